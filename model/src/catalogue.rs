@@ -1,0 +1,136 @@
+//! What is known of the bus modules. The vendor publishes no full list, so other names are allowed.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Contatto,
+    Domino,
+}
+
+/// What each address of a module holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    Points(u32),
+    Values { channels: u32, max: u16 },
+    Unknown,
+}
+
+/// How many addresses of each kind a module takes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct AddressCounts {
+    pub inputs: usize,
+    pub outputs: usize,
+    pub virtuals: usize,
+}
+
+#[derive(Debug)]
+pub struct Model {
+    pub name: &'static str,
+    pub family: Family,
+    pub purpose: &'static str,
+    pub addresses: Option<AddressCounts>,
+    pub layout: Layout,
+    /// The code that a Domino controller's module map shows.
+    pub type_code: Option<u8>,
+}
+
+const fn contatto(name: &'static str, purpose: &'static str) -> Model {
+    Model {
+        name,
+        family: Family::Contatto,
+        purpose,
+        addresses: None,
+        layout: Layout::Unknown,
+        type_code: None,
+    }
+}
+
+const fn domino(name: &'static str, purpose: &'static str) -> Model {
+    Model { family: Family::Domino, ..contatto(name, purpose) }
+}
+
+impl Model {
+    const fn takes(self, inputs: usize, outputs: usize, virtuals: usize) -> Self {
+        Self { addresses: Some(AddressCounts { inputs, outputs, virtuals }), ..self }
+    }
+
+    const fn points(self, points: u32) -> Self {
+        Self { layout: Layout::Points(points), ..self }
+    }
+
+    const fn values(self, channels: u32, max: u16) -> Self {
+        Self { layout: Layout::Values { channels, max }, ..self }
+    }
+
+    const fn code(self, type_code: u8) -> Self {
+        Self { type_code: Some(type_code), ..self }
+    }
+}
+
+pub const MODELS: &[Model] = &[
+    contatto("MOD8I/A", "8 inputs").takes(1, 0, 0).points(8),
+    contatto("MODINP2/A", "8 inputs").takes(1, 0, 0).points(8),
+    contatto("MOD32I/A", "32 inputs"),
+    contatto("MOD8R", "8 relays").takes(0, 1, 0).points(8),
+    contatto("MODPNP", "8 transistor outputs").takes(0, 1, 0).points(8),
+    contatto("MOD4-4R", "4 inputs, 4 relays").takes(1, 1, 0).points(4),
+    contatto("MOD2DM", "2 dimmers").takes(2, 2, 0).values(1, 255),
+    contatto("MOAN/I", "0–10 V input").takes(1, 0, 0).values(1, 255),
+    contatto("MOAN/U", "0–10 V output").takes(0, 1, 0).values(1, 255),
+    contatto("MOAN/I4", "Analog inputs"),
+    contatto("MOD2PT", "Temperature inputs"),
+    contatto("MODNTC", "Temperature inputs"),
+    contatto("MOD4AM12", "4 analog inputs").takes(1, 0, 0).values(4, 4095),
+    contatto("MODCNT", "4 pulse counters").takes(1, 0, 0).values(4, u16::MAX),
+    contatto("MOD4TP/I", "4 shutters").takes(1, 1, 0).values(4, u16::MAX),
+    contatto("MODDALI", "DALI gateway").values(4, u16::MAX),
+    contatto("MODDMX", "DMX gateway"),
+    contatto("CLIMA", "Room thermostat").takes(1, 0, 0).values(1, 255),
+    contatto("MODLC", ""),
+    contatto("MODGSM3", ""),
+    contatto("MODTPD", ""),
+    contatto("MODHT", ""),
+    contatto("MODANA", ""),
+    domino("DF4I", "4 inputs").takes(1, 0, 0).points(4).code(65),
+    domino("DF4I/V", "4 inputs, 12 virtual points").takes(1, 0, 3).points(4).code(69),
+    domino("DF8IL", "8 inputs, 8 virtual points").takes(2, 0, 2).points(4).code(133),
+    domino("DF4RP", "4 relays").takes(0, 1, 0).points(4).code(82),
+    domino("DF4R", "4 relays").takes(0, 1, 0).points(4),
+    domino("DFTP", "2 shutters").takes(0, 1, 0).points(4),
+    domino("DFTP/I", "2 shutters with inputs").takes(1, 1, 0).points(4).code(68),
+    domino("DFDI", "Dimmer").takes(0, 1, 0).values(1, 100).code(51),
+    domino("DFDV", "Dimmer").takes(0, 1, 0).values(1, 100).code(243),
+    domino("DFDM", "Dimmer").takes(0, 1, 0).values(1, 100),
+    domino("DFTA", "Temperature input").takes(1, 0, 0).values(1, 4095),
+    domino("DFAI", "2 analog inputs"),
+    domino("DFDALI", "DALI gateway").values(1, u16::MAX),
+    domino("DF8I", ""),
+    domino("DF2R", ""),
+    domino("DF4IL", ""),
+    domino("DF4RP/I", ""),
+    domino("DFDT", ""),
+    domino("DFDMX", ""),
+    domino("DFCT", ""),
+    domino("DFTZ", ""),
+    domino("DFLUX", ""),
+    domino("DFSUN", ""),
+    domino("DFMETEO", ""),
+    domino("DFCC", ""),
+    domino("DFCK3", ""),
+    domino("DFWRX", ""),
+];
+
+pub fn find(name: &str) -> Option<&'static Model> {
+    MODELS.iter().find(|model| model.name.eq_ignore_ascii_case(name))
+}
+
+/// The family that a module name belongs to, whether or not the catalogue lists it.
+pub fn family_of(name: &str) -> Option<Family> {
+    let begins =
+        |prefix: &str| name.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix));
+    match find(name) {
+        Some(model) => Some(model.family),
+        None if begins("MOD") || begins("MOAN") => Some(Family::Contatto),
+        None if begins("DF") => Some(Family::Domino),
+        None => None,
+    }
+}

@@ -1,0 +1,80 @@
+//! The stored form of a program: `MRST`, a version, the program in postcard, and a CRC-32.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use crc::{CRC_32_ISO_HDLC, Crc};
+
+use crate::program::Program;
+use crate::validate::validate;
+
+const MAGIC: &[u8; 4] = b"MRST";
+const CHECKSUM: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
+
+/// A program that has been checked, so that the vm can run it without panicking. Cheap to clone.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Image(Arc<Program>);
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ImageError {
+    #[error("this is not a Morsetto program image")]
+    NotAnImage,
+    #[error("the image has format version {0}, and this Morsetto reads up to {max}", max = Image::VERSION)]
+    UnknownVersion(u16),
+    #[error("the image is larger than the limit of {} MiB", Image::MAX_BYTES >> 20)]
+    TooLarge,
+    #[error("the image is damaged or cut short")]
+    Damaged,
+    #[error("the image is not a valid program: {0}")]
+    Invalid(&'static str),
+}
+
+impl Image {
+    pub const VERSION: u16 = 1;
+    pub const MAX_BYTES: usize = 32 << 20;
+
+    pub fn new(program: Program) -> Result<Self, ImageError> {
+        validate(&program).map_err(ImageError::Invalid)?;
+        Ok(Self(Arc::new(program)))
+    }
+
+    pub fn is_image(bytes: &[u8]) -> bool {
+        // The version's high byte keeps a text that begins with these letters from matching.
+        bytes.starts_with(MAGIC) && bytes.get(MAGIC.len() + 1) == Some(&0)
+    }
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let header = [MAGIC.as_slice(), &Self::VERSION.to_le_bytes()].concat();
+        let mut bytes = postcard::to_extend(&*self.0, header).expect("a Vec takes any program");
+        bytes.extend(CHECKSUM.checksum(&bytes).to_le_bytes());
+        bytes
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, ImageError> {
+        if bytes.len() > Self::MAX_BYTES {
+            return Err(ImageError::TooLarge);
+        }
+        let after_magic = bytes.strip_prefix(MAGIC).ok_or(ImageError::NotAnImage)?;
+        let (version, rest) = after_magic.split_first_chunk().ok_or(ImageError::Damaged)?;
+        let version = u16::from_le_bytes(*version);
+        if version != Self::VERSION {
+            return Err(ImageError::UnknownVersion(version));
+        }
+        let (body, checksum) = rest.split_last_chunk::<4>().ok_or(ImageError::Damaged)?;
+        if CHECKSUM.checksum(&bytes[..bytes.len() - checksum.len()]).to_le_bytes() != *checksum {
+            return Err(ImageError::Damaged);
+        }
+        match postcard::take_from_bytes(body) {
+            Ok((program, [])) => Self::new(program),
+            _ => Err(ImageError::Damaged),
+        }
+    }
+}
+
+impl Deref for Image {
+    type Target = Program;
+
+    fn deref(&self) -> &Program {
+        &self.0
+    }
+}

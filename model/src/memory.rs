@@ -1,0 +1,430 @@
+//! The controllers' RAM maps. What differs between targets is data here.
+
+use std::ops::{Range, RangeInclusive};
+
+use crate::{Bit, Place};
+
+/// A run of numbered cells, such as the input modules or the registers.
+#[derive(Clone, Debug)]
+pub struct Bank {
+    /// The byte that number 0 has, or would have.
+    base: u32,
+    pub numbers: RangeInclusive<u32>,
+    stride: u32,
+    pub channels: u32,
+    channel_stride: u32,
+    /// The width of a cell: 8 or 16.
+    pub bits: u32,
+}
+
+impl Bank {
+    const fn words(base: u32, numbers: RangeInclusive<u32>) -> Self {
+        Self { base, numbers, stride: 2, channels: 1, channel_stride: 0, bits: 16 }
+    }
+
+    const fn bytes(base: u32, numbers: RangeInclusive<u32>) -> Self {
+        Self { base, numbers, stride: 1, channels: 1, channel_stride: 0, bits: 8 }
+    }
+
+    const fn every(self, stride: u32) -> Self {
+        Self { stride, ..self }
+    }
+
+    const fn four_channels(self, channel_stride: u32) -> Self {
+        Self { channels: 4, channel_stride, ..self }
+    }
+
+    /// The cell of a number and a channel (from 1) that the bank has.
+    pub const fn cell(&self, number: u32, channel: u32) -> Place {
+        let byte = self.base + number * self.stride + (channel - 1) * self.channel_stride;
+        if self.bits == 16 { Place::Word(byte) } else { Place::Byte(byte) }
+    }
+
+    /// Every channel of one number.
+    pub fn cells(&self, number: u32) -> impl Iterator<Item = Place> {
+        (1..=self.channels).map(move |channel| self.cell(number, channel))
+    }
+
+    pub fn extent(&self) -> Range<u32> {
+        let last = self.cell(*self.numbers.end(), self.channels);
+        self.cell(*self.numbers.start(), 1).first_byte()..last.bytes().end
+    }
+
+    /// The number and channel of the cell that holds this byte.
+    pub fn find(&self, byte: u32) -> Option<(u32, u32)> {
+        let offset = byte.checked_sub(self.base)?;
+        let (number, channel) = match self.channel_stride {
+            0 => (offset / self.stride, 1),
+            outer if outer > self.stride => (offset % outer / self.stride, offset / outer + 1),
+            inner => (offset / self.stride, offset % self.stride / inner + 1),
+        };
+        let exists = self.numbers.contains(&number) && channel <= self.channels;
+        (exists && self.cell(number, channel).bytes().contains(&byte)).then_some((number, channel))
+    }
+}
+
+/// The virtual points that the firmware drives or obeys, by number.
+#[derive(Debug)]
+pub struct SystemPoints {
+    pub module_fault: u32,
+    pub bus_fault: u32,
+    pub blink: u32,
+    pub ready: u32,
+    pub ready_after_ms: u64,
+    pub suspend: Option<u32>,
+    /// While it is on, clocks run an hour ahead. Targets without it change by themselves.
+    pub summer_time: Option<u32>,
+    pub reserved: RangeInclusive<u32>,
+    /// The reserved points that a program may write.
+    pub writable: &'static [u32],
+    pub purposes: &'static [(RangeInclusive<u32>, &'static str)],
+}
+
+impl SystemPoints {
+    pub fn purpose(&self, number: u32) -> Option<&'static str> {
+        let known = self.purposes.iter().find(|(numbers, _)| numbers.contains(&number));
+        known.map(|&(_, purpose)| purpose).or(self.reserved.contains(&number).then_some("Reserved"))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ClockField {
+    Hour,
+    Minute,
+    Second,
+    Weekday,
+    Day,
+    Month,
+    Year,
+}
+
+/// Where the clock shows in RAM, in BCD.
+#[derive(Debug)]
+pub struct ClockMap {
+    pub extent: Range<u32>,
+    pub fields: [(ClockField, u32); 7],
+    /// Monday is always 1.
+    pub sunday: u8,
+    pub write_clears_seconds: bool,
+}
+
+/// How modules and their faults are listed in RAM.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ModuleTables {
+    /// A word of kind and channels for each module, and a diagnostic byte.
+    Contatto { map: u32, diagnostics: u32 },
+    /// Four bytes for each module, and a diagnostic byte.
+    Domino { map: u32, diagnostics: u32 },
+    /// A bit for each module in each table.
+    Bitmaps { highest: u32, configured: u32, failed: u32, doubled: u32, counters: u32, analog: u32 },
+}
+
+/// A list of time-stamped records.
+#[derive(Clone, Copy, Debug)]
+pub struct RecordList {
+    pub count: Place,
+    pub records: u32,
+    pub capacity: u32,
+    pub record_bytes: u32,
+    pub ring: Option<RingControls>,
+}
+
+/// What lets a supervisor delete the oldest records of a list.
+#[derive(Clone, Copy, Debug)]
+pub struct RingControls {
+    pub delete: Place,
+    /// Holds the word number of the oldest record.
+    pub first: Place,
+    pub full_point: u32,
+}
+
+impl RecordList {
+    pub fn extent(&self) -> Range<u32> {
+        self.records..self.records + self.capacity * self.record_bytes
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RecordFormat {
+    Contatto,
+    Domino,
+    Classic,
+}
+
+#[derive(Debug)]
+pub struct MemoryMap {
+    pub inputs: Bank,
+    pub outputs: Bank,
+    /// The cells that hold the virtual points, lowest point first.
+    pub virtual_cells: Bank,
+    pub virtual_points: u32,
+    pub bus_virtuals: Option<Bank>,
+    pub registers: Option<Bank>,
+    pub counters: Bank,
+    /// Each timer's time left, in tenths of a second.
+    pub timers: Bank,
+    pub first_automatic_timer: u32,
+    pub counter_modules: Option<Bank>,
+    pub analog_modules: Option<Bank>,
+    /// A byte for each counter module; each of its low bits clears a channel.
+    pub counter_module_resets: Option<Bank>,
+    /// A set bit takes an output point away from its equation.
+    pub manual_outputs: Option<Bank>,
+    /// Where a supervisor writes virtual points, if not where it reads them.
+    pub new_virtual_cells: Option<Bank>,
+    /// The first byte of a bitmap of counter cells that have changed.
+    pub changed_counters: Option<u32>,
+    /// Where the map has words, `@RAM` reads two bytes; otherwise one.
+    pub has_words: bool,
+    pub has_scheduler: bool,
+    /// Whether an output module's own state wins over RAM, unless the program says otherwise.
+    pub field_wins_by_default: bool,
+    pub clock: Option<ClockMap>,
+    pub system: SystemPoints,
+    pub module_tables: ModuleTables,
+    pub record_format: RecordFormat,
+    pub events: RecordList,
+    pub values: Option<RecordList>,
+    pub modem_alarms: Option<RecordList>,
+}
+
+impl MemoryMap {
+    /// The bit of a virtual point that this target has.
+    pub const fn virtual_point(&self, number: u32) -> Bit {
+        let cells = &self.virtual_cells;
+        cells.cell((number - 1) / cells.bits + 1, 1).bit((number - 1) % cells.bits)
+    }
+
+    pub fn virtual_number(&self, bit: Bit) -> Option<u32> {
+        let cells = &self.virtual_cells;
+        let (cell, _) = cells.find(bit.byte())?;
+        Some((cell - 1) * cells.bits + cells.cell(cell, 1).index_of(bit) + 1)
+    }
+
+    /// The banks whose values come from field modules.
+    pub fn input_banks(&self) -> impl Iterator<Item = &Bank> {
+        [Some(&self.inputs), self.counter_modules.as_ref(), self.analog_modules.as_ref()]
+            .into_iter()
+            .flatten()
+    }
+}
+
+/// The points and limits that only the modern controllers have.
+pub mod modern {
+    pub const SCRIPT_TIMEOUT_POINT: u32 = 2004;
+    pub const SCRIPT_ERROR_POINT: u32 = 2005;
+    pub const DAYLIGHT_POINT: u32 = 2014;
+
+    /// Words from here on cannot be reached by a script's pointers or `@WORD`.
+    pub const SCRIPT_WORDS: u32 = 0x8000;
+    /// The manuals do not say where script variables live, so they go where no script can name.
+    pub const FIRST_VARIABLE_WORD: u16 = 0xF000;
+    pub const MAX_VARIABLES: usize = 0xF00;
+}
+
+/// The weekly scheduler's RAM, in word numbers.
+pub mod scheduler {
+    pub const ZONES: u16 = 16;
+    pub const SLOTS: u16 = 8;
+    /// An on and an off time for each slot, then the word that enables the slots.
+    pub const DAY_WORDS: u16 = 2 * SLOTS + 1;
+    pub const ZONE_WORDS: u16 = 128;
+    pub const TABLES: u16 = 6144;
+    pub const WINDOW: u16 = 1280;
+    pub const WINDOW_ZONE: u16 = 1297;
+    pub const WINDOW_DAY: u16 = 1298;
+    pub const WINDOW_COPY: u16 = 1299;
+
+    /// The first word of a day's table. Zones and days (Monday first) count from 1.
+    pub const fn day_table(zone: u16, day: u16) -> u16 {
+        TABLES + (zone - 1) * ZONE_WORDS + (day - 1) * DAY_WORDS
+    }
+}
+
+/// The classic controllers' own places.
+pub mod classic {
+    /// The microcontroller's internal RAM follows the external one, as Modbus numbers it.
+    pub const INTERNAL_RAM: u32 = 0x8000;
+    /// A bit for each virtual point whose message is in the serial display's queue.
+    pub const MESSAGE_QUEUE: u32 = 0x700;
+    pub const LAST_MODEM_ALARM: u32 = INTERNAL_RAM + 0x8A;
+}
+
+const fn ring(count_word: u16, records: u32, capacity: u32, full_point: u32) -> RecordList {
+    let (delete, first) = (Place::word_number(count_word + 1), Place::word_number(count_word + 2));
+    RecordList {
+        count: Place::word_number(count_word),
+        records,
+        capacity,
+        record_bytes: 8,
+        ring: Some(RingControls { delete, first, full_point }),
+    }
+}
+
+const MODERN_CLOCK: ClockMap = ClockMap {
+    extent: 0xF00..0xF0E,
+    fields: [
+        (ClockField::Hour, 0xF01),
+        (ClockField::Minute, 0xF03),
+        (ClockField::Second, 0xF05),
+        (ClockField::Weekday, 0xF07),
+        (ClockField::Day, 0xF09),
+        (ClockField::Month, 0xF0B),
+        (ClockField::Year, 0xF0D),
+    ],
+    sunday: 7,
+    write_clears_seconds: false,
+};
+
+const MODERN_POINTS: SystemPoints = SystemPoints {
+    module_fault: 2001,
+    bus_fault: 2002,
+    blink: 2003,
+    ready: 2010,
+    ready_after_ms: 500,
+    suspend: Some(2032),
+    summer_time: None,
+    reserved: 2001..=2032,
+    writable: &[2004, 2005, 2019, 2032],
+    purposes: &[
+        (2001..=2001, "Module fault"),
+        (2002..=2002, "Bus fault"),
+        (2003..=2003, "Blinks every second"),
+        (2004..=2004, "A script ran too long"),
+        (2005..=2005, "A script failed"),
+        (2008..=2008, "Event list full"),
+        (2009..=2009, "Value log full"),
+        (2010..=2010, "Start-up finished"),
+        (2011..=2011, "COM1 silent"),
+        (2012..=2012, "COM2 silent"),
+        (2014..=2014, "Daylight"),
+        (2016..=2016, "WEBS silent"),
+        (2017..=2017, "A Modbus slave is silent"),
+        (2018..=2018, "COM4 silent"),
+        (2019..=2019, "Restart Ethernet"),
+        (2020..=2027, "Ethernet socket silent"),
+        (2032..=2032, "Hold the program"),
+    ],
+};
+
+pub(crate) const MCP4: MemoryMap = MemoryMap {
+    inputs: Bank::words(0, 1..=127).four_channels(0x100),
+    outputs: Bank::words(0x400, 1..=127).four_channels(0x100),
+    virtual_cells: Bank::words(0x900, 1..=127),
+    virtual_points: 2032,
+    bus_virtuals: None,
+    registers: Some(Bank::words(0x1000, 0..=1023)),
+    counters: Bank::words(0x1800, 0..=1023),
+    timers: Bank::words(0x2000, 0..=511).every(8),
+    first_automatic_timer: 1,
+    counter_modules: None,
+    analog_modules: None,
+    counter_module_resets: Some(Bank::bytes(0xEB00, 1..=127)),
+    manual_outputs: None,
+    new_virtual_cells: None,
+    changed_counters: None,
+    has_words: true,
+    has_scheduler: true,
+    field_wins_by_default: false,
+    clock: Some(MODERN_CLOCK),
+    system: MODERN_POINTS,
+    module_tables: ModuleTables::Contatto { map: 0xE800, diagnostics: 0xEA00 },
+    record_format: RecordFormat::Contatto,
+    events: ring(1928, 0x4000, 2048, 2008),
+    values: Some(ring(1931, 0xA000, 1024, 2009)),
+    modem_alarms: None,
+};
+
+pub(crate) const DFCP4: MemoryMap = MemoryMap {
+    inputs: Bank::words(0, 1..=255),
+    outputs: Bank::words(0x400, 1..=255),
+    // The manual gives these no place; this one is unused in its map.
+    bus_virtuals: Some(Bank::words(0x200, 1..=255)),
+    counter_module_resets: None,
+    field_wins_by_default: true,
+    module_tables: ModuleTables::Domino { map: 0xE800, diagnostics: 0xF000 },
+    record_format: RecordFormat::Domino,
+    ..MCP4
+};
+
+pub(crate) const MCP: MemoryMap = MemoryMap {
+    inputs: Bank::bytes(0, 1..=127),
+    outputs: Bank::bytes(0x80, 1..=127),
+    virtual_cells: Bank::bytes(0x100, 1..=125),
+    virtual_points: 1000,
+    bus_virtuals: None,
+    registers: None,
+    counters: Bank::bytes(0x500, 0..=511),
+    timers: Bank::words(0x1000, 0..=255).every(4),
+    first_automatic_timer: 0,
+    counter_modules: Some(Bank::words(0x1400, 1..=127).every(8).four_channels(2)),
+    analog_modules: Some(Bank::words(0x1800, 1..=127).every(8).four_channels(2)),
+    counter_module_resets: Some(Bank::bytes(0x3000, 1..=127)),
+    manual_outputs: Some(Bank::bytes(0x180, 1..=127)),
+    new_virtual_cells: Some(Bank::bytes(0x200, 1..=125)),
+    changed_counters: Some(0x780),
+    has_words: false,
+    has_scheduler: false,
+    field_wins_by_default: false,
+    clock: None,
+    system: SystemPoints {
+        module_fault: 1000,
+        bus_fault: 999,
+        blink: 997,
+        ready: 998,
+        ready_after_ms: 0,
+        suspend: None,
+        summer_time: Some(994),
+        reserved: 993..=1000,
+        writable: &[994],
+        purposes: &[
+            (994..=994, "Summer time"),
+            (997..=997, "Blinks every second"),
+            (998..=998, "Start-up finished"),
+            (999..=999, "Bus fault"),
+            (1000..=1000, "Module fault"),
+        ],
+    },
+    module_tables: ModuleTables::Bitmaps {
+        highest: classic::INTERNAL_RAM + 0x13F,
+        configured: classic::INTERNAL_RAM + 0x140,
+        failed: classic::INTERNAL_RAM + 0x160,
+        doubled: classic::INTERNAL_RAM + 0x180,
+        counters: classic::INTERNAL_RAM + 0x1C0,
+        analog: classic::INTERNAL_RAM + 0x1D0,
+    },
+    record_format: RecordFormat::Classic,
+    events: RecordList {
+        count: Place::Word(0x2000),
+        records: 0x2004,
+        capacity: 1023,
+        record_bytes: 4,
+        ring: None,
+    },
+    values: None,
+    modem_alarms: Some(RecordList {
+        count: Place::Byte(0x300),
+        records: 0x304,
+        capacity: 127,
+        record_bytes: 4,
+        ring: None,
+    }),
+};
+
+pub(crate) const MCP_PLUS: MemoryMap = MemoryMap {
+    clock: Some(ClockMap {
+        extent: 0x289..0x290,
+        fields: [
+            (ClockField::Year, 0x289),
+            (ClockField::Weekday, 0x28A),
+            (ClockField::Month, 0x28B),
+            (ClockField::Day, 0x28C),
+            (ClockField::Hour, 0x28D),
+            (ClockField::Minute, 0x28E),
+            (ClockField::Second, 0x28F),
+        ],
+        sunday: 0,
+        write_clears_seconds: true,
+    }),
+    ..MCP
+};

@@ -1,0 +1,223 @@
+//! Which places each part of a program reads and writes.
+
+use super::*;
+use crate::memory::{MemoryMap, scheduler};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// A change of it wakes the equation.
+    Watched,
+    /// Read only when something else wakes the equation or runs the script.
+    Sampled,
+    Written,
+    /// Named without being read or written, as in `WORD(V1)`.
+    Mentioned,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Access {
+    pub place: Place,
+    pub role: Role,
+}
+
+struct Visitor<F>(F);
+
+impl<F: FnMut(Access)> Visitor<F> {
+    fn places(&mut self, role: Role, places: impl IntoIterator<Item = impl Into<Place>>) {
+        places.into_iter().for_each(|place| (self.0)(Access { place: place.into(), role }));
+    }
+
+    fn values(&mut self, role: Role, values: impl IntoIterator<Item = Value>) {
+        self.places(role, values.into_iter().filter_map(Value::place));
+    }
+
+    fn contacts(&mut self, contacts: impl IntoIterator<Item = Contact>) {
+        self.places(Role::Watched, contacts.into_iter().map(|contact| contact.bit));
+    }
+
+    fn preset(&mut self, value: Value, command: Command) {
+        self.values(if command.on_level { Role::Watched } else { Role::Sampled }, [value]);
+    }
+
+    fn formula(&mut self, formula: &Formula, map: &MemoryMap) {
+        for term in formula.terms() {
+            match *term {
+                Term::Contact(contact) => self.contacts([contact]),
+                Term::Set(command) | Term::Reset(command) => self.contacts([command.contact]),
+                Term::Compare(Comparison { source, threshold, hysteresis, .. }) => {
+                    self.values(Role::Watched, [Value::Stored(source), threshold, hysteresis]);
+                }
+                Term::Clock(range) => {
+                    self.values(Role::Watched, [range.from.minutes, range.to.minutes]);
+                    self.places(Role::Watched, map.system.summer_time.map(|point| map.virtual_point(point)));
+                }
+                Term::Date(range) => self.values(Role::Watched, [range.from, range.to]),
+            }
+        }
+    }
+
+    fn counter(&mut self, counter: &Counter) {
+        self.places(Role::Written, [counter.output]);
+        self.places(Role::Written, counter.copies.iter().copied());
+        self.places(Role::Written, (!counter.inputs.is_empty()).then_some(counter.count));
+        self.values(Role::Watched, [Value::Stored(counter.count), counter.threshold]);
+        self.values(Role::Sampled, [counter.min, counter.max]);
+        self.values(
+            Role::Sampled,
+            counter.rollover.map(|(Rollover::Above(value) | Rollover::At(value))| value),
+        );
+        for &(action, command) in &counter.inputs {
+            self.contacts([command.contact]);
+            if let CounterAction::Step(value) | CounterAction::Preset(value) = action {
+                self.preset(value, command);
+            }
+        }
+    }
+
+    fn storage(&mut self, role: Role, storage: Storage) {
+        match storage {
+            Storage::Direct(place) => self.places(role, [place]),
+            Storage::Pointed { pointer, .. } => self.places(Role::Sampled, [pointer]),
+        }
+    }
+}
+
+impl Formula {
+    pub fn visit_accesses(&self, map: &MemoryMap, visit: impl FnMut(Access)) {
+        Visitor(visit).formula(self, map);
+    }
+}
+
+impl Rule {
+    /// The point or word on the left of the `=`, for the rules that have one.
+    pub fn output(&self) -> Option<Place> {
+        match self {
+            Self::Logic(Logic { output, .. })
+            | Self::Toggle(Toggle { output, .. })
+            | Self::Timer(Timer { output, .. })
+            | Self::Schedule(Schedule { output, .. }) => Some((*output).into()),
+            Self::Counter(counter) => Some(counter.output.into()),
+            Self::Arithmetic(Arithmetic { output, .. })
+            | Self::Codes(CodeSender { output, .. })
+            | Self::Dali(Dali { output, .. }) => Some(*output),
+            Self::Sun(_) | Self::Events(_) | Self::Values(_) | Self::Alarms(_) | Self::Modem(_) => None,
+        }
+    }
+
+    pub fn visit_accesses(&self, map: &MemoryMap, visit: impl FnMut(Access)) {
+        let mut visitor = Visitor(visit);
+        if !matches!(self, Self::Counter(_)) {
+            visitor.places(Role::Written, self.output());
+        }
+        match self {
+            Self::Logic(logic) => {
+                visitor.formula(&logic.formula, map);
+                visitor.contacts(logic.clears.iter().map(|&(contact, _)| contact));
+                visitor.places(Role::Mentioned, logic.clears.iter().map(|&(_, channel)| channel));
+            }
+            Self::Toggle(toggle) => {
+                visitor.contacts(toggle.inputs.iter().map(|(_, command)| command.contact))
+            }
+            Self::Counter(counter) => visitor.counter(counter),
+            Self::Timer(timer) => {
+                visitor.contacts([timer.trigger]);
+                visitor.contacts(timer.halts.iter().copied());
+                visitor.contacts(timer.zeroes.iter().map(|command| command.contact));
+                visitor.values(Role::Sampled, [timer.on_delay, timer.off_delay]);
+            }
+            Self::Arithmetic(arithmetic) => {
+                for place in arithmetic.terms.iter().filter_map(|term| term.value.place()) {
+                    visitor.places(
+                        if place == arithmetic.output { Role::Sampled } else { Role::Watched },
+                        [place],
+                    );
+                }
+                for &(value, command) in &arithmetic.presets {
+                    visitor.contacts([command.contact]);
+                    visitor.preset(value, command);
+                }
+            }
+            Self::Codes(sender) => visitor.contacts(sender.codes.iter().map(|&(contact, _)| contact)),
+            Self::Dali(dali) => {
+                for route in &dali.routes {
+                    let role = if route.source == dali.output { Role::Sampled } else { Role::Watched };
+                    visitor.places(role, [route.source]);
+                    visitor.values(Role::Sampled, route.offset);
+                }
+            }
+            Self::Schedule(schedule) => {
+                let first = scheduler::day_table(u16::from(schedule.zone).clamp(1, scheduler::ZONES), 1);
+                visitor
+                    .places(Role::Watched, (first..first + 7 * scheduler::DAY_WORDS).map(Place::word_number));
+            }
+            Self::Sun(sun) => {
+                let registers = [sun.sunrise.register, sun.sunset.register, sun.azimuth, sun.elevation];
+                visitor.places(Role::Written, registers.into_iter().flatten());
+                visitor.places(Role::Written, [sun.daylight]);
+            }
+            Self::Events(list) => visitor.places(Role::Watched, list.watches.iter().map(|watch| watch.point)),
+            Self::Modem(modem) => {
+                visitor.places(Role::Watched, modem.watches.iter().map(|watch| watch.point))
+            }
+            Self::Values(log) => visitor.places(Role::Watched, log.sources.iter().map(|value| value.source)),
+            Self::Alarms(panel) => {
+                visitor.places(Role::Written, panel.siren);
+                visitor.contacts(panel.acknowledge.into_iter().chain(panel.reset));
+                visitor.contacts(panel.alarms.iter().map(|alarm| alarm.contact));
+            }
+        }
+    }
+}
+
+impl Action {
+    /// Reads come before the write, as they do when the statement runs.
+    pub fn visit_accesses(&self, visit: impl FnMut(Access)) {
+        let mut visitor = Visitor(visit);
+        for step in self.calculations() {
+            match *step {
+                Calculation::Load(storage) => visitor.storage(Role::Sampled, storage),
+                Calculation::WordOf(place) => visitor.places(Role::Mentioned, [place]),
+                _ => {}
+            }
+        }
+        if let Self::Assign(storage, _) = *self {
+            visitor.storage(Role::Written, storage);
+        }
+    }
+}
+
+impl Program {
+    /// Everything that the equations and scripts touch, and the points that directives drive.
+    pub fn visit_accesses(&self, mut visit: impl FnMut(Access)) {
+        for equation in &self.equations {
+            equation.rule.visit_accesses(self.target.memory(), &mut visit);
+        }
+        for statement in self.scripting.bodies().flatten() {
+            statement.action.visit_accesses(&mut visit);
+        }
+        let mut visitor = Visitor(visit);
+        visitor.contacts(self.scripting.scripts.iter().filter_map(|script| match script.trigger? {
+            Trigger::Edge(contact) => Some(contact),
+            Trigger::EverySeconds(_) => None,
+        }));
+        visitor.places(Role::Written, self.settings.fail_points.iter().map(|&(point, _)| point));
+        for slave in &self.settings.modbus_slaves {
+            visitor.places(Role::Written, slave.silent_point);
+            for block in &slave.blocks {
+                visitor.places(Role::Written, self.target.memory().places_in(block.registers));
+            }
+        }
+    }
+}
+
+impl Settings {
+    pub fn ranges(&self) -> impl Iterator<Item = PlaceRange> {
+        let plain = [&self.shared, &self.network, &self.field_to_ram, &self.ram_to_field];
+        (plain.into_iter().flatten().copied())
+            .chain(self.power_on.iter().map(|&(range, _)| range))
+            .chain(self.fail_values.iter().map(|&(range, _)| range))
+            .chain(
+                self.modbus_slaves.iter().flat_map(|slave| slave.blocks.iter().map(|block| block.registers)),
+            )
+    }
+}

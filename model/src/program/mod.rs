@@ -1,0 +1,144 @@
+//! A compiled program. Both dialects lower to these operations.
+//!
+//! These types are the image format: after a change to their shape, raise the version in
+//! `image.rs` and keep reading the older one.
+
+mod access;
+mod equation;
+mod formula;
+mod script;
+mod settings;
+
+pub use access::{Access, Role};
+pub use equation::*;
+pub use formula::*;
+pub use script::*;
+use serde::{Deserialize, Serialize};
+pub use settings::*;
+
+use crate::{Bit, Place, Target};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Program {
+    pub target: Target,
+    pub settings: Settings,
+    /// Declared modules first, then those that the program only uses.
+    pub modules: Vec<Module>,
+    pub equations: Vec<Equation>,
+    pub scripting: Scripting,
+    pub symbols: Vec<Symbol>,
+}
+
+/// A name that the program gives to an address or a number.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Symbol {
+    pub name: String,
+    pub meaning: Meaning,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Meaning {
+    Place(Place),
+    /// The opposite of a point, as for a normally closed contact.
+    Inverse(Bit),
+    Number(i32),
+}
+
+/// A number in the program, or the place to read it from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Value {
+    Constant(u16),
+    Stored(Place),
+}
+
+impl Value {
+    pub fn place(self) -> Option<Place> {
+        match self {
+            Self::Constant(_) => None,
+            Self::Stored(place) => Some(place),
+        }
+    }
+}
+
+/// A point, or its opposite.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Contact {
+    pub bit: Bit,
+    pub inverted: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Relation {
+    Less,
+    LessOrEqual,
+    Equal,
+    NotEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+impl Relation {
+    pub fn holds(self, left: u16, right: u16) -> bool {
+        match self {
+            Self::Less => left < right,
+            Self::LessOrEqual => left <= right,
+            Self::Equal => left == right,
+            Self::NotEqual => left != right,
+            Self::Greater => left > right,
+            Self::GreaterOrEqual => left >= right,
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Equal => "==",
+            Self::NotEqual => "!=",
+            Self::Greater => ">",
+            Self::GreaterOrEqual => ">=",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    And,
+    Or,
+    Xor,
+}
+
+impl Operator {
+    pub const ALL: [Self; 7] =
+        [Self::Add, Self::Subtract, Self::Multiply, Self::Divide, Self::And, Self::Or, Self::Xor];
+
+    pub fn symbol(self) -> char {
+        match self {
+            Self::Add => '+',
+            Self::Subtract => '-',
+            Self::Multiply => '*',
+            Self::Divide => '/',
+            Self::And => '&',
+            Self::Or => '|',
+            Self::Xor => '^',
+        }
+    }
+
+    /// The exact result, which the caller wraps or saturates. Division by zero has none.
+    pub fn apply(self, left: u32, right: u16) -> Option<i64> {
+        let (left, right) = (i64::from(left), i64::from(right));
+        match self {
+            Self::Add => Some(left + right),
+            Self::Subtract => Some(left - right),
+            Self::Multiply => Some(left * right),
+            Self::Divide => left.checked_div(right),
+            Self::And => Some(left & right),
+            Self::Or => Some(left | right),
+            Self::Xor => Some(left ^ right),
+        }
+    }
+}

@@ -1,0 +1,175 @@
+use serde::{Deserialize, Serialize};
+
+use crate::catalogue::{self, Layout};
+use crate::memory::{Bank, MemoryMap};
+use crate::{Address, Area, Bit, Place};
+
+/// The most places that all the ranges of a program may name together.
+pub const MAX_RANGE_PLACES: usize = 100_000;
+
+/// The configuration directives.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Settings {
+    pub address: Option<u8>,
+    pub id: Option<String>,
+    /// FXP or FXP-XT is always on; these are the protocols beside it.
+    pub protocols: Vec<(Connection, Option<Protocol>)>,
+    pub modbus_slaves: Vec<ModbusSlave>,
+    pub shared: Vec<PlaceRange>,
+    pub network: Vec<PlaceRange>,
+    pub network_nodes: Option<u8>,
+    pub public_virtuals: Option<PublicVirtuals>,
+    /// A range without a value keeps the one it had before the power cut.
+    pub power_on: Vec<(PlaceRange, Option<u16>)>,
+    pub fail_values: Vec<(PlaceRange, u16)>,
+    pub fail_points: Vec<(Bit, Vec<Port>)>,
+    pub field_to_ram: Vec<PlaceRange>,
+    pub ram_to_field: Vec<PlaceRange>,
+}
+
+/// Both ends are included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PlaceRange {
+    pub first: Place,
+    pub last: Place,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Connection {
+    Com(u8),
+    Lan,
+    /// What `PROTOCOL` sets.
+    All,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Protocol {
+    Modbus,
+    /// `MODBUS-`: the master's word numbers are one higher than the map's.
+    ModbusFromOne,
+    JohnsonControls,
+}
+
+/// A device that the controller polls as Modbus master.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ModbusSlave {
+    pub address: u8,
+    pub timeout_ms: u16,
+    pub silent_point: Option<Bit>,
+    pub blocks: Vec<ModbusBlock>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ModbusBlock {
+    /// As written in the directive: its range selects the function.
+    pub word: u16,
+    pub registers: PlaceRange,
+}
+
+/// The first virtual points, shown on the Domino bus from one address on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PublicVirtuals {
+    pub first_address: u8,
+    pub count: u16,
+    pub points_per_address: u8,
+}
+
+impl PublicVirtuals {
+    /// The internal point that a bus virtual point is another name for.
+    pub fn internal(self, address: Address) -> Option<Address> {
+        let (points, point) = (u32::from(self.points_per_address), address.point?);
+        let offset = address.number.checked_sub(self.first_address.into())?;
+        let number = offset.checked_mul(points)?.checked_add(point)?;
+        let is_published = address.area == Area::Virtual && (1..=points).contains(&point);
+        (is_published && number <= self.count.into()).then_some(Address::new(Area::Virtual, number))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Module {
+    /// As declared, in capitals. Classic programs and undeclared modules have none.
+    pub model: Option<String>,
+    pub ports: Vec<Port>,
+    pub is_declared: bool,
+}
+
+impl Module {
+    pub fn layout(&self) -> Layout {
+        self.model.as_deref().and_then(catalogue::find).map_or(Layout::Unknown, |model| model.layout)
+    }
+
+    /// How many points each of its addresses has, if the catalogue tells.
+    pub fn known_points(&self) -> Option<u32> {
+        if let Layout::Points(points) = self.layout() { Some(points) } else { None }
+    }
+}
+
+/// One bus address of a module.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Port {
+    pub kind: PortKind,
+    pub address: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum PortKind {
+    Input,
+    /// A classic 16-bit analog module.
+    Analog,
+    /// A classic counter module.
+    Counter,
+    /// Virtual points on the Domino bus.
+    Virtual,
+    Output,
+}
+
+impl PortKind {
+    pub const ALL: [Self; 5] = [Self::Input, Self::Analog, Self::Counter, Self::Virtual, Self::Output];
+
+    pub fn letter(self) -> &'static str {
+        match self {
+            Self::Input => "I",
+            Self::Analog => "A",
+            Self::Counter => "C",
+            Self::Virtual => "V",
+            Self::Output => "O",
+        }
+    }
+}
+
+impl Port {
+    /// The address as the bus sees it: outputs have one set of addresses, all others share another.
+    pub fn on_bus(self) -> Self {
+        Self { kind: if self.kind == PortKind::Output { PortKind::Output } else { PortKind::Input }, ..self }
+    }
+}
+
+impl std::fmt::Display for Port {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}{}", self.kind.letter(), self.address)
+    }
+}
+
+impl MemoryMap {
+    pub fn port_bank(&self, kind: PortKind) -> Option<&Bank> {
+        match kind {
+            PortKind::Input => Some(&self.inputs),
+            PortKind::Analog => self.analog_modules.as_ref(),
+            PortKind::Counter => self.counter_modules.as_ref(),
+            PortKind::Virtual => self.bus_virtuals.as_ref(),
+            PortKind::Output => Some(&self.outputs),
+        }
+    }
+
+    pub fn has_port(&self, port: Port) -> bool {
+        self.port_bank(port.kind).is_some_and(|bank| bank.numbers.contains(&port.address.into()))
+    }
+
+    /// The module address and channel that a place belongs to.
+    pub fn port_of(&self, place: Place) -> Option<(Port, u32)> {
+        PortKind::ALL.into_iter().find_map(|kind| {
+            let (number, channel) = self.port_bank(kind)?.find(place.first_byte())?;
+            Some((Port { kind, address: number as u8 }, channel))
+        })
+    }
+}
