@@ -1,0 +1,79 @@
+//! Turns program text into an image and diagnostics, and an image back into text.
+//!
+//! ```
+//! let compilation = morsetto_compiler::compile("O1.1 = TI1.1", None);
+//! assert_eq!(compilation.image.unwrap().equations.len(), 1);
+//! ```
+
+mod detect;
+pub mod diagnostics;
+pub mod highlight;
+pub mod limits;
+mod lints;
+mod listing;
+mod lower;
+mod query;
+mod resources;
+mod syntax;
+pub mod text;
+
+pub use detect::TargetSource;
+pub use diagnostics::{Code, Diagnostic, Severity};
+pub use listing::list;
+use morsetto_model::{Image, Span, Target};
+pub use query::Operand;
+pub use resources::{Resource, Resources, resources};
+use syntax::Names;
+
+use crate::diagnostics::Report;
+use crate::text::LineIndex;
+
+/// What came of compiling a text. There is an image exactly when there is no error.
+#[derive(Debug)]
+pub struct Compilation {
+    pub target: Target,
+    pub target_source: TargetSource,
+    pub image: Option<Image>,
+    /// In the order of the text.
+    pub diagnostics: Vec<Diagnostic>,
+    names: Names,
+}
+
+/// Compiles for `chosen`, or else for the target that the text names or implies.
+pub fn compile(source: &str, chosen: Option<Target>) -> Compilation {
+    let mut report = Report::default();
+    let source = if source.len() > limits::SOURCE_BYTES {
+        report.add(limits::exceeded(
+            Span::default(),
+            "the program is larger",
+            limits::SOURCE_BYTES >> 20,
+            "MiB",
+        ));
+        ""
+    } else {
+        source
+    };
+    let mut tree = syntax::parse(source, &mut report);
+    let (target, target_source) = detect::choose_target(source, &tree, chosen, &mut report);
+    let lowered = lower::lower(&tree, &LineIndex::new(source), target, &mut report);
+    lints::check(&lowered, &mut report);
+    let mut image = None;
+    if !report.has_errors() {
+        match Image::new(lowered.program) {
+            Ok(checked) => image = Some(checked),
+            Err(error) => report.add(Diagnostic::new(
+                Code::TooLarge,
+                Span::default(),
+                error.to_string(),
+                "make the program smaller or simpler",
+            )),
+        }
+    }
+    Compilation {
+        target,
+        target_source,
+        image,
+        diagnostics: report.finish(),
+        names: std::mem::take(&mut tree.names),
+    }
+}

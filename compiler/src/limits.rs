@@ -1,0 +1,21 @@
+//! The compiler's own limits. Each is far above any real program.
+
+use morsetto_model::Span;
+
+use crate::{Code, Diagnostic};
+
+pub const SOURCE_BYTES: usize = 4 << 20;
+/// Brackets within brackets, calls within calls, and `IF` within `IF`.
+pub const NESTING: usize = 100;
+/// Macros that call macros.
+pub const MACRO_DEPTH: usize = 32;
+/// What one name or macro argument may stand for, in tokens.
+pub const NAME_TOKENS: usize = 1_000;
+/// All that names and macros add to a program, in tokens.
+pub const EXPANDED_TOKENS: usize = 2_000_000;
+pub const DIAGNOSTICS: usize = 2_000;
+
+pub(crate) fn exceeded(span: Span, what: &str, limit: usize, unit: &str) -> Diagnostic {
+    let message = format!("{what} than the limit of {limit} {unit}");
+    Diagnostic::new(Code::TooLarge, span, message, "no controller holds that much; split or simplify it")
+}

@@ -1,0 +1,314 @@
+//! The configuration directives, and their limits.
+
+use morsetto_model::program::*;
+use morsetto_model::{Address, Area, Place, Span};
+
+use super::{Lowerer, Usage};
+use crate::syntax::tree::{self, AddressRange, Amount, Directive, Node};
+use crate::{Code, Diagnostic, limits};
+
+const MAX_SHARES: usize = 32;
+const MAX_SHARE_WORDS: u32 = 8;
+const MAX_NETWORKS: usize = 8;
+const MAX_NETWORK_WORDS: u32 = 125;
+/// Within each of these a Modbus master block keeps to one function and one numbering.
+const MODBUS_WORD_RANGES: [(u32, u32); 4] =
+    [(0, 30_000), (30_001, 39_999), (40_001, 49_999), (50_000, 65_535)];
+
+/// What has to be counted across directives.
+#[derive(Default)]
+pub struct Totals {
+    pub send_blocks: usize,
+    range_places: usize,
+    network_words: u32,
+    needs_address: Vec<Span>,
+    first_modbus: Option<(u16, Span)>,
+    com4: Option<Span>,
+}
+
+impl Lowerer<'_> {
+    fn settings(&mut self) -> &mut Settings {
+        &mut self.out.program.settings
+    }
+
+    pub(super) fn directive(&mut self, directive: &Directive) {
+        let statement = self.statement;
+        match directive {
+            Directive::Modules { model, modules } => self.declare_modules(model.as_ref(), modules),
+            Directive::PowerOn(entries) => {
+                entries.iter().for_each(|&(range, value)| self.power_on(range, value))
+            }
+            Directive::Fail(entries) => {
+                for &(written, value) in entries {
+                    let Some(range) = self.range_of(written, &[Area::Input, Area::AnalogInput], "an input")
+                    else {
+                        continue;
+                    };
+                    let value = self.constant(value, "its value", 0..=range.first.max_value().into());
+                    self.settings().fail_values.push((range, value));
+                }
+            }
+            Directive::ModuleFail(point, ports) => self.module_fail(*point, ports),
+            Directive::FieldToRam(ranges) => {
+                let ranges = self.output_ranges(ranges);
+                self.settings().field_to_ram.extend(ranges);
+            }
+            Directive::RamToField(ranges) => {
+                let ranges = self.output_ranges(ranges);
+                self.settings().ram_to_field.extend(ranges);
+            }
+            Directive::Address(address) => {
+                self.once("`ADDRESS`", statement);
+                self.settings().address = Some(*address);
+            }
+            Directive::Id(id) => {
+                self.once("`ID`", statement);
+                self.settings().id = Some(id.clone());
+            }
+            Directive::Nodes(nodes) => {
+                self.once("`NODESNUM`", statement);
+                self.settings().network_nodes = Some(*nodes);
+            }
+            Directive::PublicVirtuals(_) => _ = self.once("`PUBLICV`", statement),
+            Directive::Protocol(connection, protocol) => self.protocol(*connection, *protocol),
+            Directive::Modbus(slave) => self.modbus(slave),
+            Directive::Share(range) => self.share(*range),
+            Directive::Network(range) => self.network(*range),
+        }
+    }
+
+    fn range(&mut self, written: AddressRange) -> Option<PlaceRange> {
+        let span = written.first.span.to(written.last.span);
+        let [first, last] = [written.first, written.last].map(|end| self.place(end, Usage::Mention));
+        let range = PlaceRange { first: first?, last: last? };
+        if self.directives.range_places > MAX_RANGE_PLACES {
+            return None;
+        }
+        let count = self.map.places_in(range).count();
+        self.directives.range_places += count;
+        if count == 0 {
+            let hint = "give two of one kind, the lower first: `V1..V16`";
+            self.report.say(Code::Directive, span, "nothing lies between the ends of this range", hint);
+        } else if self.directives.range_places > MAX_RANGE_PLACES {
+            self.report.add(limits::exceeded(
+                span,
+                "the ranges name more",
+                MAX_RANGE_PLACES,
+                "points and values",
+            ));
+        }
+        (count > 0).then_some(range)
+    }
+
+    fn range_of(&mut self, written: AddressRange, areas: &[Area], what: &str) -> Option<PlaceRange> {
+        self.is_among(written.first, areas, what).then(|| self.range(written))?
+    }
+
+    fn output_ranges(&mut self, ranges: &[AddressRange]) -> Vec<PlaceRange> {
+        ranges
+            .iter()
+            .filter_map(|&range| self.range_of(range, &[Area::Output, Area::AnalogOutput], "an output"))
+            .collect()
+    }
+
+    fn power_on(&mut self, written: AddressRange, value: Option<Node<Amount>>) {
+        let areas = [Area::Output, Area::AnalogOutput, Area::Virtual, Area::Register, Area::Counter];
+        let Some(range) =
+            self.range_of(written, &areas, "an output, a virtual point, a register or a counter")
+        else {
+            return;
+        };
+        let value = value.map(|value| self.constant(value, "its value", 0..=range.first.max_value().into()));
+        self.settings().power_on.push((range, value));
+    }
+
+    fn module_fail(&mut self, written: Node<Address>, ports: &[Node<Port>]) {
+        let point = self.virtual_bit(written, Usage::Write);
+        let ports: Vec<_> = ports.iter().filter_map(|&port| self.mention_port(port)).collect();
+        match self.settings().fail_points.iter_mut().find(|(earlier, _)| *earlier == point) {
+            Some((_, watched)) => watched.extend(ports),
+            None => {
+                self.drive(point, written.span);
+                self.settings().fail_points.push((point, ports));
+            }
+        }
+    }
+
+    fn protocol(&mut self, connection: Connection, protocol: Option<Protocol>) {
+        let name = match connection {
+            Connection::Com(number) => format!("`COM{number}`"),
+            Connection::Lan => "`LAN1`".to_owned(),
+            Connection::All => "`PROTOCOL`".to_owned(),
+        };
+        self.once(&name, self.statement);
+        match protocol {
+            Some(Protocol::JohnsonControls) => {
+                let hint = "it is kept in the program; only a real MCP Plus can answer in it";
+                self.report.say(
+                    Code::NotSimulated,
+                    self.statement,
+                    "the Johnson Controls protocol is not simulated",
+                    hint,
+                );
+            }
+            Some(_) => self.directives.needs_address.push(self.statement),
+            None => {}
+        }
+        if connection == Connection::Com(4) {
+            self.directives.com4 = Some(self.statement);
+        }
+        self.settings().protocols.push((connection, protocol));
+    }
+
+    fn modbus(&mut self, slave: &tree::ModbusSlave) {
+        let tree::ModbusSlave { address, timeout_ms, .. } = *slave;
+        self.once(&format!("`MODBUS {address}`"), self.statement);
+        let (first_timeout, first) =
+            *self.directives.first_modbus.get_or_insert((timeout_ms, self.statement));
+        if first_timeout != timeout_ms {
+            let message =
+                format!("this slave's time-out is {timeout_ms} ms, and another's is {first_timeout} ms");
+            let differs = Diagnostic::new(
+                Code::Directive,
+                self.statement,
+                message,
+                "give all slaves the same time-out",
+            );
+            self.report.add(differs.see(first, "the other"));
+        }
+        let silent_point = slave.silent_point.map(|point| self.output_virtual(point));
+        let mut blocks = Vec::new();
+        for &(word, count, first) in &slave.blocks {
+            let (start, end) = (u32::from(word.value), u32::from(word.value) + u32::from(count) - 1);
+            if !MODBUS_WORD_RANGES.iter().any(|&(low, high)| low <= start && end <= high) {
+                let hint = "keep a block within 0–30000, 30001–39999, 40001–49999 or 50000–65535";
+                self.report.say(
+                    Code::NumberRange,
+                    word.span,
+                    format!("words {start} to {end} cannot be read as one block"),
+                    hint,
+                );
+            }
+            let last =
+                Address { number: first.value.number.saturating_add(u32::from(count) - 1), ..first.value };
+            let written = AddressRange { first, last: Node { value: last, span: first.span } };
+            let registers = self.range_of(written, &[Area::Register], "a register");
+            blocks.extend(registers.map(|registers| ModbusBlock { word: word.value, registers }));
+        }
+        self.settings().modbus_slaves.push(ModbusSlave { address, timeout_ms, silent_point, blocks });
+    }
+
+    /// A range for other devices to read, in whole words, and how many words it has.
+    fn published(&mut self, written: AddressRange) -> Option<(PlaceRange, u32)> {
+        let span = written.first.span.to(written.last.span);
+        let range =
+            self.range_of(written, &[Area::Virtual, Area::Register], "virtual points or registers")?;
+        let [first, last] = [range.first, range.last].map(|end| self.map.address_of(end));
+        if first.point.is_some() {
+            self.wrong(
+                span,
+                "points of bus modules cannot be published".to_owned(),
+                "name internal ones: `V1..V16`",
+            );
+            return None;
+        }
+        if first.area == Area::Register {
+            return Some((range, last.number - first.number + 1));
+        }
+        let (low, high) = (first.number - (first.number - 1) % 16, last.number.next_multiple_of(16));
+        if (low, high) != (first.number, last.number) {
+            self.report.say(
+                Code::Widened,
+                span,
+                format!("all of `V{low}..V{high}` is published"),
+                "write that range",
+            );
+        }
+        let [first, last] = [low, high].map(|number| Place::Bit(self.map.virtual_point(number)));
+        Some((PlaceRange { first, last }, (high - low + 1) / 16))
+    }
+
+    fn share(&mut self, written: AddressRange) {
+        let Some((range, words)) = self.published(written) else { return };
+        if words > MAX_SHARE_WORDS {
+            let message = format!(
+                "one `SHARE` holds {} virtual points or {MAX_SHARE_WORDS} registers at most",
+                MAX_SHARE_WORDS * 16
+            );
+            self.report.say(
+                Code::Capacity,
+                self.statement,
+                message,
+                "split the range over several `SHARE` lines",
+            );
+        }
+        if self.settings().shared.len() >= MAX_SHARES {
+            let message = format!("a program has {MAX_SHARES} `SHARE` lines at most");
+            self.report.say(
+                Code::Capacity,
+                self.statement,
+                message,
+                "share neighbouring points or registers in one line",
+            );
+        }
+        self.settings().shared.push(range);
+    }
+
+    fn network(&mut self, written: AddressRange) {
+        if self.settings().address.is_none() {
+            let hint = "put a line such as `ADDRESS = (1)` above it";
+            self.report.say(
+                Code::NeedsAddress,
+                self.statement,
+                "`NETWORK` needs an `ADDRESS` before it",
+                hint,
+            );
+        }
+        let Some((range, words)) = self.published(written) else { return };
+        self.directives.network_words += words;
+        if self.settings().network.len() >= MAX_NETWORKS {
+            let message = format!("a program has {MAX_NETWORKS} `NETWORK` lines at most");
+            self.report.say(
+                Code::Capacity,
+                self.statement,
+                message,
+                "publish neighbouring points or registers in one line",
+            );
+        } else if self.directives.network_words > MAX_NETWORK_WORDS {
+            let message = format!(
+                "this makes {} words, and a controller publishes {MAX_NETWORK_WORDS} at most",
+                self.directives.network_words
+            );
+            self.report.say(
+                Code::Capacity,
+                self.statement,
+                message,
+                "a register is one word, and so are 16 virtual points",
+            );
+        }
+        self.settings().network.push(range);
+    }
+
+    pub(super) fn finish_directives(&mut self) {
+        let Totals { needs_address, first_modbus, com4, .. } = std::mem::take(&mut self.directives);
+        let line = if self.is_classic() { "ADDRESS = 1" } else { "ADDRESS = (1)" };
+        for span in needs_address.into_iter().filter(|_| self.out.program.settings.address.is_none()) {
+            self.report.say(
+                Code::NeedsAddress,
+                span,
+                "Modbus needs an `ADDRESS`",
+                format!("add a line such as `{line}`"),
+            );
+        }
+        if let Some(((_, master), com4)) = first_modbus.zip(com4) {
+            let message = "COM4 polls the Modbus slaves, so it answers no protocol";
+            let clash = Diagnostic::new(
+                Code::Suspect,
+                com4.max(master),
+                message,
+                "use another port for the supervisor",
+            );
+            self.report.add(clash.see(com4.min(master), "also needs COM4"));
+        }
+    }
+}

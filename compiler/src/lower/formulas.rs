@@ -1,0 +1,286 @@
+//! Boolean expressions: tells logic, latches and toggles apart, and flattens them.
+
+use morsetto_model::program::*;
+use morsetto_model::{Address, Area, Bit, Span};
+
+use super::operands::ANY_WORD;
+use super::{Lowerer, Usage};
+use crate::Code;
+use crate::syntax::tree::{self, Amount, Control, Expr, Node};
+
+/// Which latch terms an expression holds, and whether an `&` joins a set to a reset.
+#[derive(Clone, Copy, Default)]
+struct LatchShape {
+    sets: bool,
+    resets: bool,
+    is_joined: bool,
+}
+
+fn latch_shape(expression: &Expr) -> LatchShape {
+    match expression {
+        Expr::Control(control) => {
+            LatchShape { sets: control.letter() == b'S', resets: control.letter() == b'R', is_joined: false }
+        }
+        Expr::Not(inner) => latch_shape(&inner.value),
+        Expr::Chain(operator, operands) => operands.iter().map(|operand| latch_shape(&operand.value)).fold(
+            LatchShape::default(),
+            |all, next| LatchShape {
+                sets: all.sets || next.sets,
+                resets: all.resets || next.resets,
+                is_joined: all.is_joined
+                    || next.is_joined
+                    || *operator != Operator::Or && (all.sets && next.resets || all.resets && next.sets),
+            },
+        ),
+        _ => LatchShape::default(),
+    }
+}
+
+fn find_control(expression: &Expr, test: fn(&Control) -> bool) -> Option<&Control> {
+    match expression {
+        Expr::Control(control) => Some(control).filter(|control| test(control)),
+        Expr::Not(inner) => find_control(&inner.value, test),
+        Expr::Chain(_, operands) => operands.iter().find_map(|operand| find_control(&operand.value, test)),
+        _ => None,
+    }
+}
+
+impl Lowerer<'_> {
+    pub(super) fn logic(&mut self, output: Bit, expression: &Node<Expr>) -> Rule {
+        if find_control(&expression.value, |control| control.letter() == b'T').is_some() {
+            let mut inputs = Vec::new();
+            self.toggle_inputs(expression, &mut inputs);
+            return Rule::Toggle(Toggle { output, inputs });
+        }
+        if let Some(logic) = self.counter_module(output, &expression.value) {
+            return Rule::Logic(logic);
+        }
+        let shape = latch_shape(&expression.value);
+        let reset = find_control(&expression.value, |control| control.letter() == b'R');
+        if let Some(reset) = reset.filter(|_| shape.sets && !shape.is_joined) {
+            let message = "set and reset are joined by `|` alone, so the output would be on all the time";
+            self.report.say(Code::LatchForm, reset.span, message, "join them with `&`: `SI1.1 & RI1.2`");
+        }
+        let mut steps = Vec::new();
+        self.flatten(expression, &mut steps);
+        Rule::Logic(Logic { output, formula: Formula(steps), clears: Vec::new() })
+    }
+
+    /// An expression that has no output, and so no terms that need one.
+    pub fn condition(&mut self, expression: &Node<Expr>) -> Formula {
+        if let Some(control) = find_control(&expression.value, |_| true) {
+            self.wrong(
+                control.span,
+                format!("a condition cannot have `{}`", control.operator),
+                "name the point alone",
+            );
+        }
+        let mut steps = Vec::new();
+        self.flatten(expression, &mut steps);
+        Formula(steps)
+    }
+
+    fn toggle_inputs(&mut self, expression: &Node<Expr>, inputs: &mut Vec<(ToggleAction, Command)>) {
+        let (message, hint) = match &expression.value {
+            Expr::Chain(Operator::Or, operands) => {
+                return operands.iter().for_each(|each| self.toggle_inputs(each, inputs));
+            }
+            Expr::Control(control)
+                if control.argument.is_none() && matches!(control.letter(), b'T' | b'S' | b'R') =>
+            {
+                let action = match control.letter() {
+                    b'T' => ToggleAction::Flip,
+                    b'S' => ToggleAction::Set,
+                    _ => ToggleAction::Reset,
+                };
+                return inputs.push((action, self.command(control)));
+            }
+            Expr::Chain(..) => (
+                "the terms of a toggle can only be joined by `|`",
+                "write `TI1.1 | RI1.2`, and put other logic in a virtual point",
+            ),
+            Expr::Not(_) => ("the `!` stands before the operator", "put it after: `T!I1.1`"),
+            _ => (
+                "each term of a toggle begins with `T`, `S` or `R`",
+                "write `SL…` to hold the output on, or `RL…` to hold it off",
+            ),
+        };
+        self.report.say(Code::ToggleForm, expression.span, message, hint);
+        // Only to find the mistakes in its addresses.
+        self.visit_operands(expression);
+    }
+
+    fn visit_operands(&mut self, expression: &Node<Expr>) {
+        match &expression.value {
+            Expr::Contact(contact) | Expr::Control(Control { contact, .. }) => _ = self.contact(*contact),
+            Expr::Not(inner) => self.visit_operands(inner),
+            Expr::Chain(_, operands) => operands.iter().for_each(|operand| self.visit_operands(operand)),
+            _ => {}
+        }
+    }
+
+    /// A threshold on an input, followed by `Z` terms that clear it.
+    fn counter_module(&mut self, output: Bit, expression: &Expr) -> Option<Logic> {
+        let Expr::Chain(Operator::And, operands) = expression else { return None };
+        let [Node { value: Expr::Compare(comparison), .. }, rest @ ..] = &operands[..] else { return None };
+        let clearing = |operand: &Node<Expr>| match operand.value {
+            Expr::Control(control) if control.operator == "Z" && control.argument.is_none() => {
+                Some(control.contact)
+            }
+            _ => None,
+        };
+        let contacts: Vec<_> = rest.iter().map(clearing).collect::<Option<_>>()?;
+        let area = if self.is_classic() { Area::CounterModule } else { Area::AnalogInput };
+        self.is_among(comparison.source, &[area], "a counter module's channel");
+        let comparison = self.comparison(comparison);
+        let clears = contacts.into_iter().map(|contact| (self.contact(contact), comparison.source)).collect();
+        Some(Logic { output, formula: Formula(vec![Step::Term(Term::Compare(comparison))]), clears })
+    }
+
+    fn flatten(&mut self, expression: &Node<Expr>, steps: &mut Vec<Step>) {
+        let term = match &expression.value {
+            Expr::Contact(contact) => Term::Contact(self.contact(*contact)),
+            Expr::Control(control) => self.latch_term(control),
+            Expr::Compare(comparison) => Term::Compare(self.comparison(comparison)),
+            Expr::Clock(moments) => Term::Clock(self.clock(moments, expression.span)),
+            Expr::Date(days) => Term::Date(self.date(days, expression.span)),
+            Expr::Not(inner) => {
+                if let Some(control) = find_control(&inner.value, |_| true) {
+                    let hint = format!("put it after the operator: `{}!I1.1`", control.operator);
+                    self.report.say(
+                        Code::LatchForm,
+                        expression.span,
+                        "a `!` cannot stand before an operator",
+                        hint,
+                    );
+                }
+                self.flatten(inner, steps);
+                return steps.push(Step::Not);
+            }
+            Expr::Chain(operator, operands) => {
+                let step = match operator {
+                    Operator::And => Step::And,
+                    Operator::Xor => Step::Xor,
+                    _ => Step::Or,
+                };
+                for (index, operand) in operands.iter().enumerate() {
+                    self.flatten(operand, steps);
+                    steps.extend((index > 0).then_some(step));
+                }
+                return;
+            }
+        };
+        steps.push(Step::Term(term));
+    }
+
+    fn latch_term(&mut self, control: &Control) -> Term {
+        let command = self.command(control);
+        let hint = match (control.letter(), control.argument) {
+            (b'S', None) => return Term::Set(command),
+            (b'R', None) => return Term::Reset(command),
+            (b'P', _) => {
+                "a preset loads a number: drive a register or an analog output with it, or put it in a counter"
+            }
+            (b'Z', _) => {
+                "`Z` goes inside a timer, or after one comparison of a counter module: `AI3 > 100 & ZI1.1`"
+            }
+            _ => "it belongs in a counter or a timer, such as `O1.1 = C0 > 9 S(1)I1.1`",
+        };
+        self.report.say(Code::Syntax, control.span, "this term cannot stand in a logic equation", hint);
+        Term::Contact(command.contact)
+    }
+
+    /// Classic `>` and `<` include the threshold.
+    pub(super) fn relation(&self, relation: Relation) -> Relation {
+        match relation {
+            Relation::Greater if self.is_classic() => Relation::GreaterOrEqual,
+            Relation::Less if self.is_classic() => Relation::LessOrEqual,
+            _ => relation,
+        }
+    }
+
+    fn comparison(&mut self, comparison: &tree::Comparison) -> Comparison {
+        let tree::Comparison { source: address, relation, threshold, hysteresis } = *comparison;
+        let source = self.cell(address, Usage::Read);
+        let allowed = || 0..=source.max_value().into();
+        if self.is_classic() && self.is_in_equation {
+            match address.value.area {
+                Area::ClassicAnalog if relation.value == Relation::Equal => {
+                    let hint = "write `A1 > 40 & A1 < 40`: both include the threshold";
+                    self.wrong(
+                        relation.span,
+                        "a classic threshold compares with `>` or `<` only".to_owned(),
+                        hint,
+                    );
+                }
+                Area::ClassicAnalog | Area::CounterModule => {}
+                _ => _ = self.is_among(address, &[], "an analog input such as `A1`, `A1.1` or `CI1.1`"),
+            }
+        }
+        Comparison {
+            source,
+            relation: self.relation(relation.value),
+            threshold: self.value(threshold, "a threshold", allowed()),
+            hysteresis: hysteresis
+                .map_or(Value::Constant(0), |amount| self.value(amount, "a hysteresis", allowed())),
+        }
+    }
+
+    fn stored_time(&mut self, Node { value, span }: Node<Address>) -> Value {
+        self.value(Node { value: Amount::Address(value), span }, "a time", ANY_WORD)
+    }
+
+    fn clock(&mut self, moments: &[Node<tree::Moment>; 2], span: Span) -> ClockRange {
+        let [(from, is_weekly), (to, ends_weekly)] = moments.map(|moment| match moment.value {
+            tree::Moment::Fixed { day, minutes } => {
+                (Moment { day, minutes: Value::Constant(minutes) }, day.is_some())
+            }
+            tree::Moment::StoredInDay(day, address) => {
+                (Moment { day, minutes: self.stored_time(address) }, day.is_some())
+            }
+            tree::Moment::StoredInWeek(address) => {
+                (Moment { day: None, minutes: self.stored_time(address) }, true)
+            }
+        });
+        if is_weekly != ends_weekly {
+            let hint = "give both a weekday, or neither; a modern register counts from Monday unless `XX:` is before it";
+            self.report.say(
+                Code::NoSuchTime,
+                moments[1].span,
+                "one time is weekly and the other daily",
+                hint,
+            );
+        } else if from == to {
+            self.report.say(
+                Code::Suspect,
+                span,
+                "this range ends when it starts, so it is never on",
+                "change one of the times",
+            );
+        }
+        ClockRange { from, to, is_weekly }
+    }
+
+    fn date(&mut self, days: &[Node<tree::Day>; 2], span: Span) -> DateRange {
+        let [from, to] = days.map(|day| self.value(day.value.number, "a date", ANY_WORD));
+        let is_yearly = days[0].value.is_yearly;
+        if is_yearly != days[1].value.is_yearly {
+            self.report.say(
+                Code::NoSuchTime,
+                days[1].span,
+                "only one of the dates has a year",
+                "give both a year, or neither",
+            );
+        } else if !is_yearly
+            && matches!((from, to), (Value::Constant(from), Value::Constant(to)) if from > to)
+        {
+            self.report.say(
+                Code::Suspect,
+                span,
+                "this range ends before it starts, so it is never on",
+                "swap the dates",
+            );
+        }
+        DateRange { from, to, is_yearly }
+    }
+}

@@ -1,0 +1,276 @@
+//! Gives addresses their places, and checks that each is of the kind that its position needs.
+
+use std::ops::RangeInclusive;
+
+use morsetto_model::program::{Command, Contact, Value};
+use morsetto_model::{Address, AddressError, Area, Bit, Place, Span, TargetSet};
+
+use super::{Lowerer, Usage, Use, titles};
+use crate::syntax::tree::{self, Amount, Node};
+use crate::syntax::within;
+use crate::{Code, Diagnostic};
+
+/// Stand-ins after a mistake. Byte 0 belongs to no module.
+const NO_BIT: Bit = Bit::new(0, 0);
+const NO_CELL: Place = Place::Word(0);
+
+pub(super) const ANY_WORD: RangeInclusive<i64> = 0..=0xFFFF;
+pub(super) const SIGNED_WORD: RangeInclusive<i64> = -0x8000..=0x7FFF;
+
+impl Lowerer<'_> {
+    pub(super) fn place_of(&self, address: Address) -> Result<Place, AddressError> {
+        let public = self.out.program.settings.public_virtuals;
+        self.map.locate(public.and_then(|public| public.internal(address)).unwrap_or(address))
+    }
+
+    pub fn locate(&mut self, Node { value: address, span }: Node<Address>) -> Option<Place> {
+        let error = match self.place_of(address) {
+            Ok(place) => return Some(place),
+            Err(error) => error,
+        };
+        let others = TargetSet::matching(|target| target.memory().locate(address).is_ok());
+        let title = self.target.title();
+        let (code, message, hint) = match error {
+            AddressError::Range { .. } => {
+                (Code::NoSuchAddress, format!("the {title} has no `{address}`"), error.to_string())
+            }
+            AddressError::Form if others.is_empty() => {
+                let hint = "write a point as `I1.1` or `V1`, and a value as `AI1`, `R1` or classic `A1`";
+                (Code::NoSuchAddress, format!("`{address}` is not the form of an address"), hint.to_owned())
+            }
+            AddressError::Form => (
+                Code::OtherTarget,
+                format!("`{address}` is for {}, not the {title}", titles(others)),
+                self.equivalent(address),
+            ),
+        };
+        self.report.say(code, span, message, hint);
+        None
+    }
+
+    fn equivalent(&self, Address { area, number, channel, point }: Address) -> String {
+        let write = |address: Address| format!("write `{address}`");
+        match area {
+            Area::ClassicAnalog | Area::CounterModule => {
+                let channel = point.filter(|_| self.map.inputs.channels > 1).unwrap_or(1);
+                write(Address::new(Area::AnalogInput, number).on_channel(channel))
+            }
+            Area::CounterPair => write(Address::new(Area::Counter, number)),
+            Area::AnalogInput if self.is_classic() => {
+                write(Address { point: channel, ..Address::new(Area::ClassicAnalog, number) })
+            }
+            Area::AnalogOutput if self.is_classic() => write(Address::new(Area::Output, number)),
+            Area::Register => {
+                format!("it has no registers; keep the number in a counter, such as `C{}`", number % 512)
+            }
+            Area::RawWord => "its RAM is counted in bytes: write `@RAM` and the byte's address".to_owned(),
+            Area::Virtual => {
+                "only Domino has virtual points on the bus; write an internal one, such as `V1`".to_owned()
+            }
+            _ => format!(
+                "its modules have one channel: {}",
+                write(Address { area, number, channel: None, point })
+            ),
+        }
+    }
+
+    /// For an address in a statement that could not be read, where only a number out of range is a sure mistake.
+    pub(super) fn check_range(&mut self, address: Node<Address>) {
+        if matches!(self.place_of(address.value), Err(AddressError::Range { .. })) {
+            self.locate(address);
+        }
+    }
+
+    pub(super) fn record(&mut self, place: Place, span: Span, usage: Usage) {
+        self.out.uses.push(Use { place, span, usage });
+    }
+
+    /// Locates an address and notes its use.
+    pub(super) fn place(&mut self, address: Node<Address>, usage: Usage) -> Option<Place> {
+        let Node { value, span } = address;
+        let place = self.locate(address)?;
+        let is_raw = matches!(value.area, Area::RawWord | Area::RawRam);
+        if usage == Usage::Write && value.area.is_input() {
+            let hint = match value.area {
+                Area::ClassicAnalog => {
+                    "for an output, write `O…`; on a modern controller `AO…`, with the letter O"
+                }
+                _ => "put the output on the left of the `=`",
+            };
+            self.report.say(
+                Code::NotWritable,
+                span,
+                format!("`{value}` is an input, so it cannot be written"),
+                hint,
+            );
+        } else if self.is_in_equation
+            && value.is_bit()
+            && (is_raw || matches!(value.area, Area::Register | Area::Counter))
+        {
+            let hint = "mask it into a register, `R1 = R0 & 0b100`, and compare that: `V1 = R1 > 0`";
+            self.wrong(span, format!("`{value}` is one bit of a number, which only a script can name"), hint);
+        } else if self.is_in_equation && is_raw && self.is_classic() {
+            self.wrong(
+                span,
+                "a classic program cannot name raw RAM".to_owned(),
+                "name the point or counter itself",
+            );
+        } else {
+            self.record(place, span, usage);
+            return Some(place);
+        }
+        None
+    }
+
+    pub(super) fn wrong(&mut self, span: Span, message: String, hint: &str) {
+        self.report.say(Code::WrongOperand, span, message, hint);
+    }
+
+    /// Reports an address whose area is not one of `areas`.
+    pub(super) fn is_among(&mut self, address: Node<Address>, areas: &[Area], what: &str) -> bool {
+        let is_allowed = areas.contains(&address.value.area);
+        if !is_allowed && self.locate(address).is_some() {
+            let hint = match areas {
+                [.., Area::Virtual] => {
+                    format!("copy it to a virtual point, `V1 = {}`, and name that here", address.value)
+                }
+                _ => format!("name {what} here"),
+            };
+            self.wrong(address.span, format!("`{}` cannot stand here, only {what}", address.value), &hint);
+        }
+        is_allowed
+    }
+
+    pub(super) fn bit(&mut self, address: Node<Address>, usage: Usage) -> Bit {
+        match self.place(address, usage) {
+            Some(Place::Bit(bit)) => return bit,
+            Some(_) => {
+                let hint = match (address.value.area, usage) {
+                    (Area::Input | Area::Output, _) => {
+                        format!("name one of its points: `{}.1`", address.value)
+                    }
+                    (_, Usage::Write) => "drive a point, such as `O1.1` or `V1`".to_owned(),
+                    _ => format!("compare it with a threshold: `{} > 100`", address.value),
+                };
+                self.wrong(
+                    address.span,
+                    format!("`{}` holds a number, and a point is needed here", address.value),
+                    &hint,
+                );
+            }
+            None => {}
+        }
+        NO_BIT
+    }
+
+    pub(super) fn virtual_bit(&mut self, address: Node<Address>, usage: Usage) -> Bit {
+        if !self.is_among(address, &[Area::Virtual], "a virtual point") {
+            return NO_BIT;
+        }
+        let bit = self.bit(address, usage);
+        if bit != NO_BIT && self.map.virtual_number(bit).is_none() {
+            self.wrong(
+                address.span,
+                format!("`{}` is a point of a bus module", address.value),
+                "name an internal one, such as `V1`",
+            );
+        }
+        bit
+    }
+
+    pub(super) fn cell(&mut self, address: Node<Address>, usage: Usage) -> Place {
+        match self.place(address, usage) {
+            Some(Place::Bit(_)) => {
+                let hint = "name a register, a counter or an analog channel; to load a number from a point, write `P(1)I1.1`";
+                self.wrong(
+                    address.span,
+                    format!("`{}` is a point, and a number is needed here", address.value),
+                    hint,
+                );
+                NO_CELL
+            }
+            place => place.unwrap_or(NO_CELL),
+        }
+    }
+
+    pub(super) fn register(&mut self, address: Node<Address>, usage: Usage) -> Place {
+        if self.is_among(address, &[Area::Register], "a register") {
+            self.cell(address, usage)
+        } else {
+            NO_CELL
+        }
+    }
+
+    pub fn contact(&mut self, contact: tree::Contact) -> Contact {
+        Contact { bit: self.bit(contact.address, Usage::Read), inverted: contact.inverted }
+    }
+
+    pub(super) fn virtual_contact(&mut self, contact: tree::Contact) -> Contact {
+        Contact { bit: self.virtual_bit(contact.address, Usage::Read), inverted: contact.inverted }
+    }
+
+    pub(super) fn command(&mut self, control: &tree::Control) -> Command {
+        let on_level =
+            control.has_suffix('L') || self.is_classic() && matches!(control.letter(), b'S' | b'R');
+        Command { contact: self.contact(control.contact), on_level, has_priority: control.has_suffix('P') }
+    }
+
+    pub(super) fn constant(&mut self, amount: Node<Amount>, what: &str, allowed: RangeInclusive<i64>) -> u16 {
+        match amount.value {
+            Amount::Number(value) => {
+                within(Node { value, span: amount.span }, what, allowed, self.report) as u16
+            }
+            Amount::Address(address) => {
+                self.wrong(
+                    amount.span,
+                    format!("{what} is a fixed number here, not `{address}`"),
+                    "write the number",
+                );
+                0
+            }
+        }
+    }
+
+    /// A parameter of an equation. A classic one reads a counter, at the width that `allowed` needs.
+    pub(super) fn value(&mut self, amount: Node<Amount>, what: &str, allowed: RangeInclusive<i64>) -> Value {
+        let Amount::Address(value) = amount.value else {
+            return Value::Constant(self.constant(amount, what, allowed));
+        };
+        let address = Node { value, span: amount.span };
+        Value::Stored(match self.is_classic() {
+            true if self.is_among(address, &[Area::Counter, Area::CounterPair], "a number or a counter") => {
+                self.classic_counter(address, *allowed.end() > 0xFF)
+            }
+            true => NO_CELL,
+            false => self.cell(address, Usage::Read),
+        })
+    }
+
+    /// Notes that this statement drives a place, which no other may.
+    pub(super) fn drive<P: Into<Place> + Copy>(&mut self, output: P, span: Span) -> P {
+        let (place, span) = (output.into(), self.in_statement(span));
+        if let Some(earlier) = self.drivers.insert(place, span).filter(|_| place.first_byte() > 0) {
+            let message = format!("`{}` already has an equation", self.map.address_of(place));
+            let hint = "join the two in one equation, or give each a virtual point and combine those";
+            self.report
+                .add(Diagnostic::new(Code::TwoDrivers, span, message, hint).see(earlier, "driven here"));
+            self.drivers.insert(place, earlier);
+        }
+        output
+    }
+
+    pub(super) fn output_bit(&mut self, output: Node<Address>) -> Bit {
+        let bit = self.bit(output, Usage::Write);
+        self.drive(bit, output.span)
+    }
+
+    pub(super) fn output_cell(&mut self, output: Node<Address>) -> Place {
+        let cell = self.cell(output, Usage::Write);
+        self.drive(cell, output.span)
+    }
+
+    pub(super) fn output_virtual(&mut self, output: Node<Address>) -> Bit {
+        let bit = self.virtual_bit(output, Usage::Write);
+        self.drive(bit, output.span)
+    }
+}

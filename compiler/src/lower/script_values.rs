@@ -1,0 +1,376 @@
+//! The operands, operations and calls in a script's statements.
+
+use morsetto_model::memory::modern::SCRIPT_WORDS;
+use morsetto_model::program::*;
+use morsetto_model::{Area, Place, Span};
+
+use super::scripts::{Shared, Table};
+use super::{Lowerer, Usage};
+use crate::Code;
+use crate::diagnostics::quoted;
+use crate::syntax::tree::{Node, ScriptExpr};
+use crate::syntax::within;
+use crate::syntax::words::{fold, stem};
+
+/// Where a statement stands, and so which names it sees.
+pub struct Context<'a> {
+    pub script: u16,
+    pub routine: Option<u16>,
+    pub table: &'a Table,
+    pub script_table: &'a Table,
+    pub shared: &'a mut Shared,
+}
+
+/// What an expression gives.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Yield {
+    Bit,
+    Word,
+    /// After a mistake: fits anywhere.
+    Unknown,
+}
+
+fn yield_of(storage: Storage) -> Yield {
+    match storage {
+        Storage::Direct(Place::Bit(_)) | Storage::Pointed { bit: Some(_), .. } => Yield::Bit,
+        _ => Yield::Word,
+    }
+}
+
+type Expression = Node<ScriptExpr>;
+
+impl Lowerer<'_> {
+    fn variable_kind(&self, index: u16) -> VariableKind {
+        self.out.program.scripting.variables[usize::from(index)].kind
+    }
+
+    fn routine(&self, index: u16) -> &Routine {
+        &self.out.program.scripting.routines[usize::from(index)]
+    }
+
+    fn declared_variable(&self, key: &str, context: &Context) -> Option<u16> {
+        let is_global =
+            |&index: &u16| self.out.program.scripting.variables[usize::from(index)].owner == Owner::Everyone;
+        context.table.get(key).copied().or(context.script_table.get(key).copied().filter(is_global))
+    }
+
+    fn variable(&mut self, name: &str, span: Span, context: &mut Context) -> Option<u16> {
+        let key = fold(name);
+        let result = context.shared.routines.get(&key).map(|&routine| self.routine(routine).result);
+        let Some(index) = self.declared_variable(&key, context).or(result) else {
+            self.undeclared(name, span, context);
+            return None;
+        };
+        // A subroutine that sets its own result is not thereby used.
+        if context.routine.is_none_or(|routine| self.routine(routine).result != index) {
+            context.shared.declarations[usize::from(index)].1 = true;
+        }
+        Some(index)
+    }
+
+    fn undeclared(&mut self, name: &str, span: Span, context: &Context) {
+        let key = fold(name);
+        if let Some(number) =
+            key.strip_prefix("A0").filter(|number| !number.is_empty() && stem(number).is_empty())
+        {
+            let hint = format!("write {} with the letter O", quoted(&format!("AO{number}")));
+            return self.report.say(
+                Code::Misprint,
+                span,
+                format!("{} is written with a zero", quoted(name)),
+                hint,
+            );
+        }
+        let variables = &self.out.program.scripting.variables;
+        let visible = context.table.values().map(|&index| variables[usize::from(index)].name.as_str());
+        let hint = if context.shared.globals.contains_key(&key) {
+            format!(
+                "it is global in another script: add {} to this one",
+                quoted(&format!("EXTERN VAR {name}"))
+            )
+        } else if context.script_table.contains_key(&key) {
+            "a subroutine cannot see its script's local variables: pass it as an argument, or make it global"
+                .to_owned()
+        } else if let Some(meant) = self.report.suggest(name, visible) {
+            format!("did you mean {}?", quoted(meant))
+        } else {
+            format!("add {} above", quoted(&format!("VAR {name}")))
+        };
+        self.report.say(Code::Undeclared, span, format!("{} is not declared", quoted(name)), hint);
+    }
+
+    /// Where an operand's value is kept, for the operands that have such a place.
+    fn storage(&mut self, expression: &Expression, usage: Usage, context: &mut Context) -> Option<Storage> {
+        let span = expression.span;
+        let narrowed = |place: Place, bit: Option<u8>| {
+            Storage::Direct(bit.map_or(place, |bit| place.bit(bit.into()).into()))
+        };
+        match &expression.value {
+            ScriptExpr::Address(address) => {
+                if address.area == Area::RawWord {
+                    within(
+                        Node { value: address.number.into(), span },
+                        "`@WORD` in a script",
+                        0..=i64::from(SCRIPT_WORDS) - 1,
+                        self.report,
+                    );
+                }
+                self.place(Node { value: *address, span }, usage).map(Storage::Direct)
+            }
+            ScriptExpr::Name(name, bit) => {
+                let index = self.variable(name, span, context)?;
+                let place = self.out.program.scripting.variable_place(index);
+                match self.variable_kind(index) {
+                    VariableKind::Reference => return Some(Storage::Pointed { pointer: place, bit: *bit }),
+                    VariableKind::Bit if bit.is_some() => self.wrong(
+                        span,
+                        format!("{} is one bit already", quoted(name)),
+                        "leave the number out",
+                    ),
+                    _ => {}
+                }
+                Some(narrowed(place, *bit))
+            }
+            ScriptExpr::Pointed(pointer, bit) => {
+                if let ScriptExpr::Number(value) = pointer.value {
+                    let word = within(
+                        Node { value, span },
+                        "a word's number",
+                        0..=i64::from(SCRIPT_WORDS) - 1,
+                        self.report,
+                    );
+                    return Some(narrowed(Place::word_number(word as u16), *bit));
+                }
+                if let Storage::Direct(pointer @ Place::Word(_)) =
+                    self.storage(pointer, Usage::Read, context)?
+                {
+                    return Some(Storage::Pointed { pointer, bit: *bit });
+                }
+                let hint = "a pointer is a plain variable; a reference parameter has square brackets only in its `SUB` line";
+                self.wrong(span, "this cannot be used as a pointer".to_owned(), hint);
+                None
+            }
+            _ => {
+                self.wrong(span, "this has no place in memory".to_owned(), "name an address or a variable");
+                None
+            }
+        }
+    }
+
+    pub(super) fn assignment(
+        &mut self,
+        destination: &Expression,
+        value: &Expression,
+        context: &mut Context,
+    ) -> Action {
+        let mut steps = Vec::new();
+        let storage = self.storage(destination, Usage::Write, context);
+        self.calculate_for(storage.map_or(Yield::Unknown, yield_of), value, &mut steps, context);
+        storage.map_or(Action::Exit, |storage| Action::Assign(storage, steps))
+    }
+
+    fn calculate_for(
+        &mut self,
+        wanted: Yield,
+        value: &Expression,
+        steps: &mut Vec<Calculation>,
+        context: &mut Context,
+    ) {
+        if let (Yield::Bit, ScriptExpr::Number(number)) = (wanted, &value.value) {
+            within(Node { value: *number, span: value.span }, "a point", 0..=1, self.report);
+        }
+        self.calculate(value, steps, context);
+    }
+
+    pub(super) fn script_condition(
+        &mut self,
+        condition: &Expression,
+        context: &mut Context,
+    ) -> Vec<Calculation> {
+        let mut steps = Vec::new();
+        if self.calculate(condition, &mut steps, context) == Yield::Word {
+            self.wrong(
+                condition.span,
+                "this is a number, and `IF` needs a point or a comparison".to_owned(),
+                "compare it: `… != 0`",
+            );
+        }
+        steps
+    }
+
+    pub(super) fn script_call(&mut self, call: &Expression, context: &mut Context) -> Vec<Calculation> {
+        let mut steps = Vec::new();
+        match &call.value {
+            ScriptExpr::Name(name, None) => _ = self.call(name, &[], call.span, &mut steps, context),
+            ScriptExpr::Call(name, arguments) => {
+                _ = self.call(name, arguments, call.span, &mut steps, context)
+            }
+            _ => self.wrong(call.span, "this is no subroutine".to_owned(), "write its name after `CALL`"),
+        }
+        steps
+    }
+
+    fn calculate(
+        &mut self,
+        expression: &Expression,
+        steps: &mut Vec<Calculation>,
+        context: &mut Context,
+    ) -> Yield {
+        let span = expression.span;
+        let (step, yields) = match &expression.value {
+            &ScriptExpr::Number(value) => {
+                let value = within(Node { value, span }, "16 bits", -0x8000..=0xFFFF, self.report);
+                (Calculation::Constant(value as u16), Yield::Word)
+            }
+            ScriptExpr::Name(name, None) if name.eq_ignore_ascii_case("CARRY") => {
+                (Calculation::Carry, Yield::Bit)
+            }
+            ScriptExpr::Name(name, None) if name.eq_ignore_ascii_case("ZERO") => {
+                (Calculation::Zero, Yield::Bit)
+            }
+            ScriptExpr::Name(name, None) if self.is_bare_call(&fold(name), context) => {
+                return self.call(name, &[], span, steps, context);
+            }
+            ScriptExpr::Call(name, arguments) => return self.function(name, arguments, span, steps, context),
+            ScriptExpr::Not(inner) => match self.calculate(inner, steps, context) {
+                Yield::Word => (Calculation::NotWord, Yield::Word),
+                other => (Calculation::NotBit, other),
+            },
+            ScriptExpr::Operate(operator, sides) => {
+                let yields = sides.each_ref().map(|side| self.calculate(side, steps, context));
+                if *operator == Operator::Divide && matches!(sides[1].value, ScriptExpr::Number(0)) {
+                    self.report.say(
+                        Code::Suspect,
+                        sides[1].span,
+                        "this divides by zero",
+                        "divide by another number",
+                    );
+                }
+                (
+                    Calculation::Operate(*operator),
+                    if yields == [Yield::Bit; 2] { Yield::Bit } else { Yield::Word },
+                )
+            }
+            ScriptExpr::Compare(relation, sides) => {
+                sides.iter().for_each(|side| _ = self.calculate(side, steps, context));
+                (Calculation::Compare(*relation), Yield::Bit)
+            }
+            _ => match self.storage(expression, Usage::Read, context) {
+                Some(storage) => (Calculation::Load(storage), yield_of(storage)),
+                None => return Yield::Unknown,
+            },
+        };
+        steps.push(step);
+        yields
+    }
+
+    /// Outside its own body, the name of a subroutine without parameters calls it.
+    fn is_bare_call(&self, key: &str, context: &Context) -> bool {
+        let routine =
+            context.shared.routines.get(key).filter(|_| self.declared_variable(key, context).is_none());
+        routine.is_some_and(|&routine| self.routine(routine).parameters.is_empty())
+    }
+
+    fn function(
+        &mut self,
+        name: &str,
+        arguments: &[Expression],
+        span: Span,
+        steps: &mut Vec<Calculation>,
+        context: &mut Context,
+    ) -> Yield {
+        let key = fold(name);
+        match (key.as_str(), arguments) {
+            ("WORD", [argument]) => self.word_number(argument, steps, context),
+            ("RANDOM", [Node { value: ScriptExpr::Number(0), .. }]) => steps.push(Calculation::Random),
+            ("SWAP" | "BMASK", [argument]) => {
+                self.calculate(argument, steps, context);
+                steps.push(if key == "SWAP" { Calculation::Swap } else { Calculation::Mask });
+            }
+            ("RANDOM", _) => {
+                self.report.say(Code::Arguments, span, "`RANDOM` takes only 0", "write `RANDOM(0)`")
+            }
+            ("WORD" | "SWAP" | "BMASK", _) => {
+                self.report.say(
+                    Code::Arguments,
+                    span,
+                    format!("`{key}` takes one argument"),
+                    format!("write `{key}(R0)`"),
+                );
+            }
+            _ => return self.call(name, arguments, span, steps, context),
+        }
+        Yield::Word
+    }
+
+    fn word_number(&mut self, argument: &Expression, steps: &mut Vec<Calculation>, context: &mut Context) {
+        steps.extend(self.storage(argument, Usage::Mention, context).map(|storage| match storage {
+            Storage::Direct(place) => Calculation::WordOf(place),
+            Storage::Pointed { pointer, .. } => Calculation::Load(Storage::Direct(pointer)),
+        }));
+    }
+
+    fn reference(&mut self, argument: &Expression, steps: &mut Vec<Calculation>, context: &mut Context) {
+        let is_word_number = match &argument.value {
+            ScriptExpr::Call(name, _) => name.eq_ignore_ascii_case("WORD"),
+            other => matches!(other, ScriptExpr::Number(_)),
+        };
+        if is_word_number {
+            return self.calculate_for(Yield::Word, argument, steps, context);
+        }
+        let is_bit = match &argument.value {
+            ScriptExpr::Address(address) => address.is_bit(),
+            ScriptExpr::Name(name, None) => self
+                .declared_variable(&fold(name), context)
+                .is_some_and(|index| self.variable_kind(index) == VariableKind::Bit),
+            ScriptExpr::Name(_, bit) | ScriptExpr::Pointed(_, bit) => bit.is_some(),
+            _ => false,
+        };
+        if is_bit {
+            let hint = "pass its word and its mask instead: `WORD(V50), BMASK(50)`";
+            self.report.say(Code::Arguments, argument.span, "a point cannot be passed by reference", hint);
+        }
+        self.word_number(argument, steps, context);
+    }
+
+    fn call(
+        &mut self,
+        name: &str,
+        arguments: &[Expression],
+        span: Span,
+        steps: &mut Vec<Calculation>,
+        context: &mut Context,
+    ) -> Yield {
+        let Some(&index) = context.shared.routines.get(&fold(name)) else {
+            let Scripting { routines, variables, .. } = &self.out.program.scripting;
+            let known = routines.iter().map(|routine| variables[usize::from(routine.result)].name.as_str());
+            let hint = match self.report.suggest(name, known.chain(["WORD", "SWAP", "RANDOM", "BMASK"])) {
+                Some(meant) => format!("did you mean {}?", quoted(meant)),
+                None => "write it between `SUB` and `ENDSUB`".to_owned(),
+            };
+            self.report.say(Code::Undeclared, span, format!("there is no subroutine {}", quoted(name)), hint);
+            return Yield::Unknown;
+        };
+        let &Routine { result, script, ref parameters, .. } = self.routine(index);
+        if parameters.len() != arguments.len() {
+            let message =
+                format!("{} takes {} arguments, not {}", quoted(name), parameters.len(), arguments.len());
+            self.report.say(Code::Arguments, span, message, "give one for each parameter in its `SUB` line");
+            return Yield::Unknown;
+        }
+        for (parameter, argument) in parameters.clone().into_iter().zip(arguments) {
+            match self.variable_kind(parameter) {
+                VariableKind::Reference => self.reference(argument, steps, context),
+                VariableKind::Bit => self.calculate_for(Yield::Bit, argument, steps, context),
+                VariableKind::Word => self.calculate_for(Yield::Word, argument, steps, context),
+            }
+        }
+        if script > context.script {
+            let message = format!("{} is in a later script", quoted(name));
+            self.report.say(Code::Undeclared, span, message, "move the script that holds it above this one");
+        }
+        context.shared.declarations[usize::from(result)].1 = true;
+        steps.push(Calculation::Call(index));
+        if self.variable_kind(result) == VariableKind::Bit { Yield::Bit } else { Yield::Word }
+    }
+}

@@ -1,0 +1,81 @@
+//! Reads operands and conditions that are written outside a program, with the program's names.
+
+use morsetto_model::Place;
+use morsetto_model::program::Formula;
+
+use crate::diagnostics::{Report, quoted};
+use crate::lower::Lowerer;
+use crate::syntax::tree::Amount;
+use crate::text::LineIndex;
+use crate::{Code, Compilation, Diagnostic, Severity, syntax};
+
+/// The diagnostic's span is in the text that was asked about.
+type Answer<T> = Result<T, Box<Diagnostic>>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Operand {
+    pub place: Place,
+    /// For the opposite of a point, such as a name for `!I1.2`.
+    pub is_inverted: bool,
+}
+
+impl Compilation {
+    /// Where an address or a name is in RAM.
+    pub fn operand(&self, text: &str) -> Answer<Operand> {
+        self.ask(text, |lowerer| {
+            let contact = syntax::parse_contact(text, &self.names, lowerer.report)?;
+            let place = if contact.inverted {
+                lowerer.contact(contact).bit.into()
+            } else {
+                lowerer.locate(contact.address)?
+            };
+            Some(Operand { place, is_inverted: contact.inverted })
+        })
+    }
+
+    /// The value of a number, or of a name for one.
+    pub fn number(&self, text: &str) -> Answer<i64> {
+        self.ask(text, |lowerer| {
+            let amount = syntax::parse_amount(text, &self.names, lowerer.report)?;
+            if let Amount::Number(number) = amount.value {
+                return Some(number);
+            }
+            let message = format!("{} is an address, not a number", quoted(text));
+            lowerer.report.say(
+                Code::WrongOperand,
+                amount.span,
+                message,
+                "write a number such as `20`, `0x14` or `0b10100`",
+            );
+            None
+        })
+    }
+
+    /// A logic expression of points, comparisons, clocks and dates.
+    pub fn condition(&self, text: &str) -> Answer<Formula> {
+        self.ask(text, |lowerer| {
+            let expression = syntax::parse_expression(text, &self.names, lowerer.report)?;
+            Some(lowerer.condition(&expression))
+        })
+    }
+
+    fn ask<T>(&self, text: &str, read: impl FnOnce(&mut Lowerer) -> Option<T>) -> Answer<T> {
+        let (mut report, lines) = (Report::default(), LineIndex::new(text));
+        let public = self.image.as_ref().and_then(|image| image.settings.public_virtuals);
+        let answer = read(&mut Lowerer::for_queries(self.target, public, &lines, &mut report));
+        let mistake = report.finish().into_iter().find(|diagnostic| diagnostic.severity() == Severity::Error);
+        match (answer, mistake) {
+            (Some(answer), None) => Ok(answer),
+            (_, Some(mistake)) => Err(Box::new(mistake)),
+            (None, None) => {
+                let message = format!("{} uses a name that has a mistake", quoted(text));
+                Err(Box::new(Diagnostic::new(
+                    Code::UnknownName,
+                    Default::default(),
+                    message,
+                    "mend the program first",
+                )))
+            }
+        }
+    }
+}

@@ -1,0 +1,283 @@
+//! The parser's state and its steps over one statement's tokens.
+
+use std::ops::RangeInclusive;
+
+use morsetto_model::Span;
+
+use super::constructs::Construct;
+use super::expand::{Token, TokenKind};
+use super::lexer::Number;
+use super::tree::{Evidence, Mark, Node};
+use crate::diagnostics::{Report, quoted};
+use crate::{Code, Diagnostic, limits};
+
+/// An error gives up on the statement. Lesser mistakes go straight to the report.
+pub type Parse<T> = Result<T, Box<Diagnostic>>;
+
+pub struct Parser<'a> {
+    pub(super) source: &'a str,
+    pub(super) tokens: &'a [Token],
+    pub(super) at: usize,
+    /// Tokens before this one are known not to be misspelt names.
+    pub(super) vouched: usize,
+    /// The statement, or the macro call that it comes from.
+    pub(super) line: Span,
+    depth: usize,
+    pub(super) evidence: &'a mut Evidence,
+    pub(super) report: &'a mut Report,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(
+        source: &'a str,
+        tokens: &'a [Token],
+        line: Span,
+        evidence: &'a mut Evidence,
+        report: &'a mut Report,
+    ) -> Self {
+        Self { source, tokens, at: 0, vouched: 0, line, depth: 0, evidence, report }
+    }
+
+    pub fn is_at_end(&self) -> bool {
+        self.at >= self.tokens.len()
+    }
+
+    pub(super) fn peek(&self, ahead: usize) -> Option<TokenKind> {
+        self.tokens.get(self.at + ahead).map(|token| token.kind)
+    }
+
+    pub(super) fn sees(&self, symbol: char) -> bool {
+        self.sees_at(0, symbol)
+    }
+
+    pub(super) fn sees_at(&self, ahead: usize, symbol: char) -> bool {
+        self.peek(ahead) == Some(TokenKind::Symbol(symbol))
+    }
+
+    pub(super) fn sees_number_at(&self, ahead: usize) -> bool {
+        matches!(self.peek(ahead), Some(TokenKind::Number(_)))
+    }
+
+    /// Whether the next tokens spell `text`, which holds capitals and symbols.
+    pub(super) fn sees_text(&self, text: &str) -> bool {
+        text.bytes().enumerate().all(|(ahead, byte)| match self.peek(ahead) {
+            Some(TokenKind::Letter(letter)) => letter == byte,
+            Some(TokenKind::Symbol(symbol)) => symbol == char::from(byte),
+            _ => false,
+        })
+    }
+
+    pub fn eat(&mut self, symbol: char) -> bool {
+        let is_there = self.sees(symbol);
+        self.at += usize::from(is_there);
+        is_there
+    }
+
+    pub(super) fn eat_text(&mut self, text: &str) -> bool {
+        let is_there = self.sees_text(text);
+        self.at += if is_there { text.len() } else { 0 };
+        is_there
+    }
+
+    /// The word that the user wrote here, even if it is a name that has been replaced.
+    pub(super) fn written(&self) -> &'a str {
+        self.tokens.get(self.at).map_or("", |token| token.site.of(self.source))
+    }
+
+    pub(super) fn skip_written(&mut self) {
+        let site = self.here();
+        while self.tokens.get(self.at).is_some_and(|token| token.site == site) {
+            self.at += 1;
+        }
+    }
+
+    pub(super) fn eat_written(&mut self, word: &str) -> bool {
+        let is_there = self.written().eq_ignore_ascii_case(word);
+        if is_there {
+            self.skip_written();
+        }
+        is_there
+    }
+
+    /// Takes a word of a block, which the program may also use as a name elsewhere.
+    pub(super) fn eat_option(&mut self, word: &str) -> bool {
+        self.eat_written(word) || self.eat_text(word)
+    }
+
+    /// The next token, or the last one at the end of the statement.
+    pub(super) fn here(&self) -> Span {
+        self.tokens.get(self.at).or(self.tokens.last()).map_or(self.line, |token| token.site)
+    }
+
+    /// The span of the tokens from `start` on. Where a macro's arguments are among them, only theirs.
+    pub(super) fn span_from(&self, start: usize) -> Span {
+        let tokens = &self.tokens[start.min(self.at)..self.at];
+        let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else { return self.here() };
+        if self.line.contains(first.site) && self.line.contains(last.site) {
+            return first.site.to(last.site);
+        }
+        let sites = tokens.iter().map(|token| token.site);
+        sites.filter(|&site| self.line.contains(site)).reduce(Span::to).unwrap_or(first.site.to(last.site))
+    }
+
+    pub(super) fn node<T>(&self, start: usize, value: T) -> Node<T> {
+        Node { value, span: self.span_from(start) }
+    }
+
+    pub(super) fn mark(&mut self, construct: &'static Construct, start: usize) {
+        let span = self.span_from(start);
+        self.evidence.marks.push(Mark { construct, span });
+    }
+
+    pub(super) fn fail<T>(
+        &self,
+        code: Code,
+        span: Span,
+        message: impl Into<String>,
+        hint: impl Into<String>,
+    ) -> Parse<T> {
+        Err(Box::new(Diagnostic::new(code, span, message, hint)))
+    }
+
+    pub(super) fn expected<T>(&self, what: &str, hint: &str) -> Parse<T> {
+        let Some(token) = self.tokens.get(self.at) else {
+            let hint = format!("{hint}; to go on in the next line, end this one with `\\`");
+            return self.fail(
+                Code::Syntax,
+                self.here(),
+                format!("the statement ends where {what} should follow"),
+                hint,
+            );
+        };
+        let mut mistake = Diagnostic::new(
+            Code::Syntax,
+            token.site,
+            format!("expected {what}, found {}", quoted(self.written())),
+            hint,
+        );
+        if token.origin != token.site && !token.origin.of(self.source).is_empty() {
+            mistake = mistake.see(token.origin, "it stands for this");
+        }
+        Err(Box::new(mistake))
+    }
+
+    pub(super) fn expect(&mut self, symbol: char, hint: &str) -> Parse<()> {
+        if self.eat(symbol) { Ok(()) } else { self.expected(&format!("`{symbol}`"), hint) }
+    }
+
+    /// Reads `( … )`.
+    pub(super) fn bracketed<T>(
+        &mut self,
+        hint: &str,
+        inside: impl FnOnce(&mut Self) -> Parse<T>,
+    ) -> Parse<T> {
+        let opening = self.here();
+        self.expect('(', hint)?;
+        self.descend()?;
+        let value = inside(self)?;
+        self.ascend();
+        if self.is_at_end() {
+            let hint = "add `)`, or end the line with `\\` if the statement goes on";
+            let unclosed = Diagnostic::new(Code::OpenBracket, opening, "this bracket is never closed", hint);
+            return Err(Box::new(unclosed));
+        }
+        self.expect(')', hint)?;
+        Ok(value)
+    }
+
+    /// Goes one level deeper, within the limit that keeps the stack safe.
+    pub(super) fn descend(&mut self) -> Parse<()> {
+        if self.depth == limits::NESTING {
+            return Err(limits::exceeded(self.here(), "brackets go deeper", limits::NESTING, "levels").into());
+        }
+        self.depth += 1;
+        Ok(())
+    }
+
+    pub(super) fn ascend(&mut self) {
+        self.depth -= 1;
+    }
+
+    /// Reads `( item, item )`. A comma may follow the last item.
+    pub(super) fn list<T>(
+        &mut self,
+        hint: &str,
+        mut item: impl FnMut(&mut Self) -> Parse<T>,
+    ) -> Parse<Vec<T>> {
+        self.bracketed(hint, |parser| {
+            let mut items = vec![item(parser)?];
+            while !parser.is_at_end() && !parser.sees(')') {
+                parser.expect(',', hint)?;
+                if !parser.is_at_end() && !parser.sees(')') {
+                    items.push(item(parser)?);
+                }
+            }
+            Ok(items)
+        })
+    }
+
+    /// Reads digits, also across spaces.
+    pub(super) fn digits(&mut self, what: &str, hint: &str) -> Parse<Number> {
+        let start = self.at;
+        let Some(TokenKind::Number(mut number)) = self.peek(0) else { return self.expected(what, hint) };
+        self.at += 1;
+        while let Some(TokenKind::Number(more)) = self.peek(0).filter(|_| number.digits > 0) {
+            if more.digits == 0 {
+                break;
+            }
+            let shifted = number.value.saturating_mul(10_u32.saturating_pow(more.digits.into()));
+            number = Number {
+                value: shifted.saturating_add(more.value),
+                digits: number.digits.saturating_add(more.digits),
+            };
+            self.at += 1;
+        }
+        if self.at > start + 1 {
+            let message = format!("these digits are read as one number, {}", number.value);
+            self.report.say(
+                Code::SplitNumber,
+                self.span_from(start),
+                message,
+                "remove the space, or put a comma there",
+            );
+        }
+        Ok(number)
+    }
+
+    pub(super) fn signed(&mut self, what: &str, hint: &str) -> Parse<Node<i64>> {
+        let start = self.at;
+        let sign = if self.eat('-') { -1 } else { 1 };
+        if sign > 0 {
+            self.eat('+');
+        }
+        let magnitude = i64::from(self.digits(what, hint)?.value);
+        Ok(self.node(start, sign * magnitude))
+    }
+
+    /// Reads a number. One out of range is reported, and parsing goes on with the nearest allowed.
+    pub(super) fn number<T>(&mut self, what: &str, allowed: RangeInclusive<T>) -> Parse<Node<T>>
+    where
+        T: Copy + Into<i64> + TryFrom<i64>,
+    {
+        let (low, high) = ((*allowed.start()).into(), (*allowed.end()).into());
+        let hint = if self.sees_number_at(0) {
+            String::new()
+        } else {
+            format!("write a number from {low} to {high}")
+        };
+        let number = self.signed(what, &hint)?;
+        let value = within(number, what, low..=high, self.report);
+        Ok(Node { value: T::try_from(value).unwrap_or(*allowed.start()), span: number.span })
+    }
+}
+
+/// Reports a number that is out of range, and gives the nearest one that is not.
+pub fn within(number: Node<i64>, what: &str, allowed: RangeInclusive<i64>, report: &mut Report) -> i64 {
+    let (low, high) = (*allowed.start(), *allowed.end());
+    if !allowed.contains(&number.value) {
+        let excess = if number.value < low { "small" } else { "large" };
+        let hint = format!("write a number from {low} to {high}");
+        report.say(Code::NumberRange, number.span, format!("this number is too {excess} for {what}"), hint);
+    }
+    number.value.clamp(low, high)
+}

@@ -1,0 +1,192 @@
+//! Addresses, contacts and amounts.
+
+use morsetto_model::program::Relation;
+use morsetto_model::{Address, Area};
+
+use super::constructs;
+use super::cursor::{Parse, Parser};
+use super::expand::TokenKind;
+use super::tree::{AddressRange, Amount, Contact, Control, Node};
+use super::words::OPERATORS;
+use crate::Code;
+use crate::diagnostics::quoted;
+
+impl Parser<'_> {
+    fn area_here(&self) -> Option<Area> {
+        Area::ALL
+            .into_iter()
+            .find(|area| self.sees_text(area.prefix()) && self.sees_number_at(area.prefix().len()))
+    }
+
+    pub(super) fn sees_address(&self) -> bool {
+        self.area_here().is_some()
+    }
+
+    pub fn address(&mut self) -> Parse<Node<Address>> {
+        const HINT: &str = "write an address such as `I1.1`, `O2.3`, `V10` or `R5`, or a defined name";
+        let start = self.at;
+        let Some(area) = self.area_here() else {
+            self.refuse_zero_for_o()?;
+            return self.expected("an address", HINT);
+        };
+        self.at += area.prefix().len();
+        let number = self.digits("a number", HINT)?;
+        let mut address = Address::new(area, number.value);
+        if self.sees(':') && self.sees_number_at(1) {
+            self.at += 1;
+            address.channel = Some(self.digits("a channel", HINT)?.value);
+        }
+        if self.sees('.') && !self.sees_at(1, '.') {
+            self.at += 1;
+            address.point = Some(self.digits("a point number", "write it after the dot: `I1.1`")?.value);
+        }
+        let node = self.node(start, address);
+        if area == Area::ClassicAnalog && number.has_leading_zero() {
+            self.mark(&constructs::ZERO_FOR_O, start);
+        }
+        self.evidence.addresses.push(node);
+        Ok(node)
+    }
+
+    /// Catches `01.1` and `(010)`, where a zero was printed for the letter O.
+    pub(super) fn refuse_zero_for_o(&self) -> Parse<()> {
+        match self.peek(0) {
+            Some(TokenKind::Number(number)) if number.has_leading_zero() => {
+                let hint = format!("write `O{}` with the letter O", number.value);
+                self.fail(Code::Misprint, self.here(), "this address begins with a zero", hint)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// An address in an equation or a directive, where only classic targets name a module by `I` or `O` alone.
+    pub(super) fn operand(&mut self) -> Parse<Node<Address>> {
+        let start = self.at;
+        let address = self.address()?;
+        if let Address { area: Area::Input | Area::Output, point: None, .. } = address.value {
+            self.refuse_colon_for_dot(address)?;
+            self.mark(&constructs::MODULE_BYTE, start);
+        }
+        Ok(address)
+    }
+
+    pub(super) fn refuse_colon_for_dot(&self, address: Node<Address>) -> Parse<()> {
+        let Address {
+            area: area @ (Area::Input | Area::Output),
+            number,
+            channel: Some(channel),
+            point: None,
+        } = address.value
+        else {
+            return Ok(());
+        };
+        let letter = area.prefix();
+        let hint = format!(
+            "write `{letter}{number}.{channel}` for a point, or `A{}` for a channel's value",
+            address.value
+        );
+        self.fail(Code::Misprint, address.span, format!("`{}` names no point", address.value), hint)
+    }
+
+    pub(super) fn address_range(&mut self) -> Parse<AddressRange> {
+        let first = self.operand()?;
+        Ok(AddressRange { first, last: if self.eat_text("..") { self.operand()? } else { first } })
+    }
+
+    /// Takes any number of `!`, and tells whether they invert.
+    pub(super) fn negations(&mut self) -> bool {
+        let mut inverted = false;
+        while self.eat('!') {
+            inverted = !inverted;
+        }
+        inverted
+    }
+
+    pub(super) fn contact(&mut self) -> Parse<Contact> {
+        let inverted = self.negations();
+        Ok(Contact { address: self.address()?, inverted })
+    }
+
+    pub fn amount(&mut self) -> Parse<Node<Amount>> {
+        if self.sees_address() {
+            let Node { value, span } = self.operand()?;
+            return Ok(Node { value: Amount::Address(value), span });
+        }
+        let Node { value, span } =
+            self.signed("a number", "write a number, or a register or counter that holds it")?;
+        Ok(Node { value: Amount::Number(value), span })
+    }
+
+    pub(super) fn operator_here(&self) -> Option<&'static str> {
+        OPERATORS.iter().copied().find(|operator| !self.sees_address() && self.sees_text(operator))
+    }
+
+    /// Reads an operator, the value in brackets that it may have, and its point.
+    pub(super) fn control(&mut self, what: &str, hint: &str) -> Parse<Control> {
+        let start = self.at;
+        let Some(operator) = self.operator_here() else { return self.expected(what, hint) };
+        self.at += operator.len();
+        let mut argument = None;
+        if self.sees('(') {
+            argument = Some(self.bracketed(
+                "an operator takes one point; put other logic in a virtual point",
+                Self::amount,
+            )?);
+        } else if self.eat('[') {
+            argument = Some(self.amount()?);
+            self.expect(']', "close the value with `]`")?;
+        }
+        if self.sees_number_at(0) && self.sees_at(1, '.') {
+            self.refuse_zero_for_o()?;
+            let written = self.written();
+            self.at += 1;
+            let span = self.span_from(start);
+            let hint = format!("for an input, write `{operator}I…`");
+            return self.fail(
+                Code::Misprint,
+                span,
+                format!("the `I` of the address is missing in {}", quoted(written)),
+                hint,
+            );
+        }
+        let contact = self.contact()?;
+        Ok(Control { operator, argument, contact, span: self.span_from(start) })
+    }
+
+    pub(super) fn sees_relation(&self) -> bool {
+        self.sees('<') || self.sees('>') || self.sees('=') || self.sees_text("!=")
+    }
+
+    /// Reads a comparison sign, and tells how many characters it has.
+    pub(super) fn any_relation(&mut self) -> Parse<(Node<Relation>, usize)> {
+        const SIGNS: [(&str, Relation); 8] = [
+            ("<=", Relation::LessOrEqual),
+            (">=", Relation::GreaterOrEqual),
+            ("==", Relation::Equal),
+            ("!=", Relation::NotEqual),
+            ("<>", Relation::NotEqual),
+            ("<", Relation::Less),
+            (">", Relation::Greater),
+            ("=", Relation::Equal),
+        ];
+        let start = self.at;
+        match SIGNS.into_iter().find(|(sign, _)| self.eat_text(sign)) {
+            Some((sign, relation)) => Ok((self.node(start, relation), sign.len())),
+            None => self.expected("a comparison", "compare it with a threshold, as in `C0 > 10`"),
+        }
+    }
+
+    pub(super) fn relation(&mut self) -> Parse<Node<Relation>> {
+        let start = self.at;
+        if self.sees_text("<>") {
+            return self.fail(Code::Syntax, self.here(), "`<>` compares only in scripts", "write `!=`");
+        }
+        let (relation, length) = self.any_relation()?;
+        if length == 2 {
+            self.mark(&constructs::MODERN_RELATION, start);
+        } else if relation.value == Relation::Equal {
+            self.mark(&constructs::SINGLE_EQUALS, start);
+        }
+        Ok(relation)
+    }
+}

@@ -1,0 +1,133 @@
+//! Works out what to say about a statement that cannot be read.
+
+use morsetto_model::Span;
+
+use super::cursor::{Parse, Parser};
+use super::expand::TokenKind;
+use super::{Names, words};
+use crate::diagnostics::quoted;
+use crate::{Code, Diagnostic};
+
+impl Parser<'_> {
+    /// Reads all the tokens with `read`, or reports why that cannot be done.
+    pub fn read_all<T>(mut self, names: &Names, read: impl FnOnce(&mut Self) -> Parse<T>) -> Option<T> {
+        if self.has_broken_name() {
+            return None;
+        }
+        let mistake = match read(&mut self).and_then(|value| self.finish().map(|()| value)) {
+            Ok(value) => return Some(value),
+            Err(mistake) => *mistake,
+        };
+        // A misspelt name is read as operators until that fails, so the failure itself says little.
+        let explains = self.report_unknown_names(names);
+        if !explains || mistake.code == Code::Misprint {
+            self.report_mistake(mistake);
+        }
+        self.collect_remaining_addresses();
+        None
+    }
+
+    pub(super) fn has_broken_name(&self) -> bool {
+        self.tokens.iter().any(|token| token.kind == TokenKind::Broken)
+    }
+
+    pub(super) fn report_mistake(&mut self, mistake: Diagnostic) {
+        let is_in_macro = !self.line.contains(mistake.span) && mistake.related.is_none();
+        self.report.add(if is_in_macro { mistake.see(self.line, "in this call") } else { mistake });
+    }
+
+    pub(super) fn finish(&self) -> Parse<()> {
+        let rest = &self.tokens[self.at.min(self.tokens.len())..];
+        let is_equals =
+            |index: usize| rest.get(index).is_some_and(|token| token.kind == TokenKind::Symbol('='));
+        let hint = match rest.first().map(|token| token.kind) {
+            None => return Ok(()),
+            Some(TokenKind::Symbol(')')) => "remove it, or add the `(` that it should close",
+            Some(TokenKind::Symbol(';')) => {
+                "outside a script, each statement has a line of its own and no `;`"
+            }
+            Some(TokenKind::Letter(_)) if (0..rest.len().min(16)).any(is_equals) => {
+                "begin the next statement on a new line"
+            }
+            Some(TokenKind::Letter(_) | TokenKind::Symbol('!' | '(')) => {
+                "put `|` or `&` between terms, and `//` before a remark"
+            }
+            Some(_) => "remove it, or put `//` before a remark",
+        };
+        self.expected("the end of the statement", hint)
+    }
+
+    /// Tells whether one of them comes no later than where reading stopped.
+    fn report_unknown_names(&mut self, names: &Names) -> bool {
+        let mut explains = false;
+        let mut previous = None;
+        for (index, token) in self.tokens.iter().enumerate().skip(self.vouched) {
+            if previous.replace((token.site, token.origin)) == Some((token.site, token.origin)) {
+                continue;
+            }
+            let is_from_name = names.find(&words::fold(token.site.of(self.source))).is_some();
+            if self.line.contains(token.origin) && is_from_name {
+                // The origin is in the program's text, and this is another text.
+                continue;
+            }
+            let word = token.origin.of(self.source);
+            let is_word = word.starts_with(|c: char| c.is_alphabetic() || c == '_')
+                || word.len() > 2 && word.starts_with('%');
+            if !is_word || words::is_built_in(&words::fold(word)) {
+                continue;
+            }
+            // Words after the end of a whole statement are more likely a remark than names.
+            if index >= self.at && !explains && self.is_after_operand(index) {
+                break;
+            }
+            explains |= index <= self.at;
+            self.report_unknown_name(word, token.origin, names);
+        }
+        explains
+    }
+
+    fn is_after_operand(&self, index: usize) -> bool {
+        index > 0
+            && matches!(self.tokens[index - 1].kind, TokenKind::Number(_))
+            && !self.written().starts_with('%')
+    }
+
+    fn report_unknown_name(&mut self, word: &str, span: Span, names: &Names) {
+        let defined = || names.iter().map(|definition| definition.name.as_str());
+        let keywords = words::DIRECTIVES.iter().chain(words::RESERVED).copied();
+        let mut meant = self.report.suggest(word, defined().chain(keywords)).map(str::to_owned);
+        let operator =
+            words::OPERATORS.iter().rev().filter(|operator| words::fold(word).starts_with(**operator));
+        for (operator, rest) in operator.filter_map(|operator| word.split_at_checked(operator.len())) {
+            meant = meant
+                .or_else(|| self.report.suggest(rest, defined()).map(|name| format!("{operator}{name}")));
+        }
+        let hint = match meant {
+            Some(meant) => format!("did you mean {}?", quoted(&meant)),
+            None if words::SCRIPT_WORDS.contains(&words::fold(word).as_str()) => {
+                "this word belongs between `SCRIPT` and `ENDSCRIPT`".to_owned()
+            }
+            None if word.starts_with('%') => {
+                format!("give it a meaning: {}", quoted(&format!("#define {word} I1.1")))
+            }
+            None => format!("give it a meaning: {}", quoted(&format!("define {word} I1.1"))),
+        };
+        self.report_mistake(Diagnostic::new(
+            Code::UnknownName,
+            span,
+            format!("{} is not defined", quoted(word)),
+            hint,
+        ));
+    }
+
+    /// Picks the addresses out of the unread rest, so that mistakes in them are found too.
+    fn collect_remaining_addresses(&mut self) {
+        self.skip_written();
+        while !self.is_at_end() {
+            let is_address = words::is_address(&words::fold(self.written()));
+            if !(is_address && self.sees_address() && self.address().is_ok()) {
+                self.skip_written();
+            }
+        }
+    }
+}

@@ -1,0 +1,271 @@
+//! Boolean expressions: logic, latches, toggles, thresholds, clocks and dates.
+
+use morsetto_model::program::{Operator, day_number};
+use morsetto_model::{Address, Area};
+
+use super::constructs;
+use super::cursor::{Parse, Parser};
+use super::tree::{Amount, Comparison, Contact, Day, Expr, Moment, Node};
+use super::words::WEEKDAYS;
+use crate::Code;
+
+const TERM_HINT: &str = "write a point such as `I1.1` or `!V4`, or a comparison such as `AI2 > 100`";
+const CLOCK_HINT: &str = "write `CLOCK(8:00, 17:30)` or `CLOCK(MON:8:00, FRI:17:30)`";
+const DATE_HINT: &str = "write day and month, and perhaps the year: `DATE(24/12, 06/01)`";
+
+impl Parser<'_> {
+    pub fn expression(&mut self) -> Parse<Node<Expr>> {
+        self.chain(&[Operator::Or, Operator::Xor, Operator::And])
+    }
+
+    /// `operators` go from the loosest to the tightest.
+    fn chain(&mut self, operators: &[Operator]) -> Parse<Node<Expr>> {
+        let Some((&operator, tighter)) = operators.split_first() else { return self.negated_term() };
+        let start = self.at;
+        let first = self.chain(tighter)?;
+        if !self.continues(operator, &first.value) {
+            return Ok(first);
+        }
+        let mut operands = vec![first];
+        while operands.last().is_some_and(|last| self.continues(operator, &last.value)) {
+            if self.eat(operator.symbol()) && operator == Operator::Xor {
+                self.mark(&constructs::XOR, self.at - 1);
+            }
+            operands.push(self.chain(tighter)?);
+        }
+        Ok(self.node(start, Expr::Chain(operator, operands)))
+    }
+
+    /// A classic counter module's reset follows its comparison with no `&`.
+    fn continues(&self, operator: Operator, last: &Expr) -> bool {
+        self.sees(operator.symbol())
+            || operator == Operator::And
+                && matches!(last, Expr::Compare(_))
+                && self.operator_here() == Some("Z")
+    }
+
+    fn negated_term(&mut self) -> Parse<Node<Expr>> {
+        let start = self.at;
+        let inverted = self.negations();
+        let term = self.term()?;
+        let value = match term.value {
+            Expr::Contact(contact) if inverted => {
+                Expr::Contact(Contact { inverted: !contact.inverted, ..contact })
+            }
+            _ if inverted => Expr::Not(Box::new(term)),
+            _ => return Ok(term),
+        };
+        Ok(self.node(start, value))
+    }
+
+    fn term(&mut self) -> Parse<Node<Expr>> {
+        let start = self.at;
+        if self.sees('(') {
+            return self.bracketed("put `|` or `&` between terms", Self::expression);
+        }
+        if self.sees_address() {
+            return self.contact_or_comparison();
+        }
+        if self.eat_text("CLOCK") {
+            return self.clock(start);
+        }
+        if self.eat_text("DATE") {
+            self.mark(&constructs::DATE, start);
+            let days = self.bracketed(DATE_HINT, |parser| parser.pair(DATE_HINT, Self::day))?;
+            return Ok(self.node(start, Expr::Date(Box::new(days))));
+        }
+        if self.eat_text("TIMER") {
+            return self.timer_in_expression(start);
+        }
+        self.refuse_field_equation()?;
+        if self.sees_number_at(0) {
+            self.refuse_zero_for_o()?;
+            return self.expected(
+                "a point",
+                "for a point that is always on, write `V1 | !V1`, or set it in `POWERON`",
+            );
+        }
+        let control = self.control("a point", TERM_HINT)?;
+        if matches!(control.letter(), b'S' | b'R') && control.operator.len() > 1 {
+            self.mark(&constructs::COMMAND_SUFFIX, start);
+        }
+        Ok(self.node(start, Expr::Control(control)))
+    }
+
+    pub(super) fn timer_in_expression<T>(&self, start: usize) -> Parse<T> {
+        let hint = "give the timer a virtual point of its own, `V1 = TIMER(…)`, and use that here";
+        self.fail(Code::TimerForm, self.span_from(start), "a timer cannot be combined with other terms", hint)
+    }
+
+    fn refuse_field_equation(&mut self) -> Parse<()> {
+        let start = self.at;
+        if ["O", "C", "U", "D"].into_iter().any(|letter| self.eat_text(letter)) && self.contact().is_ok() {
+            let message = "`O`, `C`, `U` and `D` before a point belong to the equations inside a Domino shutter or dimmer module";
+            let hint = "load this into the module with the vendor's tool, as part of the field modules' program; \
+                        in a classic counter, `U` and `D` follow a threshold: `V1 = C0 > 5 UI1.1`";
+            return self.fail(Code::FieldEquation, self.span_from(start), message, hint);
+        }
+        self.at = start;
+        Ok(())
+    }
+
+    fn contact_or_comparison(&mut self) -> Parse<Node<Expr>> {
+        let start = self.at;
+        let address = self.address()?;
+        if !self.sees_relation() || address.value.is_bit() {
+            if address.value.area == Area::CounterModule {
+                self.at = start;
+                self.evidence.addresses.pop();
+                self.refuse_field_equation()?;
+            }
+            return Ok(self.node(start, Expr::Contact(Contact { address, inverted: false })));
+        }
+        if matches!(address.value.area, Area::Input | Area::Output) {
+            self.mark(&constructs::MODULE_BYTE, start);
+        }
+        let relation = self.relation()?;
+        let threshold = self.amount()?;
+        let hysteresis = if self.eat(',') { Some(self.amount()?) } else { None };
+        Ok(self.node(
+            start,
+            Expr::Compare(Box::new(Comparison { source: address, relation, threshold, hysteresis })),
+        ))
+    }
+
+    fn pair<T>(&mut self, hint: &str, end: fn(&mut Self) -> Parse<T>) -> Parse<[Node<T>; 2]> {
+        let read = |parser: &mut Self| {
+            let start = parser.at;
+            end(parser).map(|value| parser.node(start, value))
+        };
+        let first = read(self)?;
+        self.expect(',', hint)?;
+        Ok([first, read(self)?])
+    }
+
+    fn clock(&mut self, start: usize) -> Parse<Node<Expr>> {
+        let mut ranges = self.bracketed(CLOCK_HINT, |parser| {
+            let mut ranges = Vec::new();
+            loop {
+                let start = parser.at;
+                let moments = parser.pair(CLOCK_HINT, Self::moment)?;
+                ranges.push(parser.node(start, Expr::Clock(Box::new(moments))));
+                if parser.eat('|') {
+                    parser.mark(&constructs::CLOCK_LIST, parser.at - 1);
+                } else if parser.is_at_end() || parser.sees(')') {
+                    return Ok(ranges);
+                } else {
+                    return parser.expected("`)`", "a range has two times; put `|` between ranges");
+                }
+            }
+        })?;
+        Ok(if ranges.len() == 1 {
+            ranges.remove(0)
+        } else {
+            self.node(start, Expr::Chain(Operator::Or, ranges))
+        })
+    }
+
+    fn moment(&mut self) -> Parse<Moment> {
+        let start = self.at;
+        let is_counter = |address: Node<Address>| address.value.area == Area::Counter;
+        if self.eat_option("XXX") {
+            self.expect(':', CLOCK_HINT)?;
+            let counter = self.address()?;
+            self.mark(&constructs::CLOCK_FROM_COUNTER, start);
+            return Ok(Moment::StoredInWeek(counter));
+        }
+        if self.eat_option("XX") {
+            self.expect(':', CLOCK_HINT)?;
+            let register = self.address()?;
+            self.mark(&constructs::CLOCK_FROM_REGISTER, start);
+            return Ok(Moment::StoredInDay(None, register));
+        }
+        let mut day = (0..7).find(|&day| WEEKDAYS[usize::from(day)].iter().any(|name| self.eat_option(name)));
+        if day.is_some() {
+            self.expect(':', CLOCK_HINT)?;
+        } else if self.sees_address() {
+            let address = self.address()?;
+            let (construct, moment) = match is_counter(address) {
+                true => (&constructs::CLOCK_FROM_COUNTER, Moment::StoredInDay(None, address)),
+                false => (&constructs::CLOCK_FROM_REGISTER, Moment::StoredInWeek(address)),
+            };
+            self.mark(construct, start);
+            return Ok(moment);
+        } else if self.sees_number_at(0)
+            && self.sees_at(1, ':')
+            && (self.sees_at(3, ':') || !self.sees_number_at(2))
+        {
+            let is_stored = !self.sees_number_at(2);
+            let number = self.number("a weekday", 1..=7 + u8::from(is_stored))?.value;
+            self.mark(&constructs::NUMBERED_DAY, start);
+            self.expect(':', CLOCK_HINT)?;
+            if number == 8 {
+                return Ok(Moment::StoredInWeek(self.address()?));
+            }
+            day = Some(number - 1);
+        }
+        if self.sees_address() {
+            let counter = self.address()?;
+            self.mark(&constructs::CLOCK_FROM_COUNTER, start);
+            return Ok(Moment::StoredInDay(day, counter));
+        }
+        Ok(Moment::Fixed { day, minutes: self.time_of_day()? })
+    }
+
+    fn time_of_day(&mut self) -> Parse<u16> {
+        let start = self.at;
+        let hour = self.digits("a time", CLOCK_HINT)?.value;
+        self.expect(':', "write hours and minutes with a colon: `17:30`")?;
+        let minute = self.digits("the minutes", CLOCK_HINT)?.value;
+        if hour > 23 || minute > 59 {
+            let hint = match (hour, minute) {
+                (24, 0) => "write `0:00`; with a weekday, that of the next day",
+                _ => "times go from 0:00 to 23:59",
+            };
+            self.report.say(
+                Code::NoSuchTime,
+                self.span_from(start),
+                format!("there is no time {hour}:{minute:02}"),
+                hint,
+            );
+        }
+        Ok((hour.min(23) * 60 + minute.min(59)) as u16)
+    }
+
+    fn day(&mut self) -> Parse<Day> {
+        let start = self.at;
+        if self.sees_address() {
+            let number = self.amount()?;
+            let is_yearly = self.eat('/');
+            if is_yearly && !self.eat_option("XX") {
+                return self.expected("`XX`", "write `R0/XX` for a day of every year, or `R0` for one date");
+            }
+            return Ok(Day { number, is_yearly });
+        }
+        let day = self.digits("a date", DATE_HINT)?.value;
+        self.expect('/', DATE_HINT)?;
+        let month = self.digits("the month", DATE_HINT)?.value;
+        let year = if self.eat('/') { Some(self.digits("the year", DATE_HINT)?.value) } else { None };
+        let days_in_month = match month {
+            2 => 28 + u32::from(year.is_none_or(|year| year.is_multiple_of(4))),
+            4 | 6 | 9 | 11 => 30,
+            1..=12 => 31,
+            _ => 0,
+        };
+        let span = self.span_from(start);
+        if year.is_some_and(|year| year > 99) {
+            return self.fail(
+                Code::NoSuchTime,
+                span,
+                "the year has too many digits",
+                "write its last two: `31/12/26`",
+            );
+        }
+        if !(1..=days_in_month).contains(&day) {
+            let hint = "write the day first, then the month";
+            self.report.say(Code::NoSuchTime, span, format!("month {month} has no day {day}"), hint);
+        }
+        let number = day_number(year.unwrap_or(0) as u16, month.clamp(1, 12) as u16, day.clamp(1, 31) as u16);
+        Ok(Day { number: Node { value: Amount::Number(number.into()), span }, is_yearly: year.is_none() })
+    }
+}

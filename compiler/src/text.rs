@@ -1,0 +1,141 @@
+//! Text as people save it, and positions in it.
+
+use morsetto_model::{Image, Span};
+
+/// Why a file is not a text that can be read.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum DecodeError {
+    #[error("it is larger than the limit of {} MiB", .0 >> 20)]
+    TooLarge(usize),
+    #[error("it is {0}, not plain text")]
+    OtherFormat(&'static str),
+    #[error(
+        "it is a binary file, not text. If it is a .BIN from the vendor's tool, open the .EQU that it was compiled from"
+    )]
+    Binary,
+    #[error("it is UTF-16 or UTF-32 text that is damaged or cut short")]
+    BrokenUnicode,
+}
+
+const SIGNATURES: [(&[u8], &str); 7] = [
+    (b"%PDF-", "a PDF document"),
+    (b"PK\x03\x04", "a ZIP archive or an office document"),
+    (b"\xD0\xCF\x11\xE0", "an office document"),
+    (b"{\\rtf", "a rich text (RTF) document"),
+    (b"\x89PNG", "a picture"),
+    (b"\xFF\xD8\xFF", "a picture"),
+    (b"\x1F\x8B", "a compressed archive"),
+];
+
+/// Reads UTF-8, UTF-16, UTF-32 or Windows-1252, and ends every line with `\n`.
+pub fn decode(bytes: &[u8], limit: usize) -> Result<String, DecodeError> {
+    if bytes.len() > limit {
+        return Err(DecodeError::TooLarge(limit));
+    }
+    if Image::is_image(bytes) {
+        return Err(DecodeError::OtherFormat("a compiled Morsetto image"));
+    }
+    if let Some((_, format)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
+        return Err(DecodeError::OtherFormat(format));
+    }
+    let text = match bytes {
+        [0xFF, 0xFE, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes)?,
+        [0, 0, 0xFE, 0xFF, rest @ ..] => utf32(rest, u32::from_be_bytes)?,
+        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes)?,
+        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes)?,
+        _ if is_mostly_zero(bytes, 1) => utf16(bytes, u16::from_le_bytes).or(Err(DecodeError::Binary))?,
+        _ if is_mostly_zero(bytes, 0) => utf16(bytes, u16::from_be_bytes).or(Err(DecodeError::Binary))?,
+        _ => eight_bit(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes)),
+    };
+    // DOS editors end a file with Ctrl-Z, and some pad it.
+    let text = match text.find('\x1A') {
+        Some(end) if text[end..].chars().all(|c| c.is_whitespace() || matches!(c, '\x1A' | '\0')) => {
+            &text[..end]
+        }
+        _ => &text,
+    };
+    if text.is_empty() && bytes.contains(&0) && bytes.len() > 4
+        || text.bytes().any(|byte| byte < b' ' && !matches!(byte, b'\t'..=b'\r' | 0x1A))
+    {
+        return Err(DecodeError::Binary);
+    }
+    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() })
+}
+
+/// UTF-16 without a byte-order mark shows by the zero half of every Latin letter.
+fn is_mostly_zero(bytes: &[u8], half: usize) -> bool {
+    let start = &bytes[..bytes.len().min(512)];
+    4 * start.iter().skip(half).step_by(2).filter(|&&byte| byte == 0).count() > start.len()
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, DecodeError> {
+    let (pairs, [] | [0x1A]) = bytes.as_chunks() else { return Err(DecodeError::BrokenUnicode) };
+    char::decode_utf16(pairs.iter().copied().map(unit))
+        .collect::<Result<_, _>>()
+        .or(Err(DecodeError::BrokenUnicode))
+}
+
+fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, DecodeError> {
+    let (units, []) = bytes.as_chunks() else { return Err(DecodeError::BrokenUnicode) };
+    units.iter().map(|&bytes| char::from_u32(unit(bytes)).ok_or(DecodeError::BrokenUnicode)).collect()
+}
+
+fn eight_bit(bytes: &[u8]) -> String {
+    if let Ok(text) = std::str::from_utf8(bytes) {
+        return text.to_owned();
+    }
+    // Line by line, because a file edited with two programs can hold both encodings.
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n');
+    lines
+        .map(|line| {
+            std::str::from_utf8(line).map_or_else(|_| yore::code_pages::CP1252.decode(line), Into::into)
+        })
+        .collect()
+}
+
+/// Spaces of every width, and the invisible characters that come with pasted text.
+pub fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\x1A' | '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}')
+}
+
+/// The hyphen, and the dashes that typesetting turns it into.
+pub fn is_dash(c: char) -> bool {
+    matches!(c, '-' | '\u{2010}'..='\u{2015}' | '\u{2212}')
+}
+
+/// Finds the line of an offset. Lines end at `\n`, `\r\n` or `\r`.
+pub struct LineIndex<'a> {
+    text: &'a str,
+    starts: Vec<u32>,
+}
+
+impl<'a> LineIndex<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let bytes = text.as_bytes();
+        let ends = (0..bytes.len())
+            .filter(|&at| bytes[at] == b'\n' || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
+        Self { text, starts: [0].into_iter().chain(ends.map(|at| at as u32 + 1)).collect() }
+    }
+
+    pub fn text(&self) -> &'a str {
+        self.text
+    }
+
+    /// Counted from 1.
+    pub fn line(&self, offset: u32) -> u32 {
+        self.starts.partition_point(|&start| start <= offset) as u32
+    }
+
+    /// The whole line that holds an offset, without its end.
+    pub fn line_span(&self, offset: u32) -> Span {
+        let line = self.line(offset) as usize;
+        let start = self.starts[line - 1] as usize;
+        let end = self.starts.get(line).map_or(self.text.len(), |&next| next as usize);
+        Span::new(start, start + self.text[start..end].trim_end_matches(['\r', '\n']).len())
+    }
+
+    /// How far into its line an offset is, in the UTF-16 units that browsers count.
+    pub fn utf16_column(&self, offset: u32) -> u32 {
+        Span { start: self.line_span(offset).start, end: offset }.of(self.text).encode_utf16().count() as u32
+    }
+}
