@@ -1,0 +1,245 @@
+//! The controller's clock: simulated time plus an offset, with summer time by the European rule.
+
+use std::cell::Cell;
+
+use jiff::SignedDuration;
+use jiff::civil::{Date, DateTime, Time, Weekday, date};
+use morsetto_model::memory::{ClockField, ClockMap};
+
+use crate::Vm;
+use crate::waves::Cause;
+
+pub const MINUTE: i64 = 60_000;
+pub const HOUR: i64 = 60 * MINUTE;
+pub const DAY: i64 = 24 * HOUR;
+const EPOCH: DateTime = date(1970, 1, 1).at(0, 0, 0, 0);
+
+fn milliseconds(time: DateTime) -> i64 {
+    time.duration_since(EPOCH).as_millis() as i64
+}
+
+fn civil(milliseconds: i64) -> DateTime {
+    EPOCH.saturating_add(SignedDuration::from_millis(milliseconds))
+}
+
+/// What the clock shows at one instant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LocalTime {
+    /// Since 1970, as shown.
+    pub milliseconds: i64,
+    /// Monday is 0.
+    pub weekday: u8,
+}
+
+impl LocalTime {
+    pub fn minute_of_day(self) -> u32 {
+        (self.milliseconds.rem_euclid(DAY) / MINUTE) as u32
+    }
+
+    pub fn civil(self) -> DateTime {
+        civil(self.milliseconds)
+    }
+}
+
+/// A stretch of standard time that is all summer or all winter.
+#[derive(Clone, Copy, Default)]
+struct Season {
+    start: i64,
+    end: i64,
+    is_summer: bool,
+}
+
+impl Season {
+    fn at(standard: i64) -> Self {
+        // Both changes come at 02:00 standard time.
+        let change = |year: i16, month: i8| {
+            let sunday =
+                Date::new(year, month, 1).and_then(|first| first.nth_weekday_of_month(-1, Weekday::Sunday));
+            sunday.map_or(i64::MAX, |sunday| milliseconds(sunday.at(2, 0, 0, 0)))
+        };
+        let year = civil(standard).year();
+        let (spring, autumn) = (change(year, 3), change(year, 10));
+        match standard {
+            _ if standard < spring => Self { start: change(year - 1, 10), end: spring, is_summer: false },
+            _ if standard < autumn => Self { start: spring, end: autumn, is_summer: true },
+            _ => Self { start: autumn, end: change(year + 1, 3), is_summer: false },
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Clock {
+    /// Standard time at simulated time 0.
+    origin: i64,
+    /// The clock chip counts weekdays by itself, so they can be set apart from the date.
+    weekday_shift: u8,
+    changes_by_itself: bool,
+    season: Cell<Season>,
+    /// Fields written since the last rest. They take effect together, so their order does not matter.
+    written: Vec<(ClockField, u8)>,
+}
+
+impl Clock {
+    pub fn new(shown: DateTime, changes_by_itself: bool) -> Self {
+        let mut clock = Self {
+            origin: 0,
+            weekday_shift: 0,
+            changes_by_itself,
+            season: Cell::default(),
+            written: Vec::new(),
+        };
+        clock.set(shown, 0);
+        clock
+    }
+
+    /// A time that comes twice in autumn is taken as the first.
+    fn set(&mut self, shown: DateTime, now: u64) {
+        let shown = milliseconds(shown);
+        self.origin = shown - self.summer_offset(shown - HOUR) - now as i64;
+    }
+
+    fn season(&self, standard: i64) -> Season {
+        if !(self.season.get().start..self.season.get().end).contains(&standard) {
+            self.season.set(Season::at(standard));
+        }
+        self.season.get()
+    }
+
+    pub fn summer_offset(&self, standard: i64) -> i64 {
+        if self.changes_by_itself && self.season(standard).is_summer { HOUR } else { 0 }
+    }
+
+    pub fn standard(&self, now: u64) -> i64 {
+        self.origin.saturating_add_unsigned(now)
+    }
+
+    pub fn local(&self, now: u64, adds_hour: bool) -> LocalTime {
+        const EPOCH_WEEKDAY: i64 = 3;
+        let standard = self.standard(now);
+        let milliseconds =
+            standard.saturating_add(if adds_hour { HOUR } else { self.summer_offset(standard) });
+        let weekday =
+            (milliseconds.div_euclid(DAY) + EPOCH_WEEKDAY + i64::from(self.weekday_shift)).rem_euclid(7);
+        LocalTime { milliseconds, weekday: weekday as u8 }
+    }
+
+    /// When the clock will have gone on to the start of the `minutes`th minute from now, or jumps before that.
+    pub fn after_minutes(&self, now: u64, minutes: u32) -> u64 {
+        let standard = self.standard(now);
+        let mut wait = i64::from(minutes) * MINUTE - standard.rem_euclid(MINUTE);
+        if self.changes_by_itself {
+            wait = wait.min(self.season(standard).end.saturating_sub(standard));
+        }
+        now + wait.max(1) as u64
+    }
+
+    fn field(&self, field: ClockField, now: u64) -> u8 {
+        if let Some(&(_, value)) = self.written.iter().find(|&&(written, _)| written == field) {
+            return value;
+        }
+        let local = self.local(now, false);
+        let time = local.civil();
+        match field {
+            ClockField::Hour => time.hour() as u8,
+            ClockField::Minute => time.minute() as u8,
+            ClockField::Second => time.second() as u8,
+            ClockField::Weekday => local.weekday + 1,
+            ClockField::Day => time.day() as u8,
+            ClockField::Month => time.month() as u8,
+            ClockField::Year => time.year().rem_euclid(100) as u8,
+        }
+    }
+
+    pub fn byte(&self, map: &ClockMap, address: u32, now: u64) -> u8 {
+        let Some(&(field, _)) = map.fields.iter().find(|&&(_, at)| at == address) else { return 0 };
+        match self.field(field, now) {
+            7 if field == ClockField::Weekday => map.sunday,
+            value => ((value / 10) << 4) | (value % 10),
+        }
+    }
+
+    /// A value that the field cannot have is ignored.
+    pub fn write_byte(&mut self, map: &ClockMap, address: u32, bcd: u8) {
+        let Some(&(field, _)) = map.fields.iter().find(|&&(_, at)| at == address) else { return };
+        let value = (bcd >> 4) * 10 + (bcd & 0xF);
+        let allowed = match field {
+            ClockField::Hour => 0..=23,
+            ClockField::Minute | ClockField::Second => 0..=59,
+            ClockField::Weekday => 0..=7,
+            ClockField::Day => 1..=31,
+            ClockField::Month => 1..=12,
+            ClockField::Year => 0..=99,
+        };
+        if bcd & 0xF <= 9 && allowed.contains(&value) {
+            self.written.retain(|&(written, _)| written != field);
+            self.written.push((field, if field == ClockField::Weekday && value == 0 { 7 } else { value }));
+        }
+    }
+
+    fn commit(&mut self, map: &ClockMap, now: u64) {
+        let field = |field| self.field(field, now) as i8;
+        let is_written = |field| self.written.iter().any(|&(written, _)| written == field);
+        let before = self.local(now, false).civil();
+        let month = date(2000 + i16::from(field(ClockField::Year)), field(ClockField::Month), 1);
+        let day = date(month.year(), month.month(), field(ClockField::Day).min(month.days_in_month()));
+        let (second, fraction) = match () {
+            () if map.write_clears_seconds => (0, 0),
+            () if is_written(ClockField::Second) => (field(ClockField::Second), 0),
+            () => (before.second(), before.subsec_nanosecond()),
+        };
+        let shown = day.to_datetime(Time::constant(
+            field(ClockField::Hour),
+            field(ClockField::Minute),
+            second,
+            fraction,
+        ));
+        if is_written(ClockField::Weekday) {
+            self.weekday_shift =
+                (field(ClockField::Weekday) - day.weekday().to_monday_one_offset()).rem_euclid(7) as u8;
+        } else if day != before.date() {
+            self.weekday_shift = 0;
+        }
+        // Within one hour the season stands, so that setting the minutes cannot repeat the autumn's hour.
+        if (shown.date(), shown.hour()) == (before.date(), before.hour()) {
+            self.origin += milliseconds(shown) - milliseconds(before);
+        } else {
+            self.set(shown, now);
+        }
+        self.written.clear();
+    }
+}
+
+impl Vm {
+    pub(crate) fn adds_hour(&self) -> bool {
+        self.map.system.summer_time.is_some_and(|point| self.ram.now.bit(self.map.virtual_point(point)))
+    }
+
+    pub(crate) fn local_time(&self) -> LocalTime {
+        self.clock.local(self.now, self.adds_hour())
+    }
+
+    /// The date and time that the program goes by.
+    pub fn clock(&self) -> DateTime {
+        self.local_time().civil()
+    }
+
+    /// Sets the clock chip. A classic program goes by an hour later while `V994` is on.
+    pub fn set_clock(&mut self, time: DateTime) {
+        self.clock.set(time, self.now);
+        self.clock.weekday_shift = 0;
+        self.follow_clock();
+        self.settle();
+    }
+
+    pub(crate) fn commit_clock(&mut self) {
+        if let Some(map) = self.map.clock.as_ref().filter(|_| !self.clock.written.is_empty()) {
+            self.clock.commit(map, self.now);
+            self.follow_clock();
+        }
+    }
+
+    fn follow_clock(&mut self) {
+        self.index.calendar.iter().for_each(|&node| self.queue.wake(node, Cause::DUE));
+        self.restart_ticks();
+    }
+}

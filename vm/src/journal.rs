@@ -1,0 +1,150 @@
+//! What the simulator has to tell, besides the state of RAM.
+
+use std::collections::VecDeque;
+use std::fmt;
+
+use jiff::civil::DateTime;
+use morsetto_model::program::Port;
+
+use crate::Health;
+use crate::clock::LocalTime;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// With the lines of the equations and scripts in the loop.
+    Oscillation(Vec<u32>),
+    DivisionByZero {
+        line: u32,
+    },
+    ScriptTooLong {
+        line: u32,
+    },
+    CallsTooDeep {
+        line: u32,
+    },
+    PointerOutsideRam {
+        line: u32,
+        word: u16,
+    },
+    Module(Port, Health),
+    Bus {
+        is_failed: bool,
+    },
+    Alarm {
+        message: u16,
+        is_printed: bool,
+    },
+    ModemSetup(String),
+    Dialling {
+        number: String,
+        attempt: u8,
+    },
+    NoAnswer,
+    Busy,
+    CallAcknowledged,
+    CallsAbandoned,
+}
+
+impl Event {
+    /// The source line, for the events that show a fault in the program.
+    pub fn faulty_line(&self) -> Option<u32> {
+        match *self {
+            Self::Oscillation(ref lines) => lines.first().copied(),
+            Self::DivisionByZero { line }
+            | Self::ScriptTooLong { line }
+            | Self::CallsTooDeep { line }
+            | Self::PointerOutsideRam { line, .. } => Some(line),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Event {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Oscillation(lines) => {
+                let shown: Vec<_> = lines.iter().take(10).map(u32::to_string).collect();
+                let subject = if lines.len() == 1 { "line" } else { "lines" };
+                let more = if lines.len() > shown.len() { ", …" } else { "" };
+                write!(
+                    f,
+                    "the program oscillates in {subject} {}{more}, which the simulator has halted",
+                    shown.join(", ")
+                )
+            }
+            Self::DivisionByZero { line } => write!(f, "division by zero in line {line}"),
+            Self::ScriptTooLong { line } => write!(f, "a script ran too long and was stopped in line {line}"),
+            Self::CallsTooDeep { line } => {
+                write!(f, "a script was stopped in line {line}: more than 16 nested calls")
+            }
+            Self::PointerOutsideRam { line, word } => {
+                write!(f, "a script was stopped in line {line}: word {word} is outside RAM")
+            }
+            Self::Module(port, Health::Good) => write!(f, "module {port} is well again"),
+            Self::Module(port, Health::Failed) => write!(f, "module {port} does not answer"),
+            Self::Module(port, Health::Doubled) => write!(f, "two modules answer as {port}"),
+            Self::Bus { is_failed: true } => write!(f, "the bus has failed"),
+            Self::Bus { is_failed: false } => write!(f, "the bus works again"),
+            Self::Alarm { message, is_printed: true } => {
+                write!(f, "alarm message {message} is shown and printed")
+            }
+            Self::Alarm { message, is_printed: false } => write!(f, "alarm message {message} is shown"),
+            Self::ModemSetup(text) => write!(f, "modem set-up: {text}"),
+            Self::Dialling { number, attempt } => write!(f, "the modem dials {number}, attempt {attempt}"),
+            Self::NoAnswer => write!(f, "the call is not answered"),
+            Self::Busy => write!(f, "the number is busy"),
+            Self::CallAcknowledged => write!(f, "the station has acknowledged the alarms"),
+            Self::CallsAbandoned => write!(f, "no number answered, so the modem gives up"),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Entry {
+    /// Rises with every event, also one that only repeats the last.
+    pub serial: u64,
+    /// Milliseconds since the simulation began.
+    pub at: u64,
+    pub clock: DateTime,
+    pub event: Event,
+    /// How often it came in a row. The times are those of the last.
+    pub count: u64,
+}
+
+/// The latest events. Older ones are dropped, so that a long run keeps its memory flat.
+#[derive(Clone, Default)]
+pub struct Journal {
+    entries: VecDeque<Entry>,
+    serial: u64,
+}
+
+impl Journal {
+    pub const CAPACITY: usize = 500;
+
+    pub(crate) fn add(&mut self, at: u64, clock: LocalTime, event: Event) {
+        self.serial += 1;
+        let repeated = self.entries.back().filter(|last| last.event == event).map_or(0, |last| last.count);
+        if repeated > 0 {
+            self.entries.pop_back();
+        } else if self.entries.len() == Self::CAPACITY {
+            self.entries.pop_front();
+        }
+        self.entries.push_back(Entry {
+            serial: self.serial,
+            at,
+            clock: clock.civil(),
+            event,
+            count: repeated + 1,
+        });
+    }
+
+    /// The serial number of the newest event, 0 before the first.
+    pub fn serial(&self) -> u64 {
+        self.serial
+    }
+
+    /// The entries after the one with this serial number, oldest first.
+    pub fn since(&self, serial: u64) -> impl DoubleEndedIterator<Item = &Entry> {
+        self.entries.range(self.entries.partition_point(|entry| entry.serial <= serial)..)
+    }
+}

@@ -1,0 +1,208 @@
+//! Runs a program image on simulated time.
+//!
+//! The state is the controller's RAM, at the manuals' addresses. Nothing runs unless something that it
+//! reads has changed or its time has come. The same inputs at the same times always give the same run.
+
+mod agenda;
+mod clock;
+mod field;
+mod index;
+mod journal;
+mod memory;
+mod module_tables;
+mod power;
+mod ram;
+mod records;
+mod rules;
+mod scripts;
+mod system;
+mod waves;
+
+use std::sync::Arc;
+
+pub use field::Health;
+pub use jiff::civil::DateTime;
+pub use journal::{Entry, Event, Journal};
+use morsetto_model::memory::MemoryMap;
+use morsetto_model::program::{Formula, Rule};
+use morsetto_model::{Image, Place};
+pub use rules::modem::Line;
+pub use rules::timer::TimerStatus;
+
+use crate::agenda::Agenda;
+use crate::clock::Clock;
+use crate::field::Field;
+use crate::index::Index;
+use crate::ram::Ram;
+use crate::rules::{Effects, State};
+
+/// The most values that are kept for one [`Vm::take_sent`].
+pub const MAX_SENT: usize = 1_000_000;
+
+/// A value that went to a real output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sent {
+    /// What was written: a point, or a whole channel.
+    pub place: Place,
+    /// The channel that holds it, and that channel's new value.
+    pub cell: Place,
+    pub cell_value: u16,
+}
+
+/// A simulated controller with its modules. A clone is a snapshot.
+#[derive(Clone)]
+pub struct Vm {
+    image: Image,
+    map: &'static MemoryMap,
+    index: Arc<Index>,
+    ram: Ram,
+    /// Milliseconds since the simulation began.
+    now: u64,
+    /// None until the first power-up.
+    powered_at: Option<u64>,
+    clock: Clock,
+    states: Vec<State>,
+    agenda: Agenda,
+    queue: waves::Queue,
+    effects: Effects,
+    field: Field,
+    scripts: scripts::Runtime,
+    ticking: system::Ticking,
+    journal: Journal,
+    sent: Option<Vec<Sent>>,
+    work: u64,
+}
+
+impl Vm {
+    /// A controller without power. Its inputs can be set before [`Self::power_up`].
+    pub fn new(image: Image, clock: DateTime) -> Self {
+        let (map, index) = (image.target.memory(), Index::new(&image));
+        Self {
+            map,
+            ram: Ram::new(),
+            now: 0,
+            powered_at: None,
+            clock: Clock::new(clock, map.system.summer_time.is_none()),
+            states: image.equations.iter().map(|equation| State::of(&equation.rule)).collect(),
+            agenda: Agenda::new(index.nodes + system::JOBS),
+            queue: waves::Queue::new(index.nodes),
+            effects: Effects::default(),
+            field: Field::new(),
+            scripts: scripts::Runtime::default(),
+            ticking: index.ticking,
+            journal: Journal::default(),
+            sent: None,
+            work: 0,
+            index: Arc::new(index),
+            image,
+        }
+    }
+
+    pub fn image(&self) -> &Image {
+        &self.image
+    }
+
+    pub fn is_powered(&self) -> bool {
+        self.powered_at.is_some()
+    }
+
+    /// Milliseconds since the simulation began.
+    pub fn now(&self) -> u64 {
+        self.now
+    }
+
+    /// How many equations and script statements have run. Callers bound their patience with it.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    pub fn journal(&self) -> &Journal {
+        &self.journal
+    }
+
+    /// Changes places together, as the field or a supervisor would, and lets the program come to rest.
+    pub fn write(&mut self, changes: impl IntoIterator<Item = (Place, u16)>) {
+        for (place, value) in changes {
+            self.store_from_outside(place, value);
+        }
+        self.settle();
+    }
+
+    /// Runs the next instant at which something is due, if that is no later than `until`.
+    /// Otherwise moves on to `until` and gives false.
+    pub fn step(&mut self, until: u64) -> bool {
+        match self.agenda.next_due().filter(|&due| due <= until) {
+            Some(due) => {
+                self.now = due.max(self.now);
+                self.run_due();
+                true
+            }
+            None => {
+                self.now = until.max(self.now);
+                false
+            }
+        }
+    }
+
+    pub fn run_until(&mut self, until: u64) {
+        while self.step(until) {}
+    }
+
+    /// Evaluates a condition on the present state. Comparisons have no memory here, so no hysteresis.
+    pub fn holds(&self, condition: &Formula) -> bool {
+        rules::logic::holds(condition, |place| self.read(place), self.local_time())
+    }
+
+    /// Makes [`Self::step`] stop whenever time alone can change the condition.
+    pub fn observe(&mut self, condition: &Formula) {
+        let mut ticking = self.ticking;
+        condition.visit_accesses(self.map, |access| ticking.include(access.place, self.map));
+        ticking.clock |= condition.follows_calendar();
+        self.ticking = ticking;
+        self.restart_ticks();
+    }
+
+    /// Starts afresh, or stops, keeping what goes to the real outputs for [`Self::take_sent`].
+    pub fn record_sent(&mut self, is_wanted: bool) {
+        self.sent = is_wanted.then(Vec::new);
+    }
+
+    pub fn take_sent(&mut self) -> Vec<Sent> {
+        self.sent.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    /// The timers that are running or halted.
+    pub fn timers(&self) -> impl Iterator<Item = TimerStatus> {
+        self.image.equations.iter().zip(&self.states).filter_map(|(equation, state)| {
+            match (&equation.rule, state) {
+                (Rule::Timer(timer), State::Timer(state)) => state.status(timer, self.now),
+                _ => None,
+            }
+        })
+    }
+
+    /// The message on the serial display, 0 for none, if the program has a `SERIAL` block.
+    pub fn displayed_message(&self) -> Option<u16> {
+        self.states
+            .iter()
+            .find_map(|state| if let State::Alarms(panel) = state { Some(panel.displayed) } else { None })
+    }
+
+    /// Sets what happens when the modem calls.
+    pub fn set_line(&mut self, line: Line) {
+        self.field.line = line;
+    }
+
+    /// Ends the modem's calls, as a station does by asking for the controller's ID.
+    pub fn acknowledge_call(&mut self) {
+        let is_calling =
+            |state: &mut State| if let State::Modem(modem) = state { modem.hang_up() } else { false };
+        if self.states.iter_mut().any(is_calling) {
+            self.note(Event::CallAcknowledged);
+        }
+    }
+
+    fn note(&mut self, event: Event) {
+        self.journal.add(self.now, self.local_time(), event);
+    }
+}

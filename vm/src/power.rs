@@ -1,0 +1,156 @@
+//! Power-up, and swapping the program of a running simulation.
+
+use std::mem::{Discriminant, discriminant, replace};
+use std::sync::Arc;
+
+use morsetto_model::memory::scheduler;
+use morsetto_model::program::{PlaceRange, Program, Role, Rule, Timer, variable_word};
+use morsetto_model::{Image, Place};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Vm;
+use crate::agenda::Agenda;
+use crate::index::Index;
+use crate::ram::Ram;
+use crate::rules::State;
+use crate::system::{JOBS, Job};
+use crate::waves::{Cause, Queue};
+
+impl Vm {
+    fn clear_nodes(&mut self) {
+        self.states = self.image.equations.iter().map(|equation| State::of(&equation.rule)).collect();
+        self.agenda = Agenda::new(self.index.nodes + JOBS);
+        self.queue = Queue::new(self.index.nodes);
+        self.scripts = Default::default();
+    }
+
+    /// Starts the controller, or starts it again after a power cut.
+    pub fn power_up(&mut self) {
+        let old = replace(&mut self.ram, Ram::new());
+        let was_powered = self.powered_at.replace(self.now).is_some();
+        if was_powered {
+            self.clear_nodes();
+            let tables = scheduler::TABLES..scheduler::TABLES + scheduler::ZONES * scheduler::ZONE_WORDS;
+            let tables = tables.filter(|_| self.map.has_scheduler).map(Place::word_number);
+            self.list_places().chain(tables).for_each(|place| self.ram.set(place, old.get(place)));
+        }
+        self.point_at_oldest_records();
+        self.write_module_map();
+        self.poll_afresh();
+        for &(range, value) in &self.image.clone().settings.power_on {
+            self.initialise(range, |place| value.unwrap_or(if was_powered { old.get(place) } else { 0 }));
+        }
+        self.restart_ticks();
+        (0..self.index.nodes).for_each(|node| self.queue.wake(node, Cause::FORCED));
+        self.ram.accept_changes();
+        self.settle_with(false);
+        self.schedule(Job::Ready, Some(self.now + self.map.system.ready_after_ms));
+        self.run_until(self.now);
+    }
+
+    fn initialise(&mut self, range: PlaceRange, value: impl Fn(Place) -> u16) {
+        for place in self.map.places_in(range) {
+            if self.ram.get(place) != value(place) {
+                self.store(place, value(place));
+            }
+        }
+    }
+
+    /// Goes on with an edited program. No controller can do this: it keeps the inputs, the memory and
+    /// the state of each equation that is unchanged, so that editing does not restart the plant.
+    pub fn reload(&mut self, image: Image) {
+        if image.target != self.image.target {
+            let was_powered = self.is_powered();
+            *self = Self::new(image, self.clock());
+            if was_powered {
+                self.power_up();
+            }
+            return;
+        }
+        let old_image = replace(&mut self.image, image);
+        let old_nodes = replace(&mut self.index, Arc::new(Index::new(&self.image))).nodes;
+        let (old_states, old_agenda) = (std::mem::take(&mut self.states), self.agenda.clone());
+        let overdue: FxHashSet<_> = self.queue.waiting().collect();
+        self.clear_nodes();
+        self.ticking = self.index.ticking;
+        if !self.is_powered() {
+            return;
+        }
+        (0..JOBS).for_each(|job| self.agenda.set(self.index.nodes + job, old_agenda.due(old_nodes + job)));
+        for (node, old_node) in unchanged_nodes(&old_image, &self.image).into_iter().enumerate() {
+            let Some(old_node) = old_node else {
+                self.queue.wake(node, Cause::FORCED);
+                continue;
+            };
+            if let Some(state) = self.states.get_mut(node) {
+                state.clone_from(&old_states[old_node]);
+            }
+            self.agenda.set(
+                node,
+                if overdue.contains(&old_node) { Some(self.now) } else { old_agenda.due(old_node) },
+            );
+        }
+        self.forget(&old_image);
+        for &(range, value) in self
+            .image
+            .clone()
+            .settings
+            .power_on
+            .iter()
+            .filter(|entry| !old_image.settings.power_on.contains(entry))
+        {
+            value.into_iter().for_each(|value| self.initialise(range, |_| value));
+        }
+        self.write_module_map();
+        self.notice_faults();
+        self.restart_ticks();
+        self.settle_with(false);
+    }
+
+    /// Clears what only the old program drove.
+    fn forget(&mut self, old: &Program) {
+        let driven = |program: &Program| {
+            let mut places = FxHashSet::default();
+            program.visit_accesses(|access| {
+                places.extend((access.role == Role::Written).then_some(access.place))
+            });
+            places
+        };
+        let orphans = &driven(old) - &driven(&self.image);
+        let moved_variables = (0..).zip(&old.scripting.variables).filter(|&(index, variable)| {
+            self.image.scripting.variables.get(usize::from(index)) != Some(variable)
+        });
+        let variables: Vec<_> =
+            moved_variables.map(|(index, _)| Place::word_number(variable_word(index))).collect();
+        let is_named = |place: &Place| !self.map.address_of(*place).area.prefix().starts_with('@');
+        for place in orphans.into_iter().filter(is_named).chain(variables).collect::<Vec<_>>() {
+            self.ram.set(place, 0);
+        }
+    }
+}
+
+/// For each node of the new program, the node of the old one that is the same.
+fn unchanged_nodes(old: &Program, new: &Program) -> Vec<Option<usize>> {
+    let key = |rule: &Rule| -> (Discriminant<Rule>, Option<Place>) { (discriminant(rule), rule.output()) };
+    let old_nodes: FxHashMap<_, _> =
+        old.equations.iter().enumerate().map(|(node, equation)| (key(&equation.rule), node)).collect();
+    let is_same = |old: &Rule, new: &Rule| match (old, new) {
+        // Adding a timer renumbers those after it.
+        (Rule::Timer(old), Rule::Timer(new)) => *old == Timer { number: old.number, ..new.clone() },
+        _ => old == new,
+    };
+    let equations = new.equations.iter().map(|equation| {
+        old_nodes
+            .get(&key(&equation.rule))
+            .copied()
+            .filter(|&node| is_same(&old.equations[node].rule, &equation.rule))
+    });
+    let scripts = new.scripting.scripts.iter().map(|script| {
+        let mut old_scripts = old.scripting.scripts.iter();
+        Some(
+            old.equations.len()
+                + old_scripts.position(|old| (old.number, old.trigger) == (script.number, script.trigger))?,
+        )
+    });
+    equations.chain(scripts).collect()
+}

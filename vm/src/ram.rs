@@ -1,0 +1,153 @@
+use morsetto_model::program::{Command, Contact, Value};
+use morsetto_model::{Bit, Place, RAM_BYTES};
+
+const SIZE: usize = RAM_BYTES as usize;
+
+/// Bytes addressed by [`Place`]. Addresses wrap, so none can be out of bounds.
+#[derive(Clone)]
+pub struct Bytes(Box<[u8; SIZE]>);
+
+impl Bytes {
+    pub fn new() -> Self {
+        Self(vec![0; SIZE].try_into().expect("the length is SIZE"))
+    }
+
+    #[inline]
+    pub fn byte(&self, address: u32) -> u8 {
+        self.0[address as usize % SIZE]
+    }
+
+    #[inline]
+    pub fn set_byte(&mut self, address: u32, value: u8) {
+        self.0[address as usize % SIZE] = value;
+    }
+
+    #[inline]
+    pub fn bit(&self, bit: Bit) -> bool {
+        self.byte(bit.byte()) & bit.mask() != 0
+    }
+
+    #[inline]
+    pub fn get(&self, place: Place) -> u16 {
+        assemble(place, |address| self.byte(address))
+    }
+
+    pub fn set(&mut self, place: Place, value: u16) {
+        for (address, mask, bits) in spread(place, value) {
+            self.set_byte(address, self.byte(address) & !mask | bits);
+        }
+    }
+}
+
+#[inline]
+pub fn assemble(place: Place, byte: impl Fn(u32) -> u8) -> u16 {
+    match place {
+        Place::Bit(bit) => (byte(bit.byte()) & bit.mask() != 0).into(),
+        Place::Byte(address) => byte(address).into(),
+        Place::Word(address) => u16::from_be_bytes([byte(address), byte(address.wrapping_add(1))]),
+    }
+}
+
+/// The address, mask and bits of each byte that a value takes. Any value but 0 turns a bit on.
+#[inline]
+pub fn spread(place: Place, value: u16) -> impl Iterator<Item = (u32, u8, u8)> {
+    let [high, low] = value.to_be_bytes();
+    let (first, second) = match place {
+        Place::Bit(bit) => ((bit.byte(), bit.mask(), if value == 0 { 0 } else { bit.mask() }), None),
+        Place::Byte(address) => ((address, 0xFF, low), None),
+        Place::Word(address) => ((address, 0xFF, high), Some((address.wrapping_add(1), 0xFF, low))),
+    };
+    [first].into_iter().chain(second)
+}
+
+/// RAM, and what it held before the changes that the equations have not seen yet. An edge is a
+/// difference between the two.
+#[derive(Clone)]
+pub struct Ram {
+    pub now: Bytes,
+    before: Bytes,
+    is_touched: Bytes,
+    touched: Vec<u32>,
+}
+
+impl Ram {
+    pub fn new() -> Self {
+        Self { now: Bytes::new(), before: Bytes::new(), is_touched: Bytes::new(), touched: Vec::new() }
+    }
+
+    #[inline]
+    pub fn get(&self, place: Place) -> u16 {
+        self.now.get(place)
+    }
+
+    #[inline]
+    pub fn value(&self, value: Value) -> u16 {
+        match value {
+            Value::Constant(number) => number,
+            Value::Stored(place) => self.get(place),
+        }
+    }
+
+    #[inline]
+    pub fn set(&mut self, place: Place, value: u16) {
+        for (address, mask, bits) in spread(place, value) {
+            self.set_bits(address, mask, bits);
+        }
+    }
+
+    #[inline]
+    pub fn set_bit(&mut self, bit: Bit, is_on: bool) {
+        self.set_bits(bit.byte(), bit.mask(), if is_on { 0xFF } else { 0 });
+    }
+
+    #[inline]
+    pub fn set_bits(&mut self, address: u32, mask: u8, bits: u8) {
+        let old = self.now.byte(address);
+        let new = old & !mask | bits & mask;
+        if new != old {
+            self.now.set_byte(address, new);
+            if self.is_touched.byte(address) == 0 {
+                self.is_touched.set_byte(address, 1);
+                self.touched.push(address % RAM_BYTES);
+            }
+        }
+    }
+
+    /// Each changed byte, with the bits that differ.
+    pub fn changes(&self) -> impl Iterator<Item = (u32, u8)> {
+        self.touched.iter().map(|&address| (address, self.now.byte(address) ^ self.before.byte(address)))
+    }
+
+    pub fn has_changes(&self) -> bool {
+        !self.touched.is_empty()
+    }
+
+    /// Makes the changes history, which ends their edges.
+    pub fn accept_changes(&mut self) {
+        for address in self.touched.drain(..) {
+            self.before.set_byte(address, self.now.byte(address));
+            self.is_touched.set_byte(address, 0);
+        }
+    }
+
+    #[inline]
+    pub fn has_changed(&self, place: Place) -> bool {
+        self.now.get(place) != self.before.get(place)
+    }
+
+    #[inline]
+    pub fn is_closed(&self, contact: Contact) -> bool {
+        self.now.bit(contact.bit) != contact.inverted
+    }
+
+    #[inline]
+    pub fn was_closed(&self, contact: Contact) -> bool {
+        self.before.bit(contact.bit) != contact.inverted
+    }
+
+    #[inline]
+    pub fn is_active(&self, command: Command, has_edges: bool) -> bool {
+        self.is_closed(command.contact)
+            && (command.on_level || has_edges && !self.was_closed(command.contact))
+    }
+}

@@ -1,0 +1,129 @@
+use morsetto_model::Bit;
+use morsetto_model::program::{Timer, TimerKind, Value};
+
+use super::Wave;
+
+const TENTH_MS: u64 = 100;
+
+/// A timer whose time is running, or halted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TimerStatus {
+    pub number: u16,
+    pub output: Bit,
+    /// What the output becomes when the time is up.
+    pub turns_on: bool,
+    pub left_ms: u64,
+    pub total_ms: u64,
+    pub is_halted: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Time {
+    #[default]
+    Idle,
+    Until(u64),
+    HaltedWith(u64),
+}
+
+#[derive(Clone, Default)]
+pub struct TimerState {
+    is_on: bool,
+    time: Time,
+    total_ms: u32,
+}
+
+impl TimerState {
+    fn left_ms(&self, now: u64) -> Option<u64> {
+        match self.time {
+            Time::Idle => None,
+            Time::Until(end) => Some(end.saturating_sub(now)),
+            Time::HaltedWith(left) => Some(left),
+        }
+    }
+
+    pub fn status(&self, timer: &Timer, now: u64) -> Option<TimerStatus> {
+        let (left_ms, is_halted) = (self.left_ms(now)?, matches!(self.time, Time::HaltedWith(_)));
+        let total_ms = left_ms.max(self.total_ms.into());
+        Some(TimerStatus {
+            number: timer.number,
+            output: timer.output,
+            turns_on: !self.is_on,
+            left_ms,
+            total_ms,
+            is_halted,
+        })
+    }
+
+    pub fn tenths_left(&self, now: u64) -> u16 {
+        self.left_ms(now).unwrap_or(0).div_ceil(TENTH_MS) as u16
+    }
+
+    /// A supervisor's write. It does nothing to a timer at rest.
+    pub fn set_tenths_left(&mut self, tenths: u16, now: u64) {
+        if self.time != Time::Idle {
+            self.time = Time::Until(now + u64::from(tenths) * TENTH_MS);
+        }
+    }
+}
+
+impl Wave<'_> {
+    pub(super) fn timer(&mut self, timer: &Timer, state: &mut TimerState) {
+        if matches!(state.time, Time::Until(end) if end <= self.now) {
+            self.expire(timer, state);
+        }
+        let is_triggered = self.ram.is_closed(timer.trigger);
+        let is_halted = timer.halts.iter().any(|&halt| self.ram.is_closed(halt));
+        let mut output = None;
+        // Halt comes first, then zero, then the trigger.
+        if !is_halted || state.time == Time::Idle {
+            let zeroes = || timer.zeroes.iter().filter(|&&zero| self.is_active(zero));
+            if !is_halted && zeroes().any(|zero| zero.on_level) {
+                state.time = Time::Idle;
+                state.is_on = is_triggered && timer.kind == TimerKind::Delay;
+                output = Some(is_triggered);
+            } else {
+                if state.time != Time::Idle && zeroes().next().is_some() {
+                    self.expire(timer, state);
+                }
+                self.follow_trigger(timer, state, is_triggered);
+            }
+        }
+        state.time = match (state.left_ms(self.now), is_halted) {
+            (None, _) => Time::Idle,
+            (Some(left), true) => Time::HaltedWith(left),
+            (Some(left), false) => Time::Until(self.now + left),
+        };
+        self.wake_at(if let Time::Until(end) = state.time { Some(end) } else { None });
+        self.drive(timer.output, output.unwrap_or(state.is_on));
+    }
+
+    fn follow_trigger(&self, timer: &Timer, state: &mut TimerState, is_triggered: bool) {
+        let is_idle = state.time == Time::Idle;
+        match timer.kind {
+            TimerKind::Delay if is_triggered == state.is_on => state.time = Time::Idle,
+            TimerKind::Delay if is_idle => {
+                self.start(timer, state, if is_triggered { timer.on_delay } else { timer.off_delay })
+            }
+            TimerKind::Delay => {}
+            _ if !self.has_closed(timer.trigger) => {}
+            _ if is_idle => self.start(timer, state, timer.on_delay),
+            TimerKind::RetriggerablePulse if state.is_on => self.start(timer, state, timer.off_delay),
+            _ => {}
+        }
+    }
+
+    fn start(&self, timer: &Timer, state: &mut TimerState, tenths: Value) {
+        state.total_ms = u32::from(self.ram.value(tenths)) * TENTH_MS as u32;
+        state.time = Time::Until(self.now + u64::from(state.total_ms));
+        if state.total_ms == 0 {
+            self.expire(timer, state);
+        }
+    }
+
+    fn expire(&self, timer: &Timer, state: &mut TimerState) {
+        (state.is_on, state.time) = (!state.is_on, Time::Idle);
+        if state.is_on && timer.kind != TimerKind::Delay {
+            self.start(timer, state, timer.off_delay);
+        }
+    }
+}

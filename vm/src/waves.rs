@@ -1,0 +1,205 @@
+//! Evaluation in waves: all woken equations read the same RAM, and their results are written together.
+
+use morsetto_model::Place;
+use morsetto_model::program::{Role, Trigger};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::rules::Wave;
+use crate::{Event, Vm};
+
+/// Waves without rest before the simulator looks for a loop.
+const PATIENT_WAVES: u32 = 1_000;
+/// After that, a node that runs this often is in a loop or fed by one.
+const LOOPING_RUNS: u32 = 4;
+
+/// Why a node has been woken.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Cause(u8);
+
+impl Cause {
+    pub const INPUT: Self = Self(1);
+    pub const DUE: Self = Self(2);
+    /// It must give its result afresh, as at power-up.
+    pub const FORCED: Self = Self(4);
+    /// It oscillates, and sleeps until the rest of the program is at rest.
+    const HALTED: Self = Self(8);
+
+    pub fn includes(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+#[derive(Clone)]
+pub struct Queue {
+    causes: Vec<Cause>,
+    woken: Vec<u32>,
+}
+
+impl Queue {
+    pub fn new(nodes: usize) -> Self {
+        Self { causes: vec![Cause::default(); nodes], woken: Vec::new() }
+    }
+
+    #[inline]
+    pub fn wake(&mut self, node: usize, cause: Cause) {
+        if self.causes[node] == Cause::default() {
+            self.woken.push(node as u32);
+        }
+        self.causes[node].0 |= cause.0;
+    }
+
+    /// The nodes that wait for a wave, as they do while the program is held.
+    pub fn waiting(&self) -> impl Iterator<Item = usize> {
+        self.woken.iter().map(|&node| node as usize)
+    }
+}
+
+/// Watches one settling for loops.
+#[derive(Default)]
+struct Patience {
+    waves: u32,
+    runs: FxHashMap<usize, u32>,
+    halted: Vec<usize>,
+}
+
+impl Vm {
+    pub(crate) fn run_due(&mut self) {
+        let mut jobs = [false; crate::system::JOBS];
+        while let Some(node) = self.agenda.take(self.now) {
+            match node.checked_sub(self.index.nodes) {
+                Some(job) => jobs[job] = true,
+                None => self.queue.wake(node, Cause::DUE),
+            }
+        }
+        // What is due changes together: the equations still read RAM as it was before this instant.
+        if !self.is_held() {
+            self.evaluate(true);
+        }
+        self.run_jobs(jobs);
+        self.commit();
+        self.settle();
+    }
+
+    pub(crate) fn settle(&mut self) {
+        self.settle_with(true);
+    }
+
+    pub(crate) fn settle_with(&mut self, has_edges: bool) {
+        let mut patience = Patience::default();
+        loop {
+            self.commit_clock();
+            if !self.is_powered() || self.check_hold() {
+                break;
+            }
+            if self.ram.has_changes() || !self.queue.woken.is_empty() {
+                self.wake_readers();
+                self.count_wave(&mut patience);
+                self.evaluate(has_edges);
+                self.commit();
+            } else if !self.run_next_script() {
+                break;
+            }
+        }
+        for node in patience.halted {
+            self.queue.causes[node] = Cause::default();
+        }
+    }
+
+    fn wake_readers(&mut self) {
+        for (byte, changed) in self.ram.changes() {
+            for reader in self.index.readers(byte).iter().filter(|reader| reader.mask & changed != 0) {
+                self.queue.wake(reader.node as usize, Cause::INPUT);
+            }
+        }
+    }
+
+    fn evaluate(&mut self, has_edges: bool) {
+        let (equations, scripts) = (&self.image.equations, &self.image.scripting.scripts);
+        let adds_hour = self.adds_hour();
+        let mut wave = Wave {
+            ram: &self.ram,
+            map: self.map,
+            now: self.now,
+            clock: &self.clock,
+            adds_hour,
+            line: self.field.line,
+            has_edges,
+            node: 0,
+            cause: Cause::default(),
+            agenda: &mut self.agenda,
+            effects: &mut self.effects,
+        };
+        self.work += self.queue.woken.len() as u64 + 1;
+        for node in self.queue.woken.drain(..) {
+            wave.node = node as usize;
+            wave.cause = std::mem::take(&mut self.queue.causes[wave.node]);
+            if let Some(equation) = equations.get(wave.node) {
+                wave.run(equation, &mut self.states[wave.node]);
+                continue;
+            }
+            let script = wave.node - equations.len();
+            let is_triggered = match scripts[script].trigger {
+                Some(Trigger::EverySeconds(seconds)) => wave.period_has_passed(seconds),
+                Some(Trigger::Edge(contact)) => wave.has_closed(contact),
+                None => false,
+            };
+            self.scripts.triggered |= u128::from(is_triggered) << script;
+        }
+        self.ram.accept_changes();
+    }
+
+    fn count_wave(&mut self, patience: &mut Patience) {
+        patience.waves += 1;
+        if patience.waves <= PATIENT_WAVES {
+            return;
+        }
+        let mut is_looping = false;
+        for node in self.queue.waiting() {
+            let runs = patience.runs.entry(node).or_default();
+            *runs += 1;
+            is_looping |= *runs >= LOOPING_RUNS;
+        }
+        if is_looping {
+            let busy = patience.runs.drain().filter(|&(_, runs)| runs > 1).map(|(node, _)| node).collect();
+            let looping = self.without_followers(busy);
+            looping.iter().for_each(|&node| self.queue.causes[node] = Cause::HALTED);
+            self.queue.woken.retain(|&node| self.queue.causes[node as usize] != Cause::HALTED);
+            let mut lines: Vec<_> = looping.iter().map(|&node| self.line_of(node)).collect();
+            lines.sort_unstable();
+            lines.dedup();
+            self.note(Event::Oscillation(lines));
+            patience.halted.extend(looping);
+        }
+    }
+
+    fn line_of(&self, node: usize) -> u32 {
+        let script = || self.image.scripting.scripts[node - self.image.equations.len()].origin;
+        self.image.equations.get(node).map_or_else(script, |equation| equation.origin).line
+    }
+
+    /// Drops the nodes that only follow the loop, so that they still see its last state.
+    fn without_followers(&self, mut busy: FxHashSet<usize>) -> FxHashSet<usize> {
+        const DEEPEST_FOLLOWER: usize = 64;
+        let is_read = |place: Place, busy: &FxHashSet<usize>| {
+            let mut readers = place.bytes().flat_map(|byte| self.index.readers(byte));
+            readers.any(|reader| reader.mask & place.mask() != 0 && busy.contains(&(reader.node as usize)))
+        };
+        for _ in 0..DEEPEST_FOLLOWER {
+            let feeds_busy = |&node: &usize| {
+                // A script may write anywhere.
+                let Some(equation) = self.image.equations.get(node) else { return true };
+                let mut feeds = false;
+                equation.rule.visit_accesses(self.map, |access| {
+                    feeds |= access.role == Role::Written && is_read(access.place, &busy)
+                });
+                feeds
+            };
+            let feeding: FxHashSet<_> = busy.iter().copied().filter(feeds_busy).collect();
+            if feeding.is_empty() || feeding.len() == busy.len() {
+                break;
+            }
+            busy = feeding;
+        }
+        busy
+    }
+}
