@@ -1,0 +1,108 @@
+//! The `morsetto` command.
+
+#![allow(clippy::disallowed_methods, clippy::disallowed_types)]
+
+mod files;
+mod programs;
+mod testing;
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Args, Parser, Subcommand};
+use morsetto_compiler::{Code, diagnostics};
+use morsetto_model::Target;
+
+/// Checks, builds and tests programs for Duemmegi building controllers.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "Exit status: 0 success, 1 errors or failed tests, 2 wrong usage or an unreadable file."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Args)]
+struct Source {
+    /// The program: an .EQU or .EXT file
+    file: PathBuf,
+    /// mcp4, dfcp4, mcp or mcp-plus [default: what the file names, or else a guess]
+    #[arg(long, value_name = "T")]
+    target: Option<Target>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Report a program's errors and warnings
+    Check(Source),
+    /// Write a program's image
+    Build {
+        #[command(flatten)]
+        source: Source,
+        /// Where to write it [default: beside the program, ending in .mimg]
+        #[arg(short, long, value_name = "OUT")]
+        output: Option<PathBuf>,
+    },
+    /// Print a program or an image decompiled: macros expanded, timers numbered
+    List(Source),
+    /// Print the points, registers, counters, timers and modules that are used and free
+    Resources(Source),
+    /// Run scenario files
+    Test {
+        /// Scenario files, or folders to search for .scn files
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+    },
+    /// Describe a diagnostic code such as E008, or all of them
+    Explain { code: Option<String> },
+}
+
+/// Why a command ends without success.
+enum Stop {
+    /// The program has errors or a test failed, and that has been said.
+    Rejected,
+    Unusable(String),
+}
+
+/// A reader that has gone away, as `head` does, is no reason to fail.
+fn print(text: impl std::fmt::Display) {
+    let _ = write!(std::io::stdout(), "{text}");
+}
+
+fn complain(text: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{text}");
+}
+
+fn explain(code: Option<&str>) -> Result<(), Stop> {
+    let Some(id) = code else {
+        print(diagnostics::reference());
+        return Ok(());
+    };
+    let unknown = || Stop::Unusable(format!("there is no code `{id}`; `morsetto explain` lists them all"));
+    print(Code::from_id(id).ok_or_else(unknown)?.explanation());
+    Ok(())
+}
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Check(source) => programs::compile(&source).map(drop),
+        Command::Build { source, output } => programs::build(&source, output),
+        Command::List(source) => programs::load(&source).map(|image| print(morsetto_compiler::list(&image))),
+        Command::Resources(source) => {
+            programs::load(&source).map(|image| print(morsetto_compiler::resources(&image)))
+        }
+        Command::Test { paths } => testing::test(&paths),
+        Command::Explain { code } => explain(code.as_deref()),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Stop::Rejected) => ExitCode::from(1),
+        Err(Stop::Unusable(why)) => {
+            complain(format_args!("error: {why}"));
+            ExitCode::from(2)
+        }
+    }
+}

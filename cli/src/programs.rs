@@ -1,0 +1,70 @@
+//! The commands that take one program.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use morsetto_compiler::Severity;
+use morsetto_compiler::diagnostics::render;
+use morsetto_compiler::limits::SOURCE_BYTES;
+use morsetto_compiler::text::{LineIndex, decode};
+use morsetto_model::Image;
+
+use crate::{Source, Stop, complain, files};
+
+const IMAGE_EXTENSION: &str = "mimg";
+
+/// Compiles a program's text, and prints its diagnostics.
+pub fn compile(source: &Source) -> Result<Image, Stop> {
+    compile_text(source, &files::read_text(&source.file, SOURCE_BYTES).map_err(Stop::Unusable)?)
+}
+
+fn compile_text(source: &Source, text: &str) -> Result<Image, Stop> {
+    let compilation = morsetto_compiler::compile(text, source.target);
+    let (lines, path) = (LineIndex::new(text), source.file.display().to_string());
+    let is_coloured = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    for diagnostic in &compilation.diagnostics {
+        complain(render(diagnostic, &lines, &path, 1, is_coloured) + "\n");
+    }
+    compilation.image.ok_or_else(|| {
+        let errors = compilation
+            .diagnostics
+            .iter()
+            .filter(|diagnostic| diagnostic.severity() == Severity::Error)
+            .count();
+        complain(format_args!("{path}: {errors} {}", if errors == 1 { "error" } else { "errors" }));
+        Stop::Rejected
+    })
+}
+
+/// Takes a program's text or its image.
+pub fn load(source: &Source) -> Result<Image, Stop> {
+    let unreadable = |why: String| Stop::Unusable(files::cannot_read(&source.file, why));
+    let bytes = files::read_bytes(&source.file, Image::MAX_BYTES).map_err(Stop::Unusable)?;
+    if !Image::is_image(&bytes) {
+        return compile_text(
+            source,
+            &decode(&bytes, SOURCE_BYTES).map_err(|error| unreadable(error.to_string()))?,
+        );
+    }
+    let image = Image::from_bytes(&bytes).map_err(|error| unreadable(error.to_string()))?;
+    match source.target {
+        Some(target) if target != image.target => {
+            Err(unreadable(format!("it was built for {}, not {target}", image.target)))
+        }
+        _ => Ok(image),
+    }
+}
+
+pub fn build(source: &Source, output: Option<PathBuf>) -> Result<(), Stop> {
+    let image = compile(source)?;
+    let output = output.unwrap_or_else(|| source.file.with_extension(IMAGE_EXTENSION));
+    let cannot_write =
+        |why: &dyn std::fmt::Display| Stop::Unusable(format!("cannot write {}: {why}", output.display()));
+    if output.canonicalize().is_ok_and(|output| source.file.canonicalize().is_ok_and(|input| input == output))
+    {
+        return Err(cannot_write(&"it is the program itself; name another file with -o"));
+    }
+    files::write(&output, &image.to_bytes()).map_err(|error| cannot_write(&error))?;
+    complain(format_args!("wrote {} for {}", output.display(), image.target));
+    Ok(())
+}

@@ -1,0 +1,59 @@
+//! A scenario as it has been read. Operands stay text until the program is known.
+
+use morsetto_compiler::Severity;
+use morsetto_model::Target;
+use morsetto_vm::{DateTime, Health, Line};
+
+use crate::Failure;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum ProgramSource<'a> {
+    File(&'a str),
+    Inline(&'a str),
+}
+
+/// The numbers are lines of the scenario.
+#[derive(Clone, Default)]
+pub struct Setup<'a> {
+    pub target: Option<Target>,
+    pub program: Option<(ProgramSource<'a>, u32)>,
+    pub start: Option<DateTime>,
+    pub always: Vec<(&'a str, u32)>,
+}
+
+#[derive(Default)]
+pub struct Test<'a> {
+    pub name: &'a str,
+    pub line: u32,
+    pub setup: Setup<'a>,
+    pub steps: Vec<(Step<'a>, u32)>,
+    /// The first line of the test, or of the file's set-up, that could not be read.
+    pub mistake: Option<Failure>,
+}
+
+/// An operand and a value.
+pub type Pair<'a> = (&'a str, &'a str);
+
+pub enum Step<'a> {
+    Act(Action<'a>),
+    Expect(Expectation<'a>),
+}
+
+pub enum Action<'a> {
+    Set(Vec<Pair<'a>>),
+    Press(&'a str, u64),
+    Wait(u64),
+    Module(&'a str, Health),
+    Bus { is_failed: bool },
+    Field(Vec<Pair<'a>>),
+    Line(Line),
+    Restart,
+}
+
+pub enum Expectation<'a> {
+    Values(Vec<Pair<'a>>),
+    Sent(&'a str, Vec<&'a str>),
+    Diagnostic(Severity, u32),
+    Log(&'a str),
+    Display(&'a str),
+}
