@@ -60,9 +60,14 @@ pub fn build(source: &Source, output: Option<PathBuf>) -> Result<(), Stop> {
     let output = output.unwrap_or_else(|| source.file.with_extension(IMAGE_EXTENSION));
     let cannot_write =
         |why: &dyn std::fmt::Display| Stop::Unusable(format!("cannot write {}: {why}", output.display()));
-    if output.canonicalize().is_ok_and(|output| source.file.canonicalize().is_ok_and(|input| input == output))
-    {
-        return Err(cannot_write(&"it is the program itself; name another file with -o"));
+    let is_source = output
+        .canonicalize()
+        .is_ok_and(|output| source.file.canonicalize().is_ok_and(|input| input == output));
+    let is_text = output
+        .extension()
+        .is_some_and(|own| ["equ", "ext", "scn"].iter().any(|text| own.eq_ignore_ascii_case(text)));
+    if is_source || is_text && output.exists() {
+        return Err(cannot_write(&"that would overwrite a program or a scenario; name another file with -o"));
     }
     files::write(&output, &image.to_bytes()).map_err(|error| cannot_write(&error))?;
     complain(format_args!("wrote {} for {}", output.display(), image.target));

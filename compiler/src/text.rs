@@ -54,8 +54,8 @@ pub fn decode(bytes: &[u8], limit: usize) -> Result<String, DecodeError> {
         }
         _ => &text,
     };
-    if text.is_empty() && bytes.contains(&0) && bytes.len() > 4
-        || text.bytes().any(|byte| byte < b' ' && !matches!(byte, b'\t'..=b'\r' | 0x1A))
+    // A run of 0xFF is erased flash memory.
+    if text.contains("ÿÿÿÿ") || text.bytes().any(|byte| byte < b' ' && !matches!(byte, b'\t'..=b'\r' | 0x1A))
     {
         return Err(DecodeError::Binary);
     }

@@ -21,7 +21,7 @@ impl Vm {
         self.states = self.image.equations.iter().map(|equation| State::of(&equation.rule)).collect();
         self.agenda = Agenda::new(self.index.nodes + JOBS);
         self.queue = Queue::new(self.index.nodes);
-        self.scripts = Default::default();
+        self.scripts.triggered = 0;
     }
 
     /// Starts the controller, or starts it again after a power cut.
@@ -30,6 +30,7 @@ impl Vm {
         let was_powered = self.powered_at.replace(self.now).is_some();
         if was_powered {
             self.clear_nodes();
+            self.scripts = Default::default();
             let tables = scheduler::TABLES..scheduler::TABLES + scheduler::ZONES * scheduler::ZONE_WORDS;
             let tables = tables.filter(|_| self.map.has_scheduler).map(Place::word_number);
             self.list_places().chain(tables).for_each(|place| self.ram.set(place, old.get(place)));

@@ -128,3 +128,7 @@ pub(crate) fn quoted(text: &str) -> String {
     }
     format!("`{shown}`")
 }
+
+pub(crate) fn wrong_count(callee: &str, wanted: usize, given: usize) -> String {
+    format!("{callee} takes {wanted} {}, not {given}", if wanted == 1 { "argument" } else { "arguments" })
+}

@@ -173,7 +173,10 @@ impl Lowerer<'_> {
         let action = match control.letter() {
             b'H' => return (CounterAction::Halt, Command { on_level: true, ..command }),
             b'Z' => {
-                return (CounterAction::Preset(Value::Constant(0)), Command { has_priority: true, ..command });
+                return (
+                    CounterAction::Preset(Value::Constant(0)),
+                    Command { has_priority: true, ..command },
+                );
             }
             b'U' => CounterAction::Step(Value::Constant(self.constant(amount, "a step", 1..=32))),
             b'D' => {

@@ -139,16 +139,9 @@ impl<'a> Lowerer<'a> {
 
     fn check_mark(&mut self, &Mark { construct, span }: &Mark) {
         if !construct.targets.contains(self.target) {
-            let message = match construct.code {
-                Code::Misprint => format!("{} is no address on the {}", construct.name, self.target.title()),
-                _ => format!(
-                    "{} is for {}, not the {}",
-                    construct.name,
-                    titles(construct.targets),
-                    self.target.title()
-                ),
-            };
-            self.report.say(construct.code, span, message, construct.instead);
+            let (name, title) = (construct.name, self.target.title());
+            let message = format!("{name} is for {}, not the {title}", titles(construct.targets));
+            self.report.say(Code::OtherTarget, span, message, construct.instead);
         }
     }
 

@@ -30,7 +30,14 @@ impl Lowerer<'_> {
         };
         let others = TargetSet::matching(|target| target.memory().locate(address).is_ok());
         let title = self.target.title();
+        let is_zero_for_o =
+            span.of(self.lines.text()).get(..2).is_some_and(|start| start.eq_ignore_ascii_case("A0"));
         let (code, message, hint) = match error {
+            AddressError::Form if is_zero_for_o => {
+                let hint =
+                    format!("write `{}` with the letter O", Address { area: Area::AnalogOutput, ..address });
+                (Code::Misprint, "this address has a zero after its `A`".to_owned(), hint)
+            }
             AddressError::Range { .. } => {
                 (Code::NoSuchAddress, format!("the {title} has no `{address}`"), error.to_string())
             }

@@ -7,7 +7,7 @@ use morsetto_model::{Area, Place, Span};
 use super::scripts::{Shared, Table};
 use super::{Lowerer, Usage};
 use crate::Code;
-use crate::diagnostics::quoted;
+use crate::diagnostics::{quoted, wrong_count};
 use crate::syntax::tree::{Node, ScriptExpr};
 use crate::syntax::within;
 use crate::syntax::words::{fold, stem};
@@ -353,8 +353,7 @@ impl Lowerer<'_> {
         };
         let &Routine { result, script, ref parameters, .. } = self.routine(index);
         if parameters.len() != arguments.len() {
-            let message =
-                format!("{} takes {} arguments, not {}", quoted(name), parameters.len(), arguments.len());
+            let message = wrong_count(&quoted(name), parameters.len(), arguments.len());
             self.report.say(Code::Arguments, span, message, "give one for each parameter in its `SUB` line");
             return Yield::Unknown;
         }

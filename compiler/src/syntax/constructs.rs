@@ -2,18 +2,15 @@
 
 use morsetto_model::{Target, TargetSet};
 
-use crate::Code;
-
 #[derive(Debug)]
 pub struct Construct {
     pub targets: TargetSet,
     pub name: &'static str,
     pub instead: &'static str,
-    pub code: Code,
 }
 
 const fn on(targets: TargetSet, name: &'static str, instead: &'static str) -> Construct {
-    Construct { targets, name, instead, code: Code::OtherTarget }
+    Construct { targets, name, instead }
 }
 
 const fn modern(name: &'static str, instead: &'static str) -> Construct {
@@ -44,7 +41,6 @@ constructs! {
     MODERN_RELATION = modern("`>=`, `<=`, `==` or `!=`", "write `>` for at least, `<` for at most and `=` for equal");
     SINGLE_EQUALS = classic("comparing with `=`", "write `==`");
     MODULE_BYTE = classic("a whole module written as `O1` or `I1`", "write `AO1` or `AI1` for its value, or `O1.1` for a point");
-    ZERO_FOR_O = Construct { code: Code::Misprint, ..classic("`A0…` with a zero", "write `AO…` with the letter O") };
 
     MODERN_COUNTING = modern("a counter input such as `S(1)` or `P(5)`", "write `U[1]` to count up, `D[1]` down, `P[5]` to preset and `Z` to clear");
     COUNTER_HALT = modern("a counter's `H` input", "gate the counted point in a virtual point: `V1 = I1.1 & !I1.2`");

@@ -10,7 +10,7 @@ use super::names::{Names, refusal};
 use super::outline::{Block, Outline};
 use super::tree::{Node, Statement, Tree};
 use super::words;
-use crate::diagnostics::{Report, quoted};
+use crate::diagnostics::{Report, quoted, wrong_count};
 use crate::{Code, Diagnostic, limits};
 
 const MAX_MACROS: usize = 256;
@@ -231,12 +231,7 @@ impl Reading<'_, '_> {
             .filter(|arguments| arguments.iter().all(|argument| !argument.is_empty()))
             .ok_or_else(|| wrong(format!("the arguments of {} cannot be read", shown())))?;
         if arguments.len() != parameters.len() {
-            return Err(wrong(format!(
-                "{} takes {} arguments, not {}",
-                shown(),
-                parameters.len(),
-                arguments.len()
-            )));
+            return Err(wrong(wrong_count(&shown(), parameters.len(), arguments.len())));
         }
         let mut bindings = Vec::new();
         for (parameter, argument) in parameters.iter().zip(arguments) {

@@ -9,7 +9,6 @@ use super::expand::TokenKind;
 use super::tree::{AddressRange, Amount, Contact, Control, Node};
 use super::words::OPERATORS;
 use crate::Code;
-use crate::diagnostics::quoted;
 
 impl Parser<'_> {
     fn area_here(&self) -> Option<Area> {
@@ -41,9 +40,13 @@ impl Parser<'_> {
             address.point = Some(self.digits("a point number", "write it after the dot: `I1.1`")?.value);
         }
         let node = self.node(start, address);
-        if area == Area::ClassicAnalog && number.has_leading_zero() {
-            self.mark(&constructs::ZERO_FOR_O, start);
+        // A classic program may pad an input's number, but no program writes to an input.
+        if area == Area::ClassicAnalog && number.has_leading_zero() && self.sees('=') {
+            let hint =
+                format!("write `{}` with the letter O", Address { area: Area::AnalogOutput, ..address });
+            return self.fail(Code::Misprint, node.span, "this address has a zero after its `A`", hint);
         }
+
         self.evidence.addresses.push(node);
         Ok(node)
     }
@@ -52,10 +55,19 @@ impl Parser<'_> {
     pub(super) fn refuse_zero_for_o(&self) -> Parse<()> {
         match self.peek(0) {
             Some(TokenKind::Number(number)) if number.has_leading_zero() => {
-                let hint = format!("write `O{}` with the letter O", number.value);
+                let hint =
+                    format!("write `O{}{}` with the letter O", number.value, self.point_after_number());
                 self.fail(Code::Misprint, self.here(), "this address begins with a zero", hint)
             }
             _ => Ok(()),
+        }
+    }
+
+    /// The `.2` of a `1.2` that begins here, for a hint.
+    fn point_after_number(&self) -> String {
+        match self.peek(2) {
+            Some(TokenKind::Number(point)) if self.sees_at(1, '.') => format!(".{}", point.value),
+            _ => String::new(),
         }
     }
 
@@ -136,16 +148,15 @@ impl Parser<'_> {
             argument = Some(self.amount()?);
             self.expect(']', "close the value with `]`")?;
         }
-        if self.sees_number_at(0) && self.sees_at(1, '.') {
+        if let Some(TokenKind::Number(module)) = self.peek(0).filter(|_| self.sees_at(1, '.')) {
             self.refuse_zero_for_o()?;
-            let written = self.written();
+            let hint =
+                format!("for an input, write `{operator}I{}{}`", module.value, self.point_after_number());
             self.at += 1;
-            let span = self.span_from(start);
-            let hint = format!("for an input, write `{operator}I…`");
             return self.fail(
                 Code::Misprint,
-                span,
-                format!("the `I` of the address is missing in {}", quoted(written)),
+                self.span_from(start),
+                "the letter of this address is missing",
                 hint,
             );
         }

@@ -19,7 +19,7 @@ impl Parser<'_> {
             Err(mistake) => *mistake,
         };
         // A misspelt name is read as operators until that fails, so the failure itself says little.
-        let explains = self.report_unknown_names(names);
+        let explains = mistake.code != Code::FieldEquation && self.report_unknown_names(names);
         if !explains || mistake.code == Code::Misprint {
             self.report_mistake(mistake);
         }
@@ -43,6 +43,9 @@ impl Parser<'_> {
         let hint = match rest.first().map(|token| token.kind) {
             None => return Ok(()),
             Some(TokenKind::Symbol(')')) => "remove it, or add the `(` that it should close",
+            Some(TokenKind::Symbol(',')) => {
+                "a point's number follows a dot, as in `I1.1`; terms are joined by `|` or `&`"
+            }
             Some(TokenKind::Symbol(';')) => {
                 "outside a script, each statement has a line of its own and no `;`"
             }
@@ -76,12 +79,13 @@ impl Parser<'_> {
             if !is_word || words::is_built_in(&words::fold(word)) {
                 continue;
             }
-            // Words after the end of a whole statement are more likely a remark than names.
-            if index >= self.at && !explains && self.is_after_operand(index) {
+            // Words after a whole statement, or in a line that begins as none, are more likely a remark.
+            let is_remark = self.is_after_operand(index) || self.at == 0 && index > 0;
+            if index >= self.at && !explains && is_remark {
                 break;
             }
             explains |= index <= self.at;
-            self.report_unknown_name(word, token.origin, names);
+            self.report_unknown_name(word, token.origin, index == 0, names);
         }
         explains
     }
@@ -92,32 +96,33 @@ impl Parser<'_> {
             && !self.written().starts_with('%')
     }
 
-    fn report_unknown_name(&mut self, word: &str, span: Span, names: &Names) {
+    /// The defined name or keyword, perhaps behind an operator, that a word is most likely a slip for.
+    fn meant(&mut self, word: &str, names: &Names) -> Option<String> {
         let defined = || names.iter().map(|definition| definition.name.as_str());
         let keywords = words::DIRECTIVES.iter().chain(words::RESERVED).copied();
-        let mut meant = self.report.suggest(word, defined().chain(keywords)).map(str::to_owned);
-        let operator =
-            words::OPERATORS.iter().rev().filter(|operator| words::fold(word).starts_with(**operator));
-        for (operator, rest) in operator.filter_map(|operator| word.split_at_checked(operator.len())) {
-            meant = meant
-                .or_else(|| self.report.suggest(rest, defined()).map(|name| format!("{operator}{name}")));
+        let mut candidates =
+            Vec::from_iter(self.report.suggest(word, defined().chain(keywords)).map(str::to_owned));
+        let operators = words::OPERATORS.iter().filter(|operator| words::fold(word).starts_with(**operator));
+        for (operator, rest) in operators.filter_map(|operator| word.split_at_checked(operator.len())) {
+            candidates.extend(self.report.suggest(rest, defined()).map(|name| format!("{operator}{name}")));
         }
-        let hint = match meant {
-            Some(meant) => format!("did you mean {}?", quoted(&meant)),
-            None if words::SCRIPT_WORDS.contains(&words::fold(word).as_str()) => {
-                "this word belongs between `SCRIPT` and `ENDSCRIPT`".to_owned()
-            }
-            None if word.starts_with('%') => {
-                format!("give it a meaning: {}", quoted(&format!("#define {word} I1.1")))
-            }
-            None => format!("give it a meaning: {}", quoted(&format!("define {word} I1.1"))),
+        candidates
+            .into_iter()
+            .min_by_key(|candidate| strsim::osa_distance(&words::fold(word), &words::fold(candidate)))
+    }
+
+    fn report_unknown_name(&mut self, word: &str, span: Span, is_output: bool, names: &Names) {
+        let hint = if words::SCRIPT_WORDS.contains(&words::fold(word).as_str()) {
+            "this word belongs between `SCRIPT` and `ENDSCRIPT`".to_owned()
+        } else if let Some(meant) = self.meant(word, names) {
+            format!("did you mean {}?", quoted(&meant))
+        } else {
+            let keyword = if word.starts_with('%') { "#define" } else { "define" };
+            let point = if is_output { "O1.1" } else { "I1.1" };
+            format!("give it a meaning: {}", quoted(&format!("{keyword} {word} {point}")))
         };
-        self.report_mistake(Diagnostic::new(
-            Code::UnknownName,
-            span,
-            format!("{} is not defined", quoted(word)),
-            hint,
-        ));
+        let message = format!("{} is not defined", quoted(word));
+        self.report_mistake(Diagnostic::new(Code::UnknownName, span, message, hint));
     }
 
     /// Picks the addresses out of the unread rest, so that mistakes in them are found too.

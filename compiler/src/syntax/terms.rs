@@ -99,7 +99,9 @@ impl Parser<'_> {
 
     fn refuse_field_equation(&mut self) -> Parse<()> {
         let start = self.at;
-        if ["O", "C", "U", "D"].into_iter().any(|letter| self.eat_text(letter)) && self.contact().is_ok() {
+        if ["O", "C", "U", "D"].into_iter().any(|letter| self.eat_text(letter))
+            && self.contact().is_ok_and(|contact| contact.address.value.is_bit())
+        {
             let message = "`O`, `C`, `U` and `D` before a point belong to the equations inside a Domino shutter or dimmer module";
             let hint = "load this into the module with the vendor's tool, as part of the field modules' program; \
                         in a classic counter, `U` and `D` follow a threshold: `V1 = C0 > 5 UI1.1`";

@@ -1,0 +1,122 @@
+//! The command, run as scripts run it.
+
+#![allow(clippy::disallowed_methods)]
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+struct Ran {
+    code: i32,
+    stdout: String,
+    stderr: String,
+}
+
+fn morsetto(folder: impl AsRef<Path>, arguments: &str) -> Ran {
+    let output = Command::new(env!("CARGO_BIN_EXE_morsetto"))
+        .current_dir(folder)
+        .args(arguments.split(' '))
+        .output()
+        .unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Ran { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+}
+
+fn folder_with(files: &[(&str, &[u8])]) -> TempDir {
+    let folder = TempDir::new().unwrap();
+    for (name, bytes) in files {
+        let path = folder.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, bytes).unwrap();
+    }
+    folder
+}
+
+#[test]
+fn the_conformance_suite_and_the_examples_pass() {
+    let ran = morsetto(concat!(env!("CARGO_MANIFEST_DIR"), "/.."), "test conformance examples");
+    let failures: Vec<_> = ran.stdout.lines().filter(|line| !line.starts_with("ok")).collect();
+    let passed = ran.stdout.lines().count() - failures.len();
+    assert_eq!((ran.code, failures), (0, vec![format!("{passed} passed, 0 failed").as_str()]));
+    assert!(passed > 250);
+}
+
+#[test]
+fn check_reports_every_error_on_stderr() {
+    let folder = folder_with(&[("bad.EQU", b"O1.1 = &\r\nO1.9 = I1.1\r\n"), ("warned.Ext", b"V1 = I1.1")]);
+    let ran = morsetto(&folder, "check bad.EQU --target mcp");
+    assert_eq!((ran.code, ran.stdout.as_str()), (1, ""));
+    assert!(
+        ["bad.EQU:1:8", "bad.EQU:2:1", "2 errors"].iter().all(|part| ran.stderr.contains(part)),
+        "{}",
+        ran.stderr
+    );
+
+    let ran = morsetto(&folder, "check warned.Ext");
+    assert!(
+        ran.code == 0
+            && ran.stderr.contains("warning[W005]")
+            && ran.stderr.contains("guessed the target mcp4")
+    );
+}
+
+#[test]
+fn an_image_lists_as_its_program() {
+    let folder = folder_with(&[("hall.equ", b"O1.1 = TIMER(I1.1, 0, 5)")]);
+    assert_eq!(morsetto(&folder, "build hall.equ").code, 0);
+    for file in ["hall.equ", "hall.mimg"] {
+        assert_eq!(
+            morsetto(&folder, &format!("list {file}")).stdout,
+            "// target: mcp4\n\nO1.1 = TIMER1(I1.1, 0, 5)\n"
+        );
+    }
+    assert!(morsetto(&folder, "resources hall.mimg").stdout.contains("Timers: 1 of 512"));
+}
+
+#[test]
+fn build_never_destroys_a_file() {
+    let folder = folder_with(&[("good.equ", b"O1.1 = I1.1"), ("bad.equ", b"O1.1 ="), ("old.mimg", b"old")]);
+    assert_eq!(morsetto(&folder, "build bad.equ -o old.mimg").code, 1);
+    assert_eq!(morsetto(&folder, "build good.equ -o ./good.equ").code, 2);
+    assert_eq!(morsetto(&folder, "build good.equ -o bad.equ").code, 2);
+    let contents =
+        ["good.equ", "bad.equ", "old.mimg"].map(|name| fs::read_to_string(folder.path().join(name)).unwrap());
+    assert_eq!(contents, ["O1.1 = I1.1", "O1.1 =", "old"]);
+}
+
+#[test]
+fn test_finds_scenarios_written_on_windows_and_counts_failures() {
+    let scenario = "\u{FEFF}program ..\\hall.equ\r\ntest città\r\nexpect O1.1 = 1\r\ntest wrong\r\nwait 1m\r\nexpect O1.1 = 0\x1A";
+    let scenario: Vec<u8> = scenario.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let folder = folder_with(&[("HALL.EQU", b"O1.1 = !I1.1"), ("tests/A.SCN", &scenario)]);
+    let ran = morsetto(&folder, "test tests");
+    let expected = "ok   tests/A.SCN: città\nFAIL tests/A.SCN: wrong\n     tests/A.SCN:6: at 1m: expected O1.1 = 0, found 1\n1 passed, 1 failed\n";
+    assert_eq!((ran.code, ran.stdout.as_str()), (1, expected));
+}
+
+#[test]
+fn wrong_usage_and_unreadable_files_exit_2() {
+    let folder = folder_with(&[("plant.BIN", &[1, 2, 3, 0xFF]), ("a.equ", b"")]);
+    let cases = [
+        ("check missing.equ", "cannot read missing.equ"),
+        ("check plant.BIN", "binary file"),
+        ("check .", "cannot read ."),
+        ("check a.equ --target mcp5", "not a target"),
+        ("build a.equ -o no/such/folder", "cannot write"),
+        ("test .", "no .scn file"),
+        ("test plant.BIN", "binary file"),
+        ("explain E999", "no code"),
+        ("frobnicate", "Usage"),
+    ];
+    for (arguments, complaint) in cases {
+        let ran = morsetto(&folder, arguments);
+        assert!(ran.code == 2 && ran.stderr.contains(complaint), "{arguments}: {}", ran.stderr);
+    }
+}
+
+#[test]
+fn explain_describes_a_code() {
+    assert!(morsetto(".", "explain e008").stdout.starts_with("E008: Two equations for one output\n"));
+}

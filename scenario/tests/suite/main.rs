@@ -1,0 +1,25 @@
+//! Tests that need the compiler and the vm together.
+
+mod editing;
+mod format;
+mod generate;
+mod properties;
+
+use morsetto_compiler::{Compilation, compile};
+use morsetto_model::Image;
+use morsetto_vm::{DateTime, Vm};
+
+fn image(compilation: &Compilation) -> Image {
+    compilation.image.clone().unwrap_or_else(|| panic!("{:#?}", compilation.diagnostics))
+}
+
+fn powered(image: Image) -> Vm {
+    let mut vm = Vm::new(image, DateTime::constant(2026, 3, 28, 23, 50, 0, 0));
+    vm.record_sent(true);
+    vm.power_up();
+    vm
+}
+
+fn started(source: &str) -> Vm {
+    powered(image(&compile(source, None)))
+}
