@@ -1,1 +1,9 @@
+//! The Morsetto browser IDE. `ui` is all that touches the browser; the rest is tested natively.
 
+pub mod board;
+pub mod examples;
+pub mod library;
+pub mod plant;
+pub mod simulator;
+#[cfg(target_arch = "wasm32")]
+pub mod ui;

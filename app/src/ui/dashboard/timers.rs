@@ -1,0 +1,76 @@
+//! The timers that are running.
+
+use leptos::prelude::*;
+use morsetto_model::Bit;
+use morsetto_vm::TimerStatus;
+
+use crate::ui::simulation::Simulation;
+
+const MOST_SHOWN: usize = 24;
+
+fn time_left(milliseconds: u64) -> String {
+    match milliseconds.div_ceil(100) {
+        tenths @ ..600 => format!("{}.{} s", tenths / 10, tenths % 10),
+        tenths => format!("{}:{:02} min", tenths / 600, tenths % 600 / 10),
+    }
+}
+
+#[component]
+pub fn Timers() -> impl IntoView {
+    let simulation: Simulation = expect_context();
+    let has_timers = Memo::new(move |_| {
+        simulation.board.with(|board| board.as_ref().is_some_and(|board| board.has_timers))
+    });
+    let count = Memo::new(move |_| simulation.timers.with(Vec::len));
+    let outputs = Memo::new(move |_| {
+        simulation
+            .timers
+            .with(|timers| timers.iter().take(MOST_SHOWN).map(|timer| timer.output).collect::<Vec<_>>())
+    });
+    let row = move |output: Bit| {
+        let status = Memo::new(move |_| {
+            simulation.timers.with(|timers| timers.iter().find(|timer| timer.output == output).copied())
+        });
+        let name = move || {
+            let label = simulation
+                .board
+                .with(|board| board.as_ref().and_then(|board| board.label(output.into()).map(str::to_owned)));
+            label.or_else(|| {
+                simulation
+                    .image
+                    .with(|image| Some(image.as_ref()?.target.memory().address_of(output.into()).to_string()))
+            })
+        };
+        let outlook = |timer: TimerStatus| {
+            let (change, halted) =
+                (if timer.turns_on { "on" } else { "off" }, if timer.is_halted { ", halted" } else { "" });
+            format!("{change} in {}{halted}", time_left(timer.left_ms))
+        };
+        view! {
+            <li data-timer=move || status.get().map(|timer| timer.number)>
+                <span class="name">{name}</span>
+                <span class="reading">{move || status.get().map(outlook)}</span>
+                <progress aria-hidden="true" max="1" value=move || status.get().map(|timer| timer.left_ms as f64 / timer.total_ms.max(1) as f64)></progress>
+            </li>
+        }
+    };
+    view! {
+        <Show when=move || has_timers.get()>
+            <section class="card timers" aria-label="Timers">
+                <div class="card-head">
+                    <h2>"Timers"</h2>
+                    <span class="purpose">
+                        {move || match count.get() {
+                            0 => "none counting".to_owned(),
+                            count @ ..=MOST_SHOWN => format!("{count} counting"),
+                            count => format!("the first {MOST_SHOWN} of {count} counting"),
+                        }}
+                    </span>
+                </div>
+                <ul>
+                    <For each=move || outputs.get() key=|output| *output children=row />
+                </ul>
+            </section>
+        </Show>
+    }
+}

@@ -1,0 +1,53 @@
+use leptos::prelude::*;
+
+#[derive(Clone, Copy)]
+pub enum Icon {
+    Run,
+    Pause,
+    Reset,
+    Open,
+    Download,
+    Chevron,
+    Close,
+    Delete,
+    New,
+    Code,
+    Plant,
+    List,
+    Error,
+    Warning,
+    Note,
+    Check,
+}
+
+impl Icon {
+    /// Strokes on a grid of 20 by 20.
+    fn path(self) -> &'static str {
+        match self {
+            Self::Run => "M6 4l10 6-10 6z",
+            Self::Pause => "M7 4v12M13 4v12",
+            Self::Reset => "M4 4v4h4M4.5 8A6 6 0 1 1 4.4 12",
+            Self::Open => "M3 16V5h5l2 2h6v2M3 16l2.5-7H18l-2.5 7z",
+            Self::Download => "M10 3v10M6 9l4 4 4-4M4 17h12",
+            Self::Chevron => "M6 8l4 4 4-4",
+            Self::Close => "M5 5l10 10M15 5L5 15",
+            Self::Delete => "M4 6h12M8 6V4h4v2M6 6l1 11h6l1-11",
+            Self::New => "M10 4v12M4 10h12",
+            Self::Code => "M7 6l-4 4 4 4M13 6l4 4-4 4",
+            Self::Plant => "M4 4h12v12H4zM1 10h3M16 10h3M8 8v.1M12 8v.1M8 12h4",
+            Self::List => "M4 5h12M4 10h12M4 15h8",
+            Self::Error => "M10 3a7 7 0 1 0 .01 0M7.5 7.5l5 5M12.5 7.5l-5 5",
+            Self::Warning => "M10 3l8 14H2zM10 8v4M10 14.5v.1",
+            Self::Note => "M10 3a7 7 0 1 0 .01 0M10 9.5v4M10 6.7v.1",
+            Self::Check => "M4 10.5l4 4 8-9",
+        }
+    }
+
+    pub fn view(self) -> impl IntoView {
+        view! {
+            <svg class="icon" viewBox="0 0 20 20" aria-hidden="true">
+                <path d=self.path() />
+            </svg>
+        }
+    }
+}
