@@ -1,0 +1,24 @@
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { defineConfig } from "@playwright/test";
+
+const onPath = ["chromium", "chromium-browser", "google-chrome"]
+  .flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)))
+  .find((path) => existsSync(path));
+
+export default defineConfig({
+  testDir: "e2e",
+  outputDir: "e2e/results",
+  globalSetup: "./e2e/serve.ts",
+  reporter: "list",
+  forbidOnly: true,
+  fullyParallel: true,
+  workers: 2,
+  timeout: 60_000,
+  expect: { timeout: 10_000 },
+  use: { locale: "en-GB", launchOptions: { executablePath: process.env.CHROMIUM || onPath } },
+  projects: [
+    { name: "tests", testMatch: "*.test.ts" },
+    { name: "screenshots", testMatch: "screenshots.ts" },
+  ],
+});
