@@ -75,3 +75,22 @@ test("deleting asks first", async ({ ide, page }) => {
   await ide.button("Delete stairwell").click();
   await expect(ide.button("Delete stairwell")).toHaveCount(0);
 });
+
+test("a rename does not move the row that is being chosen", async ({ ide, page }) => {
+  for (const name of ["gate", "awnings", "greenhouse", "gate"]) await ide.openFromList(name);
+  await ide.button(/^Programs:/).click();
+  await page.getByLabel("Name of this program").fill("greenhouse");
+  const question = new Promise((resolve) =>
+    page.once("dialog", (dialog) => dialog.dismiss().then(() => resolve(dialog.message()))),
+  );
+  await ide.button("Delete awnings").click();
+  expect(await question).toContain("“awnings”");
+  await expect(ide.button("Delete greenhouse (2)")).toBeVisible();
+});
+
+test("each tab comes back on its own program", async ({ ide, context }) => {
+  await ide.openFromList("gate");
+  await (await new Ide(await context.newPage()).visit()).openFromList("awnings");
+  await ide.page.reload();
+  await expect(ide.button(/^Programs:/)).toContainText("gate");
+});

@@ -1,4 +1,4 @@
-import { expect, TABLET, test } from "./ide";
+import { expect, PHONE, TABLET, test } from "./ide";
 
 test("a typed toggle runs, and follows a click", async ({ ide, page }) => {
   await ide.editor.click();
@@ -179,5 +179,82 @@ test.describe("on a tablet", () => {
     await devtools.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
     await ide.shows("I1.1", 0);
     await ide.shows("I1.2", 0);
+  });
+});
+
+test("a number that is being typed is entered before an input is pressed", async ({ ide }) => {
+  await ide.run("O1.2 = C0 >= 100 S(R2)I1.1");
+  await ide.point("R2").getByRole("spinbutton").fill("25");
+  await ide.point("I1.1").click();
+  await ide.shows("C0", 25);
+});
+
+test("a fault's banner goes when the program is mended, and moves no card", async ({ ide, page }) => {
+  await ide.run("V1 = !V1 & I1.1");
+  const before = await ide.point("I1.1").boundingBox();
+  await ide.point("I1.1").click();
+  await expect(page.getByText("Fault at")).toBeVisible();
+  expect(await ide.point("I1.1").boundingBox()).toEqual(before);
+  await ide.write("V1 = I1.1");
+  await expect(page.getByText("Fault at")).toBeHidden();
+});
+
+test("a slip that suggests another target clears nothing", async ({ ide, page }) => {
+  await ide.run("O1.1 = TI1.1");
+  await ide.point("I1.1").click();
+  await ide.write("O1.1 = TI1.1\nO1.3 = I130.1");
+  await expect(page.getByText("now reads as a program for the DFCP 4")).toBeVisible();
+  await ide.write("O1.1 = TI1.1\nO1.3 = I13.1");
+  await ide.shows("I13.1", 0);
+  await ide.shows("O1.1", 1);
+});
+
+test("a latched input that the program no longer uses can be released", async ({ ide }) => {
+  await ide.run("MOD8I/A = (I1)\nO1.1 = I1.1");
+  await ide.latch("I1.1").click();
+  await ide.write("MOD8I/A = (I1)\nO1.1 = I1.2");
+  await expect(ide.latch("I1.2")).toBeVisible();
+  await ide.latch("I1.1").click();
+  await ide.shows("I1.1", 0);
+});
+
+test("a power cut keeps only what the program retains", async ({ ide, page }) => {
+  await ide.write("POWERON = (V1 = -)\nV1 = TI1.1\nV2 = TI1.1");
+  await page.getByRole("button", { name: "Log" }).focus();
+  await page.keyboard.press("Control+Enter");
+  await ide.point("I1.1").click();
+  await ide.shows("V2", 1);
+  await ide.button("Power cut").click();
+  await ide.shows("V2", 0);
+  await ide.shows("V1", 1);
+});
+
+test.describe("on a phone", () => {
+  test.use(PHONE);
+
+  test("scrolling over a button or a slider changes nothing", async ({ ide, page, context }) => {
+    const more = [2, 3, 4, 5, 6, 7, 8].map((n) => `O${n}.1 = I${n + 10}.1`).join("\n");
+    await ide.run(`V1 = TI1.1\nAO9 = AI2 + 0\n${more}`);
+    const touch = await context.newCDPSession(page);
+    for (const start of [ide.point("AI2").getByRole("slider"), ide.point("I1.1")]) {
+      await start.scrollIntoViewIfNeeded();
+      const box = (await start.boundingBox()) ?? { x: 0, y: 0, width: 0 };
+      const at = (up: number) => [{ x: box.x + box.width * 0.7, y: box.y + 22 - up }];
+      await Promise.all([
+        touch.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: at(0) }),
+        touch.send("Input.dispatchTouchEvent", { type: "touchMove", touchPoints: at(40) }),
+        touch.send("Input.dispatchTouchEvent", { type: "touchMove", touchPoints: at(80) }),
+        touch.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] }),
+      ]);
+      await expect.poll(async () => (await start.boundingBox())?.y).toBeLessThan(box.y);
+    }
+    await ide.shows("V1", 0);
+    await ide.shows("AI2", 0);
+  });
+
+  test("a slip in the text is undone by touch", async ({ ide }) => {
+    await ide.write("gone");
+    await ide.button("Undo").tap();
+    await expect(ide.editor).toContainText("target: mcp4");
   });
 });

@@ -1,9 +1,9 @@
 // Adapts CodeMirror to what app/src/ui/editor.rs expects. It knows nothing of the language.
 
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, redo, undo } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { type Diagnostic, lintGutter, lintKeymap, setDiagnostics } from "@codemirror/lint";
-import { search, searchKeymap } from "@codemirror/search";
+import { openSearchPanel, search, searchKeymap } from "@codemirror/search";
 import { EditorState, type Extension, RangeSetBuilder, StateEffect, type Text } from "@codemirror/state";
 import {
   Decoration,
@@ -42,8 +42,11 @@ interface Editor {
   replace(text: string): void;
   showProblems(problems: Problem[]): void;
   reveal(position: Position): void;
+  command(name: keyof typeof COMMANDS): void;
   destroy(): void;
 }
+
+const COMMANDS = { undo, redo, find: openSearchPanel };
 
 const LONGEST_HIGHLIGHTED_LINE = 5000;
 
@@ -118,12 +121,7 @@ export function createEditor(
   parent: Element,
   changed: (text: string) => void,
   highlight: Highlighter,
-  run: () => void,
 ): Editor {
-  const runAndConsume = () => {
-    run();
-    return true;
-  };
   const extensions = [
     lineNumbers(),
     lintGutter(),
@@ -137,7 +135,8 @@ export function createEditor(
     highlighting(highlight),
     placeholder("Type an equation, such as  O1.1 = TI1.1"),
     keymap.of([
-      { key: "Mod-Enter", run: runAndConsume },
+      // The page runs the program on this key.
+      { key: "Mod-Enter", run: () => true },
       ...defaultKeymap,
       ...historyKeymap,
       ...searchKeymap,
@@ -166,6 +165,7 @@ export function createEditor(
       view.dispatch({ selection: { anchor }, effects: EditorView.scrollIntoView(anchor, { y: "center" }) });
       view.focus();
     },
+    command: (name) => COMMANDS[name](view),
     destroy: () => view.destroy(),
   };
 }

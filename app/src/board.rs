@@ -32,6 +32,8 @@ pub struct Tile {
 pub enum Control {
     /// A point that the user presses or latches.
     Switch,
+    /// A point of a real plant, which a click changes for good.
+    Toggle,
     Lamp,
     Slider {
         max: u16,

@@ -3,7 +3,6 @@
 pub mod board;
 pub mod examples;
 pub mod library;
-pub mod plant;
 pub mod simulator;
 #[cfg(target_arch = "wasm32")]
 pub mod ui;

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 const VERSION: u32 = 1;
 const PROGRAM_PREFIX: &str = "morsetto.program.";
-const CURRENT_KEY: &str = "morsetto.current";
+pub const CURRENT_KEY: &str = "morsetto.current";
 
 /// The browser's local storage.
 pub trait Store {
@@ -63,6 +63,16 @@ impl<S: Store> Library<S> {
         let mut all: Vec<_> = self.ids().iter().filter_map(|id| self.read(id)).collect();
         all.sort_by_key(|&(_, saved_at)| std::cmp::Reverse(saved_at));
         all
+    }
+
+    /// The name, with a number added if a program other than `id` has it.
+    pub fn free_name(&self, name: &str, id: &str) -> String {
+        let stored = self.all();
+        let mut names =
+            (1..).map(|copy| if copy == 1 { name.to_owned() } else { format!("{name} ({copy})") });
+        names
+            .find(|name| stored.iter().all(|(each, _)| each.name != *name || each.id == id))
+            .unwrap_or_default()
     }
 
     /// How many stored programs this version cannot read.

@@ -1,9 +1,7 @@
 //! The vm, paced by real time that the caller supplies.
 
 use morsetto_model::{Image, Place};
-use morsetto_vm::{DateTime, Line, TimerStatus, Vm};
-
-use crate::plant::Plant;
+use morsetto_vm::{DateTime, Line, Vm};
 
 /// Equations and statements for one frame. What is left over waits, so the page stays responsive.
 const WORK_PER_FRAME: u64 = 100_000;
@@ -77,8 +75,7 @@ impl Simulator {
         let passed = (real_ms - std::mem::replace(&mut self.real_ms, real_ms)).max(0.0);
         if self.state == RunState::Running {
             self.goal_ms += passed * self.speed;
-            let limit = self.vm.work() + WORK_PER_FRAME;
-            while self.vm.work() < limit && self.vm.step(self.goal_ms as u64) {}
+            self.vm.run_towards(self.goal_ms as u64, WORK_PER_FRAME);
         }
     }
 
@@ -88,35 +85,24 @@ impl Simulator {
     }
 
     pub fn reload(&mut self, image: Image) {
-        if image.target != self.vm.image().target {
-            self.goal_ms = 0.0;
-        }
         self.vm.reload(image);
+    }
+
+    pub fn cut_power(&mut self) {
+        if self.state != RunState::Stopped {
+            self.vm.power_up();
+        }
     }
 
     pub fn set_line(&mut self, line: Line) {
         self.vm.set_line(line);
     }
-}
 
-impl Plant for Simulator {
-    fn read(&self, place: Place) -> u16 {
-        self.vm.read(place)
-    }
-
-    fn write(&mut self, place: Place, value: u16) {
+    pub fn write(&mut self, place: Place, value: u16) {
         self.vm.write([(place, value)]);
     }
 
-    fn timers(&self) -> Vec<TimerStatus> {
-        self.vm.timers().collect()
-    }
-
-    fn clock(&self) -> DateTime {
-        self.vm.clock()
-    }
-
-    fn set_clock(&mut self, time: DateTime) {
+    pub fn set_clock(&mut self, time: DateTime) {
         self.is_clock_set = true;
         self.vm.set_clock(time);
     }

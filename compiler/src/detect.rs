@@ -45,11 +45,7 @@ pub(crate) fn choose_target(
 fn named_target(source: &str, tree: &Tree, report: &mut Report) -> Option<(Target, Span)> {
     let mut found = None;
     for &span in &tree.comments {
-        let Some((label, value)) = span.of(source).trim_start_matches('/').split_once(':') else { continue };
-        if !label.trim_matches(is_blank).eq_ignore_ascii_case("target") {
-            continue;
-        }
-        match (read_target(value), found) {
+        match (target_comment(span.of(source)), found) {
             (Ok(Some(target)), None) => found = Some((target, span)),
             (Ok(Some(target)), Some((first, earlier))) if target != first => {
                 let twice =
@@ -67,7 +63,13 @@ fn named_target(source: &str, tree: &Tree, report: &mut Report) -> Option<(Targe
 }
 
 /// Gives None for an ordinary remark, such as `// target: 21 degrees`.
-fn read_target(value: &str) -> Result<Option<Target>, &str> {
+pub(crate) fn target_comment(comment: &str) -> Result<Option<Target>, &str> {
+    let labelled = comment.trim_start_matches('/').split_once(':');
+    let Some((_, value)) =
+        labelled.filter(|(label, _)| label.trim_matches(is_blank).eq_ignore_ascii_case("target"))
+    else {
+        return Ok(None);
+    };
     let value = value.split(['(', ',', ';', '/']).next().unwrap_or(value).trim_matches(is_blank);
     let squeezed =
         |text: &str| text.chars().filter(|&c| !is_blank(c) && !is_dash(c) && c != '_').collect::<String>();
@@ -80,7 +82,10 @@ fn read_target(value: &str) -> Result<Option<Target>, &str> {
     match named(&name).or(first_word.filter(|&target| target != Target::Mcp)) {
         Some(target) => Ok(Some(target)),
         None if name.starts_with("mcp") || name.starts_with("dfcp") => Err(value),
-        None if value.starts_with(char::is_alphabetic) && !value.contains(is_blank) => Err(value),
+        None if ["contatto", "domino"].contains(&name.as_str()) => Err(value),
+        None if Target::ALL.iter().any(|target| strsim::damerau_levenshtein(target.name(), &name) <= 1) => {
+            Err(value)
+        }
         None => Ok(None),
     }
 }

@@ -7,6 +7,7 @@
 
 mod detect;
 pub mod diagnostics;
+mod export;
 pub mod highlight;
 pub mod limits;
 mod lints;
@@ -19,6 +20,7 @@ pub mod text;
 
 pub use detect::TargetSource;
 pub use diagnostics::{Code, Diagnostic, Severity};
+pub use export::{ExportError, export, naming_target};
 pub use listing::list;
 use morsetto_model::{Image, Span, Target};
 pub use query::Operand;

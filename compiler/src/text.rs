@@ -81,16 +81,15 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, DecodeError> 
 }
 
 fn eight_bit(bytes: &[u8]) -> String {
-    if let Ok(text) = std::str::from_utf8(bytes) {
-        return text.to_owned();
+    let windows = |bytes| yore::code_pages::CP1252.decode(bytes);
+    let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let accents =
+        || bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+    if strays > 0 && strays > accents() {
+        return windows(bytes).into_owned();
     }
-    // Line by line, because a file edited with two programs can hold both encodings.
-    let lines = bytes.split_inclusive(|&byte| byte == b'\n');
-    lines
-        .map(|line| {
-            std::str::from_utf8(line).map_or_else(|_| yore::code_pages::CP1252.decode(line), Into::into)
-        })
-        .collect()
+    // A file that was edited with two programs can be UTF-8 with a few letters of Windows-1252.
+    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), windows(chunk.invalid())]).collect()
 }
 
 /// Spaces of every width, and the invisible characters that come with pasted text.

@@ -119,6 +119,20 @@ pub enum ModuleTables {
     Bitmaps { highest: u32, configured: u32, failed: u32, doubled: u32, counters: u32, analog: u32 },
 }
 
+impl ModuleTables {
+    /// The bytes that say which modules there are.
+    pub fn map_extents(self) -> impl Iterator<Item = Range<u32>> {
+        let (main, wide) = match self {
+            Self::Contatto { map, .. } => (map..map + 0x200, None),
+            Self::Domino { map, .. } => (map..map + 0x800, None),
+            Self::Bitmaps { highest, configured, counters, analog, .. } => {
+                (highest..configured + 32, Some(counters..analog + 16))
+            }
+        };
+        [main].into_iter().chain(wide)
+    }
+}
+
 /// A list of time-stamped records.
 #[derive(Clone, Copy, Debug)]
 pub struct RecordList {

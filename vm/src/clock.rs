@@ -231,6 +231,18 @@ impl Vm {
         self.settle();
     }
 
+    /// What the clock chip held at simulated time 0, in milliseconds of standard time since 1970.
+    /// It changes only when the clock is set.
+    pub fn clock_origin(&self) -> i64 {
+        self.clock.origin
+    }
+
+    pub fn set_clock_origin(&mut self, origin: i64) {
+        self.clock.origin = origin.clamp(0, milliseconds(date(9000, 1, 1).into()));
+        self.follow_clock();
+        self.settle();
+    }
+
     pub(crate) fn commit_clock(&mut self) {
         if let Some(map) = self.map.clock.as_ref().filter(|_| !self.clock.written.is_empty()) {
             self.clock.commit(map, self.now);

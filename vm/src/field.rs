@@ -25,6 +25,7 @@ pub enum Health {
 struct Fault {
     health: Health,
     since: u64,
+    notice_ms: u64,
     is_noticed: bool,
 }
 
@@ -69,6 +70,17 @@ impl Vm {
     pub fn set_health(&mut self, port: Port, health: Health) {
         if self.map.has_port(port) {
             self.change_health(Some(port.on_bus()), health);
+        }
+    }
+
+    /// Takes over what another controller has noticed already, of a module or else of the bus.
+    pub fn adopt_health(&mut self, part: Option<Port>, health: Health) {
+        let part = part.map(Port::on_bus);
+        self.change_health(part, health);
+        if let Some(fault) = self.field.faults.get_mut(&part).filter(|fault| !fault.is_noticed) {
+            fault.notice_ms = 0;
+            self.notice_faults();
+            self.settle();
         }
     }
 
@@ -149,7 +161,8 @@ impl Vm {
             self.announce(part, Health::Good);
         }
         if health != Health::Good {
-            self.field.faults.insert(part, Fault { health, since: self.now, is_noticed: false });
+            let notice_ms = if health == Health::Failed { NOTICE_MS } else { 0 };
+            self.field.faults.insert(part, Fault { health, since: self.now, notice_ms, is_noticed: false });
         } else if part.is_none() {
             // No module's silence could be told while the bus was down.
             self.field.faults.values_mut().for_each(|fault| fault.since = self.now);
@@ -207,7 +220,7 @@ impl Vm {
             {
                 continue;
             }
-            let due = fault.since + if fault.health == Health::Failed { NOTICE_MS } else { 0 };
+            let due = fault.since + fault.notice_ms;
             if due > self.now {
                 next = Some(next.map_or(due, |next: u64| next.min(due)));
                 continue;

@@ -144,6 +144,12 @@ impl Vm {
         }
     }
 
+    /// Stops early once it has done `most_work`, so that a heavy program cannot hold its caller.
+    pub fn run_towards(&mut self, until: u64, most_work: u64) {
+        let limit = self.work + most_work;
+        while self.work < limit && self.step(until) {}
+    }
+
     pub fn run_until(&mut self, until: u64) {
         while self.step(until) {}
     }

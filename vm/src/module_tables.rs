@@ -14,18 +14,12 @@ const DOUBLED: u16 = 0x20;
 const UNKNOWN_TYPE: u8 = 0xFF;
 
 impl Vm {
-    /// Input modules come first in a table, then as many output modules.
-    fn slot(&self, port: Port) -> u32 {
-        let outputs = if port.kind == PortKind::Output { self.map.inputs.numbers.end() + 1 } else { 0 };
-        outputs + u32::from(port.address)
-    }
-
     fn set_table_bit(&mut self, table: u32, slot: u32, is_on: bool) {
         self.ram.set_bit(Place::Byte(table + slot / 8).bit(slot % 8), is_on);
     }
 
     pub(crate) fn show_health(&mut self, port: Port, health: Health) {
-        let slot = self.slot(port);
+        let slot = self.map.table_slot(port);
         match self.map.module_tables {
             ModuleTables::Contatto { diagnostics, .. } | ModuleTables::Domino { diagnostics, .. } => {
                 let flags = match health {
@@ -51,14 +45,11 @@ impl Vm {
     }
 
     pub(crate) fn write_module_map(&mut self) {
-        let extents = match self.map.module_tables {
-            ModuleTables::Contatto { map, .. } => [map..map + 0x200, 0..0],
-            ModuleTables::Domino { map, .. } => [map..map + 0x800, 0..0],
-            ModuleTables::Bitmaps { highest, configured, counters, analog, .. } => {
-                [highest..configured + 32, counters..analog + 16]
-            }
-        };
-        extents.into_iter().flatten().for_each(|address| self.ram.set(Place::Byte(address), 0));
+        self.map
+            .module_tables
+            .map_extents()
+            .flatten()
+            .for_each(|address| self.ram.set(Place::Byte(address), 0));
 
         let image = self.image.clone();
         let mut channels_used: FxHashMap<Port, u32> = FxHashMap::default();
@@ -77,7 +68,7 @@ impl Vm {
     }
 
     fn list_module(&mut self, module: &Module, port: Port, channels_used: u32) {
-        let slot = self.slot(port);
+        let slot = self.map.table_slot(port);
         // Unlike the rest of RAM, these words have their low byte first.
         match self.map.module_tables {
             ModuleTables::Contatto { map, .. } => {

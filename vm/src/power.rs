@@ -1,5 +1,6 @@
 //! Power-up, and swapping the program of a running simulation.
 
+use std::collections::BTreeMap;
 use std::mem::{Discriminant, discriminant, replace};
 use std::sync::Arc;
 
@@ -11,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::Vm;
 use crate::agenda::Agenda;
 use crate::index::Index;
-use crate::ram::Ram;
+use crate::ram::{Bytes, Ram, spread};
 use crate::rules::State;
 use crate::system::{JOBS, Job};
 use crate::waves::{Cause, Queue};
@@ -26,20 +27,62 @@ impl Vm {
 
     /// Starts the controller, or starts it again after a power cut.
     pub fn power_up(&mut self) {
-        let old = replace(&mut self.ram, Ram::new());
-        let was_powered = self.powered_at.replace(self.now).is_some();
-        if was_powered {
-            self.clear_nodes();
-            self.scripts = Default::default();
-            let tables = scheduler::TABLES..scheduler::TABLES + scheduler::ZONES * scheduler::ZONE_WORDS;
-            let tables = tables.filter(|_| self.map.has_scheduler).map(Place::word_number);
-            self.list_places().chain(tables).for_each(|place| self.ram.set(place, old.get(place)));
+        let before = if self.is_powered() { self.ram.now.clone() } else { Bytes::new() };
+        self.power_up_with(&before);
+    }
+
+    /// Starts the controller with what [`Self::retained`] gave before a power cut.
+    pub fn power_up_from(&mut self, retained: &[(u32, u8)]) {
+        let mut before = Bytes::new();
+        retained.iter().for_each(|&(address, byte)| before.set_byte(address, byte));
+        self.power_up_with(&before);
+    }
+
+    /// Starts afresh with another program, as a controller does after an upload.
+    pub fn restart_with(&mut self, image: Image) {
+        if image.target == self.image.target {
+            self.index = Arc::new(Index::new(&image));
+            (self.image, self.ticking) = (image, self.index.ticking);
+        } else {
+            self.change_target(image);
         }
+        self.power_up();
+    }
+
+    /// Only the time and the clock carry over to another kind of controller.
+    fn change_target(&mut self, image: Image) {
+        let (clock, now, sent) = (self.clock(), self.now, self.sent.take());
+        *self = Self { now, sent, ..Self::new(image, clock) };
+        self.set_clock(clock);
+    }
+
+    /// What outlasts a power cut whatever the program says.
+    fn battery_places(&self) -> impl Iterator<Item = Place> + use<> {
+        let tables = scheduler::TABLES..scheduler::TABLES + scheduler::ZONES * scheduler::ZONE_WORDS;
+        self.list_places().chain(if self.map.has_scheduler { tables } else { 0..0 }.map(Place::word_number))
+    }
+
+    /// The bytes that outlast a power cut, by ascending address. Zeros are left out.
+    pub fn retained(&self) -> Vec<(u32, u8)> {
+        let kept = self.image.settings.power_on.iter().filter(|(_, value)| value.is_none());
+        let mut bytes = BTreeMap::new();
+        for place in self.battery_places().chain(kept.flat_map(|&(range, _)| self.map.places_in(range))) {
+            for (address, _, bits) in spread(place, self.ram.get(place)).filter(|&(.., bits)| bits != 0) {
+                *bytes.entry(address).or_insert(0) |= bits;
+            }
+        }
+        bytes.into_iter().collect()
+    }
+
+    fn power_up_with(&mut self, before: &Bytes) {
+        (self.ram, self.powered_at, self.scripts) = (Ram::new(), Some(self.now), Default::default());
+        self.clear_nodes();
+        self.battery_places().for_each(|place| self.ram.set(place, before.get(place)));
         self.point_at_oldest_records();
         self.write_module_map();
         self.poll_afresh();
         for &(range, value) in &self.image.clone().settings.power_on {
-            self.initialise(range, |place| value.unwrap_or(if was_powered { old.get(place) } else { 0 }));
+            self.initialise(range, |place| value.unwrap_or(before.get(place)));
         }
         self.restart_ticks();
         (0..self.index.nodes).for_each(|node| self.queue.wake(node, Cause::FORCED));
@@ -62,7 +105,7 @@ impl Vm {
     pub fn reload(&mut self, image: Image) {
         if image.target != self.image.target {
             let was_powered = self.is_powered();
-            *self = Self::new(image, self.clock());
+            self.change_target(image);
             if was_powered {
                 self.power_up();
             }

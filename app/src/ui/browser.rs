@@ -5,9 +5,9 @@ use gloo::timers::callback::Timeout;
 use gloo::utils::{document, document_element, window};
 use morsetto_vm::DateTime;
 use wasm_bindgen::JsCast;
-use web_sys::{DomException, HtmlAnchorElement, Storage};
+use web_sys::{DomException, HtmlAnchorElement, HtmlInputElement, Storage};
 
-use crate::library::Store;
+use crate::library::{CURRENT_KEY, Store};
 
 pub struct LocalStore;
 
@@ -15,15 +15,21 @@ impl LocalStore {
     fn storage(&self) -> Option<Storage> {
         window().local_storage().ok().flatten()
     }
+
+    /// Each tab remembers its own open program.
+    fn tab_storage(&self, key: &str) -> Option<Storage> {
+        window().session_storage().ok().flatten().filter(|_| key == CURRENT_KEY)
+    }
 }
 
 impl Store for LocalStore {
     fn get(&self, key: &str) -> Option<String> {
-        self.storage()?.get_item(key).ok().flatten()
+        [self.tab_storage(key), self.storage()].into_iter().find_map(|storage| storage?.get_item(key).ok()?)
     }
 
     fn set(&self, key: &str, value: &str) -> Result<(), String> {
         const REFUSED: &str = "this browser does not let the page store anything";
+        self.tab_storage(key).iter().for_each(|storage| _ = storage.set_item(key, value));
         self.storage().ok_or(REFUSED)?.set_item(key, value).map_err(|error| {
             let is_full =
                 error.dyn_ref::<DomException>().is_some_and(|error| error.name() == "QuotaExceededError");
@@ -84,4 +90,17 @@ pub fn download(file_name: &str, bytes: &[u8]) {
 /// index.html shows a message until the page is `ready`, and another once it has `crashed`.
 pub fn set_page_state(state: &str) {
     let _ = document_element().set_attribute("data-state", state);
+}
+
+pub fn is_dialog_open() -> bool {
+    document().query_selector("dialog[open]").is_ok_and(|dialog| dialog.is_some())
+}
+
+/// A field hands its text over when it loses the focus.
+pub fn finish_typing() {
+    if let Some(field) =
+        document().active_element().and_then(|active| active.dyn_into::<HtmlInputElement>().ok())
+    {
+        let _ = field.blur();
+    }
 }

@@ -9,7 +9,7 @@ use morsetto_model::Span;
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
-use super::simulation::Simulation;
+use super::icons::Icon;
 use super::workspace::{Analysis, Workspace};
 use super::{Navigation, Pane};
 
@@ -19,12 +19,7 @@ extern "C" {
     pub type Editor;
 
     #[wasm_bindgen(js_name = createEditor)]
-    fn create_editor(
-        parent: &web_sys::Element,
-        changed: &JsValue,
-        highlight: &JsValue,
-        run: &JsValue,
-    ) -> Editor;
+    fn create_editor(parent: &web_sys::Element, changed: &JsValue, highlight: &JsValue) -> Editor;
 
     /// Shows another program, with a history of its own.
     #[wasm_bindgen(method)]
@@ -39,6 +34,10 @@ extern "C" {
 
     #[wasm_bindgen(method, js_name = reveal)]
     fn reveal_at(this: &Editor, position: JsValue);
+
+    /// `undo`, `redo` or `find`.
+    #[wasm_bindgen(method)]
+    fn command(this: &Editor, name: &str);
 
     #[wasm_bindgen(method)]
     fn destroy(this: &Editor);
@@ -110,8 +109,7 @@ pub fn reveal(position: Position, workspace: Workspace, navigation: Navigation) 
 
 #[component]
 pub fn EditorPane() -> impl IntoView {
-    let (workspace, simulation, navigation): (Workspace, Simulation, Navigation) =
-        (expect_context(), expect_context(), expect_context());
+    let workspace: Workspace = expect_context();
     let parent = NodeRef::<Div>::new();
     Effect::new(move || {
         let Some(parent) = parent.get() else { return };
@@ -120,13 +118,8 @@ pub fn EditorPane() -> impl IntoView {
             let highlight = Closure::<dyn Fn(String) -> JsValue>::new(move |line: String| {
                 styles(&line, &workspace.analysis.get_untracked())
             });
-            let run = Closure::<dyn Fn()>::new(move || simulation.run(navigation));
-            let editor = create_editor(
-                &parent,
-                &changed.into_js_value(),
-                &highlight.into_js_value(),
-                &run.into_js_value(),
-            );
+
+            let editor = create_editor(&parent, &changed.into_js_value(), &highlight.into_js_value());
             editor.open(&workspace.document.with_untracked(|document| document.text.clone()));
             workspace.editor.set_value(Some(editor));
         }
@@ -136,8 +129,12 @@ pub fn EditorPane() -> impl IntoView {
         }
     });
     on_cleanup(move || workspace.editor.try_get_value().flatten().iter().for_each(Editor::destroy));
+    let tool = move |(name, title, icon): (&'static str, &'static str, Icon)| {
+        view! { <button aria-label=title on:click=move |_| workspace.with_editor(|editor| editor.command(name))>{icon.view()}</button> }
+    };
     view! {
         <section class="editor-pane" aria-label="Program">
+            <div class="touch-tools">{[("undo", "Undo", Icon::Undo), ("redo", "Redo", Icon::Redo), ("find", "Find", Icon::Find)].map(tool)}</div>
             <div class="editor" node_ref=parent></div>
         </section>
     }

@@ -18,6 +18,11 @@ pub enum Icon {
     Warning,
     Note,
     Check,
+    Undo,
+    Redo,
+    Find,
+    Power,
+    Plug,
 }
 
 impl Icon {
@@ -39,6 +44,11 @@ impl Icon {
             Self::Error => "M10 3a7 7 0 1 0 .01 0M7.5 7.5l5 5M12.5 7.5l-5 5",
             Self::Warning => "M10 3l8 14H2zM10 8v4M10 14.5v.1",
             Self::Note => "M10 3a7 7 0 1 0 .01 0M10 9.5v4M10 6.7v.1",
+            Self::Undo => "M7 4L3 8l4 4M3 8h9a4 4 0 0 1 0 8H9",
+            Self::Redo => "M13 4l4 4-4 4M17 8H8a4 4 0 0 0 0 8h3",
+            Self::Find => "M9 4a5 5 0 1 0 .01 0M13 13l4 4",
+            Self::Power => "M10 3v7M6 6a6 6 0 1 0 8 0",
+            Self::Plug => "M7 2v4M13 2v4M5 6h10v3a5 5 0 0 1-10 0zM10 14v4",
             Self::Check => "M4 10.5l4 4 8-9",
         }
     }

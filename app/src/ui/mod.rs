@@ -5,6 +5,7 @@ mod dashboard;
 mod editor;
 mod icons;
 mod panel;
+mod plant;
 mod programs;
 mod simulation;
 mod toolbar;
@@ -54,7 +55,14 @@ fn App() -> impl IntoView {
     let workspace = Workspace::open();
     provide_context(navigation);
     provide_context(workspace);
-    provide_context(Simulation::following(workspace));
+    let simulation = Simulation::following(workspace);
+    provide_context(simulation);
+    let shortcuts = window_event_listener(leptos::ev::keydown, move |event| {
+        if event.key() == "Enter" && (event.ctrl_key() || event.meta_key()) && !browser::is_dialog_open() {
+            simulation.run(navigation);
+        }
+    });
+    on_cleanup(move || shortcuts.remove());
 
     let panes = [
         (Pane::Program, "Program", Icon::Code),

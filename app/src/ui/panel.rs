@@ -144,7 +144,7 @@ fn Log() -> impl IntoView {
         (expect_context(), expect_context(), expect_context());
     let serial = Memo::new(move |_| simulation.status.with(|status| status.journal_serial));
     let entries = move || {
-        serial.track();
+        serial.with(|_| ());
         let latest = simulation.inspect(|simulator| {
             simulator.vm().journal().since(0).rev().take(MOST_ROWS).cloned().collect::<Vec<_>>()
         });

@@ -6,6 +6,7 @@ use leptos::prelude::*;
 
 use super::browser::local_time;
 use super::dashboard::date_and_time;
+use super::editor::{Position, reveal};
 use super::icons::Icon;
 use super::workspace::{LIBRARY, Workspace};
 use super::{Navigation, Pane};
@@ -25,13 +26,15 @@ pub fn Programs(pick_file: Callback<()>) -> impl IntoView {
         navigation.pane.set(Pane::Program);
     };
 
-    let stored_row = move |(Document { id, name, text, .. }, saved_at): (Document, u64)| {
+    let stored_row = move |(Document { id, name: stored_name, text, .. }, saved_at): (Document, u64)| {
         let is_open = workspace.document.with_untracked(|document| document.id == id);
-        let question = format!("Delete “{name}” from this browser? This cannot be undone.");
+        // A rename changes the row in place: it may end on the very click that chooses a row.
+        let name = if is_open { name.into() } else { Signal::stored(stored_name) };
+        let question = move || format!("Delete “{}” from this browser? This cannot be undone.", name.get());
         let detail = format!("{} lines · {}", text.lines().count(), date_and_time(local_time(saved_at)));
-        let (deleted, label) = (id.clone(), format!("Delete {name}"));
+        let (deleted, label) = (id.clone(), move || format!("Delete {}", name.get()));
         let delete = move |_| {
-            if window().confirm_with_message(&question).unwrap_or(false) {
+            if window().confirm_with_message(&question()).unwrap_or(false) {
                 workspace.delete(&deleted);
                 refresh();
             }
@@ -69,10 +72,10 @@ pub fn Programs(pick_file: Callback<()>) -> impl IntoView {
             </div>
             <label class="field">
                 "Name of this program"
-                <input maxlength="100" prop:value=name on:change:target=move |event| { workspace.rename(&event.target().value()); refresh() } />
+                <input maxlength="100" prop:value=name on:change:target=move |event| { workspace.rename(&event.target().value()); event.target().set_value(&name.get()) } />
             </label>
             <div class="group">
-                <button on:click=move |_| { workspace.open_new("untitled", ""); close_to_program() }>{Icon::New.view()} "New"</button>
+                <button on:click=move |_| { workspace.open_new("untitled", ""); close(); reveal(Position { line: 1, column: 0 }, workspace, navigation) }>{Icon::New.view()} "New"</button>
                 <button on:click=move |_| { close_to_program(); pick_file.run(()) }>{Icon::Open.view()} "Open a file"</button>
                 <button on:click=move |_| workspace.download()>{Icon::Download.view()} "Download"</button>
             </div>

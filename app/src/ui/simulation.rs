@@ -1,19 +1,20 @@
 //! The simulator as the page sees it: a signal for each value that is shown.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use leptos::leptos_dom::helpers::{AnimationFrameRequestHandle, request_animation_frame_with_handle};
 use leptos::prelude::*;
+use morsetto_compiler::TargetSource;
 use morsetto_model::{Image, Place};
 use morsetto_vm::{DateTime, Line, TimerStatus};
 
 use super::browser::{real_ms, wall_clock};
 use super::panel::PanelTab;
+use super::plant::{Plant, Readings, set_if_changed};
 use super::workspace::{Analysis, Workspace};
 use super::{Navigation, Pane};
 use crate::board::Board;
-use crate::plant::Plant;
+
 use crate::simulator::{RunState, Simulator};
 
 /// What is shown besides the values in RAM.
@@ -34,8 +35,7 @@ pub struct Simulation {
     simulator: StoredValue<Option<Simulator>, LocalStorage>,
     /// The analysis that the simulator has last been offered.
     followed: StoredValue<Option<Rc<Analysis>>, LocalStorage>,
-    /// With the number of tiles that show each.
-    values: StoredValue<HashMap<Place, (ArcRwSignal<u16>, usize)>>,
+    readings: Readings,
     next_frame: StoredValue<Option<AnimationFrameRequestHandle>, LocalStorage>,
     /// The last version of the program without errors.
     pub image: RwSignal<Option<Image>>,
@@ -45,12 +45,10 @@ pub struct Simulation {
     pub timers: RwSignal<Vec<TimerStatus>>,
     pub speed: RwSignal<f64>,
     pub line: RwSignal<Line>,
-}
-
-fn set_if_changed<T: PartialEq + Send + Sync + 'static>(signal: RwSignal<T>, value: T) {
-    if signal.with_untracked(|old| *old != value) {
-        signal.set(value);
-    }
+    /// An edit that reads as another target's program. It would clear the plant, so it waits to be asked for.
+    pub waiting: RwSignal<Option<Image>>,
+    /// The faults up to this serial number are past or dismissed.
+    pub seen_faults: RwSignal<u64>,
 }
 
 impl Simulation {
@@ -60,7 +58,7 @@ impl Simulation {
             workspace,
             simulator: StoredValue::new_local(None),
             followed: StoredValue::new_local(None),
-            values: StoredValue::default(),
+            readings: Readings::default(),
             next_frame: StoredValue::new_local(None),
             image,
             board: Memo::new(move |_| image.with(|image| image.as_ref().map(|image| Board::of(image)))),
@@ -69,6 +67,8 @@ impl Simulation {
             timers: RwSignal::default(),
             speed: RwSignal::new(1.0),
             line: RwSignal::default(),
+            waiting: RwSignal::default(),
+            seen_faults: RwSignal::default(),
         };
         Effect::new(move || simulation.follow(workspace.analysis.get()));
         on_cleanup(move || {
@@ -84,26 +84,36 @@ impl Simulation {
         }
         let is_other_program = previous.is_none_or(|previous| previous.document_id != analysis.document_id);
         let image = analysis.compilation.image.clone();
-        if is_other_program || self.image.with_untracked(Option::is_none) {
+        self.waiting.set(None);
+        let Some(target) =
+            self.image.with_untracked(|image| Some(image.as_ref()?.target)).filter(|_| !is_other_program)
+        else {
             self.image.set(image);
-            self.reset();
-        } else if let Some(image) = image {
-            self.image.set(Some(image.clone()));
-            self.act(|simulator| simulator.reload(image));
+            return self.reset();
+        };
+        let is_at_risk = self.state.get_untracked() != RunState::Stopped
+            && analysis.compilation.target_source == TargetSource::Guessed;
+        match image {
+            Some(image) if is_at_risk && image.target != target => self.waiting.set(Some(image)),
+            Some(image) => self.load(image),
+            None => {}
         }
     }
 
+    fn load(self, image: Image) {
+        let is_same_target = self.inspect(|simulator| simulator.vm().image().target) == Some(image.target);
+        self.seen_faults.set(if is_same_target { self.status.get_untracked().journal_serial } else { 0 });
+        self.image.set(Some(image.clone()));
+        self.act(|simulator| simulator.reload(image));
+    }
+
     /// Does something to the simulator at the present moment, and shows the result.
-    fn act(self, action: impl FnOnce(&mut Simulator)) {
+    pub fn act(self, action: impl FnOnce(&mut Simulator)) {
         if let Some(simulator) = self.simulator.write_value().as_mut() {
             simulator.catch_up(real_ms());
             action(simulator);
         }
         self.show();
-    }
-
-    pub fn work(self, action: impl FnOnce(&mut dyn Plant)) {
-        self.act(|simulator| action(simulator));
     }
 
     pub fn inspect<T>(self, look: impl FnOnce(&Simulator) -> T) -> Option<T> {
@@ -112,11 +122,12 @@ impl Simulation {
 
     fn show(self) {
         let status = self.inspect(|simulator| {
-            self.show_values(simulator);
             let vm = simulator.vm();
+            self.readings.show(|place| Some(vm.read(place)));
+            set_if_changed(self.timers, vm.timers().collect());
             Status {
                 state: simulator.state(),
-                clock: simulator.clock(),
+                clock: vm.clock(),
                 elapsed_ms: vm.now(),
                 is_behind: simulator.is_behind(),
                 is_held: vm.is_held(),
@@ -135,41 +146,13 @@ impl Simulation {
         }
     }
 
-    fn show_values(self, plant: &dyn Plant) {
-        for (&place, (signal, _)) in self.values.read_value().iter() {
-            let value = plant.read(place);
-            if signal.get_untracked() != value {
-                signal.set(value);
-            }
-        }
-        set_if_changed(self.timers, plant.timers());
-    }
-
-    /// A signal that follows a place for as long as the calling component lives.
-    pub fn watch(self, place: Place) -> Signal<u16> {
-        let value = self.inspect(|simulator| simulator.read(place)).unwrap_or(0);
-        let mut values = self.values.write_value();
-        let (signal, watchers) = values.entry(place).or_insert_with(|| (ArcRwSignal::new(value), 0));
-        *watchers += 1;
-        on_cleanup(move || {
-            self.values.try_update_value(|values| {
-                if values
-                    .get_mut(&place)
-                    .is_some_and(|(_, watchers)| std::mem::replace(watchers, *watchers - 1) == 1)
-                {
-                    values.remove(&place);
-                }
-            });
-        });
-        signal.clone().into()
-    }
-
     pub(super) fn run(self, navigation: Navigation) {
         let analysis = self.workspace.fresh_analysis();
         self.follow(analysis.clone());
         if analysis.compilation.image.is_none() && self.state.get_untracked() == RunState::Stopped {
             return navigation.show_report(PanelTab::Problems);
         }
+        self.waiting.try_update(Option::take).flatten().into_iter().for_each(|image| self.load(image));
         navigation.pane.set(Pane::Plant);
         self.act(|simulator| simulator.run(real_ms(), wall_clock()));
     }
@@ -180,6 +163,10 @@ impl Simulation {
 
     /// Back to before power-up, with every input released.
     pub fn reset(self) {
+        if let Some(image) = self.waiting.try_update(Option::take).flatten() {
+            self.image.set(Some(image));
+        }
+        self.seen_faults.set(0);
         let fresh = |image| Simulator::new(image, wall_clock(), self.speed.get_untracked());
         self.simulator.set_value(self.image.get_untracked().map(fresh));
         self.set_line(Line::default());
@@ -193,5 +180,20 @@ impl Simulation {
     pub fn set_line(self, line: Line) {
         self.line.set(line);
         self.act(|simulator| simulator.set_line(line));
+    }
+}
+
+impl Plant for Simulation {
+    fn watch(&self, place: Place) -> Signal<u16> {
+        self.readings.watch(place, self.inspect(|simulator| simulator.vm().read(place)).unwrap_or(0))
+    }
+
+    fn write(&self, place: Place, value: u16) {
+        self.act(|simulator| simulator.write(place, value));
+    }
+
+    /// Memory holds nothing before power-up, but inputs can be set in advance.
+    fn is_locked(&self, is_input: bool) -> bool {
+        !is_input && self.state.get() == RunState::Stopped
     }
 }

@@ -9,7 +9,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use morsetto_compiler::limits::SOURCE_BYTES;
 use morsetto_compiler::text::{DecodeError, decode};
-use morsetto_compiler::{Compilation, Severity, compile};
+use morsetto_compiler::{Compilation, Severity, compile, naming_target};
 use morsetto_model::Target;
 use wasm_bindgen::JsCast;
 
@@ -62,6 +62,7 @@ fn first_document() -> Document {
 impl Workspace {
     pub fn open() -> Self {
         let document = first_document();
+        LIBRARY.make_current(&document.id);
         let unreadable = "Some programs in this browser were saved by a newer Morsetto, or are damaged. They are left untouched.";
         let workspace = Self {
             analysis: RwSignal::new_local(Analysis::of(&document)),
@@ -132,7 +133,7 @@ impl Workspace {
     }
 
     pub fn rename(self, name: &str) {
-        self.document.update(|document| document.name = name.trim().to_owned());
+        self.document.update(|document| document.name = LIBRARY.free_name(name.trim(), &document.id));
         self.save();
     }
 
@@ -188,11 +189,8 @@ impl Workspace {
         if let Some((same, _)) = stored.iter().find(|(each, _)| each.name == name && each.text == text) {
             return self.open_stored(&same.id);
         }
-        let mut names =
-            (1..).map(|copy| if copy == 1 { name.to_owned() } else { format!("{name} ({copy})") });
-        let name = names.find(|name| stored.iter().all(|(each, _)| each.name != *name)).unwrap_or_default();
         if self.may_leave() {
-            self.show(new_document(&name, text));
+            self.show(new_document(&LIBRARY.free_name(name, ""), text));
             self.save();
         }
     }
@@ -225,7 +223,10 @@ impl Workspace {
 
     pub fn download(self) {
         self.document.with_untracked(|document| {
-            browser::download(&library::file_name(&document.name, "equ"), document.text.as_bytes())
+            let text = document
+                .target
+                .map_or(document.text.as_str().into(), |target| naming_target(&document.text, target));
+            browser::download(&library::file_name(&document.name, "equ"), text.as_bytes())
         });
     }
 }

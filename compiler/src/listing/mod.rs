@@ -8,6 +8,9 @@ mod settings;
 use morsetto_model::memory::MemoryMap;
 use morsetto_model::program::{Contact, Meaning, Program, Value};
 use morsetto_model::{Address, Dialect, Image, Place};
+use rustc_hash::FxHashSet;
+
+use crate::syntax::words;
 
 /// Text that compiles to the same behaviour as the image.
 pub fn list(image: &Image) -> String {
@@ -18,9 +21,12 @@ pub fn list(image: &Image) -> String {
     };
     let equations = image.equations.iter().map(|equation| lister.rule(&equation.rule)).collect();
     let heading = vec![format!("// target: {}", image.target)];
-    let sections =
-        [heading, lister.settings(), lister.modules(), lister.definitions(), equations].into_iter();
-    let sections = sections.chain(lister.scripts()).filter(|lines| !lines.is_empty());
+    let (before, after): (_, Vec<Vec<String>>) = (
+        [heading, lister.settings(), lister.modules()],
+        [equations].into_iter().chain(lister.scripts()).collect(),
+    );
+    let definitions = lister.definitions(before.iter().chain(&after).flatten());
+    let sections = before.into_iter().chain([definitions]).chain(after).filter(|lines| !lines.is_empty());
     sections.map(|lines| lines.join("\n") + "\n").collect::<Vec<_>>().join("\n")
 }
 
@@ -62,7 +68,16 @@ impl Lister<'_> {
     }
 
     /// The equations use addresses; the names are kept so that scenarios can still use them.
-    fn definitions(&self) -> Vec<String> {
+    /// One that the `listed` lines would be read as using, such as `TV1` or `B1`, becomes a comment.
+    fn definitions<'b>(&self, listed: impl Iterator<Item = &'b String>) -> Vec<String> {
+        let mut taken = FxHashSet::default();
+        let written = listed.filter(|line| !line.starts_with("//") && !self.program.symbols.is_empty());
+        for word in written.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_')) {
+            let key = words::fold(word);
+            let starts = (1..key.len().min(9))
+                .filter(|&at| !words::is_keyword(&key) && key.get(..at).is_some_and(words::is_prefix));
+            taken.extend(starts.chain([0]).map(|at| key[at..].to_owned()));
+        }
         let keyword = if self.is_classic { "#define" } else { "define" };
         let lines = self.program.symbols.iter().map(|symbol| {
             let meaning = match symbol.meaning {
@@ -70,7 +85,8 @@ impl Lister<'_> {
                 Meaning::Inverse(bit) => self.contact(Contact { bit, inverted: true }),
                 Meaning::Number(number) => number.to_string(),
             };
-            format!("{keyword} {} {meaning}", symbol.name)
+            let mark = if taken.contains(&words::fold(&symbol.name)) { "// " } else { "" };
+            format!("{mark}{keyword} {} {meaning}", symbol.name)
         });
         lines.collect()
     }

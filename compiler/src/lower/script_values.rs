@@ -284,7 +284,15 @@ impl Lowerer<'_> {
             ("WORD", [argument]) => self.word_number(argument, steps, context),
             ("RANDOM", [Node { value: ScriptExpr::Number(0), .. }]) => steps.push(Calculation::Random),
             ("SWAP" | "BMASK", [argument]) => {
-                self.calculate(argument, steps, context);
+                if self.calculate(argument, steps, context) == Yield::Bit && key == "BMASK" {
+                    let hint = "give the point's number: `BMASK(50)` for `V50`, `BMASK(5)` for `O1.5`";
+                    self.report.say(
+                        Code::Arguments,
+                        argument.span,
+                        "`BMASK` takes a number, not a point",
+                        hint,
+                    );
+                }
                 steps.push(if key == "SWAP" { Calculation::Swap } else { Calculation::Mask });
             }
             ("RANDOM", _) => {

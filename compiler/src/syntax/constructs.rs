@@ -79,7 +79,7 @@ constructs! {
     FREE_ID = modern("an `ID` with spaces or brackets", "write `_` for a space: `ID = (Boiler_room)`");
     BARE_PROTOCOL = only(Target::McpPlus, "`PROTOCOL` without brackets", "write `COM1 = (MODBUS)` on a modern controller; the classic MCP speaks FXP only");
     PORT_PROTOCOL = modern("a protocol list in brackets", "write `PROTOCOL = MODBUS` on an MCP Plus; the classic MCP speaks FXP only");
-    CONTATTO_MODULE = only(Target::Mcp4, "declaring a Contatto module", "write `DF4I = (I1)` on Domino, or `CONF ( I1 & O1 )` on a classic controller");
+    CONTATTO_MODULE = only(Target::Mcp4, "declaring a Contatto module", "a classic controller lists its modules as `CONF ( I1 & O1 )`; Domino has its own types, such as `DF4I`");
     DOMINO_MODULE = only(Target::Dfcp4, "declaring a Domino module", "write `MOD8I/A = (I1)` on an MCP 4, or `CONF ( I1 & O1 )` on a classic controller");
     POWERON = modern("`POWERON`", "use `V998`, which rises at start-up: `V1 = C0 > 1 P[50]V998`");
     FAULT_HANDLING = modern("`FAIL` or `MODFAIL`", "use `V1000`, which is on while any module has failed");

@@ -84,6 +84,13 @@ impl<'a> Parser<'a> {
         self.tokens.get(self.at).map_or("", |token| token.site.of(self.source))
     }
 
+    /// Fails where a defined name is spelt like a word that the language has in this very place.
+    pub(super) fn refuse_ambiguous<T>(&self, site: Span, other_meaning: &str) -> Parse<T> {
+        let message =
+            format!("{} is a defined name, and here also {other_meaning}", quoted(site.of(self.source)));
+        self.fail(Code::BadName, site, message, "give the definition another name")
+    }
+
     pub(super) fn skip_written(&mut self) {
         let site = self.here();
         while self.tokens.get(self.at).is_some_and(|token| token.site == site) {

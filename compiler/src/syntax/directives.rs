@@ -223,7 +223,7 @@ impl Parser<'_> {
         let mut chosen = None;
         self.assigned_list(HINT, |parser| {
             let start = parser.at;
-            if parser.eat_option("FXPXT") || parser.eat_text("FXP-XT") {
+            if parser.eat_option("FXPXT") || parser.eat_text("FXP-XT") || parser.eat_text("FXPT") {
                 return Ok(());
             }
             if !parser.eat_option("MODBUS") {

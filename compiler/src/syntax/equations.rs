@@ -7,6 +7,7 @@ use super::constructs;
 use super::cursor::{Parse, Parser};
 use super::expand::TokenKind;
 use super::tree::*;
+use super::words;
 use crate::Code;
 
 const TIMER_HINT: &str = "write the trigger and two times in tenths of a second: `TIMER(I1.1, 30, 10)`";
@@ -337,6 +338,13 @@ impl Parser<'_> {
     }
 
     fn dali_route(&mut self) -> Parse<DaliRoute> {
+        let key = words::fold(self.written());
+        if self.tokens.get(self.at).is_some_and(|token| token.origin != token.site)
+            && key.len() > 1
+            && ["B", "G"].contains(&words::stem(&key))
+        {
+            return self.refuse_ambiguous(self.here(), "a DALI destination");
+        }
         let code = if self.eat_option("ALL") {
             0
         } else if self.eat_text("B") {

@@ -89,10 +89,15 @@ impl<'a> Expander<'a> {
                 LexemeKind::Number(number) => out.push(plain(TokenKind::Number(number))),
                 LexemeKind::Symbol(symbol) => out.push(plain(TokenKind::Symbol(symbol))),
                 LexemeKind::Word | LexemeKind::MarkedName => {
-                    let is_before_bracket = lexemes.get(index + 1).is_some_and(|next| next.is('('));
                     let mut key = std::mem::take(&mut self.key);
                     words::fold_into(span.of(self.source), &mut key);
-                    self.word(&key, span, is_before_bracket, scope, out);
+                    if scope.script_names.is_none()
+                        && self.is_own_word(&key, &lexemes[..index], &lexemes[index + 1..])
+                    {
+                        cut(&key, span, out);
+                    } else {
+                        self.word(&key, span, lexemes.get(index + 1), scope, out);
+                    }
                     self.key = key;
                 }
                 LexemeKind::Comment | LexemeKind::Continuation | LexemeKind::Newline => {}
@@ -100,16 +105,34 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn word(&mut self, key: &str, span: Span, is_before_bracket: bool, scope: &Scope, out: &mut Vec<Token>) {
+    /// Whether a word stands where no value could, so that it is the language's even if it is also a name.
+    fn is_own_word(&self, key: &str, before: &[Lexeme], after: &[Lexeme]) -> bool {
+        let is_word =
+            |lexeme: &Lexeme, test: fn(&str) -> bool| test(&words::fold(lexeme.span.of(self.source)));
+        match (before, after) {
+            ([model, slash], _) if slash.is('/') => {
+                is_word(model, |key| key.starts_with("MOD") || key.starts_with("DF"))
+            }
+            (_, [bracket, ..]) if bracket.is('(') => {
+                words::OPERATORS.contains(&key) || words::stem(key).starts_with("TIMER")
+            }
+            _ => false,
+        }
+    }
+
+    fn word(&mut self, key: &str, span: Span, next: Option<&Lexeme>, scope: &Scope, out: &mut Vec<Token>) {
         if self.substitute(key, span, scope, out) {
             return;
         }
         let has_names = !scope.arguments.is_empty() || !scope.names.is_empty();
-        // Scripts have no operators to glue, and `PL(` is an operator even if `L` is a name.
-        let may_split = has_names
-            && scope.script_names.is_none()
-            && !(is_before_bracket && words::is_prefix(key))
-            && !words::is_keyword(key);
+        // `RL I1.1` has an operator even if `L` is a name, and `ON.1` has an address if `N` is one.
+        let is_operator = next.is_some_and(|next| {
+            next.is('(') && words::is_prefix(key)
+                || (next.is('!') || next.is_name()) && words::OPERATORS.contains(&key)
+        });
+        let is_keyword = words::is_keyword(key) && !next.is_some_and(|next| next.is('.') && key.len() == 2);
+        // Scripts have no operators to glue.
+        let may_split = has_names && scope.script_names.is_none() && !is_operator && !is_keyword;
         let letters = span.of(self.source).bytes().take_while(u8::is_ascii_alphabetic).count();
         for length in
             (1..=letters.min(key.len() - 1).min(9)).filter(|&at| may_split && words::is_prefix(&key[..at]))

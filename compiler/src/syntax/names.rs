@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::cursor::Parser;
 use super::expand::{Expander, Scope, Token, TokenKind};
-use super::lexer::Lexeme;
+use super::lexer::{Lexeme, LexemeKind};
 use super::outline::RawDefinition;
 use super::tree::{Amount, Evidence, Node};
 use super::words;
@@ -47,6 +47,8 @@ pub fn refusal(name: &str, span: Span) -> Option<Diagnostic> {
     let key = words::fold(name);
     let what = match () {
         () if words::is_address(&key) => "an address",
+        // Only modern programs have bare names, and they have none of these blocks.
+        () if ["BINARY", "CONF", "MODEM", "SERIAL"].contains(&key.as_str()) => return None,
         () if words::is_reserved(&key) => "a keyword",
         () => return None,
     };
@@ -117,7 +119,7 @@ impl Names {
             );
             return None;
         };
-        let (span, text) = (name.span, name.span.of(source));
+        let (span, text, name_kind) = (name.span, name.span.of(source), name.kind);
         if let Some(refusal) = refusal(text, span) {
             report.add(refusal);
             return None;
@@ -136,7 +138,9 @@ impl Names {
             None => Some(format!("{} is given nothing to stand for", quoted(text))),
             Some(first) if first.is('=') => Some("a definition has no `=`".to_owned()),
             Some(first)
-                if first.span.start == span.end && (first.is('-') || first.is('.') || first.is('\'')) =>
+                if first.span.start == span.end
+                    && name_kind == LexemeKind::Word
+                    && matches!(first.kind, LexemeKind::Symbol(symbol) if !"(!@".contains(symbol)) =>
             {
                 Some("a name holds only letters, digits and `_`".to_owned())
             }

@@ -117,7 +117,10 @@ fn opens(source: &str, line: &[Lexeme], kind: BlockKind) -> bool {
     let Some(first) = line.first().filter(|first| first.kind == LexemeKind::Word) else { return false };
     let word = first.span.of(source);
     let word = if kind == BlockKind::Script { words::stem(word) } else { word };
-    word.eq_ignore_ascii_case(kind.words().0) && !line.get(1).is_some_and(|next| next.is('='))
+    word.eq_ignore_ascii_case(kind.words().0)
+        && !line.get(1).is_some_and(
+            |next| matches!(next.kind, LexemeKind::Symbol(symbol) if "=+-*/&|^:.".contains(symbol)),
+        )
 }
 
 fn closes(source: &str, line: &[Lexeme], kind: BlockKind) -> bool {

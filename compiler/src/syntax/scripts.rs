@@ -35,7 +35,15 @@ pub fn read_script(
         expander.expand(lexemes, &scope, &mut tokens);
         let parser = Parser::new(expander.source, &tokens, extent(lexemes), &mut tree.evidence, report);
         let mut reader = LineReader { parser, declared: &mut declared, script: &mut script };
-        let outcome = if is_header { reader.header() } else { reader.statements() };
+        let is_hidden = |word: &str| ["CARRY", "ZERO"].iter().any(|flag| flag.eq_ignore_ascii_case(word));
+        let hidden = tokens
+            .iter()
+            .find(|token| token.origin != token.site && is_hidden(token.site.of(expander.source)));
+        let outcome = match hidden {
+            Some(token) => reader.parser.refuse_ambiguous(token.site, "a flag of the script language"),
+            None if is_header => reader.header(),
+            None => reader.statements(),
+        };
         if let Some(mistake) = outcome.err().filter(|_| !reader.parser.has_broken_name()) {
             reader.parser.report_mistake(*mistake);
         }

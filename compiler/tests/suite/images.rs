@@ -54,3 +54,13 @@ fn listings_and_resources() {
         insta::assert_snapshot!(image.target.name(), text);
     }
 }
+
+#[test]
+fn a_name_never_captures_a_word_of_the_listing() {
+    let source = "define TV1 O1.1\ndefine Key V1\nTV1 = TKey\ndefine B1 I1.1\nAO2 = DALI(0x01, R1)\ndefine Timer1 V5\nTimer1 = TIMER(B1, 0, 5)";
+    let listed = |text: &str| morsetto_compiler::list(&morsetto_compiler::compile(text, None).image.unwrap());
+    let code =
+        |text: String| text.lines().filter(|line| !line.starts_with("//")).collect::<Vec<_>>().join("\n");
+    assert!(listed(source).contains("\ndefine Key V1\n") && listed(source).contains("\nO1.1 = TV1\n"));
+    assert_eq!(code(listed(&listed(source))), code(listed(source)));
+}

@@ -42,6 +42,7 @@ fn a_choice_beats_the_comment_and_the_comment_beats_the_guess() {
 fn a_doubtful_comment_is_never_read_as_the_wrong_machine() {
     assert_eq!(checked("// target: MCP 4", None).target, Mcp4);
     assert_eq!(checked("// target: 21 degrees", None).target_source, TargetSource::Guessed);
+    assert_eq!(checked("// Target: temperatura", None).diagnostics.len(), 1);
     for source in ["// target: MCP 4.x", "// target: mcp 4 in the cellar", "// target: mcp\n// target: mcp4"]
     {
         assert_eq!(codes(source, None), [Code::UnknownTarget], "{source}");

@@ -161,6 +161,12 @@ impl MemoryMap {
         }
     }
 
+    /// A module's position in the module tables: input modules come first, then as many output modules.
+    pub fn table_slot(&self, port: Port) -> u32 {
+        let outputs = if port.kind == PortKind::Output { self.inputs.numbers.end() + 1 } else { 0 };
+        outputs + u32::from(port.address)
+    }
+
     pub fn has_port(&self, port: Port) -> bool {
         self.port_bank(port.kind).is_some_and(|bank| bank.numbers.contains(&port.address.into()))
     }

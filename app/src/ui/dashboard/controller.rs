@@ -35,7 +35,7 @@ pub fn Clock() -> impl IntoView {
     };
     let set = move |_| {
         if let Some(time) = field.get().and_then(|field| read_time(&field.value())) {
-            simulation.work(|plant| plant.set_clock(time));
+            simulation.act(|simulator| simulator.set_clock(time));
         }
     };
     view! {

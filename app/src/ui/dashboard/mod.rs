@@ -7,15 +7,17 @@ mod values;
 
 use leptos::prelude::*;
 use morsetto_compiler::Severity;
+use morsetto_model::Target;
 use morsetto_vm::DateTime;
 
 use super::Navigation;
 use super::icons::Icon;
 use super::panel::PanelTab;
+use super::plant::ShownPlant;
 use super::simulation::Simulation;
 use super::workspace::Workspace;
 use crate::board::{Card, Control, Tile};
-use crate::simulator::RunState;
+use crate::simulator::{RunState, Simulator};
 
 pub fn time_of_day(time: DateTime) -> String {
     format!("{:02}:{:02}:{:02}", time.hour(), time.minute(), time.second())
@@ -30,6 +32,7 @@ pub fn date_and_time(time: DateTime) -> String {
 #[component]
 pub fn Dashboard() -> impl IntoView {
     let simulation: Simulation = expect_context();
+    provide_context(ShownPlant::new(simulation));
     let cards = move || {
         simulation.board.with(|board| board.as_ref().map(|board| board.cards.clone()).unwrap_or_default())
     };
@@ -46,9 +49,16 @@ pub fn Dashboard() -> impl IntoView {
             <div class="plant-head">
                 <span class="mode">"Simulator"</span>
                 <span class="state" role="status">{state}</span>
+                <Show when=move || simulation.state.get() == RunState::Stopped && !is_empty.get()>
+                    <span class="aside">"Press Run to start."</span>
+                </Show>
+                <Show when=move || simulation.state.get() != RunState::Stopped>
+                    <button class="quiet" title="Cut the power and restore it" aria-label="Power cut" on:click=move |_| simulation.act(Simulator::cut_power)>
+                        {Icon::Power.view()}
+                    </button>
+                </Show>
                 <controller::Clock />
             </div>
-            <Warnings />
             <div class="cards" tabindex="0">
                 <Show when=move || is_empty.get()>
                     <p class="empty">"The modules and points that your program uses appear here. Try " <code>"O1.1 = TI1.1"</code> " and press Run."</p>
@@ -57,6 +67,7 @@ pub fn Dashboard() -> impl IntoView {
                 <timers::Timers />
                 <controller::Alarms />
             </div>
+            <Warnings />
         </section>
     }
 }
@@ -68,53 +79,63 @@ fn Warnings() -> impl IntoView {
     let has_errors =
         Memo::new(move |_| workspace.analysis.with(|analysis| analysis.count(Severity::Error) > 0));
     let serial = Memo::new(move |_| simulation.status.with(|status| status.journal_serial));
-    let seen = RwSignal::new(0);
+    let seen = simulation.seen_faults;
     let fault = Memo::new(move |_| {
-        // After a reset the serial numbers start again.
-        let seen = Some(seen.get()).filter(|&seen| seen <= serial.get()).unwrap_or(0);
+        let seen = seen.get().min(serial.get());
         let latest = simulation.inspect(|simulator| {
             simulator
                 .vm()
                 .journal()
                 .since(seen)
                 .rfind(|entry| entry.event.faulty_line().is_some())
-                .map(|entry| entry.event.to_string())
+                .map(|entry| format!("Fault at {}: {}.", time_of_day(entry.clock), entry.event))
         });
         latest.flatten()
     });
-    Effect::new(move || {
-        if serial.get() == 0 {
-            seen.set(0)
+    let show_log = move |_| {
+        navigation.show_report(PanelTab::Log);
+        seen.set(serial.get());
+    };
+    let fault_buttons = move || {
+        view! {
+            <button on:click=show_log>"Show the log"</button>
+            <button aria-label="Dismiss" on:click=move |_| seen.set(serial.get())>{Icon::Close.view()}</button>
         }
-    });
-    let banner = move |text: String, action: Option<(&'static str, PanelTab)>| {
-        let button = action.map(|(title, tab)| {
-            let show = move |_| {
-                navigation.show_report(tab);
-                if tab == PanelTab::Log {
-                    seen.set(serial.get());
-                }
-            };
-            view! { <button on:click=show>{title}</button> }
-        });
-        view! { <p class="notice" role="status">{Icon::Warning.view()} <span>{text}</span> {button}</p> }
+    };
+    let other_target = move |target: Target| {
+        let text = format!(
+            "The text now reads as a program for the {}. The plant goes on with the version before.",
+            target.title()
+        );
+        banner(
+            text,
+            view! { <button on:click=move |_| simulation.run(navigation)>"Start it afresh"</button> },
+        )
     };
     let errors = move || {
         let text = match simulation.state.get() {
             RunState::Stopped => "The program has errors, so it cannot start.",
             _ => "The program has errors. The plant goes on with the last version that had none.",
         };
-        banner(text.to_owned(), Some(("Show them", PanelTab::Problems)))
+        banner(
+            text.to_owned(),
+            view! { <button on:click=move |_| navigation.show_report(PanelTab::Problems)>"Show them"</button> },
+        )
     };
     let flags = Memo::new(move |_| simulation.status.with(|status| (status.is_held, status.is_behind)));
     view! {
         <div class="notices">
             {move || has_errors.get().then(errors)}
-            {move || fault.get().map(|fault| banner(format!("Fault: {fault}."), Some(("Show the log", PanelTab::Log))))}
-            {move || flags.get().0.then(|| banner("V2032 is on, so no equation or script runs.".to_owned(), None))}
-            {move || flags.get().1.then(|| banner("The simulation is behind its speed, and is catching up.".to_owned(), None))}
+            {move || fault.get().map(|fault| banner(fault, fault_buttons()))}
+            {move || simulation.waiting.with(|image| Some(image.as_ref()?.target)).map(other_target)}
+            {move || flags.get().0.then(|| banner("V2032 is on, so no equation or script runs.".to_owned(), ()))}
+            {move || flags.get().1.then(|| banner("The simulation is behind its speed, and is catching up.".to_owned(), ()))}
         </div>
     }
+}
+
+pub fn banner(text: String, buttons: impl IntoView) -> impl IntoView {
+    view! { <p class="notice" role="status">{Icon::Warning.view()} <span>{text}</span> {buttons}</p> }
 }
 
 fn card(Card { title, purpose, addresses, tiles }: Card) -> impl IntoView {
@@ -140,6 +161,7 @@ fn card(Card { title, purpose, addresses, tiles }: Card) -> impl IntoView {
 fn tile(tile: Tile) -> AnyView {
     match tile.control {
         Control::Switch => points::switch(tile).into_any(),
+        Control::Toggle => points::toggle(tile).into_any(),
         Control::Lamp => points::lamp(tile).into_any(),
         Control::Slider { max } => values::entry(tile, Some(max)).into_any(),
         Control::Number => values::entry(tile, None).into_any(),
@@ -167,8 +189,7 @@ fn caption(tile: &Tile) -> impl IntoView + use<> {
     }
 }
 
-/// Memory holds nothing before power-up, but inputs can be set in advance.
 fn is_locked(tile: &Tile) -> impl Fn() -> bool + Copy + use<> {
-    let (simulation, is_input): (Simulation, _) = (expect_context(), tile.is_input);
-    move || !is_input && simulation.state.get() == RunState::Stopped
+    let (plant, is_input): (ShownPlant, _) = (expect_context(), tile.is_input);
+    move || plant.get().is_locked(is_input)
 }

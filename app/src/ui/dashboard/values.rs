@@ -5,10 +5,10 @@ use leptos::prelude::*;
 
 use super::{caption, is_locked, spoken};
 use crate::board::Tile;
-use crate::ui::simulation::Simulation;
+use crate::ui::plant::ShownPlant;
 
 pub fn gauge(tile: Tile, max: u16) -> impl IntoView {
-    let value = expect_context::<Simulation>().watch(tile.place);
+    let value = expect_context::<ShownPlant>().get().watch(tile.place);
     view! {
         <div class="tile value" data-point=tile.address.clone() data-value=move || value.get()>
             {caption(&tile)}
@@ -20,8 +20,8 @@ pub fn gauge(tile: Tile, max: u16) -> impl IntoView {
 
 /// A number that can be typed, and slid if it has a full scale.
 pub fn entry(tile: Tile, full_scale: Option<u16>) -> impl IntoView {
-    let simulation: Simulation = expect_context();
-    let (place, value, is_locked) = (tile.place, simulation.watch(tile.place), is_locked(&tile));
+    let plant: ShownPlant = expect_context();
+    let (place, value, is_locked) = (tile.place, plant.get().watch(tile.place), is_locked(&tile));
     let (field, is_typing) = (NodeRef::<Input>::new(), RwSignal::new(false));
     // The running program must not overwrite a number that is half typed.
     Effect::new(move || {
@@ -32,7 +32,7 @@ pub fn entry(tile: Tile, full_scale: Option<u16>) -> impl IntoView {
     });
     let enter = move |input: web_sys::HtmlInputElement| {
         if let Some(number) = input.value().parse::<f64>().ok().filter(|_| input.report_validity()) {
-            simulation.work(|plant| plant.write(place, number as u16));
+            plant.get().write(place, number as u16);
             is_typing.set(false);
         }
     };

@@ -1,0 +1,60 @@
+//! Reading and setting a controller's clock.
+
+use jiff::SignedDuration;
+use morsetto_vm::DateTime;
+
+use super::{Controller, LinkError, Outcome, Wire};
+use crate::bcd::{self, MESSAGE_FIELDS};
+use crate::message::Request;
+
+/// How far a clock that was just set may be off. A classic one has no seconds.
+const TOLERANCE: SignedDuration = SignedDuration::from_secs(70);
+
+impl<W: Wire> Controller<W> {
+    /// None if the clock holds no real time.
+    pub async fn clock(&mut self) -> Outcome<Option<DateTime>> {
+        let Some(clock) = self.map().clock.as_ref().filter(|_| self.map().has_words) else {
+            let fields = self.request(&Request::ReadClock).await?;
+            return Ok(bcd::decode(MESSAGE_FIELDS.into_iter().zip(fields)));
+        };
+        let bytes = self.read_bytes(clock.extent.clone()).await?;
+        Ok(bcd::decode(
+            clock
+                .fields
+                .iter()
+                .map(|&(field, address)| (field, bytes[(address - clock.extent.start) as usize])),
+        ))
+    }
+
+    /// Sets the time that the program goes by, and reads it back.
+    pub async fn set_clock(&mut self, time: DateTime) -> Outcome<()> {
+        let map = self.map();
+        if !(2000..=2099).contains(&time.year()) {
+            return Err(LinkError::Cannot("a controller's clock goes from 2000 to 2099".to_owned()));
+        }
+        if let Some(clock) = map.clock.as_ref().filter(|_| map.has_words) {
+            let mut bytes = vec![0; clock.extent.len()];
+            for &(field, address) in &clock.fields {
+                bytes[(address - clock.extent.start) as usize] = bcd::encode(time, field, clock.sunday);
+            }
+            self.write_bytes(clock.extent.start, &bytes).await?;
+        } else {
+            // The chip keeps standard time, and V994 adds the hour.
+            let mut chip = time;
+            if let Some(point) = map.system.summer_time {
+                chip = time.saturating_sub(SignedDuration::from_hours(
+                    self.read(map.virtual_point(point).into()).await?.into(),
+                ));
+            }
+            self.request(&Request::WriteClock(MESSAGE_FIELDS.map(|field| bcd::encode(chip, field, 0))))
+                .await?;
+        }
+        match self.clock().await? {
+            Some(read) if read.duration_since(time).abs() <= TOLERANCE => Ok(()),
+            read => {
+                let read = read.map_or("no valid time".to_owned(), |read| read.to_string());
+                Err(LinkError::Mismatch { what: "the clock".to_owned(), written: time.to_string(), read })
+            }
+        }
+    }
+}

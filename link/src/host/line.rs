@@ -1,0 +1,226 @@
+//! One request and its answer, on a line that may split, lose, double, echo, garble and delay bytes.
+//!
+//! An FXP answer does not say which request it is for. So no request is sent while an earlier one with an
+//! answer of the same shape may still be answered: reads take another length, and other requests wait
+//! for a read in between. A controller answers in order, so one answer settles all that came before it.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use morsetto_model::Dialect;
+
+use super::{LinkError, Outcome, Wire};
+use crate::Scan;
+use crate::fxp::{ANY_NODE, Frame, OVERHEAD};
+use crate::message::Request;
+
+/// Longer reads are unconfirmed on real controllers.
+const LONGEST_READ: usize = 248;
+/// The answer to a read of this length looks like the echo of a read.
+const ECHO_LENGTH: usize = 4;
+/// Older requests than this many unanswered ones are given up for lost.
+const MOST_UNSETTLED: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Timing {
+    pub node: u8,
+    /// Besides the time that the bytes take on the wire.
+    pub timeout_ms: u64,
+    pub attempts: u32,
+}
+
+impl Default for Timing {
+    fn default() -> Self {
+        Self { node: ANY_NODE, timeout_ms: 500, attempts: 3 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Sent,
+    Answer,
+    /// Noise, an echo or a late answer.
+    Ignored,
+    TimedOut,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LogEntry {
+    pub at_ms: u64,
+    pub direction: Direction,
+    pub bytes: Vec<u8>,
+}
+
+impl std::fmt::Display for LogEntry {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let word = match self.direction {
+            Direction::Sent => "sent   ",
+            Direction::Answer => "answer ",
+            Direction::Ignored => "ignored",
+            Direction::TimedOut => "no answer",
+        };
+        write!(f, "{:>6}.{:03} {word}", self.at_ms / 1000, self.at_ms % 1000)?;
+        self.bytes.iter().try_for_each(|byte| write!(f, " {byte:02X}"))
+    }
+}
+
+/// The latest frames. Clones share them, so the log can be read while the line is busy.
+#[derive(Clone, Default)]
+pub struct FrameLog(Rc<RefCell<VecDeque<LogEntry>>>);
+
+impl FrameLog {
+    pub const CAPACITY: usize = 500;
+
+    fn add(&self, entry: LogEntry) {
+        let mut entries = self.0.borrow_mut();
+        if entries.len() == Self::CAPACITY {
+            entries.pop_front();
+        }
+        entries.push_back(entry);
+    }
+
+    pub fn entries(&self) -> Vec<LogEntry> {
+        self.0.borrow().iter().cloned().collect()
+    }
+}
+
+/// All that tells one answer from another.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Shape {
+    code: u8,
+    length: usize,
+    tag: Option<u32>,
+}
+
+impl Shape {
+    fn of(request: &Request, code: u8, dialect: Dialect) -> Self {
+        let tag = if let Request::Transfer(transfer) = request { Some(transfer.tag()) } else { None };
+        Self { code, length: request.answer_length(dialect), tag }
+    }
+
+    fn fits(self, frame: &Frame) -> bool {
+        (frame.code, frame.data.len()) == (self.code, self.length)
+            && self.tag.is_none_or(|tag| frame.data[1..5] == tag.to_be_bytes())
+    }
+}
+
+pub struct Line<W> {
+    pub wire: W,
+    pub timing: Timing,
+    pub log: FrameLog,
+    /// Answers that may still come, or come again.
+    unsettled: VecDeque<Shape>,
+}
+
+impl<W: Wire> Line<W> {
+    pub fn new(wire: W, timing: Timing) -> Self {
+        Self { wire, timing, log: FrameLog::default(), unsettled: VecDeque::new() }
+    }
+
+    fn note(&self, direction: Direction, bytes: &[u8]) {
+        if !bytes.is_empty() || direction == Direction::TimedOut {
+            self.log.add(LogEntry { at_ms: self.wire.now_ms(), direction, bytes: bytes.to_vec() });
+        }
+    }
+
+    /// A length to read, as near above `wanted` as can be, whose answer cannot be taken for another's.
+    pub(super) fn unmistakable_count(&self, wanted: usize, dialect: Dialect) -> u16 {
+        let code = Request::ReadRam { address: 0, count: 1 }.encode(dialect).map_or(0, |(code, _)| code);
+        let is_free = |&length: &usize| {
+            length != ECHO_LENGTH && !self.unsettled.contains(&Shape { code, length, tag: None })
+        };
+        (wanted..=LONGEST_READ).chain((1..=LONGEST_READ).rev()).find(is_free).unwrap_or(1) as u16
+    }
+
+    /// Lets time pass. What arrives meanwhile answers nothing.
+    pub async fn idle(&mut self, milliseconds: u64) -> Outcome<()> {
+        let until = self.wire.now_ms() + milliseconds;
+        while self.wire.now_ms() < until {
+            let bytes = self.wire.receive(until).await.map_err(LinkError::Wire)?;
+            self.note(Direction::Ignored, &bytes);
+        }
+        Ok(())
+    }
+
+    pub(super) async fn exchange(
+        &mut self,
+        request: &Request,
+        dialect: Dialect,
+        may_repeat: bool,
+    ) -> Outcome<Vec<u8>> {
+        let (code, _) = request.encode(dialect).ok_or(LinkError::Unpublished)?;
+        // Any answer to an ID request is as good as another.
+        if *request != Request::Identify && self.unsettled.contains(&Shape::of(request, code, dialect)) {
+            let between = Request::ReadRam { address: 0, count: self.unmistakable_count(1, dialect) };
+            self.attempt(&between, dialect, self.timing.attempts).await?;
+        }
+        self.attempt(request, dialect, if may_repeat { self.timing.attempts } else { 1 }).await
+    }
+
+    async fn attempt(&mut self, request: &Request, dialect: Dialect, attempts: u32) -> Outcome<Vec<u8>> {
+        let (code, data) = request.encode(dialect).ok_or(LinkError::Unpublished)?;
+        let (shape, sent) =
+            (Shape::of(request, code, dialect), Frame { node: self.timing.node, code, data }.to_bytes());
+        self.unsettled.retain(|&earlier| earlier != shape);
+        self.unsettled.push_back(shape);
+        self.unsettled.drain(..self.unsettled.len().saturating_sub(MOST_UNSETTLED));
+        let wire_ms = self.wire.baud().map_or(0, |baud| {
+            (sent.len() + shape.length + OVERHEAD) as u64 * 10_000 / u64::from(baud.max(1))
+        });
+        for _ in 0..attempts.max(1) {
+            self.note(Direction::Sent, &sent);
+            self.wire.send(&sent).await.map_err(LinkError::Wire)?;
+            if let Some(answer) =
+                self.await_answer(&sent, shape, self.wire.now_ms() + self.timing.timeout_ms + wire_ms).await?
+            {
+                self.unsettled = [shape].into();
+                return Ok(answer.data);
+            }
+            self.note(Direction::TimedOut, &[]);
+        }
+        Err(LinkError::NoAnswer)
+    }
+
+    async fn await_answer(&mut self, sent: &[u8], shape: Shape, deadline: u64) -> Outcome<Option<Frame>> {
+        let mut buffer = Vec::new();
+        loop {
+            buffer.extend(self.wire.receive(deadline).await.map_err(LinkError::Wire)?);
+            let is_last_look = self.wire.now_ms() >= deadline;
+            let (passed, answer) = self.search(&buffer, sent, shape, is_last_look);
+            self.note(Direction::Ignored, &buffer[..passed]);
+            if let Some(answer) = &answer {
+                self.note(Direction::Answer, &answer.to_bytes());
+            }
+            if answer.is_some() || is_last_look {
+                return Ok(answer);
+            }
+            buffer.drain(..passed);
+        }
+    }
+
+    /// Gives how many bytes can be passed over, and the answer if it comes right after them.
+    fn search(&self, buffer: &[u8], sent: &[u8], shape: Shape, is_last_look: bool) -> (usize, Option<Frame>) {
+        let is_expected =
+            |code, length| self.unsettled.iter().any(|each| (each.code, each.length) == (code, length));
+        let is_ours = |node| self.timing.node == ANY_NODE || [ANY_NODE, self.timing.node].contains(&node);
+        let mut start = 0;
+        while start < buffer.len() {
+            let rest = &buffer[start..];
+            if rest.starts_with(sent) {
+                start += sent.len();
+                continue;
+            }
+            match Frame::scan(rest, is_expected) {
+                Scan::Whole(frame, _) if shape.fits(&frame) && is_ours(frame.node) => {
+                    return (start, Some(frame));
+                }
+                Scan::Whole(_, length) => start += length,
+                Scan::Partial if !is_last_look => break,
+                Scan::No if sent.starts_with(rest) && !is_last_look => break,
+                _ => start += 1,
+            }
+        }
+        (start, None)
+    }
+}

@@ -1,0 +1,201 @@
+//! The host: finds a controller, watches it and works it.
+//!
+//! Every request goes through [`Controller::request`], which holds it to the rules for stock firmware.
+
+mod clock;
+mod detect;
+mod gate;
+mod line;
+mod mirror;
+mod modules;
+mod programs;
+mod records;
+pub mod settings;
+pub mod takeover;
+
+use std::ops::Range;
+
+pub use detect::{BAUD_RATES, Identity, connect};
+pub use line::{Direction, FrameLog, Line, LogEntry, Timing};
+pub use mirror::Mirror;
+pub use modules::FieldModule;
+use morsetto_model::memory::MemoryMap;
+use morsetto_model::program::PortKind;
+use morsetto_model::{Place, Target};
+pub use programs::Progress;
+pub use records::{List, Record};
+
+use crate::message::Request;
+use crate::transfer::Refusal;
+
+/// A serial port, a socket or anything else that carries bytes. Its futures need not be `Send`.
+#[allow(async_fn_in_trait)]
+pub trait Wire {
+    /// Milliseconds on a clock that never jumps.
+    fn now_ms(&self) -> u64;
+
+    /// An error means that the wire is gone, and says why.
+    async fn send(&mut self, bytes: &[u8]) -> Result<(), String>;
+
+    /// Gives what arrives first, or nothing once `until` has come.
+    async fn receive(&mut self, until: u64) -> Result<Vec<u8>, String>;
+
+    /// None for a wire without a baud rate.
+    fn baud(&self) -> Option<u32> {
+        None
+    }
+
+    async fn set_baud(&mut self, _baud: u32) -> Result<(), String> {
+        Ok(())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum LinkError {
+    #[error("{0}")]
+    Wire(String),
+    #[error("the controller does not answer")]
+    NoAnswer,
+    #[error("the connection is read-only")]
+    ReadOnly,
+    #[error("this firmware takes programs only from the vendor's tool")]
+    StockFirmware,
+    #[error("the manuals publish no way to do this, so nothing was sent")]
+    Unpublished,
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+    #[error("{what} was written as {written}, but reads back as {read}")]
+    Mismatch { what: String, written: String, read: String },
+    #[error("it was cancelled")]
+    Cancelled,
+    /// Anything else, in a full explanation.
+    #[error("{0}")]
+    Cannot(String),
+}
+
+pub type Outcome<T> = Result<T, LinkError>;
+
+/// A controller that has answered.
+pub struct Controller<W> {
+    line: Line<W>,
+    identity: Identity,
+    /// A connection starts read-only.
+    pub allows_writes: bool,
+}
+
+impl<W: Wire> Controller<W> {
+    pub fn identity(&self) -> &Identity {
+        &self.identity
+    }
+
+    pub fn target(&self) -> Target {
+        self.identity.target
+    }
+
+    pub fn line(&mut self) -> &mut Line<W> {
+        &mut self.line
+    }
+
+    pub fn into_line(self) -> Line<W> {
+        self.line
+    }
+
+    fn map(&self) -> &'static MemoryMap {
+        self.target().memory()
+    }
+
+    /// Gives the answer's data.
+    pub async fn request(&mut self, request: &Request) -> Outcome<Vec<u8>> {
+        gate::check(request, &self.identity, self.allows_writes)?;
+        let may_repeat = gate::may_repeat(request, self.map());
+        self.line.exchange(request, self.target().dialect(), may_repeat).await
+    }
+
+    pub async fn read_bytes(&mut self, range: Range<u32>) -> Outcome<Vec<u8>> {
+        let mut bytes = Vec::new();
+        while bytes.len() < range.len() {
+            let count = self.line.unmistakable_count(range.len() - bytes.len(), self.target().dialect());
+            bytes.extend(
+                self.request(&Request::ReadRam { address: range.start + bytes.len() as u32, count }).await?,
+            );
+            // A word whose halves came in two answers could have changed between them.
+            if bytes.len() < range.len()
+                && !(range.start as usize + bytes.len()).is_multiple_of(2)
+                && count > 1
+            {
+                bytes.pop();
+            }
+        }
+        bytes.truncate(range.len());
+        Ok(bytes)
+    }
+
+    pub async fn read(&mut self, place: Place) -> Outcome<u16> {
+        let bytes = self.read_bytes(place.bytes()).await?;
+        let value = bytes.iter().fold(0, |value, &byte| value << 8 | u16::from(byte));
+        Ok(place.as_bit().map_or(value, |bit| value >> bit.index() & 1))
+    }
+
+    /// The result byte of a write is known to be unreliable, so callers read back what matters.
+    async fn write_bytes(&mut self, address: u32, bytes: &[u8]) -> Outcome<()> {
+        // Even, so that no word is torn.
+        const CHUNK: usize = 240;
+        for (index, chunk) in bytes.chunks(CHUNK).enumerate() {
+            self.request(&Request::WriteRam {
+                address: address + (index * CHUNK) as u32,
+                bytes: chunk.to_vec(),
+            })
+            .await?;
+        }
+        Ok(())
+    }
+
+    /// Writes by the message that is meant for the place, without reading back.
+    async fn put(&mut self, place: Place, value: u16) -> Outcome<()> {
+        let map = self.map();
+        if let Some((port, channel)) = map.port_of(place).filter(|(port, _)| port.kind == PortKind::Output) {
+            let shift =
+                place.as_bit().map_or(0, |bit| map.outputs.cell(port.address.into(), channel).index_of(bit));
+            let (value, mask) = (value << shift, place.max_value() << shift);
+            return self
+                .request(&Request::WriteOutput { module: port.address, channel: channel as u8, value, mask })
+                .await
+                .map(drop);
+        }
+        let Place::Bit(bit) = place else {
+            return self
+                .write_bytes(place.first_byte(), &value.to_be_bytes()[2 - place.bytes().len()..])
+                .await;
+        };
+        if let Some(number) = map.virtual_number(bit) {
+            return self
+                .request(&Request::WriteVirtual { number: number as u16, is_on: value != 0 })
+                .await
+                .map(drop);
+        }
+        let cell = if map.has_words { Place::Word(bit.byte() & !1) } else { Place::Byte(bit.byte()) };
+        let (mask, before) = (1 << cell.index_of(bit), self.read(cell).await?);
+        let after = if value == 0 { before & !mask } else { before | mask };
+        self.write_bytes(cell.first_byte(), &after.to_be_bytes()[2 - cell.bytes().len()..]).await
+    }
+
+    /// Writes a value and reads it back. It may differ for a good reason: the program can change it at once.
+    pub async fn write(&mut self, place: Place, value: u16) -> Outcome<()> {
+        if value > place.max_value() {
+            return Err(LinkError::Cannot(format!(
+                "{} holds 0 to {}",
+                self.map().address_of(place),
+                place.max_value()
+            )));
+        }
+        self.put(place, value).await?;
+        match self.read(place).await? {
+            read if read == value => Ok(()),
+            read => Err(LinkError::Mismatch {
+                what: self.map().address_of(place).to_string(),
+                written: value.to_string(),
+                read: read.to_string(),
+            }),
+        }
+    }
+}

@@ -1,0 +1,286 @@
+//! What stock firmware lets a supervisor set: registers, counters and the scheduler's tables.
+
+use std::collections::BTreeMap;
+
+use morsetto_model::memory::{Bank, scheduler};
+use morsetto_model::{Place, Target};
+use serde::{Deserialize, Serialize};
+
+use super::{Controller, LinkError, Outcome, Progress, Wire};
+
+const FORMAT: &str = "morsetto-settings";
+const VERSION: u32 = 1;
+pub const MAX_FILE_BYTES: usize = 1 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Item {
+    Cell(Place),
+    /// Zones and days, Monday first, count from 1.
+    Day {
+        zone: u16,
+        day: u16,
+    },
+}
+
+/// Each item's words: one for a cell, seventeen for a day.
+pub type Values = BTreeMap<Item, Vec<u16>>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Backup {
+    pub target: Target,
+    /// The controller's ID, and when the backup was made.
+    pub id: String,
+    pub made: String,
+    pub values: Values,
+}
+
+/// Registers, counters and days that are all zero are left out.
+#[derive(Serialize, Deserialize)]
+struct File {
+    format: String,
+    version: u32,
+    target: String,
+    id: String,
+    made: String,
+    registers: BTreeMap<u32, u16>,
+    counters: BTreeMap<u32, u16>,
+    /// By zone and day.
+    scheduler: BTreeMap<u16, BTreeMap<u16, Vec<u16>>>,
+}
+
+/// Every item of a target, with zeros.
+fn blank(target: Target) -> Values {
+    let map = target.memory();
+    let cells = map
+        .registers
+        .iter()
+        .chain([&map.counters])
+        .flat_map(|bank| bank.numbers.clone().map(|number| bank.cell(number, 1)));
+    let zones = (1..=scheduler::ZONES).filter(|_| map.has_scheduler);
+    let days = zones.flat_map(|zone| {
+        (1..=7).map(move |day| (Item::Day { zone, day }, vec![0; scheduler::DAY_WORDS.into()]))
+    });
+    cells.map(|cell| (Item::Cell(cell), vec![0])).chain(days).collect()
+}
+
+impl Backup {
+    pub fn to_json(&self) -> String {
+        let map = self.target.memory();
+        let set = || self.values.iter().filter(|(_, words)| words.iter().any(|&word| word != 0));
+        let numbered = |bank: Option<&Bank>| {
+            let number = |item: &Item| {
+                if let Item::Cell(place) = item { bank?.find(place.first_byte()) } else { None }
+            };
+            set().filter_map(|(item, words)| Some((number(item)?.0, words[0]))).collect()
+        };
+        let mut scheduler: BTreeMap<_, BTreeMap<_, _>> = BTreeMap::new();
+        for (item, words) in set() {
+            if let &Item::Day { zone, day } = item {
+                scheduler.entry(zone).or_default().insert(day, words.clone());
+            }
+        }
+        let (registers, counters) = (numbered(map.registers.as_ref()), numbered(Some(&map.counters)));
+        let (target, id, made) = (self.target.to_string(), self.id.clone(), self.made.clone());
+        let file = File {
+            format: FORMAT.to_owned(),
+            version: VERSION,
+            target,
+            id,
+            made,
+            registers,
+            counters,
+            scheduler,
+        };
+        serde_json::to_string_pretty(&file).expect("its keys are numbers") + "\n"
+    }
+
+    pub fn from_json(text: &str) -> Result<Self, String> {
+        #[derive(Deserialize)]
+        struct Head {
+            format: String,
+            version: u32,
+        }
+        match serde_json::from_str(text) {
+            Ok(Head { format, version: VERSION }) if format == FORMAT => {}
+            Ok(Head { format, .. }) if format == FORMAT => {
+                return Err("it was made by a newer Morsetto".to_owned());
+            }
+            _ => return Err("it is not a backup of a controller's settings".to_owned()),
+        }
+        let file: File = serde_json::from_str(text).map_err(|error| format!("it is damaged: {error}"))?;
+        let target: Target = file.target.parse().map_err(|error| format!("{error}"))?;
+        let (map, mut values) = (target.memory(), blank(target));
+        for (bank, letter, cells) in
+            [(map.registers.as_ref(), 'R', file.registers), (Some(&map.counters), 'C', file.counters)]
+        {
+            for (number, value) in cells {
+                let cell =
+                    bank.filter(|bank| bank.numbers.contains(&number)).map(|bank| bank.cell(number, 1));
+                let cell = cell
+                    .filter(|cell| value <= cell.max_value())
+                    .ok_or(format!("the {} cannot have {letter}{number} = {value}", target.title()))?;
+                values.insert(Item::Cell(cell), vec![value]);
+            }
+        }
+        for (zone, day, words) in file
+            .scheduler
+            .into_iter()
+            .flat_map(|(zone, days)| days.into_iter().map(move |(day, words)| (zone, day, words)))
+        {
+            let slot = values.get_mut(&Item::Day { zone, day }).filter(|slot| slot.len() == words.len());
+            *slot.ok_or(format!("day {day} of scheduler zone {zone} is not valid"))? = words;
+        }
+        Ok(Self { target, id: file.id, made: file.made, values })
+    }
+}
+
+/// An item whose wanted words are not what the controller holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Difference {
+    pub item: Item,
+    pub held: Vec<u16>,
+    pub wanted: Vec<u16>,
+}
+
+impl Item {
+    pub fn name(self, target: Target) -> String {
+        match self {
+            Self::Cell(place) => target.memory().address_of(place).to_string(),
+            Self::Day { zone, day } => format!(
+                "Scheduler {zone}, {}",
+                ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"][usize::from(day) % 7]
+            ),
+        }
+    }
+
+    /// A number, or a day's slots.
+    pub fn show(words: &[u16]) -> String {
+        let [times @ .., enabled] = words else { return String::new() };
+        if times.is_empty() {
+            return enabled.to_string();
+        }
+        let time = |word: u16| format!("{}:{:02}", word >> 8, word & 0xFF);
+        let slots = times
+            .as_chunks::<2>()
+            .0
+            .iter()
+            .enumerate()
+            .filter(|&(slot, &times)| times != [0, 0] || enabled >> slot & 1 == 1);
+        let slots: Vec<_> = slots
+            .map(|(slot, &[on, off])| {
+                format!("{}–{}{}", time(on), time(off), if enabled >> slot & 1 == 1 { "" } else { " (off)" })
+            })
+            .collect();
+        if slots.is_empty() { "no times".to_owned() } else { slots.join(", ") }
+    }
+}
+
+fn words_of(bytes: &[u8]) -> Vec<u16> {
+    bytes.as_chunks().0.iter().map(|&word| u16::from_be_bytes(word)).collect()
+}
+
+fn word_byte(word: u16) -> u32 {
+    Place::word_number(word).first_byte()
+}
+
+impl<W: Wire> Controller<W> {
+    /// The manuals do not say how a zone's table is laid out, so days are read and written through the window.
+    async fn read_day(&mut self, zone: u16, day: u16) -> Outcome<Vec<u16>> {
+        self.write_bytes(word_byte(scheduler::WINDOW_ZONE), [zone, day].map(u16::to_be_bytes).as_flattened())
+            .await?;
+        let mut words = words_of(
+            &self.read_bytes(word_byte(scheduler::WINDOW)..word_byte(scheduler::WINDOW_COPY)).await?,
+        );
+        if words.split_off(scheduler::DAY_WORDS.into()) != [zone, day] {
+            return Err(LinkError::Cannot(
+                "another supervisor is using the scheduler; try again when it has finished".to_owned(),
+            ));
+        }
+        Ok(words)
+    }
+
+    /// Reading a scheduler zone that holds anything needs writes, to choose each day in the window.
+    pub async fn read_settings(&mut self, items: &[Item], mut progress: impl Progress) -> Outcome<Values> {
+        let bytes_of = |item: &Item| match *item {
+            Item::Cell(place) => place.bytes(),
+            Item::Day { zone, .. } => {
+                word_byte(scheduler::day_table(zone, 1))..word_byte(scheduler::day_table(zone + 1, 1))
+            }
+        };
+        let mirror = self.mirror(items.iter().map(bytes_of)).await?;
+        let mut values = Values::new();
+        for (index, &item) in items.iter().enumerate() {
+            let words = match item {
+                Item::Cell(place) => Vec::from_iter(mirror.get(place)),
+                Item::Day { .. } if bytes_of(&item).all(|byte| mirror.get(Place::Byte(byte)) == Some(0)) => {
+                    vec![0; scheduler::DAY_WORDS.into()]
+                }
+                Item::Day { .. } if !self.allows_writes => {
+                    return Err(LinkError::Cannot("reading the scheduler chooses each day in its window, which is a write: allow writing first".to_owned()));
+                }
+                Item::Day { zone, day } => self.read_day(zone, day).await?,
+            };
+            values.insert(item, words);
+            if !progress(index + 1, items.len()) {
+                return Err(LinkError::Cancelled);
+            }
+        }
+        Ok(values)
+    }
+
+    pub async fn back_up(&mut self, made: String, progress: impl Progress) -> Outcome<Backup> {
+        let items: Vec<_> = blank(self.target()).into_keys().collect();
+        Ok(Backup {
+            target: self.target(),
+            id: self.identity.id.clone(),
+            made,
+            values: self.read_settings(&items, progress).await?,
+        })
+    }
+
+    pub async fn compare_settings(
+        &mut self,
+        wanted: &Values,
+        progress: impl Progress,
+    ) -> Outcome<Vec<Difference>> {
+        let held = self.read_settings(&wanted.keys().copied().collect::<Vec<_>>(), progress).await?;
+        let pairs = held.into_iter().zip(wanted.values()).filter(|((_, held), wanted)| held != *wanted);
+        Ok(pairs.map(|((item, held), wanted)| Difference { item, held, wanted: wanted.clone() }).collect())
+    }
+
+    /// Writes the items, reads them back, and gives those that still differ.
+    pub async fn send_settings(
+        &mut self,
+        wanted: &Values,
+        mut progress: impl Progress,
+    ) -> Outcome<Vec<Difference>> {
+        // Neighbours go in one message, so that the two halves of a classic 16-bit counter change together.
+        let mut runs: Vec<(Option<(u16, u16)>, u32, Vec<u8>)> = Vec::new();
+        for (item, words) in wanted {
+            let bytes = words.iter().flat_map(|word| word.to_be_bytes());
+            match (*item, runs.last_mut()) {
+                (Item::Cell(place), Some((None, start, run)))
+                    if *start + run.len() as u32 == place.first_byte() =>
+                {
+                    run.extend(bytes.skip(2 - place.bytes().len()));
+                }
+                (Item::Cell(place), _) => {
+                    runs.push((None, place.first_byte(), bytes.skip(2 - place.bytes().len()).collect()))
+                }
+                (Item::Day { zone, day }, _) => {
+                    runs.push((Some((zone, day)), word_byte(scheduler::WINDOW), bytes.collect()))
+                }
+            }
+        }
+        for (index, (day, start, bytes)) in runs.iter().enumerate() {
+            if !progress(index, runs.len()) {
+                return Err(LinkError::Cancelled);
+            }
+            if let Some((zone, day)) = *day {
+                self.read_day(zone, day).await?;
+            }
+            self.write_bytes(*start, bytes).await?;
+        }
+        self.compare_settings(wanted, |_, _| true).await
+    }
+}

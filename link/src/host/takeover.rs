@@ -1,0 +1,252 @@
+//! Running our vm on a stock controller's real inputs and outputs, while its own logic is held.
+//!
+//! The caller owns the vm, and repeats: [`read_field`], [`Field::apply`], run the vm, [`Orders::of`],
+//! [`Takeover::drive`].
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use morsetto_model::program::{Port, PortKind, Role};
+use morsetto_model::{Image, Place};
+use morsetto_vm::{Health, Vm};
+
+use super::{Controller, LinkError, Mirror, Outcome, Wire};
+use crate::message::Request;
+
+/// The hold's time-out is not published, so it is renewed often.
+const RENEW_HOLD_MS: u64 = 1_000;
+
+/// What the controller sees of the plant.
+pub struct Field {
+    inputs: Vec<(Place, u16)>,
+    health: Vec<(Option<Port>, Health)>,
+}
+
+fn ports(image: &Image) -> impl Iterator<Item = Port> {
+    image.modules.iter().flat_map(|module| module.ports.iter().copied())
+}
+
+/// The real outputs that a program writes.
+pub fn driven_outputs(image: &Image) -> BTreeSet<Place> {
+    let map = image.target.memory();
+    let mut places = BTreeSet::new();
+    image.visit_accesses(|access| places.extend((access.role == Role::Written).then_some(access.place)));
+    places.extend(image.settings.power_on.iter().flat_map(|&(range, _)| map.places_in(range)));
+    places.retain(|place| map.outputs.find(place.first_byte()).is_some());
+    places
+}
+
+/// Checks that the program can run through this controller.
+pub async fn check<W: Wire>(controller: &mut Controller<W>, image: &Image) -> Outcome<()> {
+    let (identity, cannot) = (controller.identity(), |why: String| Err(LinkError::Cannot(why)));
+    if identity.target.dialect() != image.target.dialect()
+        || identity.is_target_certain
+            && identity.target.memory().inputs.channels != image.target.memory().inputs.channels
+    {
+        return cannot(format!(
+            "the program is for the {}, and this is the {}",
+            image.target.title(),
+            identity.target.title()
+        ));
+    }
+    let polled = controller.modules().await?;
+    let mut needed = BTreeSet::new();
+    image.visit_accesses(|access| {
+        needed.extend(image.target.memory().port_of(access.place).map(|(port, _)| port))
+    });
+    match needed.into_iter().find(|&port| {
+        port.kind == PortKind::Virtual || !polled.iter().any(|module| module.port.on_bus() == port.on_bus())
+    }) {
+        Some(port) if port.kind == PortKind::Virtual => {
+            cannot(format!("the manuals publish no way to reach the bus virtual points of {port}"))
+        }
+        Some(port) => cannot(format!("the program uses module {port}, which the controller does not poll")),
+        None => Ok(()),
+    }
+}
+
+pub async fn read_field<W: Wire>(controller: &mut Controller<W>, image: &Image) -> Outcome<Field> {
+    let map = image.target.memory();
+    let inputs = ports(image).filter(|port| !matches!(port.kind, PortKind::Output | PortKind::Virtual));
+    let cells: Vec<_> = inputs
+        .flat_map(|port| {
+            map.port_bank(port.kind).into_iter().flat_map(move |bank| bank.cells(port.address.into()))
+        })
+        .collect();
+    let bus_fault = Place::Bit(map.virtual_point(map.system.bus_fault));
+    let health = ports(image).map(|port| Mirror::health_bytes(port, map));
+    let mirror =
+        controller.mirror(cells.iter().chain([&bus_fault]).map(|cell| cell.bytes()).chain(health)).await?;
+    let bus = if mirror.get(bus_fault) == Some(1) { Health::Failed } else { Health::Good };
+    Ok(Field {
+        inputs: cells.into_iter().filter_map(|cell| Some((cell, mirror.get(cell)?))).collect(),
+        health: ports(image)
+            .map(|port| (Some(port), mirror.health(port, map)))
+            .chain([(None, bus)])
+            .collect(),
+    })
+}
+
+impl Field {
+    /// Before power-up too, so that inputs that are already on make no edges.
+    pub fn apply(&self, vm: &mut Vm) {
+        self.health.iter().for_each(|&(part, health)| vm.adopt_health(part, health));
+        vm.write(
+            self.inputs.iter().copied().filter(|&(cell, value)| vm.input(cell) != value).collect::<Vec<_>>(),
+        );
+    }
+}
+
+/// What the vm wants of the outputs.
+pub struct Orders {
+    /// Every value that it sent, in order.
+    sent: Vec<(Place, u16)>,
+    pub standing: BTreeMap<Place, u16>,
+}
+
+impl Orders {
+    /// The vm must be recording what it sends.
+    pub fn of(vm: &mut Vm) -> Self {
+        let standing: BTreeMap<_, _> =
+            driven_outputs(vm.image()).into_iter().map(|place| (place, vm.read(place))).collect();
+        // A point that went on and off again between two polls is not pulsed; a value may be a command.
+        // What a script writes through a pointer was not confirmed, and stays in the vm.
+        let commands = vm
+            .take_sent()
+            .into_iter()
+            .filter(|sent| sent.place == sent.cell && standing.contains_key(&sent.place));
+        Self { sent: commands.map(|sent| (sent.place, sent.cell_value)).collect(), standing }
+    }
+}
+
+struct Taken {
+    before: u16,
+    /// The points that were not in manual mode before.
+    manual_mask: u8,
+    is_sent: bool,
+}
+
+#[derive(Default)]
+pub struct Takeover {
+    taken: BTreeMap<Place, Taken>,
+    held_at: Option<u64>,
+}
+
+impl Takeover {
+    /// Holds the controller's own logic, and brings the outputs to what the vm wants.
+    pub async fn drive<W: Wire>(&mut self, controller: &mut Controller<W>, orders: Orders) -> Outcome<()> {
+        self.renew_hold(controller).await?;
+        let dropped: Vec<_> =
+            self.taken.keys().copied().filter(|place| !orders.standing.contains_key(place)).collect();
+        for place in dropped {
+            self.release(controller, place).await?;
+        }
+        let map = controller.map();
+        let mode_of = |place: Place| {
+            Some(map.manual_outputs.as_ref()?.cell(map.outputs.find(place.first_byte())?.0, 1))
+        };
+        let watched = orders.standing.keys().flat_map(|&place| [Some(place), mode_of(place)]).flatten();
+        let mirror = controller.mirror(watched.map(Place::bytes)).await?;
+        for &place in orders.standing.keys() {
+            // A classic controller forgets manual mode when it restarts.
+            let automatic = mode_of(place)
+                .and_then(|mode| mirror.get(mode))
+                .map_or(0, |manual| !manual as u8 & place.mask());
+            let before = mirror.get(place).unwrap_or(0);
+            let taken =
+                self.taken.entry(place).or_insert(Taken { before, manual_mask: automatic, is_sent: false });
+            taken.is_sent &= automatic == 0;
+            set_manual(controller, place, automatic, true).await?;
+        }
+        for &(place, value) in &orders.sent {
+            self.send(controller, place, value).await?;
+        }
+        for (&place, &value) in &orders.standing {
+            // A value is not sent again, because a dimmer reads back its level, not its command.
+            let differs =
+                matches!(place, Place::Bit(_)) || self.taken.get(&place).is_some_and(|taken| !taken.is_sent);
+            if differs && mirror.get(place) != Some(value) {
+                self.send(controller, place, value).await?;
+            }
+        }
+        self.taken.values_mut().for_each(|taken| taken.is_sent = true);
+        Ok(())
+    }
+
+    async fn send<W: Wire>(
+        &mut self,
+        controller: &mut Controller<W>,
+        place: Place,
+        value: u16,
+    ) -> Outcome<()> {
+        self.renew_hold(controller).await?;
+        controller.put(place, value).await?;
+        self.taken.entry(place).and_modify(|taken| taken.is_sent = true);
+        Ok(())
+    }
+
+    async fn renew_hold<W: Wire>(&mut self, controller: &mut Controller<W>) -> Outcome<()> {
+        let (map, now) = (controller.map(), controller.line.wire.now_ms());
+        if let Some(point) =
+            map.system.suspend.filter(|_| self.held_at.is_none_or(|at| now - at >= RENEW_HOLD_MS))
+        {
+            self.held_at = Some(now);
+            controller.write(map.virtual_point(point).into(), 1).await?;
+        }
+        Ok(())
+    }
+
+    /// After a break in the link the controller may have run its own program, so everything is sent again.
+    pub fn distrust(&mut self) {
+        self.held_at = self.held_at.map(|_| 0);
+        self.taken.values_mut().for_each(|taken| taken.is_sent = false);
+    }
+
+    /// The controller's equations write an output only when an input changes, so it gets back the value it had.
+    async fn release<W: Wire>(&mut self, controller: &mut Controller<W>, place: Place) -> Outcome<()> {
+        if let Some(&Taken { before, manual_mask, .. }) = self.taken.get(&place) {
+            if controller.read(place).await? != before {
+                controller.put(place, before).await?;
+            }
+            set_manual(controller, place, manual_mask, false).await?;
+            self.taken.remove(&place);
+        }
+        Ok(())
+    }
+
+    /// Can be called again after a failure, and goes on where it stopped.
+    pub async fn hand_back<W: Wire>(&mut self, controller: &mut Controller<W>) -> Outcome<()> {
+        let map = controller.map();
+        let hold = map
+            .system
+            .suspend
+            .map(|point| Place::Bit(map.virtual_point(point)))
+            .filter(|_| self.held_at.is_some());
+        // If the hold has run out, the controller is in charge already and the old values mean nothing.
+        if let Some(hold) = hold
+            && controller.read(hold).await? == 0
+        {
+            self.taken.clear();
+        }
+        while let Some(&place) = self.taken.keys().next() {
+            self.renew_hold(controller).await?;
+            self.release(controller, place).await?;
+        }
+        if let Some(hold) = hold {
+            controller.write(hold, 0).await?;
+        }
+        self.held_at = None;
+        Ok(())
+    }
+}
+
+async fn set_manual<W: Wire>(
+    controller: &mut Controller<W>,
+    place: Place,
+    mask: u8,
+    is_manual: bool,
+) -> Outcome<()> {
+    if let Some((port, _)) = controller.map().port_of(place).filter(|_| mask != 0) {
+        controller.request(&Request::SetManual { module: port.address, mask, is_manual }).await?;
+    }
+    Ok(())
+}

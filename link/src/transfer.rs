@@ -1,0 +1,149 @@
+//! Morsetto's own messages, which move a program to and from a software controller.
+//!
+//! Every request begins with a 32-bit tag, and every answer with a status and that tag.
+
+use std::ops::RangeInclusive;
+
+use crc::{CRC_32_ISO_HDLC, Crc};
+use morsetto_model::Target;
+
+/// Where stock firmware gives its first version number, a software controller gives this.
+pub const SOFTWARE_MARK: [u8; 2] = *b"MS";
+pub const PROTOCOL_VERSION: u8 = 1;
+pub const CHUNK_BYTES: usize = 240;
+/// The status and the tag.
+pub const ANSWER_HEAD: usize = 5;
+
+pub fn crc(bytes: &[u8]) -> u32 {
+    const CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
+    CRC.checksum(bytes)
+}
+
+/// A target's number in a software controller's ID answer.
+pub fn target_code(target: Target) -> u8 {
+    Target::ALL.iter().position(|&each| each == target).unwrap_or_default() as u8
+}
+
+/// A package is known by its CRC.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Transfer {
+    Begin {
+        crc: u32,
+        length: u32,
+    },
+    Chunk {
+        offset: u32,
+        crc: u32,
+        bytes: Vec<u8>,
+    },
+    Commit {
+        crc: u32,
+    },
+    Cancel {
+        crc: u32,
+    },
+    /// Asks for the length and the CRC of the running package.
+    Describe {
+        tag: u32,
+    },
+    Fetch {
+        offset: u32,
+        count: u8,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[repr(u8)]
+pub enum Refusal {
+    #[error("this port takes no uploads; start the controller with --allow-remote-upload")]
+    NotAllowed = 1,
+    #[error("the program is too large")]
+    TooLarge = 2,
+    #[error("another upload has begun, or the controller has restarted")]
+    OutOfOrder = 3,
+    #[error("the program was damaged on its way")]
+    Damaged = 4,
+    #[error("the controller cannot read the program; it may need a newer Morsetto")]
+    Invalid = 5,
+    #[error("the controller could not store the program")]
+    NotStored = 6,
+    #[error("the program is for another target than the plant that the controller runs")]
+    OtherTarget = 7,
+}
+
+impl Refusal {
+    /// Status 0 is success. One that is not known counts as `Invalid`.
+    pub fn of_status(status: u8) -> Option<Self> {
+        let known = [
+            Self::NotAllowed,
+            Self::TooLarge,
+            Self::OutOfOrder,
+            Self::Damaged,
+            Self::NotStored,
+            Self::OtherTarget,
+        ];
+        (status != 0)
+            .then(|| known.into_iter().find(|&refusal| refusal as u8 == status).unwrap_or(Self::Invalid))
+    }
+}
+
+pub(crate) fn request_lengths(code: u8) -> Option<RangeInclusive<usize>> {
+    match code {
+        0x60 => Some(8..=8),
+        0x61 => Some(9..=8 + CHUNK_BYTES),
+        0x62..=0x64 => Some(4..=4),
+        0x65 => Some(5..=5),
+        _ => None,
+    }
+}
+
+impl Transfer {
+    pub fn tag(&self) -> u32 {
+        match *self {
+            Self::Begin { crc: tag, .. }
+            | Self::Chunk { offset: tag, .. }
+            | Self::Commit { crc: tag }
+            | Self::Cancel { crc: tag }
+            | Self::Describe { tag }
+            | Self::Fetch { offset: tag, .. } => tag,
+        }
+    }
+
+    pub(crate) fn encode(&self) -> (u8, Vec<u8>) {
+        let (code, rest) = match self {
+            Self::Begin { length, .. } => (0x60, length.to_be_bytes().to_vec()),
+            Self::Chunk { crc, bytes, .. } => (0x61, [crc.to_be_bytes().as_slice(), bytes].concat()),
+            Self::Commit { .. } => (0x62, Vec::new()),
+            Self::Cancel { .. } => (0x63, Vec::new()),
+            Self::Describe { .. } => (0x64, Vec::new()),
+            Self::Fetch { count, .. } => (0x65, vec![*count]),
+        };
+        (code, [self.tag().to_be_bytes().as_slice(), &rest].concat())
+    }
+
+    pub(crate) fn decode(code: u8, data: &[u8]) -> Option<Self> {
+        let (tag, rest) = data.split_first_chunk()?;
+        let tag = u32::from_be_bytes(*tag);
+        let second = rest.split_first_chunk().map(|(number, bytes)| (u32::from_be_bytes(*number), bytes));
+        Some(match (code, rest, second) {
+            (0x60, _, Some((length, []))) => Self::Begin { crc: tag, length },
+            (0x61, _, Some((crc, bytes))) => Self::Chunk { offset: tag, crc, bytes: bytes.to_vec() },
+            (0x62, [], _) => Self::Commit { crc: tag },
+            (0x63, [], _) => Self::Cancel { crc: tag },
+            (0x64, [], _) => Self::Describe { tag },
+            (0x65, &[count], _) if (1..=CHUNK_BYTES).contains(&count.into()) => {
+                Self::Fetch { offset: tag, count }
+            }
+            _ => return None,
+        })
+    }
+
+    pub(crate) fn answer_length(&self) -> usize {
+        ANSWER_HEAD
+            + match *self {
+                Self::Describe { .. } => 8,
+                Self::Fetch { count, .. } => count.into(),
+                _ => 0,
+            }
+    }
+}
