@@ -2,9 +2,14 @@
 
 #![allow(clippy::disallowed_methods, clippy::disallowed_types)]
 
+mod bridge;
 mod files;
+mod monitor;
+mod ports;
 mod programs;
+mod serve;
 mod testing;
+mod transfers;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -12,13 +17,14 @@ use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
 use morsetto_compiler::{Code, diagnostics};
+use morsetto_link::host::LinkError;
 use morsetto_model::Target;
 
-/// Checks, builds and tests programs for Duemmegi building controllers.
+/// Checks, tests, runs and uploads programs for Duemmegi building controllers.
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit status: 0 success, 1 errors or failed tests, 2 wrong usage or an unreadable file."
+    after_help = "Exit status: 0 success, 1 errors, failed tests or a failed link, 2 wrong usage or an unreadable file."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -56,15 +62,50 @@ enum Command {
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<PathBuf>,
     },
+    /// Write a checked .EQU for the vendor's tool: Windows-1252, CRLF
+    Export {
+        #[command(flatten)]
+        source: Source,
+        #[arg(short, long, value_name = "OUT")]
+        output: PathBuf,
+    },
+    /// Be a software controller
+    Serve(serve::Options),
+    /// Send a program to a software controller. Stock firmware takes none from Morsetto
+    Upload {
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        link: ports::Link,
+    },
+    /// Read a program's source back from a software controller
+    Download {
+        #[command(flatten)]
+        link: ports::Link,
+        /// A new file to write it to [default: print it]
+        #[arg(short, long, value_name = "OUT")]
+        output: Option<PathBuf>,
+    },
+    /// Print a controller's points and values as they change. It only reads
+    Monitor(monitor::Options),
+    /// Serve the IDE, and relay it to one serial port or TCP address
+    Bridge(bridge::Options),
     /// Describe a diagnostic code such as E008, or all of them
     Explain { code: Option<String> },
 }
 
 /// Why a command ends without success.
 enum Stop {
-    /// The program has errors or a test failed, and that has been said.
+    /// The program has errors, or a test or the link failed, and that has been said.
     Rejected,
     Unusable(String),
+}
+
+impl From<LinkError> for Stop {
+    fn from(error: LinkError) -> Self {
+        complain(format_args!("error: {error}"));
+        Self::Rejected
+    }
 }
 
 /// A reader that has gone away, as `head` does, is no reason to fail.
@@ -95,6 +136,12 @@ fn main() -> ExitCode {
             programs::load(&source).map(|image| print(morsetto_compiler::resources(&image)))
         }
         Command::Test { paths } => testing::test(&paths),
+        Command::Export { source, output } => programs::export(&source, &output),
+        Command::Serve(options) => serve::serve(&options),
+        Command::Upload { source, link } => transfers::upload(&source, &link),
+        Command::Download { link, output } => transfers::download(&link, output.as_deref()),
+        Command::Monitor(options) => monitor::monitor(&options),
+        Command::Bridge(options) => bridge::bridge(&options),
         Command::Explain { code } => explain(code.as_deref()),
     };
     match outcome {

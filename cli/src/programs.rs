@@ -1,12 +1,13 @@
 //! The commands that take one program.
 
 use std::io::IsTerminal;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use morsetto_compiler::Severity;
 use morsetto_compiler::diagnostics::render;
 use morsetto_compiler::limits::SOURCE_BYTES;
 use morsetto_compiler::text::{LineIndex, decode};
+use morsetto_link::Package;
 use morsetto_model::Image;
 
 use crate::{Source, Stop, complain, files};
@@ -16,6 +17,14 @@ const IMAGE_EXTENSION: &str = "mimg";
 /// Compiles a program's text, and prints its diagnostics.
 pub fn compile(source: &Source) -> Result<Image, Stop> {
     compile_text(source, &files::read_text(&source.file, SOURCE_BYTES).map_err(Stop::Unusable)?)
+}
+
+/// The source in it names its target, so that it compiles alike when it is read back.
+pub fn package(source: &Source) -> Result<Package, Stop> {
+    let text = files::read_text(&source.file, SOURCE_BYTES).map_err(Stop::Unusable)?;
+    let image = compile_text(source, &text)?;
+    let name = source.file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    Ok(Package { name, source: morsetto_compiler::standing_alone(&text, image.target).into_owned(), image })
 }
 
 fn compile_text(source: &Source, text: &str) -> Result<Image, Stop> {
@@ -60,16 +69,29 @@ pub fn build(source: &Source, output: Option<PathBuf>) -> Result<(), Stop> {
     let output = output.unwrap_or_else(|| source.file.with_extension(IMAGE_EXTENSION));
     let cannot_write =
         |why: &dyn std::fmt::Display| Stop::Unusable(format!("cannot write {}: {why}", output.display()));
-    let is_source = output
-        .canonicalize()
-        .is_ok_and(|output| source.file.canonicalize().is_ok_and(|input| input == output));
+
     let is_text = output
         .extension()
         .is_some_and(|own| ["equ", "ext", "scn"].iter().any(|text| own.eq_ignore_ascii_case(text)));
-    if is_source || is_text && output.exists() {
+    if is_same_file(&output, &source.file) || is_text && output.exists() {
         return Err(cannot_write(&"that would overwrite a program or a scenario; name another file with -o"));
     }
     files::write(&output, &image.to_bytes()).map_err(|error| cannot_write(&error))?;
     complain(format_args!("wrote {} for {}", output.display(), image.target));
     Ok(())
+}
+
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
+}
+
+pub fn export(source: &Source, output: &Path) -> Result<(), Stop> {
+    let Package { source: text, image, .. } = package(source)?;
+    let cannot_write =
+        |why: &dyn std::fmt::Display| Stop::Unusable(format!("cannot write {}: {why}", output.display()));
+    if is_same_file(output, &source.file) {
+        return Err(cannot_write(&"that is the program itself"));
+    }
+    let bytes = morsetto_compiler::export(&text, Some(image.target)).map_err(|error| cannot_write(&error))?;
+    files::write(output, &bytes).map_err(|error| cannot_write(&error))
 }

@@ -23,8 +23,13 @@ pub enum ExportError {
     Changed,
 }
 
+/// The text as it is, unless it needs a `// target:` comment to be read as this target's.
+pub fn standing_alone(source: &str, target: Target) -> Cow<'_, str> {
+    if compile(source, None).target == target { source.into() } else { naming_target(source, target) }
+}
+
 /// The text with a `// target:` comment for this target, and none for another.
-pub fn naming_target(source: &str, target: Target) -> Cow<'_, str> {
+fn naming_target(source: &str, target: Target) -> Cow<'_, str> {
     let comment = format!("// target: {target}");
     let comments = lex(source).into_iter().filter(|lexeme| lexeme.kind == LexemeKind::Comment);
     let named: Vec<_> = comments

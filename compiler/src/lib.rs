@@ -20,7 +20,7 @@ pub mod text;
 
 pub use detect::TargetSource;
 pub use diagnostics::{Code, Diagnostic, Severity};
-pub use export::{ExportError, export, naming_target};
+pub use export::{ExportError, export, standing_alone};
 pub use listing::list;
 use morsetto_model::{Image, Span, Target};
 pub use query::Operand;

@@ -19,7 +19,9 @@ pub fn encode(time: DateTime, field: ClockField, sunday: u8) -> u8 {
         ClockField::Minute => time.minute(),
         ClockField::Second => time.second(),
         ClockField::Weekday => {
-            return Some(time.weekday().to_monday_one_offset() as u8).filter(|&day| day < 7).unwrap_or(sunday);
+            return Some(time.weekday().to_monday_one_offset() as u8)
+                .filter(|&day| day < 7)
+                .unwrap_or(sunday);
         }
         ClockField::Day => time.day(),
         ClockField::Month => time.month(),

@@ -9,7 +9,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use morsetto_compiler::limits::SOURCE_BYTES;
 use morsetto_compiler::text::{DecodeError, decode};
-use morsetto_compiler::{Compilation, Severity, compile, naming_target};
+use morsetto_compiler::{Compilation, Severity, compile, standing_alone};
 use morsetto_model::Target;
 use wasm_bindgen::JsCast;
 
@@ -225,7 +225,7 @@ impl Workspace {
         self.document.with_untracked(|document| {
             let text = document
                 .target
-                .map_or(document.text.as_str().into(), |target| naming_target(&document.text, target));
+                .map_or(document.text.as_str().into(), |target| standing_alone(&document.text, target));
             browser::download(&library::file_name(&document.name, "equ"), text.as_bytes())
         });
     }

@@ -20,6 +20,19 @@ pub struct Identity {
     pub id: String,
 }
 
+impl std::fmt::Display for Identity {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(
+            f,
+            "{}{} ({})",
+            self.target.title(),
+            if self.is_target_certain { "" } else { ", assumed" },
+            self.firmware
+        )?;
+        if self.id.is_empty() { Ok(()) } else { write!(f, " “{}”", self.id) }
+    }
+}
+
 impl Identity {
     fn read(answer: &[u8], dialect: Dialect, preferred: Target) -> Outcome<Self> {
         let (versions, text) = answer.split_at(if dialect == Dialect::Modern { 4 } else { 0 });

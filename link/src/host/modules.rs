@@ -18,6 +18,21 @@ pub struct FieldModule {
     pub layout: Layout,
 }
 
+impl FieldModule {
+    /// Its points, or its values.
+    pub fn places(&self, map: &MemoryMap) -> Vec<Place> {
+        let cells =
+            map.port_bank(self.port.kind).into_iter().flat_map(|bank| bank.cells(self.port.address.into()));
+        match self.layout {
+            Layout::Points(points) => {
+                cells.take(1).flat_map(|cell| cell.bits()).take(points as usize).map(Place::from).collect()
+            }
+            Layout::Values { channels, .. } => cells.take(channels as usize).collect(),
+            Layout::Unknown => cells.take(1).collect(),
+        }
+    }
+}
+
 fn ports(map: &MemoryMap) -> impl Iterator<Item = Port> {
     [PortKind::Input, PortKind::Output]
         .into_iter()

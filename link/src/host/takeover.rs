@@ -5,8 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use morsetto_model::program::{Port, PortKind, Role};
-use morsetto_model::{Image, Place};
+use morsetto_model::program::{Meaning, Port, PortKind, Role};
+use morsetto_model::{Dialect, Image, Place, Target};
 use morsetto_vm::{Health, Vm};
 
 use super::{Controller, LinkError, Mirror, Outcome, Wire};
@@ -21,10 +21,6 @@ pub struct Field {
     health: Vec<(Option<Port>, Health)>,
 }
 
-fn ports(image: &Image) -> impl Iterator<Item = Port> {
-    image.modules.iter().flat_map(|module| module.ports.iter().copied())
-}
-
 /// The real outputs that a program writes.
 pub fn driven_outputs(image: &Image) -> BTreeSet<Place> {
     let map = image.target.memory();
@@ -35,8 +31,49 @@ pub fn driven_outputs(image: &Image) -> BTreeSet<Place> {
     places
 }
 
-/// Checks that the program can run through this controller.
-pub async fn check<W: Wire>(controller: &mut Controller<W>, image: &Image) -> Outcome<()> {
+/// Each driven output with its name, for the confirmation.
+pub fn describe_outputs(image: &Image) -> Vec<String> {
+    let mut outputs: Vec<_> = driven_outputs(image)
+        .into_iter()
+        .map(|place| (image.target.memory().address_of(place), place))
+        .collect();
+    outputs.sort_by_key(|(address, _)| (address.number, address.channel, address.point));
+    let name = |place| image.symbols.iter().find(|symbol| symbol.meaning == Meaning::Place(place));
+    outputs
+        .into_iter()
+        .map(|(address, place)| {
+            name(place).map_or(address.to_string(), |symbol| format!("{address} {}", symbol.name))
+        })
+        .collect()
+}
+
+/// What becomes of the plant if the link breaks during a takeover.
+pub fn fallback(target: Target) -> &'static str {
+    match target.dialect() {
+        Dialect::Modern => {
+            "If the link breaks, the manuals say that the controller's own program takes over again by itself."
+        }
+        Dialect::Classic => {
+            "A classic controller has no fallback: if the link breaks, these outputs stay as they are, in manual mode, until it is restarted."
+        }
+    }
+}
+
+/// What a takeover does besides driving the outputs.
+pub fn consequences(target: Target) -> String {
+    let held = match target.dialect() {
+        Dialect::Modern => {
+            "The controller's whole program is held meanwhile, so its other outputs stand still, alarms and interlocks included."
+        }
+        Dialect::Classic => {
+            "They are put in manual mode meanwhile, so the controller's own interlocks on them do not act."
+        }
+    };
+    format!("{held} {}", fallback(target))
+}
+
+/// Checks that the program can run through this controller, and gives the modules that it polls.
+pub async fn check<W: Wire>(controller: &mut Controller<W>, image: &Image) -> Outcome<Vec<Port>> {
     let (identity, cannot) = (controller.identity(), |why: String| Err(LinkError::Cannot(why)));
     if identity.target.dialect() != image.target.dialect()
         || identity.is_target_certain
@@ -48,41 +85,40 @@ pub async fn check<W: Wire>(controller: &mut Controller<W>, image: &Image) -> Ou
             identity.target.title()
         ));
     }
-    let polled = controller.modules().await?;
+    if !identity.is_target_certain {
+        controller.identity.target = image.target;
+    }
+    let polled: Vec<_> = controller.modules().await?.iter().map(|module| module.port).collect();
     let mut needed = BTreeSet::new();
     image.visit_accesses(|access| {
         needed.extend(image.target.memory().port_of(access.place).map(|(port, _)| port))
     });
-    match needed.into_iter().find(|&port| {
-        port.kind == PortKind::Virtual || !polled.iter().any(|module| module.port.on_bus() == port.on_bus())
-    }) {
+    match needed.into_iter().find(|&port| port.kind == PortKind::Virtual || !polled.contains(&port)) {
         Some(port) if port.kind == PortKind::Virtual => {
             cannot(format!("the manuals publish no way to reach the bus virtual points of {port}"))
         }
         Some(port) => cannot(format!("the program uses module {port}, which the controller does not poll")),
-        None => Ok(()),
+        None => Ok(polled),
     }
 }
 
-pub async fn read_field<W: Wire>(controller: &mut Controller<W>, image: &Image) -> Outcome<Field> {
-    let map = image.target.memory();
-    let inputs = ports(image).filter(|port| !matches!(port.kind, PortKind::Output | PortKind::Virtual));
+/// Reads modules that the program does not use as well, so that a later program sees no false edge on them.
+pub async fn read_field<W: Wire>(controller: &mut Controller<W>, polled: &[Port]) -> Outcome<Field> {
+    let (map, ports) = (controller.map(), || polled.iter().copied());
+    let inputs = ports().filter(|port| !matches!(port.kind, PortKind::Output | PortKind::Virtual));
     let cells: Vec<_> = inputs
         .flat_map(|port| {
             map.port_bank(port.kind).into_iter().flat_map(move |bank| bank.cells(port.address.into()))
         })
         .collect();
     let bus_fault = Place::Bit(map.virtual_point(map.system.bus_fault));
-    let health = ports(image).map(|port| Mirror::health_bytes(port, map));
+    let health = ports().map(|port| Mirror::health_bytes(port, map));
     let mirror =
         controller.mirror(cells.iter().chain([&bus_fault]).map(|cell| cell.bytes()).chain(health)).await?;
     let bus = if mirror.get(bus_fault) == Some(1) { Health::Failed } else { Health::Good };
     Ok(Field {
         inputs: cells.into_iter().filter_map(|cell| Some((cell, mirror.get(cell)?))).collect(),
-        health: ports(image)
-            .map(|port| (Some(port), mirror.health(port, map)))
-            .chain([(None, bus)])
-            .collect(),
+        health: ports().map(|port| (Some(port), mirror.health(port, map))).chain([(None, bus)]).collect(),
     })
 }
 

@@ -1,38 +1,8 @@
 //! The command, run as scripts run it.
 
-#![allow(clippy::disallowed_methods)]
-
 use std::fs;
-use std::path::Path;
-use std::process::Command;
 
-use tempfile::TempDir;
-
-struct Ran {
-    code: i32,
-    stdout: String,
-    stderr: String,
-}
-
-fn morsetto(folder: impl AsRef<Path>, arguments: &str) -> Ran {
-    let output = Command::new(env!("CARGO_BIN_EXE_morsetto"))
-        .current_dir(folder)
-        .args(arguments.split(' '))
-        .output()
-        .unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    Ran { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
-}
-
-fn folder_with(files: &[(&str, &[u8])]) -> TempDir {
-    let folder = TempDir::new().unwrap();
-    for (name, bytes) in files {
-        let path = folder.path().join(name);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, bytes).unwrap();
-    }
-    folder
-}
+use crate::{folder_with, morsetto};
 
 #[test]
 fn the_conformance_suite_and_the_examples_pass() {
@@ -119,4 +89,15 @@ fn wrong_usage_and_unreadable_files_exit_2() {
 #[test]
 fn explain_describes_a_code() {
     assert!(morsetto(".", "explain e008").stdout.starts_with("E008: Two equations for one output\n"));
+}
+
+#[test]
+fn export_writes_windows_text_and_spares_the_source() {
+    let folder = folder_with(&[("a.equ", "O1.1 = I1.1 // più\n".as_bytes())]);
+    assert_eq!(morsetto(&folder, "export a.equ -o a.equ").code, 2);
+    assert_eq!(morsetto(&folder, "export a.equ --target mcp -o B.EQU").code, 0);
+    assert_eq!(
+        fs::read(folder.path().join("B.EQU")).unwrap(),
+        b"// target: mcp\r\nO1.1 = I1.1 // pi\xF9\r\n"
+    );
 }

@@ -1,0 +1,74 @@
+//! One page's WebSocket. Binary messages are the wire's bytes; docs/link.md lists the text ones.
+
+use std::io::{self, Write};
+use std::net::TcpStream;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use morsetto_link::host::BAUD_RATES;
+use tungstenite::handshake::derive_accept_key;
+use tungstenite::protocol::{Role, WebSocketConfig};
+use tungstenite::{Error, Message, WebSocket};
+
+use crate::ports::{Endpoint, is_timeout};
+
+const TURN: Duration = Duration::from_millis(2);
+const LONGEST_MESSAGE: usize = 4096;
+const PING_EVERY: Duration = Duration::from_secs(3);
+/// A page that answers no ping for this long has gone, and gives its turn up.
+const LONGEST_SILENCE: Duration = Duration::from_secs(10);
+
+pub fn relay(mut socket: TcpStream, key: &str, endpoint: &Endpoint, turn: &Mutex<()>) -> io::Result<()> {
+    let accept = derive_accept_key(key.as_bytes());
+    write!(
+        socket,
+        "HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Accept: {accept}\r\n\r\n"
+    )?;
+    socket.set_nodelay(true)?;
+    socket.set_read_timeout(Some(TURN))?;
+    let config = WebSocketConfig::default()
+        .max_message_size(Some(LONGEST_MESSAGE))
+        .max_frame_size(Some(LONGEST_MESSAGE));
+    let mut page = WebSocket::from_raw_socket(socket, Role::Server, Some(config));
+    let outcome = match turn.try_lock() {
+        Ok(_turn) => carry(&mut page, endpoint),
+        Err(_) => Err("another page is using the bridge".into()),
+    };
+    if let Err(why) = outcome {
+        _ = page.send(Message::text(format!("error {why}")));
+    }
+    _ = page.close(None);
+    Ok(())
+}
+
+fn carry(page: &mut WebSocket<TcpStream>, endpoint: &Endpoint) -> Result<(), Box<dyn std::error::Error>> {
+    let mut stream = endpoint.open(BAUD_RATES[0])?;
+    let broken = |error: io::Error| format!("the bridge has lost {}: {error}", endpoint.name());
+    page.send(Message::text(format!("open {} {}", stream.baud().unwrap_or(0), endpoint.name())))?;
+    let (mut heard, mut pinged) = (Instant::now(), Instant::now());
+    while heard.elapsed() < LONGEST_SILENCE {
+        match page.read().inspect(|_| heard = Instant::now()) {
+            Ok(Message::Binary(bytes)) => stream.write(&bytes).map_err(broken)?,
+            Ok(Message::Text(text)) => {
+                let baud = text
+                    .strip_prefix("baud ")
+                    .and_then(|baud| baud.parse().ok())
+                    .filter(|baud| BAUD_RATES.contains(baud));
+                stream.set_baud(baud.ok_or("the bridge does not know that message")?).map_err(broken)?;
+            }
+            Ok(Message::Close(_)) => break,
+            Ok(_) => {}
+            Err(Error::Io(error)) if is_timeout(&error) => {}
+            Err(error) => return Err(error.into()),
+        }
+        let bytes = stream.read(TURN).map_err(broken)?;
+        if !bytes.is_empty() {
+            page.send(Message::binary(bytes))?;
+        }
+        if pinged.elapsed() > PING_EVERY {
+            pinged = Instant::now();
+            page.send(Message::Ping(Default::default()))?;
+        }
+    }
+    Ok(())
+}

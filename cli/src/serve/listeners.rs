@@ -1,0 +1,140 @@
+//! The software controller's ports, each with a thread of its own, so that no peer can stall another.
+
+use std::io;
+use std::net::TcpListener;
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use morsetto_link::device::{Listener, Origin, SOCKETS};
+
+use super::running::Running;
+use super::{Options, TICK};
+use crate::ports::{self, Stream};
+use crate::{Stop, complain, print};
+
+const DEFAULT_ADDRESS: &str = "127.0.0.1:5020";
+const REOPEN_EVERY: Duration = Duration::from_secs(1);
+/// A client that vanishes without closing would keep its place for ever.
+const LONGEST_SILENCE: Duration = Duration::from_secs(600);
+
+pub fn serial_port(text: &str) -> Result<(u8, String), String> {
+    let Some((name, path)) = text.split_once('=') else { return Ok((1, text.to_owned())) };
+    let number = (1..=4).find(|number| name.eq_ignore_ascii_case(&format!("COM{number}")));
+    number
+        .map(|number| (number, path.to_owned()))
+        .ok_or_else(|| "the controller's ports are COM1 to COM4".to_owned())
+}
+
+struct Serial {
+    number: u8,
+    path: String,
+    stream: Stream,
+}
+
+pub struct Ports {
+    /// With whether it takes uploads.
+    tcp: Option<(TcpListener, bool)>,
+    serial: Vec<Serial>,
+    baud: u32,
+    has_echo: bool,
+}
+
+impl Ports {
+    pub fn open(options: &Options) -> Result<Self, Stop> {
+        let mut ports = Self { tcp: None, serial: Vec::new(), baud: options.baud, has_echo: options.echo };
+        for &(number, ref path) in &options.serial {
+            if ports.serial.iter().any(|serial| serial.number == number) {
+                return Err(Stop::Unusable(format!(
+                    "COM{number} is given twice; write the others as --serial COM2=PATH"
+                )));
+            }
+            ports.serial.push(Serial {
+                number,
+                path: path.clone(),
+                stream: Stream::serial(path, options.baud).map_err(Stop::Unusable)?,
+            });
+        }
+        if let Some(address) = options.tcp.as_deref().or(options.serial.is_empty().then_some(DEFAULT_ADDRESS))
+        {
+            let (listener, local) = ports::listen(address)?;
+            if !local.ip().is_loopback() {
+                let also = if options.allow_remote_upload { ", and replace its program" } else { "" };
+                complain(format_args!(
+                    "warning: these protocols have no password: anyone who reaches {local} can work the plant{also}"
+                ));
+            }
+            ports.tcp = Some((listener, local.ip().is_loopback() || options.allow_remote_upload));
+        }
+        Ok(ports)
+    }
+
+    pub fn serve(self, running: &Running) {
+        if let Some((listener, takes_uploads)) = self.tcp {
+            listener.local_addr().iter().for_each(|address| print(format_args!("listening on {address}\n")));
+            let running = running.clone();
+            thread::spawn(move || accept(&listener, takes_uploads, &running));
+        }
+        for Serial { number, path, mut stream } in self.serial {
+            print(format_args!("listening on {path} as COM{number}\n"));
+            let running = running.clone();
+            thread::spawn(move || {
+                loop {
+                    let error = converse(
+                        stream,
+                        Listener::new(Origin::Com(number), true).with_echo(self.has_echo),
+                        &running,
+                    );
+                    complain(format_args!("warning: {path} is gone ({error}); waiting for it to come back"));
+                    stream = loop {
+                        thread::sleep(REOPEN_EVERY);
+                        if let Ok(stream) = Stream::serial(&path, self.baud) {
+                            break stream;
+                        }
+                    };
+                }
+            });
+        }
+    }
+}
+
+fn accept(listener: &TcpListener, takes_uploads: bool, running: &Running) {
+    let mut clients: [Option<JoinHandle<io::Error>>; SOCKETS as usize] = Default::default();
+    for socket in listener.incoming() {
+        let Ok(stream) = socket.and_then(Stream::tcp) else {
+            thread::sleep(TICK);
+            continue;
+        };
+        let free =
+            (0..).zip(&mut clients).find(|(_, client)| client.as_ref().is_none_or(JoinHandle::is_finished));
+        if let Some((index, client)) = free {
+            let running = running.clone();
+            *client = Some(thread::spawn(move || {
+                converse(stream, Listener::new(Origin::Socket(index), takes_uploads), &running)
+            }));
+        }
+    }
+}
+
+/// Answers until the stream ends, and gives the reason.
+fn converse(mut stream: Stream, mut listener: Listener, running: &Running) -> io::Error {
+    let (is_socket, resets) = (matches!(stream, Stream::Tcp(_)), running.lock().ethernet_resets);
+    let mut heard = std::time::Instant::now();
+    let mut step = || {
+        let bytes = stream.read(TICK)?;
+        if !bytes.is_empty() {
+            heard = std::time::Instant::now();
+        }
+        let mut core = running.lock();
+        if is_socket && (core.ethernet_resets != resets || heard.elapsed() > LONGEST_SILENCE) {
+            return Err(io::ErrorKind::ConnectionAborted.into());
+        }
+        let answer = core.answer(&mut listener, &bytes);
+        drop(core);
+        stream.write(&answer)
+    };
+    loop {
+        if let Err(error) = step() {
+            return error;
+        }
+    }
+}

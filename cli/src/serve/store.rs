@@ -1,0 +1,123 @@
+//! The `--state` folder. Each file is replaced whole or not at all.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+use morsetto_link::Package;
+use morsetto_link::device::Keep;
+use morsetto_link::device::state::{Stored, StoredMemory, StoredProgram};
+use morsetto_link::transfer::crc;
+
+use crate::{Stop, complain, files};
+
+const PROGRAM: &str = "program.bin";
+const MEMORY: &str = "memory.bin";
+
+#[derive(Default)]
+pub struct Store {
+    /// With the lock that keeps a second controller out.
+    folder: Option<(PathBuf, File)>,
+    started_with: Option<u32>,
+    memory: Option<StoredMemory>,
+    is_failing: bool,
+}
+
+impl Store {
+    /// Without a folder it keeps nothing.
+    pub fn open(folder: Option<&Path>) -> Result<Self, Stop> {
+        let Some(folder) = folder else { return Ok(Self::default()) };
+        let unusable = |why: &dyn std::fmt::Display| {
+            Stop::Unusable(format!("cannot keep the state in {}: {why}", folder.display()))
+        };
+        let lock = fs::create_dir_all(folder)
+            .and_then(|()| File::create(folder.join("lock")))
+            .map_err(|error| unusable(&error))?;
+        if let Err(fs::TryLockError::WouldBlock) = lock.try_lock() {
+            return Err(unusable(&"another controller is using it"));
+        }
+        for entry in fs::read_dir(folder).map_err(|error| unusable(&error))?.flatten() {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            if [PROGRAM, MEMORY].iter().any(|own| name.starts_with(own)) && name.ends_with(".part") {
+                _ = fs::remove_file(entry.path());
+            }
+        }
+        let mut store = Self { folder: Some((folder.to_owned(), lock)), ..Self::default() };
+        store.memory = store.read(MEMORY)?;
+        Ok(store)
+    }
+
+    pub fn is_lasting(&self) -> bool {
+        self.folder.is_some()
+    }
+
+    fn path(&self, name: &str) -> Option<PathBuf> {
+        self.folder.as_ref().map(|(folder, _)| folder.join(name))
+    }
+
+    fn refusal(&self, name: &str, why: impl std::fmt::Display) -> Stop {
+        let path = self.path(name).unwrap_or_default();
+        Stop::Unusable(files::cannot_read(
+            &path,
+            format!("{why}. It is left untouched; move it away to start without it"),
+        ))
+    }
+
+    fn read<T: Stored>(&self, name: &str) -> Result<Option<T>, Stop> {
+        let Some(path) = self.path(name).filter(|path| path.exists()) else { return Ok(None) };
+        let bytes = files::read_bytes(&path, 2 * Package::MAX_BYTES).map_err(Stop::Unusable)?;
+        T::from_bytes(&bytes).map(Some).map_err(|error| self.refusal(name, error))
+    }
+
+    fn write(&mut self, name: &str, value: &impl Stored) -> bool {
+        let Some(path) = self.path(name) else { return true };
+        let outcome = files::write(&path, &value.to_bytes());
+        if let Some(error) = outcome.as_ref().err().filter(|_| !self.is_failing) {
+            complain(format_args!("warning: cannot write {}: {error}", path.display()));
+        }
+        self.is_failing = outcome.is_err();
+        outcome.is_ok()
+    }
+
+    /// The file on the command line runs, unless it is unchanged and a program has been uploaded over it.
+    pub fn choose_program(&mut self, given: Option<Package>) -> Result<Option<Package>, Stop> {
+        let stored: Option<StoredProgram> = self.read(PROGRAM)?;
+        let mark =
+            given.as_ref().map(|given| crc(format!("{} {}", given.image.target, given.source).as_bytes()));
+        if let Some(stored) = stored.filter(|stored| mark.is_none() || stored.started_with == mark) {
+            self.started_with = stored.started_with;
+            return Package::from_bytes(&stored.package)
+                .map(Some)
+                .map_err(|error| self.refusal(PROGRAM, error));
+        }
+        self.started_with = mark;
+        match &given {
+            Some(given)
+                if !self.write(PROGRAM, &StoredProgram { started_with: mark, package: given.to_bytes() }) =>
+            {
+                Err(Stop::Unusable("the program could not be stored".to_owned()))
+            }
+            _ => Ok(given),
+        }
+    }
+
+    pub fn memory(&self) -> Option<&StoredMemory> {
+        self.memory.as_ref()
+    }
+
+    pub fn keep_memory(&mut self, memory: StoredMemory) {
+        if self.memory.as_ref() != Some(&memory) && self.write(MEMORY, &memory) {
+            self.memory = Some(memory);
+        }
+    }
+}
+
+impl Keep for Store {
+    fn keep(&mut self, package: &[u8]) -> bool {
+        let is_kept = self
+            .write(PROGRAM, &StoredProgram { started_with: self.started_with, package: package.to_vec() });
+        if is_kept {
+            complain("an uploaded program takes over");
+        }
+        is_kept
+    }
+}

@@ -1,0 +1,58 @@
+//! `upload` and `download`.
+
+use std::io::IsTerminal;
+use std::path::Path;
+
+use morsetto_link::host::{LinkError, Progress};
+use morsetto_model::Target;
+use pollster::block_on;
+
+use crate::ports::Link;
+use crate::{Source, Stop, complain, files, print, programs};
+
+fn progress() -> impl Progress {
+    |done: usize, all: usize| {
+        if std::io::stderr().is_terminal() {
+            eprint!("\r{:3} %{}", done * 100 / all.max(1), if done == all { "\r     \r" } else { "" });
+        }
+        true
+    }
+}
+
+pub fn upload(source: &Source, link: &Link) -> Result<(), Stop> {
+    let package = programs::package(source)?;
+    let mut controller = block_on(link.connect(package.image.target))?;
+    controller.allows_writes = true;
+    match block_on(controller.upload(&package, progress())) {
+        Err(error @ LinkError::StockFirmware) => {
+            let ways = "`morsetto export` writes a file for that tool, and `morsetto serve --field` runs the program through the controller";
+            return Err(LinkError::Cannot(format!("{error}. {ways}")).into());
+        }
+        outcome => outcome?,
+    }
+    complain(format_args!("uploaded {}, which is now running", source.file.display()));
+    Ok(())
+}
+
+pub fn download(link: &Link, output: Option<&Path>) -> Result<(), Stop> {
+    let cannot_write = |path: &Path, why: &dyn std::fmt::Display| {
+        Stop::Unusable(format!("cannot write {}: {why}", path.display()))
+    };
+    if let Some(path) = output.filter(|path| path.is_file()) {
+        return Err(cannot_write(path, &"it exists; name a new file"));
+    }
+    let package = match block_on(block_on(link.connect(Target::default()))?.download(progress())) {
+        Err(LinkError::StockFirmware) => {
+            Err(LinkError::Cannot("this firmware gives its program only to the vendor's tool".to_owned()))
+        }
+        outcome => outcome,
+    };
+    let package = package?.ok_or(LinkError::Cannot("the controller has no program yet".to_owned()))?;
+    match output {
+        Some(path) => {
+            files::write(path, package.source.as_bytes()).map_err(|error| cannot_write(path, &error))?
+        }
+        None => print(package.source),
+    }
+    Ok(())
+}

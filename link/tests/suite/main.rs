@@ -1,0 +1,9 @@
+mod bench;
+mod formats;
+mod frames;
+mod modbus;
+mod noise;
+mod stock;
+mod takeover;
+mod uploads;
+mod watching;
