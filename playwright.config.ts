@@ -6,6 +6,8 @@ const onPath = ["chromium", "chromium-browser", "google-chrome"]
   .flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)))
   .find((path) => existsSync(path));
 
+export const browserPath = process.env.CHROMIUM || onPath;
+
 export default defineConfig({
   testDir: "e2e",
   outputDir: "e2e/results",
@@ -16,7 +18,7 @@ export default defineConfig({
   workers: 2,
   timeout: 60_000,
   expect: { timeout: 10_000 },
-  use: { locale: "en-GB", launchOptions: { executablePath: process.env.CHROMIUM || onPath } },
+  use: { locale: "en-GB", launchOptions: { executablePath: browserPath } },
   projects: [
     { name: "tests", testMatch: "*.test.ts" },
     { name: "screenshots", testMatch: "screenshots.ts" },

@@ -12,7 +12,12 @@ async function checkScreen(page: Page): Promise<void> {
       controls
         .filter(
           (control) =>
-            Math.min(...[control.getBoundingClientRect()].flatMap((box) => [box.width, box.height])) < 44,
+            Math.min(
+              ...[(control.closest("label.tick") ?? control).getBoundingClientRect()].flatMap((box) => [
+                box.width,
+                box.height,
+              ]),
+            ) < 44,
         )
         .map((control) => control.outerHTML),
     );
@@ -40,6 +45,25 @@ for (const [name, options] of [
       await ide.button("Run").click();
       await expect(ide.problems.first()).toBeVisible();
       await checkScreen(page);
+    });
+
+    test("and so is every screen of a connection", async ({ ide, page }) => {
+      await ide.button("Connect").click();
+      await checkScreen(page);
+      await ide.button("Demo: stock firmware").click();
+      await ide.writing.click();
+      await checkScreen(page);
+      for (const [tab, button, result] of [
+        ["Settings", "Compare with the simulator", "table"],
+        ["Events", "Read events", "table"],
+        ["Frames", "Hold", "textbox"],
+        ["Upload", "Run through the controller…", "dialog"],
+      ] as const) {
+        await ide.tab(tab);
+        await ide.button(button).click();
+        await expect(ide.controller.getByRole(result)).toBeVisible();
+        await checkScreen(page);
+      }
     });
   });
 }

@@ -1,5 +1,6 @@
 // The page, as the tests work it.
 
+import { readFile } from "node:fs/promises";
 import { test as base, expect, type Locator, type Page } from "@playwright/test";
 
 export const TABLET = { viewport: { width: 820, height: 1180 }, hasTouch: true, isMobile: true };
@@ -12,8 +13,8 @@ export class Ide {
     this.editor = page.getByRole("textbox", { name: "Program text" });
   }
 
-  async visit(): Promise<this> {
-    await this.page.goto(process.env.SITE_URL ?? "");
+  async visit(address = process.env.SITE_URL ?? ""): Promise<this> {
+    await this.page.goto(address);
     await expect(this.editor).toBeVisible();
     return this;
   }
@@ -63,6 +64,34 @@ export class Ide {
 
   async shows(address: string, value: number): Promise<void> {
     await expect(this.point(address)).toHaveAttribute("data-value", String(value));
+  }
+
+  get controller(): Locator {
+    return this.page.getByRole("region", { name: "Controller" });
+  }
+
+  get writing(): Locator {
+    return this.page.getByRole("switch", { name: "Allow writing" });
+  }
+
+  async connect(choice: string | RegExp): Promise<void> {
+    await this.button("Connect").click();
+    await this.button(choice).click();
+    await this.isLink("Connected");
+  }
+
+  async isLink(state: string): Promise<void> {
+    await expect(this.controller).toHaveAttribute("data-state", state, { timeout: 20_000 });
+  }
+
+  async tab(name: string): Promise<void> {
+    await this.controller.locator(".tabs").getByRole("button", { name }).click();
+  }
+
+  async downloadBy(button: string): Promise<Buffer> {
+    const download = this.page.waitForEvent("download");
+    await this.button(button).click();
+    return readFile(await (await download).path());
   }
 
   /** From here on the page's time passes only through `pass`. */

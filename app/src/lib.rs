@@ -1,8 +1,10 @@
 //! The Morsetto browser IDE. `ui` is all that touches the browser; the rest is tested natively.
 
 pub mod board;
+pub mod demo;
 pub mod examples;
 pub mod library;
+pub mod simulated_settings;
 pub mod simulator;
 #[cfg(target_arch = "wasm32")]
 pub mod ui;

@@ -132,6 +132,11 @@ need_browser() {
   apt_install chromium fonts-dejavu-core
 }
 
+# An independent Modbus master, pairs of pseudo-terminals, and a made-up serial adapter for Chromium.
+need_link_test_tools() {
+  { have mbpoll && have socat && have umockdev-wrapper; } || apt_install mbpoll socat umockdev
+}
+
 need_build_tools() {
   need_rust
   need_trunk

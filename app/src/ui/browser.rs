@@ -1,5 +1,6 @@
 //! The browser's storage, clocks and downloads.
 
+use gloo::events::{EventListener, EventListenerOptions};
 use gloo::file::{Blob, ObjectUrl};
 use gloo::timers::callback::Timeout;
 use gloo::utils::{document, document_element, window};
@@ -103,4 +104,30 @@ pub fn finish_typing() {
     {
         let _ = field.blur();
     }
+}
+
+pub fn confirm(question: &str) -> bool {
+    window().confirm_with_message(question).unwrap_or(false)
+}
+
+/// Lasts as long as the calling component.
+pub fn ask_before_leaving(is_needed: impl Fn() -> bool + 'static) {
+    let options = EventListenerOptions::enable_prevent_default();
+    leptos::prelude::StoredValue::new_local(EventListener::new_with_options(
+        &window(),
+        "beforeunload",
+        options,
+        move |event| {
+            if is_needed() {
+                event.prevent_default();
+            }
+        },
+    ));
+}
+
+/// Also clears the picker, or picking the same file again would do nothing.
+pub fn take_picked_file(picker: &HtmlInputElement) -> Option<web_sys::File> {
+    let file = picker.files()?.get(0);
+    picker.set_value("");
+    file
 }

@@ -4,7 +4,9 @@ mod browser;
 mod dashboard;
 mod editor;
 mod icons;
+mod live;
 mod panel;
+mod parts;
 mod plant;
 mod programs;
 mod simulation;
@@ -30,6 +32,8 @@ enum Pane {
 struct Navigation {
     pane: RwSignal<Pane>,
     tab: RwSignal<PanelTab>,
+    /// Whether the plant's pane shows the controller, and not the simulator.
+    is_live: RwSignal<bool>,
 }
 
 impl Navigation {
@@ -50,13 +54,18 @@ pub fn start() {
 
 #[component]
 fn App() -> impl IntoView {
-    let navigation =
-        Navigation { pane: RwSignal::new(Pane::Program), tab: RwSignal::new(PanelTab::Problems) };
+    let navigation = Navigation {
+        pane: RwSignal::new(Pane::Program),
+        tab: RwSignal::new(PanelTab::Problems),
+        is_live: RwSignal::new(false),
+    };
     let workspace = Workspace::open();
     provide_context(navigation);
     provide_context(workspace);
     let simulation = Simulation::following(workspace);
     provide_context(simulation);
+    provide_context(live::Link::new(workspace, navigation.is_live));
+    let is_live = Memo::new(move |_| navigation.is_live.get());
     let shortcuts = window_event_listener(leptos::ev::keydown, move |event| {
         if event.key() == "Enter" && (event.ctrl_key() || event.meta_key()) && !browser::is_dialog_open() {
             simulation.run(navigation);
@@ -86,7 +95,7 @@ fn App() -> impl IntoView {
             <Notices />
             <main>
                 <editor::EditorPane />
-                <dashboard::Dashboard />
+                <Show when=move || is_live.get() fallback=dashboard::Dashboard><live::Live /></Show>
                 <panel::Panel />
             </main>
             <nav class="pane-switch" aria-label="Views">{panes.map(pane_button)}</nav>
@@ -117,6 +126,7 @@ fn Notices() -> impl IntoView {
     };
     view! {
         <div class="notices">
+            <live::DrivingNotice />
             {move || workspace.save_error.get().map(unsaved)}
             {move || workspace.notice.get().map(notice)}
         </div>

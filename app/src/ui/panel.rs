@@ -10,6 +10,7 @@ use super::Navigation;
 use super::dashboard::time_of_day;
 use super::editor::{Position, reveal};
 use super::icons::Icon;
+use super::parts::{marked_up, sentence};
 use super::simulation::Simulation;
 use super::workspace::Workspace;
 
@@ -54,23 +55,6 @@ pub fn problem_count() -> impl IntoView {
         };
         move || (count.get() > 0).then(badge)
     })
-}
-
-/// Text in which `backticks` mark code.
-fn marked_up(text: &str) -> impl IntoView + use<> {
-    let pieces = text.split('`').map(str::to_owned).enumerate();
-    pieces
-        .map(
-            |(index, piece)| {
-                if index % 2 == 1 { view! { <code>{piece}</code> }.into_any() } else { piece.into_any() }
-            },
-        )
-        .collect_view()
-}
-
-fn sentence(text: &str) -> String {
-    let mut characters = text.chars();
-    characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
 }
 
 #[component]

@@ -1,13 +1,13 @@
 //! The list of programs in this browser, and the examples.
 
-use gloo::utils::window;
 use leptos::html::Dialog;
 use leptos::prelude::*;
 
-use super::browser::local_time;
+use super::browser::{confirm, local_time};
 use super::dashboard::date_and_time;
 use super::editor::{Position, reveal};
 use super::icons::Icon;
+use super::parts::DialogHead;
 use super::workspace::{LIBRARY, Workspace};
 use super::{Navigation, Pane};
 use crate::examples::{EXAMPLES, Example};
@@ -34,7 +34,7 @@ pub fn Programs(pick_file: Callback<()>) -> impl IntoView {
         let detail = format!("{} lines · {}", text.lines().count(), date_and_time(local_time(saved_at)));
         let (deleted, label) = (id.clone(), move || format!("Delete {}", name.get()));
         let delete = move |_| {
-            if window().confirm_with_message(&question()).unwrap_or(false) {
+            if confirm(&question()) {
                 workspace.delete(&deleted);
                 refresh();
             }
@@ -65,11 +65,8 @@ pub fn Programs(pick_file: Callback<()>) -> impl IntoView {
             <span class="name">{move || Some(name.get()).filter(|name| !name.is_empty()).unwrap_or("untitled".to_owned())}</span>
             {Icon::Chevron.view()}
         </button>
-        <dialog node_ref=dialog aria-labelledby="programs-title" closedby="any">
-            <div class="dialog-head">
-                <h2 id="programs-title">"Programs"</h2>
-                <button aria-label="Close" on:click=move |_| close()>{Icon::Close.view()}</button>
-            </div>
+        <dialog node_ref=dialog aria-label="Programs" closedby="any">
+            <DialogHead title="Programs" dialog />
             <label class="field">
                 "Name of this program"
                 <input maxlength="100" prop:value=name on:change:target=move |event| { workspace.rename(&event.target().value()); event.target().set_value(&name.get()) } />
@@ -78,6 +75,7 @@ pub fn Programs(pick_file: Callback<()>) -> impl IntoView {
                 <button on:click=move |_| { workspace.open_new("untitled", ""); close(); reveal(Position { line: 1, column: 0 }, workspace, navigation) }>{Icon::New.view()} "New"</button>
                 <button on:click=move |_| { close_to_program(); pick_file.run(()) }>{Icon::Open.view()} "Open a file"</button>
                 <button on:click=move |_| workspace.download()>{Icon::Download.view()} "Download"</button>
+                <button on:click=move |_| { close(); workspace.export() }>"Export for the vendor's tool"</button>
             </div>
             <h3>"In this browser"</h3>
             <ul class="choices">{move || stored.get().into_iter().map(stored_row).collect_view()}</ul>

@@ -154,6 +154,7 @@ impl Simulation {
         }
         self.waiting.try_update(Option::take).flatten().into_iter().for_each(|image| self.load(image));
         navigation.pane.set(Pane::Plant);
+        navigation.is_live.set(false);
         self.act(|simulator| simulator.run(real_ms(), wall_clock()));
     }
 

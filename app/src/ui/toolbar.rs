@@ -4,7 +4,9 @@ use morsetto_compiler::TargetSource;
 use morsetto_model::Target;
 
 use super::Navigation;
+use super::browser::take_picked_file;
 use super::icons::Icon;
+use super::live::Connect;
 use super::programs::Programs;
 use super::simulation::Simulation;
 use super::workspace::Workspace;
@@ -19,10 +21,11 @@ pub fn Toolbar() -> impl IntoView {
     let picker = NodeRef::<Input>::new();
     let pick_file = Callback::new(move |()| picker.get().iter().for_each(|picker| picker.click()));
     let picked = move |_| {
-        let Some(picker) = picker.get() else { return };
-        picker.files().and_then(|files| files.get(0)).into_iter().for_each(|file| workspace.open_file(file));
-        // Or picking the same file again would do nothing.
-        picker.set_value("");
+        picker
+            .get()
+            .and_then(|picker| take_picked_file(&picker))
+            .into_iter()
+            .for_each(|file| workspace.open_file(file))
     };
     view! {
         <header class="toolbar">
@@ -43,6 +46,7 @@ pub fn Toolbar() -> impl IntoView {
             </div>
             <input type="file" hidden node_ref=picker on:change=picked />
             <TargetChoice />
+            <Connect />
             <Transport />
         </header>
     }
@@ -75,6 +79,8 @@ fn TargetChoice() -> impl IntoView {
 #[component]
 fn Transport() -> impl IntoView {
     let (simulation, navigation): (Simulation, Navigation) = (expect_context(), expect_context());
+    // These never act on a real plant, and must not seem to.
+    let is_live = move || navigation.is_live.get();
     let is = move |state| simulation.state.get() == state;
     let option = move |(speed, title): (f64, &'static str)| {
         view! { <option value=speed.to_string() prop:selected=move || simulation.speed.get() == speed>{title}</option> }
@@ -83,22 +89,22 @@ fn Transport() -> impl IntoView {
         <div class="group transport" role="group" aria-label="Simulation">
             <button class="primary" title="Ctrl+Enter" aria-pressed=move || is(RunState::Running).to_string() on:click=move |_| simulation.run(navigation)>
                 {Icon::Run.view()}
-                "Run"
+                {move || if is_live() { "Simulate" } else { "Run" }}
             </button>
             <button
                 title="Pause"
                 aria-pressed=move || is(RunState::Paused).to_string()
-                disabled=move || is(RunState::Stopped)
+                disabled=move || is(RunState::Stopped) || is_live()
                 on:click=move |_| if is(RunState::Paused) { simulation.run(navigation) } else { simulation.pause() }
             >
                 {Icon::Pause.view()}
                 <span class="label">"Pause"</span>
             </button>
-            <button title="Stop, and clear the plant" on:click=move |_| simulation.reset()>
+            <button title="Stop, and clear the plant" disabled=is_live on:click=move |_| simulation.reset()>
                 {Icon::Reset.view()}
                 <span class="label">"Reset"</span>
             </button>
-            <select aria-label="Speed" on:change:target=move |event| simulation.set_speed(event.target().value().parse().unwrap_or(1.0))>
+            <select aria-label="Speed" disabled=is_live on:change:target=move |event| simulation.set_speed(event.target().value().parse().unwrap_or(1.0))>
                 {SPEEDS.map(option)}
             </select>
         </div>

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use gloo::events::{EventListener, EventListenerOptions};
+use gloo::events::EventListener;
 use gloo::timers::callback::Timeout;
 use gloo::utils::window;
 use leptos::prelude::*;
@@ -75,18 +75,9 @@ impl Workspace {
         let other_tabs = EventListener::new(&window(), "storage", move |event| {
             workspace.follow_other_tab(event.unchecked_ref::<web_sys::StorageEvent>().key());
         });
-        let leaving = EventListener::new_with_options(
-            &window(),
-            "beforeunload",
-            EventListenerOptions::enable_prevent_default(),
-            move |event| {
-                if workspace.save_error.with_untracked(Option::is_some) {
-                    event.prevent_default();
-                }
-            },
-        );
-        // The listeners end with the page's owner.
-        StoredValue::new_local([other_tabs, leaving]);
+        // The listener ends with the page's owner.
+        StoredValue::new_local(other_tabs);
+        browser::ask_before_leaving(move || workspace.save_error.with_untracked(Option::is_some));
         workspace
     }
 
@@ -164,8 +155,7 @@ impl Workspace {
     /// Gives false if the user would rather keep a text that could not be saved.
     fn may_leave(self) -> bool {
         let question = "The open program could not be saved. Close it and lose its changes?";
-        self.save_error.with_untracked(Option::is_none)
-            || window().confirm_with_message(question).unwrap_or(false)
+        self.save_error.with_untracked(Option::is_none) || browser::confirm(question)
     }
 
     fn show(self, document: Document) {
@@ -218,6 +208,14 @@ impl Workspace {
             self.show(first_document());
         } else if self.save_error.with_untracked(Option::is_some) {
             self.save();
+        }
+    }
+
+    pub fn export(self) {
+        let Document { name, text, target, .. } = self.document.get_untracked();
+        match morsetto_compiler::export(&text, target) {
+            Ok(bytes) => browser::download(&library::file_name(&name, "EQU"), &bytes),
+            Err(why) => self.notice.set(Some(format!("“{name}” cannot be exported: {why}."))),
         }
     }
 

@@ -46,7 +46,7 @@ fn is_published(address: u32, target: Target) -> bool {
             matches!(address / 2, 1152..=1279 | 1280..=1299 | 1920..=1927 | 1929 | 1932 | 2048..=4095)
                 || target == Target::Mcp4 && matches!(address, 0xEB00..=0xEB7F)
         }
-        Dialect::Classic => matches!(address, 0x080..=0x7FF | 0x3000..=0x307F),
+        Dialect::Classic => matches!(address, 0x080..=0x7FF | 0x2000..=0x2001 | 0x3000..=0x307F),
     }
 }
 

@@ -5,7 +5,8 @@ use leptos::prelude::*;
 use morsetto_vm::{DateTime, Line};
 
 use super::{date_and_time, time_of_day};
-use crate::ui::icons::Icon;
+use crate::ui::browser::wall_clock;
+use crate::ui::parts::DialogHead;
 use crate::ui::simulation::Simulation;
 
 /// Reads the value of a `datetime-local` field.
@@ -16,14 +17,18 @@ fn read_time(text: &str) -> Option<DateTime> {
     DateTime::new(year, next()?, next()?, next()?, next()?, next().unwrap_or(0), 0).ok()
 }
 
+/// `time` is None for a clock that holds no real time.
 #[component]
-pub fn Clock() -> impl IntoView {
-    let simulation: Simulation = expect_context();
+pub fn Clock(
+    time: Signal<Option<DateTime>>,
+    can_set: Signal<bool>,
+    on_set: Callback<DateTime>,
+) -> impl IntoView {
     let (dialog, field) = (NodeRef::<Dialog>::new(), NodeRef::<Input>::new());
-    let shown = Memo::new(move |_| simulation.status.with(|status| date_and_time(status.clock)));
+    let shown = Memo::new(move |_| time.get().map_or("no valid time".to_owned(), date_and_time));
     let open = move |_| {
         let Some((dialog, field)) = dialog.get().zip(field.get()) else { return };
-        let time = simulation.status.get().clock;
+        let time = time.get().unwrap_or_else(wall_clock);
         field.set_value(&format!(
             "{}-{:02}-{:02}T{}",
             time.year(),
@@ -34,29 +39,31 @@ pub fn Clock() -> impl IntoView {
         let _ = dialog.show_modal();
     };
     let set = move |_| {
-        if let Some(time) = field.get().and_then(|field| read_time(&field.value())) {
-            simulation.act(|simulator| simulator.set_clock(time));
-        }
+        field.get().and_then(|field| read_time(&field.value())).into_iter().for_each(|time| on_set.run(time))
+    };
+    let set_to_now = move |_| {
+        on_set.run(wall_clock());
+        dialog.get().iter().for_each(|dialog| dialog.close());
     };
     view! {
-        <Show when=move || simulation.image.with(Option::is_some)>
-            <button class="clock" aria-haspopup="dialog" on:click=open>
-                <span class="visually-hidden">"Set the clock: "</span>
-                {shown}
-            </button>
-        </Show>
-        <dialog node_ref=dialog class="small" aria-labelledby="clock-title" closedby="any">
-            <div class="dialog-head">
-                <h2 id="clock-title">"Controller clock"</h2>
-                <button aria-label="Close" on:click=move |_| dialog.get().iter().for_each(|dialog| dialog.close())>{Icon::Close.view()}</button>
-            </div>
+        <button class="clock" aria-haspopup="dialog" on:click=open>
+            <span class="visually-hidden">"Set the clock: "</span>
+            {shown}
+        </button>
+        <dialog node_ref=dialog class="small" aria-label="Controller clock" closedby="any">
+            <DialogHead title="Controller clock" dialog />
             <form method="dialog" on:submit=set>
                 <label class="field">
                     "Date and time"
                     <input type="datetime-local" step="1" min="2000-01-01T00:00" max="2099-12-31T23:59:59" required node_ref=field />
                 </label>
-                <p class="aside">"Clocks, dates and the sun follow at once. Timers are not affected."</p>
-                <button class="primary">"Set"</button>
+                <p class="aside">
+                    {move || if can_set.get() { "Clocks, dates and the sun follow at once. Timers are not affected." } else { "Setting it needs “Allow writing”." }}
+                </p>
+                <div class="group">
+                    <button class="primary" disabled=move || !can_set.get()>"Set"</button>
+                    <button type="button" disabled=move || !can_set.get() on:click=set_to_now>"Use this device's time"</button>
+                </div>
             </form>
         </dialog>
     }

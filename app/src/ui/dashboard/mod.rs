@@ -10,9 +10,11 @@ use morsetto_compiler::Severity;
 use morsetto_model::Target;
 use morsetto_vm::DateTime;
 
+pub use self::controller::Clock;
 use super::Navigation;
 use super::icons::Icon;
 use super::panel::PanelTab;
+use super::parts::banner;
 use super::plant::ShownPlant;
 use super::simulation::Simulation;
 use super::workspace::Workspace;
@@ -39,6 +41,7 @@ pub fn Dashboard() -> impl IntoView {
     let is_empty = Memo::new(move |_| {
         simulation.board.with(|board| board.as_ref().is_none_or(|board| board.cards.is_empty()))
     });
+    let set_clock = Callback::new(move |time| simulation.act(|simulator| simulator.set_clock(time)));
     let state = move || match simulation.state.get() {
         RunState::Stopped => "Stopped",
         RunState::Running => "Running",
@@ -57,13 +60,15 @@ pub fn Dashboard() -> impl IntoView {
                         {Icon::Power.view()}
                     </button>
                 </Show>
-                <controller::Clock />
+                <Show when=move || simulation.image.with(Option::is_some)>
+                    <Clock time=Signal::derive(move || Some(simulation.status.get().clock)) can_set=Signal::stored(true) on_set=set_clock />
+                </Show>
             </div>
             <div class="cards" tabindex="0">
                 <Show when=move || is_empty.get()>
                     <p class="empty">"The modules and points that your program uses appear here. Try " <code>"O1.1 = TI1.1"</code> " and press Run."</p>
                 </Show>
-                <For each=cards key=Card::clone children=card />
+                <For each=cards key=Card::clone children=|shown| card(shown, Signal::stored(None)) />
                 <timers::Timers />
                 <controller::Alarms />
             </div>
@@ -134,11 +139,12 @@ fn Warnings() -> impl IntoView {
     }
 }
 
-pub fn banner(text: String, buttons: impl IntoView) -> impl IntoView {
-    view! { <p class="notice" role="status">{Icon::Warning.view()} <span>{text}</span> {buttons}</p> }
-}
-
-fn card(Card { title, purpose, addresses, tiles }: Card) -> impl IntoView {
+/// `fault` is what is wrong with a module.
+pub fn card(
+    Card { title, purpose, ports, tiles }: Card,
+    fault: Signal<Option<&'static str>>,
+) -> impl IntoView {
+    let addresses: Vec<_> = ports.iter().map(ToString::to_string).collect();
     let (spare, used): (Vec<_>, Vec<_>) = tiles.into_iter().partition(|tile| tile.is_spare);
     let label = format!("{title} {}", addresses.join(" "));
     let group = |class: &'static str, tiles: Vec<Tile>| {
@@ -146,10 +152,11 @@ fn card(Card { title, purpose, addresses, tiles }: Card) -> impl IntoView {
             .then(|| view! { <div class=class>{tiles.into_iter().map(tile).collect_view()}</div> })
     };
     view! {
-        <section class="card" class:module=!addresses.is_empty() aria-label=label>
+        <section class="card" class:module=!addresses.is_empty() aria-label=label data-fault=move || fault.get()>
             <div class="card-head">
                 <h2>{title}</h2>
                 <span class="purpose">{purpose}</span>
+                {move || fault.get().map(|fault| view! { <strong class="fault">{Icon::Warning.view()} {fault}</strong> })}
                 {addresses.iter().map(|address| view! { <span class="chip">{address.clone()}</span> }).collect_view()}
             </div>
             {group("tiles", used)}

@@ -1,5 +1,7 @@
 //! What the dashboard shows for a program: a card for each module, and cards for its memory.
 
+pub mod live;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use morsetto_model::catalogue::{self, Layout};
@@ -11,7 +13,7 @@ pub struct Card {
     pub title: String,
     pub purpose: String,
     /// The bus addresses, for a module.
-    pub addresses: Vec<String>,
+    pub ports: Vec<Port>,
     pub tiles: Vec<Tile>,
 }
 
@@ -65,19 +67,8 @@ struct Survey<'a> {
 impl Board {
     pub fn of(program: &Program) -> Self {
         let survey = Survey::of(program);
-        let mut cards: Vec<_> = program.modules.iter().map(|module| survey.module_card(module)).collect();
-        let memory: [(&str, &[Area]); 4] = [
-            ("Virtual points", &[Area::Virtual]),
-            ("Registers", &[Area::Register]),
-            ("Counters", &[Area::Counter, Area::CounterPair]),
-            ("Other memory", &[Area::RawWord, Area::RawRam]),
-        ];
-        cards.extend(
-            memory
-                .into_iter()
-                .map(|(title, areas)| survey.memory_card(title, areas))
-                .filter(|card| !card.tiles.is_empty()),
-        );
+        let modules = program.modules.iter().map(|module| survey.module_card(module, module.layout()));
+        let cards = modules.chain(survey.memory_cards()).collect();
         let has = |test: fn(&Rule) -> bool| program.equations.iter().any(|equation| test(&equation.rule));
         Self {
             cards,
@@ -171,8 +162,8 @@ impl<'a> Survey<'a> {
         known.filter(is_within).or(fitting).unwrap_or(1023).min(cell.max_value())
     }
 
-    fn module_card(&self, module: &Module) -> Card {
-        let (map, layout) = (self.program.target.memory(), module.layout());
+    fn module_card(&self, module: &Module, layout: Layout) -> Card {
+        let map = self.program.target.memory();
         let mut tiles = Vec::new();
         for port in &module.ports {
             let is_output = port.kind == PortKind::Output;
@@ -212,7 +203,7 @@ impl<'a> Survey<'a> {
                 .and_then(catalogue::find)
                 .map_or("", |model| model.purpose)
                 .to_owned(),
-            addresses: module.ports.iter().map(Port::to_string).collect(),
+            ports: module.ports.clone(),
             tiles,
         }
     }
@@ -225,6 +216,19 @@ impl<'a> Survey<'a> {
             map.system.reserved.contains(&number) && !map.system.writable.contains(&number)
         });
         if is_output || is_firmware || self.driven.contains(&place) { Control::Lamp } else { Control::Switch }
+    }
+
+    fn memory_cards(&self) -> impl Iterator<Item = Card> {
+        let memory: [(&str, &[Area]); 4] = [
+            ("Virtual points", &[Area::Virtual]),
+            ("Registers", &[Area::Register]),
+            ("Counters", &[Area::Counter, Area::CounterPair]),
+            ("Other memory", &[Area::RawWord, Area::RawRam]),
+        ];
+        memory
+            .into_iter()
+            .map(|(title, areas)| self.memory_card(title, areas))
+            .filter(|card| !card.tiles.is_empty())
     }
 
     fn memory_card(&self, title: &str, areas: &[Area]) -> Card {
@@ -240,7 +244,7 @@ impl<'a> Survey<'a> {
             if let Place::Bit(_) = place { self.point_control(place, false) } else { Control::Number }
         };
         let tiles = places.into_iter().map(|(_, place)| self.tile(place, control(place))).collect();
-        Card { title: title.to_owned(), purpose: String::new(), addresses: Vec::new(), tiles }
+        Card { title: title.to_owned(), purpose: String::new(), ports: Vec::new(), tiles }
     }
 }
 

@@ -1,0 +1,231 @@
+// Web Serial and the bridge's WebSocket, as app/src/ui/live/wire.rs expects them. Errors are shown to the user.
+
+interface Channel {
+  readonly name: string;
+  /** 0 for a wire without a baud rate. */
+  baud: number;
+  send(bytes: Uint8Array): Promise<void>;
+  /** Gives what has arrived, or nothing once the time is up. */
+  receive(milliseconds: number): Promise<Uint8Array>;
+  setBaud(baud: number): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Can be opened again after it was lost. */
+interface Source {
+  readonly name: string;
+  open(baud: number): Promise<Channel>;
+}
+
+const MOST_WAITING_BYTES = 1 << 16;
+const WRITE_PATIENCE_MS = 5000;
+const BRIDGE_PATIENCE_MS = 10_000;
+const UNPLUGGED = "the adapter is unplugged";
+
+const sleepers = new Map<number, () => void>();
+let timer: Worker | undefined;
+let lastSleeper = 0;
+
+export function sleep(milliseconds: number): Promise<void> {
+  if (!timer) {
+    timer = new Worker(new URL("timer.js", import.meta.url));
+    timer.onmessage = ({ data }: MessageEvent<number>) => sleepers.get(data)?.();
+  }
+  const id = ++lastSleeper;
+  timer.postMessage([id, milliseconds]);
+  return new Promise((resolve) => {
+    const wake = () => {
+      sleepers.delete(id);
+      resolve();
+    };
+    sleepers.set(id, wake);
+    // In case the worker cannot start.
+    setTimeout(wake, milliseconds + 20);
+  });
+}
+
+function within<T>(milliseconds: number, work: Promise<T>, complaint: string): Promise<T> {
+  return Promise.race([work, sleep(milliseconds).then(() => Promise.reject(new Error(complaint)))]);
+}
+
+class Inbox {
+  private bytes: number[] = [];
+  private failure: Error | undefined;
+  private wake = () => {};
+
+  add(bytes: Uint8Array): void {
+    this.bytes = this.bytes.concat(Array.from(bytes)).slice(-MOST_WAITING_BYTES);
+    this.wake();
+  }
+
+  fail(why: string): void {
+    this.failure ??= new Error(why);
+    this.wake();
+  }
+
+  check(): void {
+    if (this.failure) throw this.failure;
+  }
+
+  async take(milliseconds: number): Promise<Uint8Array> {
+    if (this.bytes.length === 0 && !this.failure) {
+      await Promise.race([sleep(milliseconds), new Promise<void>((wake) => (this.wake = wake))]);
+    }
+    if (this.bytes.length === 0) this.check();
+    return Uint8Array.from(this.bytes.splice(0));
+  }
+}
+
+function nameOf(port: SerialPort): string {
+  const { usbVendorId, usbProductId } = port.getInfo();
+  const ids = [usbVendorId, usbProductId].map((id) => id?.toString(16).padStart(4, "0"));
+  return usbVendorId === undefined ? "serial port" : `USB adapter ${ids.join(":")}`;
+}
+
+class SerialChannel implements Channel {
+  readonly name: string;
+  baud = 0;
+  private inbox = new Inbox();
+  private reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
+  private writer: WritableStreamDefaultWriter<Uint8Array> | undefined;
+  private reading = Promise.resolve();
+
+  constructor(private readonly port: SerialPort) {
+    this.name = nameOf(port);
+  }
+
+  async setBaud(baud: number): Promise<void> {
+    await this.close();
+    await this.port.open({ baudRate: baud, bufferSize: 4096 }).catch(() => {
+      throw new Error(
+        "the port cannot be opened: it is unplugged, in use by another program, or not yours to use",
+      );
+    });
+    // An MCP Plus uses its RS232 port only while this is high. Not every port has the line.
+    await this.port.setSignals({ dataTerminalReady: true }).catch(() => {});
+    this.baud = baud;
+    this.inbox = new Inbox();
+    this.writer = this.port.writable?.getWriter();
+    this.reading = this.read();
+  }
+
+  private async read(): Promise<void> {
+    const LINE_ERRORS = ["BreakError", "BufferOverrunError", "FramingError", "ParityError"];
+    while (this.port.readable && this.writer) {
+      this.reader = this.port.readable.getReader();
+      try {
+        for (let piece = await this.reader.read(); !piece.done; piece = await this.reader.read()) {
+          this.inbox.add(piece.value);
+        }
+        break;
+      } catch (error) {
+        // After one of these the port has a new stream.
+        if (!LINE_ERRORS.includes((error as Error).name)) break;
+      } finally {
+        this.reader.releaseLock();
+      }
+    }
+    this.inbox.fail(UNPLUGGED);
+  }
+
+  async send(bytes: Uint8Array): Promise<void> {
+    this.inbox.check();
+    const written = this.writer?.write(bytes).catch(() => Promise.reject(new Error(UNPLUGGED)));
+    await within(WRITE_PATIENCE_MS, Promise.resolve(written), "the adapter takes no more bytes");
+  }
+
+  receive(milliseconds: number): Promise<Uint8Array> {
+    return this.inbox.take(milliseconds);
+  }
+
+  async close(): Promise<void> {
+    const { writer } = this;
+    if (!writer) return;
+    this.writer = undefined;
+    // A port closes only once both of its streams are let go.
+    await Promise.allSettled([this.reader?.cancel(), writer.abort()]);
+    await this.reading;
+    writer.releaseLock();
+    await this.port.close().catch(() => {});
+  }
+}
+
+function serialSource(chosen: SerialPort, others: SerialPort[]): Source {
+  const name = nameOf(chosen);
+  let port = chosen;
+  return {
+    name,
+    async open(baud) {
+      // An adapter that is plugged in again can come back as a new object. One that was there before is another.
+      const present = await navigator.serial.getPorts();
+      if (!present.includes(port)) {
+        port = present.find((each) => nameOf(each) === name && !others.includes(each)) ?? port;
+      }
+      const channel = new SerialChannel(port);
+      await channel.setBaud(baud);
+      return channel;
+    },
+  };
+}
+
+export function serialSupport(): "yes" | "insecure" | "android" | "no" {
+  if (!isSecureContext) return "insecure";
+  if (!("serial" in navigator)) return "no";
+  return /Android/.test(navigator.userAgent) ? "android" : "yes";
+}
+
+/** The ports that this site has been allowed to use. */
+export async function knownPorts(): Promise<Source[]> {
+  const ports = "serial" in navigator ? await navigator.serial.getPorts() : [];
+  return ports.map((port) => serialSource(port, ports));
+}
+
+export async function pickPort(): Promise<Source> {
+  return serialSource(await navigator.serial.requestPort(), await navigator.serial.getPorts());
+}
+
+async function openBridge(token: string): Promise<Channel> {
+  const socket = new WebSocket(`ws://${location.host}/bridge?token=${token}`);
+  const inbox = new Inbox();
+  socket.binaryType = "arraybuffer";
+  const greeting = new Promise<string[]>((greeted, refused) => {
+    const fail = (why: string) => {
+      inbox.fail(why);
+      refused(new Error(why));
+    };
+    socket.onclose = () =>
+      fail("the bridge is out of reach, or was started again and has printed a new link");
+    socket.onmessage = ({ data }: MessageEvent<string | ArrayBuffer>) => {
+      if (typeof data !== "string") inbox.add(new Uint8Array(data));
+      else if (data.startsWith("open ")) greeted(data.split(" "));
+      else fail(data.replace(/^error /, ""));
+    };
+  });
+  const [, baud, ...name] = await within(BRIDGE_PATIENCE_MS, greeting, "the bridge does not answer").catch(
+    (error) => {
+      socket.close();
+      throw error;
+    },
+  );
+  const channel: Channel = {
+    name: `bridge to ${name.join(" ")}`,
+    baud: Number(baud),
+    async send(bytes) {
+      inbox.check();
+      socket.send(Uint8Array.from(bytes));
+    },
+    receive: (milliseconds) => inbox.take(milliseconds),
+    async setBaud(baud) {
+      socket.send(`baud ${baud}`);
+      channel.baud = baud;
+    },
+    close: async () => socket.close(),
+  };
+  return channel;
+}
+
+/** The bridge, if the page was opened by the link that it prints. */
+export function bridge(): Source | undefined {
+  const token = /^#bridge=([0-9a-f]+)$/.exec(location.hash)?.[1];
+  return token ? { name: "bridge", open: () => openBridge(token) } : undefined;
+}

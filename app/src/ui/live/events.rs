@@ -1,0 +1,61 @@
+//! The controller's lists of events, logged values and modem alarms.
+
+use leptos::prelude::*;
+use morsetto_link::host::{List, Record};
+
+use super::link::Link;
+use super::session::Session;
+use crate::ui::browser::confirm;
+
+const LISTS: [(List, &str); 3] =
+    [(List::Events, "Events"), (List::Values, "Logged values"), (List::ModemAlarms, "Modem alarms")];
+/// The newest are shown.
+const MOST_ROWS: usize = 2048;
+
+#[component]
+pub fn Events() -> impl IntoView {
+    let link: Link = expect_context();
+    let shown = RwSignal::new(None::<(List, &'static str, Vec<Record>)>);
+    let fetch = async move |session: &mut Session, list, title| {
+        _ = shown.try_set(Some((list, title, session.controller.records(list).await?)));
+        Ok(None)
+    };
+    let read_button = move |(list, title): (List, &'static str)| {
+        let read = move |_| {
+            link.start_job("Reading the list", async move |session| fetch(session, list, title).await)
+        };
+        view! { <button disabled=move || !link.can_read() on:click=read>"Read " {title.to_lowercase()}</button> }
+    };
+    let buttons = move || {
+        let map = link.peer.with(|peer| Some(peer.as_ref()?.identity.target.memory()))?;
+        Some(LISTS.into_iter().filter(|(list, _)| list.layout(map).is_some()).map(read_button).collect_view())
+    };
+    let table = move |(list, title, records): (List, &'static str, Vec<Record>)| {
+        let count = records.len() as u16;
+        let clear = move |_| {
+            if confirm(&format!("Delete these {count} records from the controller? This cannot be undone.")) {
+                link.start_job("Clearing the list", async move |session| {
+                    session.controller.clear_records(list, count).await?;
+                    fetch(session, list, title).await
+                });
+            }
+        };
+        let row = |record: &Record| view! { <tr><td>{record.time()}</td><td>{record.address.map(|address| address.to_string())}</td><td>{record.what.clone()}</td></tr> };
+        view! {
+            <div class="group">
+                <h3>{title} ": " {count}</h3>
+                <button disabled=move || count == 0 || !link.can_write() on:click=clear>"Clear"</button>
+            </div>
+            <table aria-label=title>
+                <thead><tr><th>"Day/month, time"</th><th>"Address"</th><th>"What"</th></tr></thead>
+                <tbody>{records.iter().rev().take(MOST_ROWS).map(row).collect_view()}</tbody>
+            </table>
+        }
+    };
+    view! {
+        <div class="tool" tabindex="0">
+            <div class="group">{buttons}</div>
+            {move || shown.get().map(table)}
+        </div>
+    }
+}

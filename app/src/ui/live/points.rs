@@ -1,0 +1,82 @@
+//! The live plant's cards.
+
+use leptos::html::Input;
+use leptos::prelude::*;
+use morsetto_vm::Health;
+
+use super::link::Link;
+use crate::board::Card;
+use crate::ui::dashboard::card;
+use crate::ui::parts::{marked_up, sentence};
+
+#[component]
+pub fn Points() -> impl IntoView {
+    let link: Link = expect_context();
+    let marked_card = move |shown: Card| {
+        let port = shown.ports.first().copied();
+        let fault = Memo::new(move |_| {
+            match link.condition.with(|condition| port.map(|port| condition.health.get(&port).copied()))? {
+                Some(Health::Good) => None,
+                Some(Health::Failed) => Some("Failed"),
+                Some(Health::Doubled) => Some("Doubled"),
+                None => Some("Not configured"),
+            }
+        });
+        card(shown, fault.into())
+    };
+    let names = move || {
+        let target = link.peer.with(|peer| peer.as_ref().map(|peer| peer.identity.target));
+        let (name, own) = (
+            link.workspace.document.with(|document| document.name.clone()),
+            link.workspace.analysis.with(|analysis| analysis.compilation.target),
+        );
+        if target == Some(own) {
+            format!("Names are those of “{name}”, which may not be the program that the controller runs.")
+        } else {
+            format!("“{name}” is for the {}, so its names are not shown.", own.title())
+        }
+    };
+    view! {
+        <div class="cards" tabindex="0">
+            <For each=move || link.cards.get() key=Card::clone children=marked_card />
+            <Watch />
+            <p class="aside footnote">{names}</p>
+        </div>
+    }
+}
+
+#[component]
+fn Watch() -> impl IntoView {
+    let link: Link = expect_context();
+    let (field, mistake) = (NodeRef::<Input>::new(), RwSignal::new(String::new()));
+    let add = move |event: leptos::ev::SubmitEvent| {
+        event.prevent_default();
+        let Some((field, peer)) = field.get().zip(link.peer.get()) else { return };
+        let (target, analysis) = (peer.identity.target, link.workspace.analysis.get());
+        let nameless = morsetto_compiler::compile("", Some(target));
+        match if analysis.compilation.target == target { &analysis.compilation } else { &nameless }
+            .operand(&field.value())
+        {
+            Ok(operand) => {
+                let module = target.memory().port_of(operand.place).map(|(port, _)| port);
+                let unknown = module
+                    .filter(|port| link.condition.with(|condition| !condition.health.contains_key(port)));
+                mistake.set(
+                    unknown
+                        .map(|port| format!("The controller does not poll module {port}."))
+                        .unwrap_or_default(),
+                );
+                link.watched.update(|watched| _ = watched.insert(operand.place));
+                field.set_value("");
+            }
+            Err(error) => mistake.set(sentence(&error.message) + "."),
+        }
+    };
+    view! {
+        <form class="card" on:submit=add>
+            <label class="field">"Show another address" <input node_ref=field required placeholder="V12, R3, C0" autocapitalize="characters" /></label>
+            <button>"Show"</button>
+            <p role="status">{move || marked_up(&mistake.get())}</p>
+        </form>
+    }
+}

@@ -1,0 +1,202 @@
+//! Sending, backing up and restoring a controller's settings. Nothing is sent before it was compared.
+
+use std::collections::BTreeSet;
+
+use leptos::html::Input;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use morsetto_link::host::LinkError;
+use morsetto_link::host::settings::{Backup, Difference, Item, MAX_FILE_BYTES, Values};
+use morsetto_model::Target;
+use morsetto_vm::Vm;
+
+use super::link::Link;
+use crate::library::file_name;
+use crate::simulated_settings::{Offer, offer};
+use crate::ui::browser::{self, wall_clock};
+use crate::ui::dashboard::date_and_time;
+use crate::ui::simulation::Simulation;
+
+#[derive(Clone, PartialEq)]
+struct Comparison {
+    origin: String,
+    target: Target,
+    differences: Vec<Difference>,
+}
+
+#[derive(Clone, Copy)]
+struct Sheet {
+    link: Link,
+    comparison: RwSignal<Option<Comparison>>,
+    chosen: RwSignal<BTreeSet<Item>>,
+    sets_clock: RwSignal<bool>,
+}
+
+impl Sheet {
+    fn compare(self, origin: String, target: Target, Offer { values, computed }: Offer) {
+        self.link.start_job("Comparing", async move |session| {
+            if session.controller.target() != target {
+                return Err(LinkError::Cannot(format!(
+                    "these settings are for the {}, and this is the {}",
+                    target.title(),
+                    session.controller.target().title()
+                )));
+            }
+            let differences = session.controller.compare_settings(&values, self.link.progress()).await?;
+            self.chosen.try_set(
+                differences.iter().map(|each| each.item).filter(|item| !computed.contains(item)).collect(),
+            );
+            self.sets_clock.try_set(false);
+            self.comparison.try_set(Some(Comparison { origin, target, differences }));
+            Ok(None)
+        });
+    }
+
+    fn compare_with_simulator(self, simulation: Simulation) {
+        let Some(image) = simulation.image.get_untracked() else {
+            return self.link.report.set(Some(Err("The program has errors.".to_owned())));
+        };
+        let running = simulation
+            .inspect(|simulator| simulator.vm().is_powered().then(|| offer(simulator.vm())))
+            .flatten();
+        let origin = if running.is_some() { "the simulator" } else { "the program at power-up" };
+        let at_power_up = || {
+            let mut vm = Vm::new(image.clone(), wall_clock());
+            vm.power_up();
+            offer(&vm)
+        };
+        self.compare(origin.to_owned(), image.target, running.unwrap_or_else(at_power_up));
+    }
+
+    async fn compare_with_file(self, file: web_sys::File) {
+        let (name, file) = (file.name(), gloo::file::File::from(file));
+        let text = if file.size() > MAX_FILE_BYTES as u64 {
+            Ok(String::new())
+        } else {
+            gloo::file::futures::read_as_text(&file).await
+        };
+        match text.map_err(|error| error.to_string()).and_then(|text| Backup::from_json(&text)) {
+            Ok(Backup { target, id, made, values }) => self.compare(
+                format!("the backup of “{id}” from {made}"),
+                target,
+                Offer { values, computed: BTreeSet::new() },
+            ),
+            Err(why) => self.link.report.set(Some(Err(format!("“{name}” cannot be restored: {why}.")))),
+        }
+    }
+
+    fn back_up(self) {
+        self.link.start_job("Backing up", async move |session| {
+            let backup =
+                session.controller.back_up(date_and_time(wall_clock()), self.link.progress()).await?;
+            let name = file_name(&format!("{} settings {}", backup.id, wall_clock().date()), "json");
+            browser::download(&name, backup.to_json().as_bytes());
+            Ok(Some(format!("The settings were downloaded as “{name}”.")))
+        });
+    }
+
+    fn send(self) {
+        let Some(Comparison { target, differences, .. }) = self.comparison.get_untracked() else { return };
+        let (chosen, sets_clock) = (self.chosen.get_untracked(), self.sets_clock.get_untracked());
+        let wanted: Values = differences
+            .into_iter()
+            .filter(|each| chosen.contains(&each.item))
+            .map(|each| (each.item, each.wanted))
+            .collect();
+        self.comparison.set(None);
+        self.link.start_job("Sending settings", async move |session| {
+            if sets_clock {
+                session.controller.set_clock(wall_clock()).await?;
+            }
+            let sent = session.controller.send_settings(&wanted, self.link.progress()).await;
+            let left = sent.map_err(|error| {
+                LinkError::Cannot(format!("{error}. Some may have been sent: compare again to see"))
+            })?;
+            if left.is_empty() {
+                return Ok(Some(format!(
+                    "Settings sent and read back: {}.",
+                    wanted.len() + usize::from(sets_clock)
+                )));
+            }
+            let names: Vec<_> = left.iter().take(10).map(|each| each.item.name(target)).collect();
+            Err(LinkError::Cannot(format!(
+                "{} read back differently, perhaps because the program sets them: {}",
+                left.len(),
+                names.join(", ")
+            )))
+        });
+    }
+
+    fn table(self, Comparison { origin, target, differences }: Comparison) -> impl IntoView {
+        let (link, Self { chosen, sets_clock, .. }) = (self.link, self);
+        let row = move |Difference { item, held, wanted }: Difference| {
+            let choose = move |is_chosen| {
+                chosen.update(|chosen| _ = if is_chosen { chosen.insert(item) } else { chosen.remove(&item) })
+            };
+            view! {
+                <tr>
+                    <td><label class="tick"><input type="checkbox" checked=chosen.with_untracked(|chosen| chosen.contains(&item)) on:change:target=move |event| choose(event.target().checked()) /> {item.name(target)}</label></td>
+                    <td>{Item::show(&held)}</td>
+                    <td>{Item::show(&wanted)}</td>
+                </tr>
+            }
+        };
+        let count = move || chosen.with(BTreeSet::len) + usize::from(sets_clock.get());
+        view! {
+            <div class="group">
+                <h3>"Differences from " {origin} ": " {differences.len()}</h3>
+                <button class="primary" disabled=move || count() == 0 || !link.can_write() on:click=move |_| self.send()>"Send " {count} " chosen"</button>
+            </div>
+            <table aria-label="Differences">
+                <thead><tr><th>"Send"</th><th>"In the controller"</th><th>"New"</th></tr></thead>
+                <tbody>
+                    <tr>
+                        <td><label class="tick"><input type="checkbox" on:change:target=move |event| sets_clock.set(event.target().checked()) /> "Clock"</label></td>
+                        <td>{move || link.clock.get().map(date_and_time)}</td>
+                        <td>"this device's time"</td>
+                    </tr>
+                    {differences.into_iter().map(row).collect_view()}
+                </tbody>
+            </table>
+        }
+    }
+}
+
+#[component]
+pub fn Settings() -> impl IntoView {
+    let (link, simulation): (Link, Simulation) = (expect_context(), expect_context());
+    let sheet = Sheet {
+        link,
+        comparison: RwSignal::default(),
+        chosen: RwSignal::default(),
+        sets_clock: RwSignal::default(),
+    };
+    let picker = NodeRef::<Input>::new();
+    let picked = move |_| {
+        picker
+            .get()
+            .and_then(|picker| browser::take_picked_file(&picker))
+            .into_iter()
+            .for_each(|file| spawn_local(sheet.compare_with_file(file)))
+    };
+    let is_busy = move || !link.can_read();
+    // What was compared may no longer be so after a break in the link.
+    Effect::new(move || {
+        if link.phase.get() != super::link::Phase::Online {
+            sheet.comparison.set(None);
+        }
+    });
+    view! {
+        <div class="tool" tabindex="0">
+            <p class="aside">"The clock, the scheduler, registers and counters. You see the differences before anything is sent."</p>
+            <div class="group">
+                <button disabled=is_busy on:click=move |_| sheet.compare_with_simulator(simulation)>"Compare with the simulator"</button>
+                <button disabled=is_busy on:click=move |_| sheet.back_up()>"Back up"</button>
+                <button disabled=is_busy on:click=move |_| picker.get().iter().for_each(|picker| picker.click())>"Restore…"</button>
+            </div>
+            <input type="file" hidden accept=".json" node_ref=picker on:change=picked />
+            <super::NeedsWriting />
+            {move || sheet.comparison.get().map(|comparison| sheet.table(comparison))}
+        </div>
+    }
+}

@@ -1,0 +1,33 @@
+//! Small views that several screens use.
+
+use leptos::html::Dialog;
+use leptos::prelude::*;
+
+use super::icons::Icon;
+
+/// Text in which `backticks` mark code.
+pub fn marked_up(text: &str) -> impl IntoView + use<> {
+    let piece = |(index, piece): (usize, String)| {
+        if index % 2 == 1 { view! { <code>{piece}</code> }.into_any() } else { piece.into_any() }
+    };
+    text.split('`').map(str::to_owned).enumerate().map(piece).collect_view()
+}
+
+pub fn sentence(text: &str) -> String {
+    let mut characters = text.chars();
+    characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
+}
+
+pub fn banner(text: String, buttons: impl IntoView) -> impl IntoView {
+    view! { <p class="notice" role="status">{Icon::Warning.view()} <span>{text}</span> {buttons}</p> }
+}
+
+#[component]
+pub fn DialogHead(title: &'static str, dialog: NodeRef<Dialog>) -> impl IntoView {
+    view! {
+        <div class="dialog-head">
+            <h2>{title}</h2>
+            <button aria-label="Close" on:click=move |_| dialog.get().iter().for_each(|dialog| dialog.close())>{Icon::Close.view()}</button>
+        </div>
+    }
+}

@@ -1,0 +1,67 @@
+// The `morsetto` command, run beside a test on loopback and on pseudo-terminals.
+
+import { type ChildProcess, execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { test as base, expect } from "./ide";
+
+const MORSETTO = resolve(process.env.CARGO_TARGET_DIR ?? "target", "debug", "morsetto");
+
+export interface Server {
+  process: ChildProcess;
+  /** The last word of its first line. */
+  address: string;
+}
+
+export class Commands {
+  readonly folder = mkdtempSync(join(tmpdir(), "morsetto-"));
+  private readonly started: ChildProcess[] = [];
+
+  async start(...words: string[]): Promise<Server> {
+    const process = spawn(MORSETTO, words, { cwd: this.folder, stdio: ["ignore", "pipe", "ignore"] });
+    this.started.push(process);
+    const [output] = await once(process.stdout, "data");
+    return { process, address: /(\S+)\n/.exec(String(output))?.[1] ?? "" };
+  }
+
+  serve(program: string, ...words: string[]): Promise<Server> {
+    writeFileSync(join(this.folder, "plant.equ"), program);
+    return this.start("serve", "plant.equ", "--tcp", "0", ...words);
+  }
+
+  /** An operand's value, as `morsetto monitor` reads it. */
+  value(server: Server, operand: string): number {
+    const line = execFileSync(MORSETTO, ["monitor", "--once", "--tcp", server.address, operand], {
+      stdio: "pipe",
+    });
+    return Number(String(line).split(" = ")[1]);
+  }
+
+  /** A cable with the ends `near` and `far` in the folder. */
+  async nullModem(): Promise<void> {
+    const ends = ["near", "far"].map((end) => join(this.folder, end));
+    this.started.push(
+      spawn(
+        "socat",
+        ends.map((end) => `pty,raw,echo=0,link=${end}`),
+      ),
+    );
+    await expect.poll(() => ends.every(existsSync)).toBe(true);
+  }
+
+  stop(): void {
+    for (const process of this.started) process.kill("SIGKILL");
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+}
+
+export const test = base.extend<{ commands: Commands }>({
+  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern.
+  commands: async ({}, use) => {
+    const commands = new Commands();
+    await use(commands);
+    commands.stop();
+  },
+});
