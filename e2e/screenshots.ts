@@ -17,3 +17,9 @@ test("desktop", async ({ ide, page }) => {
   await ide.pass(100);
   await page.screenshot({ path: "docs/images/desktop.png" });
 });
+
+test("connected", async ({ ide }) => {
+  await ide.connect("Demo: stock firmware");
+  await ide.shows("O1.2", 1);
+  await ide.controller.screenshot({ path: "docs/images/connected.png" });
+});
