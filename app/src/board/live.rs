@@ -41,7 +41,7 @@ pub fn cards(
     for card in &mut cards {
         let is_module = !card.ports.is_empty();
         for tile in &mut card.tiles {
-            let is_settable = !tile.is_input && !(is_module && is_driving);
+            let is_settable = !(tile.is_input || is_module && is_driving);
             tile.control = match (tile.control, is_settable) {
                 (Control::Lamp, true) if is_module => Control::Toggle,
                 (Control::Switch, true) => Control::Toggle,

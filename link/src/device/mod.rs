@@ -145,7 +145,7 @@ impl Device {
         // Over TCP the address already names the device, and masters then send 0 or 255.
         let is_ours =
             request.unit == self.node() && !is_broadcast || is_tcp && matches!(request.unit, 0 | 255);
-        if !is_ours && !(is_broadcast && modbus::slave::is_write(&request.pdu)) {
+        if !(is_ours || is_broadcast && modbus::slave::is_write(&request.pdu)) {
             return None;
         }
         let answer =

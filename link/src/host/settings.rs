@@ -255,7 +255,7 @@ impl<W: Wire> Controller<W> {
         mut progress: impl Progress,
     ) -> Outcome<Vec<Difference>> {
         // Neighbours go in one message, so that the two halves of a classic 16-bit counter change together.
-        let mut runs: Vec<(Option<(u16, u16)>, u32, Vec<u8>)> = Vec::new();
+        let mut runs: Vec<(Option<_>, u32, Vec<u8>)> = Vec::new();
         for (item, words) in wanted {
             let bytes = words.iter().flat_map(|word| word.to_be_bytes());
             match (*item, runs.last_mut()) {
