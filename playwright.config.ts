@@ -18,7 +18,7 @@ export default defineConfig({
   workers: 2,
   timeout: 60_000,
   expect: { timeout: 10_000 },
-  use: { locale: "en-GB", launchOptions: { executablePath: browserPath } },
+  use: { locale: "en-GB", serviceWorkers: "block", launchOptions: { executablePath: browserPath } },
   projects: [
     { name: "tests", testMatch: "*.test.ts" },
     { name: "screenshots", testMatch: "screenshots.ts" },

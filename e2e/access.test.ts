@@ -38,12 +38,39 @@ for (const [name, options] of [
       await ide.run();
       await ide.latch("I1.2").click();
       await checkScreen(page);
-      await ide.button(/^Programs:/).click();
+      await ide.button(/^Projects:/).click();
       await checkScreen(page);
       await ide.button("New").click();
+      await expect(ide.editor).toBeFocused();
       await ide.write("V1 = I1.1 & Door");
       await ide.button("Run").click();
       await expect(ide.problems.first()).toBeVisible();
+      await checkScreen(page);
+    });
+
+    test("and so are the editor's aids and the project's pages", async ({ ide, page }) => {
+      await page.locator(".syntax-input", { hasText: "HallButton" }).first().click();
+      await ide.button("Explain").click();
+      await checkScreen(page);
+      for (const tab of ["Outline", "Keywords"]) {
+        await ide.button(tab).click();
+        await checkScreen(page);
+      }
+      await ide.openFromList("gate");
+      await ide.write("O1.1 = I1.1");
+      for (const tab of ["Resources", "Decompiled", "Tests"]) {
+        await ide.sheet(tab);
+        await checkScreen(page);
+      }
+      await ide.button("Run the tests").click();
+      await expect(page.getByText(/^Passed/)).toBeVisible();
+      await checkScreen(page);
+      for (const action of ["History", "Share link", "Hand-over sheet"]) {
+        await ide.inProjects(action);
+        await checkScreen(page);
+        await page.keyboard.press("Escape");
+      }
+      await ide.button("Preferences").click();
       await checkScreen(page);
     });
 
@@ -55,7 +82,7 @@ for (const [name, options] of [
       await checkScreen(page);
       for (const [tab, button, result] of [
         ["Settings", "Compare with the simulator", "table"],
-        ["Events", "Read events", "table"],
+        ["Events", "Read: Events", "table"],
         ["Frames", "Hold", "textbox"],
         ["Upload", "Run through the controller…", "dialog"],
       ] as const) {

@@ -1,11 +1,12 @@
 import { resolve } from "node:path";
 import { type Commands, test } from "./commands";
 import { expect, Ide, TABLET } from "./ide";
+import { SITE_FOLDER } from "./serve";
 
 test.use(TABLET);
 
 async function bridge(commands: Commands, ...endpoint: string[]): Promise<string> {
-  const site = resolve(process.env.SITE_FOLDER ?? "dist");
+  const site = resolve(SITE_FOLDER);
   return (await commands.start("bridge", ...endpoint, "--listen", "0", "--site", site)).address;
 }
 
@@ -47,6 +48,19 @@ test("a classic controller gets its outputs back after a break in the link", asy
   server.process.kill("SIGCONT");
   await ide.shows("O1.1", 0);
   expect(commands.value(server, "@RAM 0x181")).toBe(0);
+
+  await ide.writing.tap();
+  await ide.tab("Upload");
+  await ide.button("Run through the controller…").tap();
+  await ide.button("Take the plant over").tap();
+  await ide.shows("O1.1", 1);
+  page.once("dialog", (question) => question.accept());
+  await page.reload();
+  await ide.connect("Connect through the bridge");
+  await expect(page.getByText(/In manual mode.*O1\.1/)).toBeVisible();
+  await ide.writing.tap();
+  await ide.button("Release").tap();
+  await expect.poll(() => commands.value(server, "@RAM 0x181")).toBe(0);
 });
 
 test("a wrong token is refused", async ({ page, commands }) => {

@@ -5,7 +5,7 @@ test("a connection shows the controller's own modules, and writes only once that
   page,
 }) => {
   await ide.connect("Demo: stock firmware");
-  await expect(ide.controller).toContainText("MCP 4 (FXP-XT, firmware 2.3 and 1.1) “Demo stairwell”");
+  await expect(ide.controller).toContainText("MCP 4 · FXP-XT, firmware 2.3 and 1.1 · “Demo stairwell”");
   await expect(page.getByRole("region", { name: "Input module I3" })).toContainText("Failed");
   await expect(page.getByRole("region", { name: "Output module O2" })).toContainText("Doubled");
   await ide.shows("O1.2", 1);
@@ -44,7 +44,7 @@ test("the clock is set, events are read and cleared, and frames are copied", asy
 
   await ide.shows("O1.2", 1);
   await ide.tab("Events");
-  await ide.button("Read events").click();
+  await ide.button("Read: Events").click();
   await expect(page.getByRole("table", { name: "Events" })).toContainText("I1.2");
   page.once("dialog", (dialog) => dialog.accept());
   await ide.button("Clear").click();
@@ -86,12 +86,14 @@ test("stock firmware is offered an export, and a run that is confirmed and hande
   ide,
   page,
 }) => {
+  await ide.inProjects("New");
+  await expect(ide.editor).toBeFocused();
   await ide.write("define Pump O1.7 // più\nPump = !I1.8");
   await ide.connect("Demo: stock firmware");
   await ide.tab("Upload");
   await expect(ide.controller).toContainText("takes programs only from the vendor's tool");
   expect((await ide.downloadBy("Export")).toString("latin1")).toBe(
-    "// target: mcp4\r\ndefine Pump O1.7 // più\r\nPump = !I1.8\r\n",
+    "// target: mcp4\r\n//== Equations ==\r\ndefine Pump O1.7 // più\r\nPump = !I1.8\r\n",
   );
   await ide.writing.click();
   await ide.button("Run through the controller…").click();
@@ -114,4 +116,17 @@ test("an upload can be cancelled, and the old program stays", async ({ ide, page
   await expect(page.getByRole("alert")).toContainText("cancelled");
   await ide.button("Read from controller").click();
   await expect(ide.editor).toContainText("A small block of flats");
+});
+
+test("a value that was typed but not entered is never written", async ({ ide, page }) => {
+  await ide.write("R1 = R0");
+  await ide.connect("Demo: stock firmware");
+  await ide.writing.click();
+  await ide.point("R0").getByRole("spinbutton").fill("21");
+  await page.keyboard.press("ArrowUp");
+  await ide.point("R1").getByRole("spinbutton").fill("5");
+  await ide.button("Set").click();
+  await ide.shows("R1", 5);
+  await expect(ide.point("R0").getByRole("spinbutton")).toHaveValue("215");
+  await expect(page.locator(".live-values")).toHaveText("R1=5 R0=215");
 });

@@ -15,7 +15,7 @@ export class Ide {
 
   async visit(address = process.env.SITE_URL ?? ""): Promise<this> {
     await this.page.goto(address);
-    await expect(this.editor).toBeVisible();
+    await expect(this.editor).toBeAttached();
     return this;
   }
 
@@ -32,7 +32,7 @@ export class Ide {
   }
 
   get problems(): Locator {
-    return this.page.getByRole("list", { name: "Problems" }).getByRole("button");
+    return this.page.getByRole("list", { name: "Problems" }).locator(".row");
   }
 
   async write(text: string): Promise<void> {
@@ -48,15 +48,50 @@ export class Ide {
   }
 
   async openFromList(name: string): Promise<void> {
-    await this.button(/^Programs:/).click();
+    await this.button(/^Projects:/).click();
     await this.page
       .getByRole("dialog")
       .getByRole("button", { name: new RegExp(`^${name} `) })
       .first()
       .click();
+    await expect(this.button(/^Projects:/)).toContainText(name);
+  }
+
+  async inProjects(action: string): Promise<void> {
+    await this.button(/^Projects:/).click();
+    await this.page.getByRole("dialog").getByRole("button", { name: action, exact: true }).click();
+  }
+
+  async sheet(name: string): Promise<void> {
+    await this.page.locator(".editor-pane .tabs").getByRole("button", { name }).click();
+  }
+
+  /** A tab's text as the browser has stored it, which is the same in both editors. */
+  async holds(text: string | RegExp, tab = "Equations"): Promise<void> {
+    const stored = async () => {
+      const id = await this.page.evaluate(() => sessionStorage.getItem("morsetto.current"));
+      const record = (await this.records()).find((each) => each.id === id);
+      return record ? (JSON.parse(record.file).tabs[tab] ?? "") : "(not stored)";
+    };
+    await (typeof text === "string" ? expect.poll(stored).toBe(text) : expect.poll(stored).toMatch(text));
+  }
+
+  /** The stored projects, after putting one there if it is given. */
+  records(added?: object): Promise<{ id: string; file: string }[]> {
+    return this.page.evaluate(async (record) => {
+      const answer = <T>(request: IDBRequest<T>) =>
+        new Promise<T>((done) => request.addEventListener("success", () => done(request.result)));
+      const projects = (await answer(indexedDB.open("morsetto")))
+        .transaction("projects", "readwrite")
+        .objectStore("projects");
+      if (record) projects.put(record);
+      return answer(projects.getAll());
+    }, added);
   }
 
   async openFile(name: string, buffer: Buffer): Promise<void> {
+    // A test cannot work the picker that gives a handle.
+    await this.page.evaluate(() => Object.assign(window, { showOpenFilePicker: undefined }));
     const chooser = this.page.waitForEvent("filechooser");
     await this.button("Open").click();
     await (await chooser).setFiles({ name, mimeType: "application/octet-stream", buffer });

@@ -14,9 +14,9 @@ const TYPES: Record<string, string> = {
 };
 const PREFIX = "/some/folder/";
 
-/** Sets `SITE_URL` for the tests, and gives the function that stops the server. */
-export default async function serve(): Promise<() => void> {
-  const site = process.env.SITE_FOLDER ?? "dist";
+export const SITE_FOLDER = process.env.SITE_FOLDER ?? "dist";
+
+export async function host(site: string): Promise<{ url: string; stop(): void }> {
   const server = createServer(async (request, response) => {
     const { pathname } = new URL(request.url ?? "/", "http://127.0.0.1");
     const file = pathname.slice(PREFIX.length) || "index.html";
@@ -27,6 +27,13 @@ export default async function serve(): Promise<() => void> {
     response.end(body);
   });
   await new Promise<void>((listening) => server.listen(0, "127.0.0.1", listening));
-  process.env.SITE_URL = `http://127.0.0.1:${(server.address() as AddressInfo).port}${PREFIX}`;
-  return () => server.close();
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}${PREFIX}`;
+  return { url, stop: () => server.close().closeAllConnections() };
+}
+
+/** Sets `SITE_URL` for the tests, and gives the function that stops the server. */
+export default async function serve(): Promise<() => void> {
+  const { url, stop } = await host(SITE_FOLDER);
+  process.env.SITE_URL = url;
+  return stop;
 }

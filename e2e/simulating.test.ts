@@ -4,7 +4,7 @@ test("a typed toggle runs, and follows a click", async ({ ide, page }) => {
   await ide.editor.click();
   await page.keyboard.press("ControlOrMeta+a");
   await page.keyboard.type("O1.1 = TI1.1");
-  await page.getByRole("button", { name: "Run" }).click();
+  await ide.button("Run").click();
   await ide.shows("O1.1", 0);
   await ide.point("I1.1").click();
   await ide.shows("O1.1", 1);

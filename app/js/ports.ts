@@ -79,7 +79,8 @@ class Inbox {
 function nameOf(port: SerialPort): string {
   const { usbVendorId, usbProductId } = port.getInfo();
   const ids = [usbVendorId, usbProductId].map((id) => id?.toString(16).padStart(4, "0"));
-  return usbVendorId === undefined ? "serial port" : `USB adapter ${ids.join(":")}`;
+  const code = ids.join(":");
+return usbVendorId === undefined ? "serial port" : `USB adapter ${code}`;
 }
 
 class SerialChannel implements Channel {
@@ -207,8 +208,9 @@ async function openBridge(token: string): Promise<Channel> {
       throw error;
     },
   );
-  const channel: Channel = {
-    name: `bridge to ${name.join(" ")}`,
+  const where = name.join(" ");
+const channel: Channel = {
+    name: `bridge to ${where}`,
     baud: Number(baud),
     async send(bytes) {
       inbox.check();

@@ -2,11 +2,28 @@
 
 use morsetto_model::Target;
 
+use crate::project::{Project, Sheet};
+
 pub struct Example {
     pub name: &'static str,
     pub summary: &'static str,
     pub target: Target,
     pub text: &'static str,
+    tests: &'static str,
+}
+
+impl Example {
+    pub fn project(&self) -> Project {
+        let mut project = Project::from_equ(self.name, self.text);
+        // In a project the tests need not name their program.
+        let tests = self
+            .tests
+            .lines()
+            .filter(|line| !line.starts_with("program "))
+            .skip_while(|line| line.is_empty());
+        *project.text_mut(Sheet::Tests) = tests.flat_map(|line| [line, "\n"]).collect();
+        project
+    }
 }
 
 macro_rules! example {
@@ -16,6 +33,7 @@ macro_rules! example {
             summary: $summary,
             target: Target::$target,
             text: include_str!(concat!("../../examples/", $name, ".equ")),
+            tests: include_str!(concat!("../../examples/", $name, ".scn")),
         }
     };
 }

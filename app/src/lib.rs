@@ -1,9 +1,10 @@
 //! The Morsetto browser IDE. `ui` is all that touches the browser; the rest is tested natively.
 
+pub mod analysis;
 pub mod board;
 pub mod demo;
 pub mod examples;
-pub mod library;
+pub mod project;
 pub mod simulated_settings;
 pub mod simulator;
 #[cfg(target_arch = "wasm32")]

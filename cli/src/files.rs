@@ -42,8 +42,10 @@ pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
     }
     let mut draft = path.as_os_str().to_owned();
     draft.push(format!(".{}.part", std::process::id()));
-    let written =
-        File::create(&draft).and_then(|mut file| file.write_all(bytes).and_then(|()| file.sync_all()));
+    let written = File::create(&draft).and_then(|mut file| {
+        path.metadata().iter().for_each(|old| _ = file.set_permissions(old.permissions()));
+        file.write_all(bytes).and_then(|()| file.sync_all())
+    });
     written.and_then(|()| fs::rename(&draft, path)).inspect_err(|_| _ = fs::remove_file(&draft))?;
     // So that the new name outlasts a power cut too. Windows cannot open a folder, and need not.
     _ = File::open(Path::new(".").join(path.with_file_name(""))).and_then(|folder| folder.sync_all());

@@ -16,8 +16,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
+use morsetto_compiler::assist::handover_sheet;
 use morsetto_compiler::{Code, diagnostics};
 use morsetto_link::host::LinkError;
+use morsetto_locale::Language;
 use morsetto_model::Target;
 
 /// Checks, tests, runs and uploads programs for Duemmegi building controllers.
@@ -56,6 +58,13 @@ enum Command {
     List(Source),
     /// Print the points, registers, counters, timers and modules that are used and free
     Resources(Source),
+    /// Print the hand-over sheet as CSV: every point with its name, module, use and Modbus address
+    Map(Source),
+    /// Tidy a program's spaces and indentation, in place
+    Fmt {
+        /// The program: an .EQU or .EXT file
+        file: PathBuf,
+    },
     /// Run scenario files
     Test {
         /// Scenario files, or folders to search for .scn files
@@ -135,6 +144,10 @@ fn main() -> ExitCode {
         Command::Resources(source) => {
             programs::load(&source).map(|image| print(morsetto_compiler::resources(&image)))
         }
+        Command::Map(source) => {
+            programs::load(&source).map(|image| print(handover_sheet(&image, Language::English).to_csv()))
+        }
+        Command::Fmt { file } => programs::format(&file),
         Command::Test { paths } => testing::test(&paths),
         Command::Export { source, output } => programs::export(&source, &output),
         Command::Serve(options) => serve::serve(&options),

@@ -94,10 +94,11 @@ pub fn monitor(options: &Options) -> Result<(), Stop> {
         }
         let (mut shown, mut is_silent) = (BTreeMap::new(), false);
         loop {
-            if is_silent
-                && controller.identify_again().await == Ok(true)
-                && controller.target() != identity.target
-            {
+            // An upload can turn a software controller into another model.
+            if is_silent || identity.is_software {
+                _ = controller.identify_again().await;
+            }
+            if controller.target() != identity.target {
                 return Err(LinkError::Cannot("another kind of controller answers now".to_owned()).into());
             }
             let readings = match watch.read(&mut controller).await {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use morsetto_compiler::Severity;
 use morsetto_compiler::diagnostics::render;
 use morsetto_compiler::limits::SOURCE_BYTES;
-use morsetto_compiler::text::{LineIndex, decode};
+use morsetto_compiler::text::{LineIndex, Style, decode};
 use morsetto_link::Package;
 use morsetto_model::Image;
 
@@ -94,4 +94,17 @@ pub fn export(source: &Source, output: &Path) -> Result<(), Stop> {
     }
     let bytes = morsetto_compiler::export(&text, Some(image.target)).map_err(|error| cannot_write(&error))?;
     files::write(output, &bytes).map_err(|error| cannot_write(&error))
+}
+
+/// Keeps the file's encoding and line ends.
+pub fn format(path: &Path) -> Result<(), Stop> {
+    let bytes = files::read_bytes(path, SOURCE_BYTES).map_err(Stop::Unusable)?;
+    let text =
+        decode(&bytes, SOURCE_BYTES).map_err(|error| Stop::Unusable(files::cannot_read(path, error)))?;
+    let formatted = morsetto_compiler::assist::format(&text);
+    if formatted == text {
+        return Ok(());
+    }
+    files::write(path, &Style::of(&bytes).encode(&formatted))
+        .map_err(|error| Stop::Unusable(format!("cannot write {}: {error}", path.display())))
 }

@@ -2,14 +2,13 @@
 
 use std::borrow::Cow;
 
-use morsetto_model::program::Program;
-use morsetto_model::{Image, Span, Target};
+use morsetto_model::{Span, Target};
 use yore::code_pages::CP1252;
 
 use crate::detect::target_comment;
 use crate::syntax::lexer::{LexemeKind, lex};
 use crate::text::{LineIndex, decode, is_blank, is_dash};
-use crate::{compile, list};
+use crate::{compile, listing};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum ExportError {
@@ -78,12 +77,7 @@ pub fn export(source: &str, chosen: Option<Target>) -> Result<Vec<u8>, ExportErr
     let bytes = CP1252
         .encode_lossy(&lines.lines().flat_map(|line| [line, "\r\n"]).collect::<String>(), b'?')
         .into_owned();
-    // Names and the ID may differ by a space or a dash.
-    let meaning = |text: &str| {
-        let mut program = Program::clone(&*compile(text, None).image?);
-        (program.symbols, program.settings.id) = (Vec::new(), None);
-        Some(list(&Image::new(program).ok()?))
-    };
+    let meaning = |text: &str| listing::meaning(&compile(text, None).image?);
     let read_back = decode(&bytes, usize::MAX).ok().and_then(|text| meaning(&text));
     if read_back.is_some() && read_back == meaning(&text) { Ok(bytes) } else { Err(ExportError::Changed) }
 }

@@ -5,6 +5,7 @@
 //! assert_eq!(compilation.image.unwrap().equations.len(), 1);
 //! ```
 
+pub mod assist;
 mod detect;
 pub mod diagnostics;
 mod export;
@@ -22,7 +23,8 @@ pub use detect::TargetSource;
 pub use diagnostics::{Code, Diagnostic, Severity};
 pub use export::{ExportError, export, standing_alone};
 pub use listing::list;
-use morsetto_model::{Image, Span, Target};
+use morsetto_model::program::Program;
+use morsetto_model::{Image, Place, Span, Target};
 pub use query::Operand;
 pub use resources::{Resource, Resources, resources};
 use syntax::Names;
@@ -39,6 +41,16 @@ pub struct Compilation {
     /// In the order of the text.
     pub diagnostics: Vec<Diagnostic>,
     names: Names,
+    /// Without an image: what could be read, with stand-ins for the mistakes.
+    draft: Program,
+    /// Each address that is written or named, once for each call of its macro.
+    addresses: Vec<(Span, Place)>,
+}
+
+impl Compilation {
+    fn program(&self) -> &Program {
+        self.image.as_deref().unwrap_or(&self.draft)
+    }
 }
 
 /// Compiles for `chosen`, or else for the target that the text names or implies.
@@ -59,8 +71,20 @@ pub fn compile(source: &str, chosen: Option<Target>) -> Compilation {
     let (target, target_source) = detect::choose_target(source, &tree, chosen, &mut report);
     let lowered = lower::lower(&tree, &LineIndex::new(source), target, &mut report);
     lints::check(&lowered, &mut report);
-    let mut image = None;
-    if !report.has_errors() {
+    let (mut image, mut draft) = (None, Program { target, ..Program::default() });
+    let public = lowered.program.settings.public_virtuals;
+    let locate = |address| {
+        target.memory().locate(public.and_then(|public| public.internal(address)).unwrap_or(address)).ok()
+    };
+    let addresses = tree
+        .evidence
+        .addresses
+        .iter()
+        .filter_map(|address| Some((address.span, locate(address.value)?)))
+        .collect();
+    if report.has_errors() {
+        draft = lowered.program;
+    } else {
         match Image::new(lowered.program) {
             Ok(checked) => image = Some(checked),
             Err(error) => report.add(Diagnostic::new(
@@ -77,5 +101,7 @@ pub fn compile(source: &str, chosen: Option<Target>) -> Compilation {
         image,
         diagnostics: report.finish(),
         names: std::mem::take(&mut tree.names),
+        draft,
+        addresses,
     }
 }

@@ -62,6 +62,53 @@ pub fn decode(bytes: &[u8], limit: usize) -> Result<String, DecodeError> {
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() })
 }
 
+/// How a file was saved, so that it can be saved alike.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Style {
+    encoding: Encoding,
+    has_crlf: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Encoding {
+    Utf8 { has_mark: bool },
+    Utf16 { is_big_endian: bool },
+    Windows,
+}
+
+impl Style {
+    pub fn of(bytes: &[u8]) -> Self {
+        let has_crlf = bytes.contains(&b'\r');
+        let encoding = match bytes {
+            [0xFF, 0xFE, 0, 0, ..] | [0, 0, ..] | [0xEF, 0xBB, 0xBF, ..] => Encoding::Utf8 { has_mark: true },
+            [0xFF, 0xFE, ..] | [_, 0, ..] => Encoding::Utf16 { is_big_endian: false },
+            [0xFE, 0xFF, ..] | [0, ..] => Encoding::Utf16 { is_big_endian: true },
+            // Plain letters with Windows line ends come from the vendor's tool, which reads no UTF-8.
+            _ if str::from_utf8(bytes).is_err() || has_crlf && bytes.is_ascii() => Encoding::Windows,
+            _ => Encoding::Utf8 { has_mark: false },
+        };
+        Self { encoding, has_crlf }
+    }
+
+    /// A text that the encoding cannot hold becomes UTF-8, so that nothing is lost.
+    pub fn encode(self, text: &str) -> Vec<u8> {
+        let text = if self.has_crlf { text.replace('\n', "\r\n") } else { text.to_owned() };
+        match self.encoding {
+            Encoding::Utf8 { has_mark } => {
+                [if has_mark { "\u{FEFF}" } else { "" }, &text].concat().into_bytes()
+            }
+            Encoding::Utf16 { is_big_endian } => [0xFEFF]
+                .into_iter()
+                .chain(text.encode_utf16())
+                .flat_map(if is_big_endian { u16::to_be_bytes } else { u16::to_le_bytes })
+                .collect(),
+            Encoding::Windows => {
+                yore::code_pages::CP1252.encode(&text).map_or_else(|_| text.as_bytes().to_vec(), Vec::from)
+            }
+        }
+    }
+}
+
 /// UTF-16 without a byte-order mark shows by the zero half of every Latin letter.
 fn is_mostly_zero(bytes: &[u8], half: usize) -> bool {
     let start = &bytes[..bytes.len().min(512)];
@@ -131,6 +178,17 @@ impl<'a> LineIndex<'a> {
         let start = self.starts[line - 1] as usize;
         let end = self.starts.get(line).map_or(self.text.len(), |&next| next as usize);
         Span::new(start, start + self.text[start..end].trim_end_matches(['\r', '\n']).len())
+    }
+
+    /// The offset of a line and a UTF-16 column, or the nearest that there is.
+    pub fn offset(&self, line: u32, column: u32) -> u32 {
+        let span = self.line_span(self.starts[(line as usize).clamp(1, self.starts.len()) - 1]);
+        let mut units = 0;
+        let past = span.of(self.text).char_indices().find(|&(_, c)| {
+            units += c.len_utf16() as u32;
+            units > column
+        });
+        past.map_or(span.end, |(at, _)| span.start + at as u32)
     }
 
     /// How far into its line an offset is, in the UTF-16 units that browsers count.

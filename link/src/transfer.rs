@@ -67,8 +67,8 @@ pub enum Refusal {
     Invalid = 5,
     #[error("the controller could not store the program")]
     NotStored = 6,
-    #[error("the program is for another target than the plant that the controller runs")]
-    OtherTarget = 7,
+    #[error("the program needs another target, or modules that the plant does not have")]
+    Misfit = 7,
 }
 
 impl Refusal {
@@ -80,7 +80,7 @@ impl Refusal {
             Self::OutOfOrder,
             Self::Damaged,
             Self::NotStored,
-            Self::OtherTarget,
+            Self::Misfit,
         ];
         (status != 0)
             .then(|| known.into_iter().find(|&refusal| refusal as u8 == status).unwrap_or(Self::Invalid))

@@ -15,6 +15,8 @@ use rustc_hash::FxHashMap;
 use crate::syntax::{ProgramSource, Test};
 
 pub const MAX_BYTES: usize = 64 << 20;
+/// Equations and script statements run. It ends a test that would take hours.
+const WORK_LIMIT: u64 = 2_000_000_000;
 
 /// Why a test failed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,7 +56,31 @@ struct Loaded {
 pub fn run<'a>(
     text: &'a str,
     path: &'a str,
+    read_program: impl FnMut(&str) -> Result<String, String> + 'a,
+) -> impl Iterator<Item = Outcome> + 'a {
+    run_tests(parse::parse(text), path, read_program, WORK_LIMIT)
+}
+
+/// Runs tests that belong to one program, and so need not name it or its target.
+pub fn run_on<'a>(
+    text: &'a str,
+    program: &'a str,
+    target: Target,
+    work_limit: u64,
+) -> impl Iterator<Item = Outcome> + 'a {
+    let mut tests = parse::parse(text);
+    for test in &mut tests {
+        test.setup.program.get_or_insert((ProgramSource::File("program"), test.line));
+        test.setup.target.get_or_insert(target);
+    }
+    run_tests(tests, "tests", |_| Ok(program.to_owned()), work_limit)
+}
+
+fn run_tests<'a>(
+    tests: Vec<Test<'a>>,
+    path: &'a str,
     mut read_program: impl FnMut(&str) -> Result<String, String> + 'a,
+    work_limit: u64,
 ) -> impl Iterator<Item = Outcome> + 'a {
     let mut programs: FxHashMap<(ProgramSource, Option<Target>), Rc<Loaded>> = FxHashMap::default();
     let mut load = move |test: &Test<'a>| {
@@ -77,12 +103,11 @@ pub fn run<'a>(
         }
         Ok(loaded)
     };
-    parse::parse(text).into_iter().map(move |test| {
+    tests.into_iter().map(move |test| {
         let mut notices = Vec::new();
-        let failure = test
-            .mistake
-            .clone()
-            .or_else(|| load(&test).and_then(|program| run::run_test(&test, &program, &mut notices)).err());
+        let failure = test.mistake.clone().or_else(|| {
+            load(&test).and_then(|program| run::run_test(&test, &program, work_limit, &mut notices)).err()
+        });
         Outcome { name: test.name.to_owned(), failure, notices }
     })
 }

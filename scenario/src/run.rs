@@ -12,12 +12,16 @@ use crate::syntax::{Action, Expectation, Pair, Step, Test};
 use crate::{Failure, Loaded, duration};
 
 const DEFAULT_START: DateTime = DateTime::constant(2026, 1, 5, 12, 0, 0, 0);
-/// Equations and script statements run. It ends a test that would take hours.
-const WORK_LIMIT: u64 = 2_000_000_000;
+
 const ERRORS_SHOWN: usize = 5;
 const NOTICES_SHOWN: usize = 5;
 
-pub fn run_test(test: &Test, program: &Loaded, notices: &mut Vec<String>) -> Result<(), Failure> {
+pub fn run_test(
+    test: &Test,
+    program: &Loaded,
+    work_limit: u64,
+    notices: &mut Vec<String>,
+) -> Result<(), Failure> {
     let mut runtime_steps = Vec::new();
     for (step, line) in &test.steps {
         match step {
@@ -39,6 +43,7 @@ pub fn run_test(test: &Test, program: &Loaded, notices: &mut Vec<String>) -> Res
         notices.push(format!("guessed the target {0}; to be certain, add `target {0}`", image.target));
     }
     let mut run = Run {
+        work_limit,
         program,
         vm: Vm::new(image.clone(), test.setup.start.unwrap_or(DEFAULT_START)),
         invariants: Vec::new(),
@@ -98,6 +103,7 @@ fn explained(mistake: impl AsRef<Diagnostic>) -> String {
 }
 
 struct Run<'a> {
+    work_limit: u64,
     program: &'a Loaded,
     vm: Vm,
     invariants: Vec<(Formula, &'a str, u32)>,
@@ -213,9 +219,10 @@ impl<'a> Run<'a> {
         }
         while self.vm.step(end) {
             self.check_invariants()?;
-            if self.vm.work() > WORK_LIMIT {
+            if self.vm.work() > self.work_limit {
                 return Err(format!(
-                    "the test has run {WORK_LIMIT} equations and statements, which is the limit: wait less"
+                    "the test has run {} equations and statements, which is the limit: wait less",
+                    self.work_limit
                 ));
             }
         }

@@ -46,6 +46,18 @@ pub enum Event {
 }
 
 impl Event {
+    /// The source lines that it names, for a caller that counts them otherwise.
+    pub fn lines_mut(&mut self) -> &mut [u32] {
+        match self {
+            Self::Oscillation(lines) => lines,
+            Self::DivisionByZero { line }
+            | Self::ScriptTooLong { line }
+            | Self::CallsTooDeep { line }
+            | Self::PointerOutsideRam { line, .. } => std::slice::from_mut(line),
+            _ => &mut [],
+        }
+    }
+
     /// The source line, for the events that show a fault in the program.
     pub fn faulty_line(&self) -> Option<u32> {
         match *self {

@@ -47,7 +47,7 @@ pub fn cards(
                 (Control::Switch, true) => Control::Toggle,
                 (Control::Switch, false) => Control::Lamp,
                 (Control::Slider { max } | Control::Gauge { max }, false) => Control::Gauge { max },
-                (Control::Slider { .. } | Control::Gauge { .. }, true) => Control::Number,
+                (Control::Slider { .. } | Control::Gauge { .. } | Control::Number, true) => Control::Setting,
                 (other, _) => other,
             };
         }

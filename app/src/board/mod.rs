@@ -44,6 +44,8 @@ pub enum Control {
         max: u16,
     },
     Number,
+    /// A number of a real plant, which is written only when that is confirmed.
+    Setting,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -121,7 +123,7 @@ impl<'a> Survey<'a> {
             let name = symbol.name.trim_matches('%');
             let (place, name) = match symbol.meaning {
                 Meaning::Place(place) => (place, name.to_owned()),
-                Meaning::Inverse(bit) => (bit.into(), format!("not {name}")),
+                Meaning::Inverse(bit) => (bit.into(), format!("!{name}")),
                 Meaning::Number(_) => continue,
             };
             // A classic name for `C4` also names the 16-bit counter that begins there.
@@ -267,7 +269,7 @@ mod tests {
             "define Shut !I1.2\nMOD8I/A = (I1)\nV1 = Shut & V2 & V2003\nO2:3.1 = AI4 > 2000\nR1 = C2 + 1\nSCHEDULER 1 (V9)",
         );
         let expected = [
-            "MOD8I/A: I1.2=not Shut/Switch",
+            "MOD8I/A: I1.2=!Shut/Switch",
             "Input module: AI4=/Slider { max: 4095 }",
             "Output module: O2:3.1=/Lamp",
             "Virtual points: V1=/Lamp V2=/Switch V9=/Lamp V2003=Blinks every second/Lamp",

@@ -6,48 +6,20 @@ use gloo::timers::callback::Timeout;
 use gloo::utils::{document, document_element, window};
 use morsetto_vm::DateTime;
 use wasm_bindgen::JsCast;
-use web_sys::{DomException, HtmlAnchorElement, HtmlInputElement, Storage};
+use web_sys::{HtmlAnchorElement, HtmlDocument, HtmlElement, HtmlInputElement, Storage};
 
-use crate::library::{CURRENT_KEY, Store};
-
-pub struct LocalStore;
-
-impl LocalStore {
-    fn storage(&self) -> Option<Storage> {
-        window().local_storage().ok().flatten()
-    }
-
-    /// Each tab remembers its own open program.
-    fn tab_storage(&self, key: &str) -> Option<Storage> {
-        window().session_storage().ok().flatten().filter(|_| key == CURRENT_KEY)
-    }
+fn storages() -> [Option<Storage>; 2] {
+    [window().session_storage(), window().local_storage()].map(|storage| storage.ok().flatten())
 }
 
-impl Store for LocalStore {
-    fn get(&self, key: &str) -> Option<String> {
-        [self.tab_storage(key), self.storage()].into_iter().find_map(|storage| storage?.get_item(key).ok()?)
-    }
+/// This tab's own choice, or else the browser's.
+pub fn preference(name: &str) -> Option<String> {
+    storages().into_iter().find_map(|storage| storage?.get_item(&format!("morsetto.{name}")).ok()?)
+}
 
-    fn set(&self, key: &str, value: &str) -> Result<(), String> {
-        const REFUSED: &str = "this browser does not let the page store anything";
-        self.tab_storage(key).iter().for_each(|storage| _ = storage.set_item(key, value));
-        self.storage().ok_or(REFUSED)?.set_item(key, value).map_err(|error| {
-            let is_full =
-                error.dyn_ref::<DomException>().is_some_and(|error| error.name() == "QuotaExceededError");
-            if is_full { "the browser's storage is full" } else { REFUSED }.to_owned()
-        })
-    }
-
-    fn remove(&self, key: &str) {
-        if let Some(storage) = self.storage() {
-            let _ = storage.remove_item(key);
-        }
-    }
-
-    fn keys(&self) -> Vec<String> {
-        let Some(storage) = self.storage() else { return Vec::new() };
-        (0..storage.length().unwrap_or(0)).filter_map(|index| storage.key(index).ok().flatten()).collect()
-    }
+/// For this tab, and for those that are opened later. A refusal loses only the choice.
+pub fn set_preference(name: &str, value: &str) {
+    storages().iter().flatten().for_each(|storage| _ = storage.set_item(&format!("morsetto.{name}"), value));
 }
 
 /// Milliseconds on a clock that never jumps.
@@ -55,7 +27,7 @@ pub fn real_ms() -> f64 {
     window().performance().map_or(0.0, |performance| performance.now())
 }
 
-pub fn unix_ms() -> u64 {
+fn unix_ms() -> u64 {
     js_sys::Date::now() as u64
 }
 
@@ -70,10 +42,6 @@ pub fn local_time(unix_ms: u64) -> DateTime {
 
 pub fn wall_clock() -> DateTime {
     local_time(unix_ms())
-}
-
-pub fn new_id() -> String {
-    format!("{:x}-{:08x}", unix_ms(), (js_sys::Math::random() * f64::from(u32::MAX)) as u32)
 }
 
 pub fn download(file_name: &str, bytes: &[u8]) {
@@ -130,4 +98,21 @@ pub fn take_picked_file(picker: &HtmlInputElement) -> Option<web_sys::File> {
     let file = picker.files()?.get(0);
     picker.set_value("");
     file
+}
+
+pub fn first_element(selector: &str) -> Option<HtmlElement> {
+    document().query_selector(selector).ok()??.dyn_into().ok()
+}
+
+pub fn click_first(selector: &str) {
+    first_element(selector).iter().for_each(HtmlElement::click);
+}
+
+/// The text must be selected as well: a page from the bridge is no secure context, and has no clipboard object.
+pub fn copy_selected(text: &str) {
+    if window().is_secure_context() {
+        _ = window().navigator().clipboard().write_text(text);
+    } else {
+        _ = document().unchecked_into::<HtmlDocument>().exec_command("copy");
+    }
 }

@@ -23,6 +23,7 @@ pub enum Icon {
     Find,
     Power,
     Plug,
+    Sliders,
 }
 
 impl Icon {
@@ -48,6 +49,7 @@ impl Icon {
             Self::Redo => "M13 4l4 4-4 4M17 8H8a4 4 0 0 0 0 8h3",
             Self::Find => "M9 4a5 5 0 1 0 .01 0M13 13l4 4",
             Self::Power => "M10 3v7M6 6a6 6 0 1 0 8 0",
+            Self::Sliders => "M3 6h14M3 14h14M7 3.5v5M13 11.5v5",
             Self::Plug => "M7 2v4M13 2v4M5 6h10v3a5 5 0 0 1-10 0zM10 14v4",
             Self::Check => "M4 10.5l4 4 8-9",
         }

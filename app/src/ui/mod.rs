@@ -4,11 +4,13 @@ mod browser;
 mod dashboard;
 mod editor;
 mod icons;
+mod language;
 mod live;
 mod panel;
 mod parts;
 mod plant;
-mod programs;
+mod projects;
+mod settings;
 mod simulation;
 mod toolbar;
 mod workspace;
@@ -16,6 +18,7 @@ mod workspace;
 use leptos::prelude::*;
 
 use self::icons::Icon;
+use self::language::{t, tf};
 use self::panel::PanelTab;
 use self::simulation::Simulation;
 use self::workspace::Workspace;
@@ -34,12 +37,21 @@ struct Navigation {
     tab: RwSignal<PanelTab>,
     /// Whether the plant's pane shows the controller, and not the simulator.
     is_live: RwSignal<bool>,
+    /// How often the tests have been asked for.
+    test_runs: RwSignal<u32>,
 }
 
 impl Navigation {
     fn show_report(self, tab: PanelTab) {
         self.tab.set(tab);
         self.pane.set(Pane::Reports);
+    }
+
+    fn focus_report(self, tab: PanelTab, selector: &'static str) {
+        self.show_report(tab);
+        request_animation_frame(move || {
+            browser::first_element(selector).iter().for_each(|element| _ = element.focus())
+        });
     }
 }
 
@@ -48,18 +60,30 @@ pub fn start() {
         console_error_panic_hook::hook(panic);
         browser::set_page_state("crashed");
     }));
-    leptos::mount::mount_to_body(App);
-    browser::set_page_state("ready");
+    _ = gloo::utils::document_element().set_attribute("lang", language::language().code());
+    wasm_bindgen_futures::spawn_local(async {
+        let (entry, has_unreadable) = projects::library::first().await;
+        leptos::mount::mount_to_body(move || view! { <App entry has_unreadable /> });
+        browser::set_page_state("ready");
+    });
 }
 
 #[component]
-fn App() -> impl IntoView {
+fn App(entry: projects::library::Entry, has_unreadable: bool) -> impl IntoView {
     let navigation = Navigation {
         pane: RwSignal::new(Pane::Program),
         tab: RwSignal::new(PanelTab::Problems),
         is_live: RwSignal::new(false),
+        test_runs: RwSignal::new(0),
     };
-    let workspace = Workspace::open();
+    let workspace = Workspace::new(entry.stored.id, entry.project);
+    let unreadable = t(
+        "Some projects in this browser were saved by a newer Morsetto, or are damaged. They are left untouched.",
+    );
+    workspace.notice.set(has_unreadable.then(|| unreadable.to_owned()));
+    workspace.join_library();
+    workspace.take_dropped_files();
+    provide_context(settings::Preferences::load());
     provide_context(navigation);
     provide_context(workspace);
     let simulation = Simulation::following(workspace);
@@ -67,9 +91,15 @@ fn App() -> impl IntoView {
     provide_context(live::Link::new(workspace, navigation.is_live));
     let is_live = Memo::new(move |_| navigation.is_live.get());
     let shortcuts = window_event_listener(leptos::ev::keydown, move |event| {
-        if event.key() == "Enter" && (event.ctrl_key() || event.meta_key()) && !browser::is_dialog_open() {
-            simulation.run(navigation);
+        match event.key().as_str() {
+            _ if !(event.ctrl_key() || event.meta_key()) || event.alt_key() || browser::is_dialog_open() => {
+                return;
+            }
+            "Enter" => simulation.run(navigation),
+            "s" => workspace.save_back(),
+            _ => return,
         }
+        event.prevent_default();
     });
     on_cleanup(move || shortcuts.remove());
 
@@ -82,7 +112,7 @@ fn App() -> impl IntoView {
         view! {
             <button aria-pressed=move || (navigation.pane.get() == pane).to_string() on:click=move |_| navigation.pane.set(pane)>
                 {icon.view()}
-                {title}
+                {t(title)}
                 {(pane == Pane::Reports).then(panel::problem_count)}
             </button>
         }
@@ -98,7 +128,7 @@ fn App() -> impl IntoView {
                 <Show when=move || is_live.get() fallback=dashboard::Dashboard><live::Live /></Show>
                 <panel::Panel />
             </main>
-            <nav class="pane-switch" aria-label="Views">{panes.map(pane_button)}</nav>
+            <nav class="pane-switch" aria-label=t("Views")>{panes.map(pane_button)}</nav>
         </div>
     }
 }
@@ -106,12 +136,23 @@ fn App() -> impl IntoView {
 #[component]
 fn Notices() -> impl IntoView {
     let workspace: Workspace = expect_context();
-    let unsaved = move |why: String| {
+    let has_update = RwSignal::new(false);
+    projects::store::work_offline(
+        wasm_bindgen::closure::Closure::<dyn Fn()>::new(move || has_update.set(true)).into_js_value(),
+    );
+    let update = move || {
+        let buttons = view! {
+            <button on:click=|_| projects::store::apply_update()>{t("Reload now")}</button>
+            <button on:click=move |_| has_update.set(false)>{t("Later")}</button>
+        };
+        parts::banner(t("A new version is ready. It starts when you next open Morsetto.").to_owned(), buttons)
+    };
+    let unsaved = move |why: &'static str| {
         view! {
             <p class="notice" role="alert">
                 {Icon::Error.view()}
-                <span>"Your changes are not being saved: " {why} ". Download the program to keep it."</span>
-                <button on:click=move |_| workspace.download()>"Download now"</button>
+                <span>{tf("Your changes are not being saved: {}. Download the project to keep it.", &[&t(why)])}</span>
+                <button on:click=move |_| workspace.download_project()>{t("Download now")}</button>
             </p>
         }
     };
@@ -120,7 +161,7 @@ fn Notices() -> impl IntoView {
             <p class="notice" role="alert">
                 {Icon::Warning.view()}
                 <span>{text}</span>
-                <button on:click=move |_| workspace.notice.set(None)>"Dismiss"</button>
+                <button on:click=move |_| workspace.notice.set(None)>{t("Dismiss")}</button>
             </p>
         }
     };
@@ -129,6 +170,7 @@ fn Notices() -> impl IntoView {
             <live::DrivingNotice />
             {move || workspace.save_error.get().map(unsaved)}
             {move || workspace.notice.get().map(notice)}
+            {move || has_update.get().then(update)}
         </div>
     }
 }

@@ -4,6 +4,7 @@ use leptos::html::Dialog;
 use leptos::prelude::*;
 
 use super::icons::Icon;
+use crate::ui::language::t;
 
 /// Text in which `backticks` mark code.
 pub fn marked_up(text: &str) -> impl IntoView + use<> {
@@ -26,8 +27,8 @@ pub fn banner(text: String, buttons: impl IntoView) -> impl IntoView {
 pub fn DialogHead(title: &'static str, dialog: NodeRef<Dialog>) -> impl IntoView {
     view! {
         <div class="dialog-head">
-            <h2>{title}</h2>
-            <button aria-label="Close" on:click=move |_| dialog.get().iter().for_each(|dialog| dialog.close())>{Icon::Close.view()}</button>
+            <h2>{t(title)}</h2>
+            <button aria-label=t("Close") on:click=move |_| dialog.get().iter().for_each(|dialog| dialog.close())>{Icon::Close.view()}</button>
         </div>
     }
 }

@@ -11,9 +11,11 @@ use morsetto_vm::{DateTime, Line, TimerStatus};
 use super::browser::{real_ms, wall_clock};
 use super::panel::PanelTab;
 use super::plant::{Plant, Readings, set_if_changed};
-use super::workspace::{Analysis, Workspace};
+use super::workspace::Workspace;
 use super::{Navigation, Pane};
+use crate::analysis::Analysis;
 use crate::board::Board;
+use crate::project::Layout;
 
 use crate::simulator::{RunState, Simulator};
 
@@ -39,6 +41,8 @@ pub struct Simulation {
     next_frame: StoredValue<Option<AnimationFrameRequestHandle>, LocalStorage>,
     /// The last version of the program without errors.
     pub image: RwSignal<Option<Image>>,
+    /// Where the tabs were in that version.
+    pub layout: StoredValue<Layout>,
     pub board: Memo<Option<Board>>,
     pub status: RwSignal<Status>,
     pub state: Memo<RunState>,
@@ -61,6 +65,7 @@ impl Simulation {
             readings: Readings::default(),
             next_frame: StoredValue::new_local(None),
             image,
+            layout: StoredValue::default(),
             board: Memo::new(move |_| image.with(|image| image.as_ref().map(|image| Board::of(image)))),
             status,
             state: Memo::new(move |_| status.with(|status| status.state)),
@@ -82,9 +87,12 @@ impl Simulation {
         if previous.as_ref().is_some_and(|previous| Rc::ptr_eq(previous, &analysis)) {
             return;
         }
-        let is_other_program = previous.is_none_or(|previous| previous.document_id != analysis.document_id);
+        let is_other_program = previous.is_none_or(|previous| previous.project_id != analysis.project_id);
         let image = analysis.compilation.image.clone();
         self.waiting.set(None);
+        if image.is_some() {
+            self.layout.set_value(analysis.layout.clone());
+        }
         let Some(target) =
             self.image.with_untracked(|image| Some(image.as_ref()?.target)).filter(|_| !is_other_program)
         else {

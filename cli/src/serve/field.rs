@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use morsetto_link::host::takeover::{self, Orders, Takeover};
-use morsetto_link::host::{Controller, LinkError, Outcome, Timing, Wire};
+use morsetto_link::host::{Controller, Identity, LinkError, Outcome, Timing, Wire};
+use morsetto_model::Target;
 use morsetto_model::program::Port;
-use morsetto_model::{Image, Target};
 use morsetto_vm::{Health, Vm};
 use pollster::block_on;
 
@@ -22,8 +22,8 @@ pub struct Field {
     controller: Controller<StreamWire>,
     takeover: Takeover,
     polled: Vec<Port>,
-    /// The last program that was found to fit the plant.
-    checked: Option<Image>,
+    /// Whose plant was agreed to.
+    owner: Identity,
 }
 
 impl Field {
@@ -32,11 +32,21 @@ impl Field {
             Link { endpoint: Endpoint::named(port), baud: None, node, timeout: Timing::default().timeout_ms };
         let mut controller = block_on(link.connect(preferred))?;
         link.baud = controller.line().wire.baud();
-        Ok(Self { link, controller, takeover: Takeover::default(), polled: Vec::new(), checked: None })
+        Ok(Self {
+            owner: controller.identity().clone(),
+            link,
+            controller,
+            takeover: Takeover::default(),
+            polled: Vec::new(),
+        })
     }
 
     pub fn target(&self) -> Target {
         self.controller.target()
+    }
+
+    pub fn plant(&self) -> (Identity, Vec<Port>) {
+        (self.owner.clone(), self.polled.clone())
     }
 
     /// Asks for consent, and shows the vm the inputs before it powers up.
@@ -48,7 +58,7 @@ impl Field {
             if outputs.is_empty() { "none".to_owned() } else { outputs.join(", ") }
         ));
         complain("A program that is uploaded later drives its own outputs, without another question.");
-        complain(takeover::consequences(self.target()));
+        complain(takeover::consequences(self.target()).join(" "));
         if !is_agreed {
             complain("Type yes to take the plant over:");
             if !std::io::stdin()
@@ -67,21 +77,12 @@ impl Field {
     }
 
     async fn cycle(&mut self, running: &Running) -> Outcome<()> {
-        let image = running.lock().device.vm().image().clone();
-        if self.checked.as_ref() != Some(&image) {
-            match takeover::check(&mut self.controller, &image).await {
-                Ok(polled) => (self.polled, self.checked) = (polled, Some(image.clone())),
-                Err(error) => return self.takeover.hand_back(&mut self.controller).await.and(Err(error)),
-            }
-        }
         let field = takeover::read_field(&mut self.controller, &self.polled).await?;
         let orders = {
             let mut core = running.lock();
             field.apply(core.device.vm_mut());
             core.save();
-            if *core.device.vm().image() != image {
-                return Ok(());
-            }
+
             Orders::of(core.device.vm_mut())
         };
         if orders.standing.is_empty() {
@@ -99,8 +100,14 @@ impl Field {
             self.controller.line().wire.stream = Stream::Closed;
             self.controller.line().wire.stream = self.link.endpoint.open(baud).map_err(LinkError::Wire)?;
         }
-        if self.controller.identify_again().await? {
-            self.controller.allows_writes = false;
+        self.controller.identify_again().await?;
+        let polled = self.controller.modules().await?;
+        if !self.controller.identity().is_same_as(&self.owner)
+            || !polled.iter().map(|module| &module.port).eq(&self.polled)
+        {
+            return Err(LinkError::Cannot(
+                "another controller answers, or its modules have changed".to_owned(),
+            ));
         }
         Ok(())
     }
@@ -117,12 +124,6 @@ impl Field {
                 }
                 self.cycle(running).await
             });
-            if !self.controller.allows_writes {
-                return Err(LinkError::Cannot(
-                    "another controller answers on the field port; it is left alone".to_owned(),
-                )
-                .into());
-            }
             match (&outcome, &trouble) {
                 (Ok(()), Some(_)) => complain("the plant is driven again"),
                 (Err(error), before) if before.as_ref() != Some(error) => {
@@ -136,7 +137,11 @@ impl Field {
         }
         let mut outcome = Err(LinkError::NoAnswer);
         for _ in 0..HAND_BACK_TRIES {
-            outcome = outcome.or_else(|_| block_on(self.takeover.hand_back(&mut self.controller)));
+            outcome = outcome.or_else(|_| {
+                trouble.iter().try_for_each(|error| block_on(self.reconnect(error)))?;
+                block_on(self.takeover.hand_back(&mut self.controller))
+                    .inspect_err(|error| trouble = Some(error.clone()))
+            });
         }
         outcome.map_err(|error| {
             LinkError::Cannot(format!(

@@ -103,6 +103,7 @@ pub fn serve(options: &Options) -> Result<(), Stop> {
     if let Some(field) = &mut field {
         field.prepare(&mut vm, options.yes)?;
     }
+    store.confirm_program()?;
     let firmware = if options.stock { Firmware::Stock } else { Firmware::Software };
     let running = Running::start(vm, package.as_ref().map(Package::to_bytes), firmware, store);
     warn_of_gaps(&running.lock().device, options);
@@ -118,7 +119,7 @@ pub fn serve(options: &Options) -> Result<(), Stop> {
     ctrlc::set_handler(move || signal.store(true, Ordering::Relaxed))
         .map_err(|error| Stop::Unusable(error.to_string()))?;
     let goes_on = move || !is_stopping.load(Ordering::Relaxed);
-    running.lock().device.fixed_target = field.as_ref().map(field::Field::target);
+    running.lock().device.plant = field.as_ref().map(field::Field::plant);
     ports.serve(&running);
     let ticking = running.clone();
     std::thread::spawn(move || {

@@ -19,6 +19,7 @@ pub struct Store {
     folder: Option<(PathBuf, File)>,
     started_with: Option<u32>,
     memory: Option<StoredMemory>,
+    unstored: Option<Vec<u8>>,
     is_failing: bool,
 }
 
@@ -90,14 +91,16 @@ impl Store {
                 .map_err(|error| self.refusal(PROGRAM, error));
         }
         self.started_with = mark;
-        match &given {
-            Some(given)
-                if !self.write(PROGRAM, &StoredProgram { started_with: mark, package: given.to_bytes() }) =>
-            {
-                Err(Stop::Unusable("the program could not be stored".to_owned()))
-            }
-            _ => Ok(given),
-        }
+        self.unstored = given.as_ref().map(Package::to_bytes);
+        Ok(given)
+    }
+
+    /// Only once the start is certain does the chosen program replace the stored one.
+    pub fn confirm_program(&mut self) -> Result<(), Stop> {
+        let is_stored = self.unstored.take().is_none_or(|package| {
+            self.write(PROGRAM, &StoredProgram { started_with: self.started_with, package })
+        });
+        if is_stored { Ok(()) } else { Err(Stop::Unusable("the program could not be stored".to_owned())) }
     }
 
     pub fn memory(&self) -> Option<&StoredMemory> {

@@ -101,3 +101,11 @@ fn export_writes_windows_text_and_spares_the_source() {
         b"// target: mcp\r\nO1.1 = I1.1 // pi\xF9\r\n"
     );
 }
+
+#[test]
+fn fmt_keeps_the_encoding_and_map_prints_csv() {
+    let folder = folder_with(&[("a.equ", b"O1.1=I1.1 // pi\xF9\r\n")]);
+    assert_eq!(morsetto(&folder, "fmt a.equ").code, 0);
+    assert_eq!(fs::read(folder.path().join("a.equ")).unwrap(), b"O1.1 = I1.1  // pi\xF9\r\n");
+    assert!(morsetto(&folder, "map a.equ").stdout.contains("\r\nO1.1,,Output,O1,Driven,513,0,"));
+}

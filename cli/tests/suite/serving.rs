@@ -93,6 +93,12 @@ fn the_field_is_taken_only_with_consent_and_handed_back() {
         write_word(&mut stock.socket(), I1, input);
         eventually(|| stock.values("O1.1") == [input ^ 1]);
     }
+    fs::write(folder.path().join("misfit.equ"), "O9.1 = I1.1").unwrap();
+    assert!(
+        morsetto(&folder, &format!("upload misfit.equ --tcp {}", ours.address))
+            .stderr
+            .contains("modules that the plant does not have")
+    );
     assert!(ours.stop().contains("runs its own program again"));
     assert_eq!(stock.values("O1.1 V2032"), [0, 0]);
 }
@@ -107,4 +113,13 @@ fn a_master_program_polls_a_slave_on_its_fourth_port() {
     let _slave = Server::start(&folder, "serve slave.equ --serial far");
     let master = Server::start(&folder, "serve master.equ --tcp 0 --serial COM4=near");
     eventually(|| master.values("R100 V20") == [77, 0]);
+}
+
+#[test]
+fn a_start_that_fails_leaves_the_stored_program() {
+    let folder = folder_with(&[("a.equ", b"O1.1 = I1.1"), ("b.equ", b"O1.2 = I1.1")]);
+    drop(Server::start(&folder, "serve a.equ --tcp 0 --state state"));
+    assert_eq!(morsetto(&folder, "serve b.equ --state state --tcp nonsense").code, 2);
+    let server = Server::start(&folder, "serve --tcp 0 --state state");
+    assert_eq!(morsetto(&folder, &format!("download --tcp {}", server.address)).stdout, "O1.1 = I1.1");
 }

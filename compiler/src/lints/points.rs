@@ -42,11 +42,8 @@ pub fn check(lowered: &Lowered, report: &mut Report) {
                 if purpose.is_some()
                     && number.is_some_and(|number| !map.system.writable.contains(&number)) =>
             {
-                let message = format!(
-                    "`{}` belongs to the controller ({})",
-                    name(),
-                    purpose.unwrap_or_default().to_lowercase()
-                );
+                let message =
+                    format!("`{}` belongs to the controller ({})", name(), purpose.unwrap_or_default());
                 let hint = format!("use a virtual point below V{}", map.system.reserved.start());
                 report.say(Code::ReservedPoint, span, message, hint);
             }

@@ -30,6 +30,16 @@ pub fn list(image: &Image) -> String {
     sections.map(|lines| lines.join("\n") + "\n").collect::<Vec<_>>().join("\n")
 }
 
+/// Equal for two programs that differ only in their spelling, their names and their ID.
+pub(crate) fn meaning(image: &Image) -> Option<String> {
+    let mut program = Program::clone(image);
+    (program.symbols, program.settings.id) = (Vec::new(), None);
+    (0..)
+        .zip(&mut program.scripting.variables)
+        .for_each(|(index, variable): (u32, _)| variable.name = format!("N_{index}"));
+    Some(list(&Image::new(program).ok()?))
+}
+
 struct Lister<'a> {
     program: &'a Program,
     map: &'static MemoryMap,

@@ -51,6 +51,8 @@ pub struct Expander<'a> {
     exhausted_at: Option<Span>,
     /// A name that was met before its own value was worked out.
     pub waiting_for: Option<usize>,
+    /// Where a name or a parameter was replaced, if that is wanted.
+    pub trail: Option<Vec<Span>>,
 }
 
 impl<'a> Expander<'a> {
@@ -61,6 +63,7 @@ impl<'a> Expander<'a> {
             budget: limits::EXPANDED_TOKENS,
             exhausted_at: None,
             waiting_for: None,
+            trail: None,
         }
     }
 
@@ -150,12 +153,14 @@ impl<'a> Expander<'a> {
     fn substitute(&mut self, key: &str, site: Span, scope: &Scope, out: &mut Vec<Token>) -> bool {
         let broken = [Token { kind: TokenKind::Broken, site, origin: site }];
         if let Some((_, argument)) = scope.arguments.iter().find(|(parameter, _)| *parameter == key) {
+            self.trail.iter_mut().for_each(|trail| trail.push(site));
             out.extend(if self.spend(argument.len(), site) { argument.as_slice() } else { &broken });
             return true;
         }
         let mut tables = scope.script_names.into_iter().chain([scope.names]);
         let Some((index, definition)) = tables.find_map(|names| names.find(key)) else { return false };
         definition.mark_used();
+        self.trail.iter_mut().for_each(|trail| trail.push(site));
         match &definition.tokens {
             Some(tokens) if self.spend(tokens.len(), site) => {
                 out.extend(tokens.iter().map(|&token| Token { site, ..token }));

@@ -15,6 +15,7 @@ mod operands;
 mod outline;
 mod recovery;
 mod scripts;
+pub mod symbols;
 mod terms;
 pub mod tree;
 pub mod words;
@@ -22,7 +23,7 @@ pub mod words;
 use expand::{Expander, Scope};
 use lexer::LexemeKind;
 use morsetto_model::Span;
-pub use names::Names;
+pub use names::{Names, refusal as name_refusal};
 use outline::Item;
 use tree::{Amount, Contact, Expr, Node, Tree};
 

@@ -36,6 +36,8 @@ pub struct RawDefinition {
 
 pub struct Block {
     pub header: Line,
+    /// Where its last line ends.
+    pub end: u32,
     pub lines: Vec<Line>,
     pub definitions: Vec<RawDefinition>,
 }
@@ -147,8 +149,14 @@ impl Outliner<'_> {
             self.abandon_block();
             let construct = if kind == BlockKind::Macro { &constructs::MACRO } else { &constructs::SCRIPT };
             self.outline.marks.push(Mark { construct, span });
-            self.open = Some((kind, Block { header: line, lines: Vec::new(), definitions: Vec::new() }));
-        } else if let Some(kind) = kinds.into_iter().find(|&kind| closes(self.source, lexemes, kind)) {
+            self.open = Some((
+                kind,
+                Block { header: line, end: span.end, lines: Vec::new(), definitions: Vec::new() },
+            ));
+            return;
+        }
+        self.open.iter_mut().for_each(|(_, block)| block.end = span.end);
+        if let Some(kind) = kinds.into_iter().find(|&kind| closes(self.source, lexemes, kind)) {
             if self.open.as_ref().is_some_and(|(open, _)| *open == kind) {
                 return self.close_block();
             }

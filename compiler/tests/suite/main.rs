@@ -1,6 +1,8 @@
 //! The compiler as its users see it. What programs do when they run is tested in conformance/.
 
+mod assist;
 mod codes;
+mod formatting;
 mod highlighting;
 mod images;
 mod limits;

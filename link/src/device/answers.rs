@@ -59,8 +59,7 @@ impl Device {
     }
 
     fn read_byte(&self, address: u32) -> u8 {
-        let stored = || if address < RAM_BYTES { self.vm.read(Place::Byte(address)) as u8 } else { 0 };
-        self.half_written.get(&address).copied().unwrap_or_else(stored)
+        if address < RAM_BYTES { self.vm.read(Place::Byte(address)) as u8 } else { 0 }
     }
 
     fn carry_out(&mut self, request: Request, dialect: Dialect) -> Option<Vec<u8>> {
@@ -146,13 +145,13 @@ impl Device {
                 changes.push((Place::Byte(address), byte.into()));
             } else if address.is_multiple_of(2) {
                 // A write of a word acts when its low byte is written.
-                self.half_written.insert(address, byte);
+                self.half_written.insert(address, (byte, self.vm.read(Place::Word(address))));
             } else {
-                changes.push((
-                    Place::Word(address - 1),
-                    u16::from_be_bytes([self.read_byte(address - 1), byte]),
-                ));
-                self.half_written.remove(&(address - 1));
+                let word = Place::Word(address - 1);
+                let waiting =
+                    self.half_written.remove(&(address - 1)).filter(|&(_, then)| then == self.vm.read(word));
+                let high = waiting.map_or(self.read_byte(address - 1), |(high, _)| high);
+                changes.push((word, u16::from_be_bytes([high, byte])));
             }
         }
         self.vm.write(changes);

@@ -3,6 +3,7 @@
 
 use super::Device;
 use crate::Package;
+use crate::host::takeover::misfit;
 use crate::transfer::{ANSWER_HEAD, Refusal, Transfer, crc};
 
 /// Where a package is kept for the next start.
@@ -99,8 +100,12 @@ impl Device {
             return Err(Refusal::Damaged);
         }
         let package = Package::from_bytes(&spare.bytes).or(Err(Refusal::Invalid))?;
-        if self.fixed_target.is_some_and(|target| target != package.image.target) {
-            return Err(Refusal::OtherTarget);
+        if self
+            .plant
+            .as_ref()
+            .is_some_and(|(identity, polled)| misfit(identity, polled, &package.image).is_some())
+        {
+            return Err(Refusal::Misfit);
         }
         if !keep.keep(&spare.bytes) {
             return Err(Refusal::NotStored);

@@ -11,6 +11,8 @@ use crate::{Scan, fxp};
 pub const SOCKETS: u8 = 8;
 /// After this silence, what only looks like the start of a frame no longer hides a frame behind it.
 const QUIET_MS: u64 = 50;
+/// A network has no noise, but does pause in the middle of a frame.
+const SOCKET_QUIET_MS: u64 = 1_000;
 /// After this silence, half a frame is forgotten.
 const FORGET_MS: u64 = 2_000;
 
@@ -57,11 +59,13 @@ pub struct Listener {
     echo: Option<VecDeque<u8>>,
     buffer: Vec<u8>,
     last_byte_at: u64,
+    /// How many bytes came last, in one piece.
+    last_piece: usize,
 }
 
 impl Listener {
     pub fn new(origin: Origin, takes_uploads: bool) -> Self {
-        Self { origin, takes_uploads, echo: None, buffer: Vec::new(), last_byte_at: 0 }
+        Self { origin, takes_uploads, echo: None, buffer: Vec::new(), last_byte_at: 0, last_piece: 0 }
     }
 
     /// For an adapter that hears what it sends. A Modbus answer can equal its request, so this cannot be told.
@@ -76,6 +80,9 @@ impl Listener {
     pub(super) fn feed(&mut self, bytes: &[u8], now: u64) {
         if now.saturating_sub(self.last_byte_at) >= FORGET_MS {
             self.buffer.clear();
+        }
+        if !bytes.is_empty() {
+            self.last_piece = bytes.len();
         }
         for &byte in bytes {
             self.last_byte_at = now;
@@ -111,7 +118,8 @@ impl Listener {
     }
 
     pub(super) fn next_packet(&mut self, now: u64) -> Option<Packet> {
-        let is_quiet = now.saturating_sub(self.last_byte_at) >= QUIET_MS;
+        let is_quiet = now.saturating_sub(self.last_byte_at)
+            >= if let Origin::Socket(_) = self.origin { SOCKET_QUIET_MS } else { QUIET_MS };
         let mut first_partial = None;
         for start in 0..self.buffer.len() {
             match self.scan(&self.buffer[start..]) {
@@ -119,7 +127,7 @@ impl Listener {
                 Scan::Whole(
                     Packet::Modbus(modbus::Frame { framing: modbus::Framing::Tcp { .. }, .. }),
                     _,
-                ) if start > 0 => {}
+                ) if start > 0 && self.buffer.len() - start != self.last_piece => {}
                 Scan::Whole(packet, length) => {
                     self.buffer.drain(..start + length);
                     return Some(packet);

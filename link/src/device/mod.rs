@@ -9,12 +9,13 @@ use std::collections::BTreeMap;
 
 pub use bank::{Keep, Volatile};
 pub use listener::{Listener, Origin, SOCKETS};
-use morsetto_model::program::{Connection, Protocol};
-use morsetto_model::{Place, Target};
+use morsetto_model::Place;
+use morsetto_model::program::{Connection, Port, Protocol};
 use morsetto_vm::Vm;
 
 use self::bank::Bank;
 use self::listener::Packet;
+use crate::host::Identity;
 use crate::modbus::master::Master;
 use crate::modbus::{self, Framing};
 
@@ -35,13 +36,13 @@ pub struct Device {
     firmware: Firmware,
     bank: Bank,
     master: Master,
-    /// High bytes that wait for their low byte, by address.
-    half_written: BTreeMap<u32, u8>,
+    /// High bytes that wait for their low byte, by address, each with what its word held then.
+    half_written: BTreeMap<u32, (u8, u16)>,
     /// When each port last brought a frame.
     heard: BTreeMap<Origin, u64>,
     started_at: u64,
-    /// While it runs a real plant, a program for another target is refused.
-    pub fixed_target: Option<Target>,
+    /// The real controller that it runs through, and that one's modules. A program must fit them.
+    pub plant: Option<(Identity, Vec<Port>)>,
 }
 
 impl Device {
@@ -54,7 +55,7 @@ impl Device {
             half_written: BTreeMap::new(),
             heard: BTreeMap::new(),
             started_at: vm.now(),
-            fixed_target: None,
+            plant: None,
             vm,
         }
     }

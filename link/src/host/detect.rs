@@ -4,6 +4,7 @@ use morsetto_model::memory::ModuleTables;
 use morsetto_model::{Dialect, Target};
 
 use super::{Controller, Line, LinkError, Outcome, Wire};
+use crate::fxp::ANY_NODE;
 use crate::message::Request;
 use crate::transfer::{PROTOCOL_VERSION, SOFTWARE_MARK};
 
@@ -18,23 +19,37 @@ pub struct Identity {
     pub is_software: bool,
     pub firmware: String,
     pub id: String,
+    /// The address that stock firmware answers with.
+    pub node: u8,
 }
 
 impl std::fmt::Display for Identity {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(
-            f,
-            "{}{} ({})",
-            self.target.title(),
-            if self.is_target_certain { "" } else { ", assumed" },
-            self.firmware
-        )?;
-        if self.id.is_empty() { Ok(()) } else { write!(f, " “{}”", self.id) }
+        f.write_str(&self.describe(|english| english))
     }
 }
 
 impl Identity {
-    fn read(answer: &[u8], dialect: Dialect, preferred: Target) -> Outcome<Self> {
+    pub fn describe(&self, translate: impl Fn(String) -> String) -> String {
+        let title = self.target.title();
+        let model = if self.is_target_certain { title.to_owned() } else { format!("{title}, assumed") };
+        let id = (!self.id.is_empty()).then(|| format!("“{}”", self.id));
+        let parts = [model, self.firmware.clone()]
+            .into_iter()
+            .chain((self.node != ANY_NODE).then(|| format!("node {}", self.node)));
+        parts.map(translate).chain(id).collect::<Vec<_>>().join(" · ")
+    }
+
+    /// Nothing that a controller tells of itself sets the two apart.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        let is_same_model =
+            self.target == other.target || !self.is_target_certain && !other.is_target_certain;
+        is_same_model
+            && (self.is_software, &self.firmware, &self.id, self.node)
+                == (other.is_software, &other.firmware, &other.id, other.node)
+    }
+
+    fn read(answer: &[u8], node: u8, dialect: Dialect, preferred: Target) -> Outcome<Self> {
         let (versions, text) = answer.split_at(if dialect == Dialect::Modern { 4 } else { 0 });
         let characters = text.iter().take_while(|&&byte| byte != 0).map(|&byte| char::from(byte));
         let id = characters
@@ -50,6 +65,7 @@ impl Identity {
             is_software: false,
             firmware,
             id: id.clone(),
+            node,
         };
         match *versions {
             [first, second, version, target] if [first, second] == SOFTWARE_MARK => {
@@ -63,6 +79,7 @@ impl Identity {
                     is_software: true,
                     firmware: "Morsetto software controller".to_owned(),
                     id,
+                    node: ANY_NODE,
                 })
             }
             [a, b, c, d] => Ok({ stock }(format!("FXP-XT, firmware {a}.{b} and {c}.{d}"))),
@@ -71,11 +88,23 @@ impl Identity {
     }
 }
 
+/// Node 0 reaches every controller on a line, so it will not do where there are several.
+async fn refuse_two<W: Wire>(line: &mut Line<W>) -> Outcome<()> {
+    let second = if line.timing.node == ANY_NODE { line.second_node().await? } else { None };
+    second.map_or(Ok(()), |second| {
+        Err(LinkError::Cannot(format!(
+            "the controllers {} and {second} both answer: give the node address of one",
+            line.answered_by
+        )))
+    })
+}
+
 async fn identify<W: Wire>(line: &mut Line<W>, preferred: Target) -> Outcome<Identity> {
     // FXP-XT first: a software controller makes itself known there, whatever its target.
     let (answer, dialect) = match line.exchange(&Request::Identify, Dialect::Modern, false).await {
         Err(LinkError::NoAnswer) => {
             let classic = line.exchange(&Request::Identify, Dialect::Classic, false).await?;
+            refuse_two(line).await?;
             match line.exchange(&Request::Identify, Dialect::Modern, false).await {
                 Err(LinkError::NoAnswer) => (classic, Dialect::Classic),
                 answer => (answer?, Dialect::Modern),
@@ -83,7 +112,7 @@ async fn identify<W: Wire>(line: &mut Line<W>, preferred: Target) -> Outcome<Ide
         }
         answer => (answer?, Dialect::Modern),
     };
-    Identity::read(&answer, dialect, preferred)
+    Identity::read(&answer, line.answered_by, dialect, preferred)
 }
 
 async fn search<W: Wire>(
@@ -122,43 +151,75 @@ pub async fn connect<W: Wire>(
         Ok(identity) => Controller { line, identity, allows_writes: false },
         Err(error) => return Err((line, error)),
     };
-    match controller.tell_model().await {
+    match controller.settle().await {
         Ok(()) => Ok(controller),
         Err(error) => Err((controller.line, error)),
     }
 }
 
 impl<W: Wire> Controller<W> {
+    /// From here on stock firmware is called by its own address, so that no other controller obeys.
+    async fn settle(&mut self) -> Outcome<()> {
+        if self.line.timing.node == ANY_NODE && !self.identity.is_software {
+            refuse_two(&mut self.line).await?;
+            self.line.timing.node = self.identity.node;
+            // With the Johnson Controls protocol on, it answers to node 0 alone.
+            if self.request(&Request::Identify).await == Err(LinkError::NoAnswer) {
+                self.line.timing.node = ANY_NODE;
+            }
+        }
+        self.identity = self.with_model(self.identity.clone()).await?;
+        Ok(())
+    }
+
     /// Asks again who is there, as is due after an upload or a silence. Tells whether that has changed.
     pub async fn identify_again(&mut self) -> Outcome<bool> {
-        let before = self.identity.clone();
-        self.identity = match identify(&mut self.line, before.target).await? {
-            now if (now.is_software, &now.firmware, &now.id) == (false, &before.firmware, &before.id) => {
-                before.clone()
-            }
-            now => now,
-        };
-        self.tell_model().await?;
-        Ok(self.identity != before)
+        let (target, dialect) = (
+            self.target(),
+            if self.identity.is_software { Dialect::Modern } else { self.target().dialect() },
+        );
+        let answer = self.line.exchange(&Request::Identify, dialect, true).await?;
+        let now = self.with_model(Identity::read(&answer, self.line.answered_by, dialect, target)?).await?;
+        Ok(!std::mem::replace(&mut self.identity, now).is_same_as(&self.identity))
+    }
+
+    /// Where the controller has not shown its model, takes it for this one if it can be.
+    pub fn assume(&mut self, target: Target) {
+        if !self.identity.is_target_certain && target.dialect() == self.target().dialect() {
+            self.identity.target = target;
+        }
     }
 
     /// The two modern controllers list their modules at one address, in forms that cannot be confused.
-    async fn tell_model(&mut self) -> Outcome<()> {
+    async fn with_model(&mut self, identity: Identity) -> Outcome<Identity> {
+        const CONTATTO_MAP_BYTES: u32 = 0x200;
+        const DOMINO_MAP_BYTES: u32 = 0x800;
         let ModuleTables::Contatto { map: start, .. } = Target::Mcp4.memory().module_tables else {
-            return Ok(());
+            return Ok(identity);
         };
-        if self.identity.is_target_certain || self.target().dialect() == Dialect::Classic {
-            return Ok(());
+        if identity.is_target_certain || identity.target.dialect() == Dialect::Classic {
+            return Ok(identity);
         }
-        let table = self.read_bytes(start..start + 0x200).await?;
+        let table = self.read_bytes(start..start + CONTATTO_MAP_BYTES).await?;
         let entries = || table.as_chunks::<2>().0.iter().filter(|&&entry| entry != [0, 0]);
-        let is_contatto = entries().all(|&[_, high]| (1..=4).contains(&(high >> 3 & 7)));
-        let is_domino = table.as_chunks::<4>().0.iter().all(|&[_, unused, ..]| unused == 0)
-            && entries().any(|&[_, high]| high == 0);
-        if entries().next().is_some() && is_contatto != is_domino {
-            self.identity.target = if is_contatto { Target::Mcp4 } else { Target::Dfcp4 };
-            self.identity.is_target_certain = true;
-        }
-        Ok(())
+        let (is_contatto, is_domino) = if entries().next().is_some() {
+            let is_domino = table.as_chunks::<4>().0.iter().all(|&[_, unused, ..]| unused == 0)
+                && entries().any(|&[_, high]| high == 0);
+            (entries().all(|&[_, high]| (1..=4).contains(&(high >> 3 & 7))), is_domino)
+        } else {
+            (
+                false,
+                self.read_bytes(start + CONTATTO_MAP_BYTES..start + DOMINO_MAP_BYTES)
+                    .await?
+                    .iter()
+                    .any(|&byte| byte != 0),
+            )
+        };
+        let target = if is_contatto { Target::Mcp4 } else { Target::Dfcp4 };
+        Ok(if is_contatto == is_domino {
+            identity
+        } else {
+            Identity { target, is_target_certain: true, ..identity }
+        })
     }
 }

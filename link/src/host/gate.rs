@@ -1,8 +1,8 @@
 //! What may be sent. Stock firmware gets no unpublished code, no write to its processor, and no write
 //! outside its published RAM map.
 
-use morsetto_model::Place;
 use morsetto_model::memory::{MemoryMap, scheduler};
+use morsetto_model::{Place, Target};
 
 use super::{Identity, LinkError, Outcome};
 use crate::message::Request;
@@ -11,7 +11,12 @@ use crate::message::Request;
 fn trigger_words(map: &MemoryMap) -> impl Iterator<Item = Place> {
     let deletes =
         [Some(map.events), map.values].into_iter().flatten().filter_map(|list| Some(list.ring?.delete));
-    deletes.chain(map.has_scheduler.then_some(Place::word_number(scheduler::WINDOW_COPY)))
+    let counts = [Some(map.events), map.modem_alarms]
+        .into_iter()
+        .flatten()
+        .filter(|list| list.ring.is_none())
+        .map(|list| list.count);
+    deletes.chain(counts).chain(map.has_scheduler.then_some(Place::word_number(scheduler::WINDOW_COPY)))
 }
 
 pub fn may_repeat(request: &Request, map: &MemoryMap) -> bool {
@@ -30,11 +35,6 @@ fn is_published_as_writable(byte: u32, map: &MemoryMap) -> bool {
         map.manual_outputs.as_ref(),
     ];
     let window = u32::from(scheduler::WINDOW) * 2..u32::from(scheduler::WINDOW_COPY) * 2;
-    let counts = [Some(map.events), map.modem_alarms]
-        .into_iter()
-        .flatten()
-        .filter(|list| list.ring.is_none())
-        .map(|list| list.count);
     banks
         .into_iter()
         .chain([map.counter_module_resets.as_ref()])
@@ -42,11 +42,22 @@ fn is_published_as_writable(byte: u32, map: &MemoryMap) -> bool {
         .any(|bank| bank.find(byte).is_some())
         || map.has_scheduler && window.contains(&byte)
         || map.has_words && map.clock.as_ref().is_some_and(|clock| clock.extent.contains(&byte))
-        || trigger_words(map).chain(counts).any(|place| place.bytes().contains(&byte))
+        || trigger_words(map).any(|place| place.bytes().contains(&byte))
 }
 
 pub fn check(request: &Request, identity: &Identity, allows_writes: bool) -> Outcome<()> {
-    let map = identity.target.memory();
+    // A model that is only assumed gets no more than the other of its family would.
+    let is_possible = |target: &Target| {
+        *target == identity.target
+            || !identity.is_target_certain && target.dialect() == identity.target.dialect()
+    };
+    Target::ALL
+        .iter()
+        .filter(|target| is_possible(target))
+        .try_for_each(|target| check_for(target.memory(), request, identity, allows_writes))
+}
+
+fn check_for(map: &MemoryMap, request: &Request, identity: &Identity, allows_writes: bool) -> Outcome<()> {
     let has_module = |module: u8| map.outputs.numbers.contains(&module.into());
     let is_published = match *request {
         Request::Transfer(_) if !identity.is_software => return Err(LinkError::StockFirmware),

@@ -21,6 +21,7 @@ const LONGEST_READ: usize = 248;
 const ECHO_LENGTH: usize = 4;
 /// Older requests than this many unanswered ones are given up for lost.
 const MOST_UNSETTLED: usize = 32;
+const SECOND_ANSWER_MS: u64 = 150;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Timing {
@@ -111,11 +112,22 @@ pub struct Line<W> {
     pub log: FrameLog,
     /// Answers that may still come, or come again.
     unsettled: VecDeque<Shape>,
+    /// The node address in the last answer.
+    pub(super) answered_by: u8,
+    /// What came in the same breath as the last answer.
+    after_answer: Vec<u8>,
 }
 
 impl<W: Wire> Line<W> {
     pub fn new(wire: W, timing: Timing) -> Self {
-        Self { wire, timing, log: FrameLog::default(), unsettled: VecDeque::new() }
+        Self {
+            wire,
+            timing,
+            log: FrameLog::default(),
+            unsettled: VecDeque::new(),
+            answered_by: ANY_NODE,
+            after_answer: Vec::new(),
+        }
     }
 
     fn note(&self, direction: Direction, bytes: &[u8]) {
@@ -131,6 +143,22 @@ impl<W: Wire> Line<W> {
             length != ECHO_LENGTH && !self.unsettled.contains(&Shape { code, length, tag: None })
         };
         (wanted..=LONGEST_READ).chain((1..=LONGEST_READ).rev()).find(is_free).unwrap_or(1) as u16
+    }
+
+    /// Listens a little longer after an ID request to node 0, and gives a second node that answers it.
+    pub(super) async fn second_node(&mut self) -> Outcome<Option<u8>> {
+        let until = self.wire.now_ms() + SECOND_ANSWER_MS;
+        let mut bytes = std::mem::take(&mut self.after_answer);
+        while self.wire.now_ms() < until && bytes.len() < 4096 {
+            bytes.extend(self.wire.receive(until).await.map_err(LinkError::Wire)?);
+        }
+        self.note(Direction::Ignored, &bytes);
+        let is_id =
+            |code, length| self.unsettled.iter().any(|each| (each.code, each.length) == (code, length));
+        Ok((0..bytes.len()).find_map(|start| match Frame::scan(&bytes[start..], is_id) {
+            Scan::Whole(frame, _) if frame.node != self.answered_by => Some(frame.node),
+            _ => None,
+        }))
     }
 
     /// Lets time pass. What arrives meanwhile answers nothing.
@@ -174,7 +202,7 @@ impl<W: Wire> Line<W> {
             if let Some(answer) =
                 self.await_answer(&sent, shape, self.wire.now_ms() + self.timing.timeout_ms + wire_ms).await?
             {
-                self.unsettled = [shape].into();
+                (self.unsettled, self.answered_by) = ([shape].into(), answer.node);
                 return Ok(answer.data);
             }
             self.note(Direction::TimedOut, &[]);
@@ -191,6 +219,7 @@ impl<W: Wire> Line<W> {
             self.note(Direction::Ignored, &buffer[..passed]);
             if let Some(answer) = &answer {
                 self.note(Direction::Answer, &answer.to_bytes());
+                self.after_answer = buffer.split_off(passed + answer.data.len() + OVERHEAD);
             }
             if answer.is_some() || is_last_look {
                 return Ok(answer);

@@ -56,6 +56,8 @@ pub enum LinkError {
     Wire(String),
     #[error("the controller does not answer")]
     NoAnswer,
+    #[error("the controller does not answer, and may or may not have obeyed")]
+    Unconfirmed,
     #[error("the connection is read-only")]
     ReadOnly,
     #[error("this firmware takes programs only from the vendor's tool")]
@@ -188,8 +190,14 @@ impl<W: Wire> Controller<W> {
                 place.max_value()
             )));
         }
-        self.put(place, value).await?;
-        match self.read(place).await? {
+        let read = async {
+            self.put(place, value).await?;
+            self.read(place).await
+        };
+        match read
+            .await
+            .map_err(|error| if error == LinkError::NoAnswer { LinkError::Unconfirmed } else { error })?
+        {
             read if read == value => Ok(()),
             read => Err(LinkError::Mismatch {
                 what: self.map().address_of(place).to_string(),

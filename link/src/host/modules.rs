@@ -67,7 +67,8 @@ impl Mirror {
         };
         match (self.get(failed), self.get(doubled)) {
             (Some(1), _) => Health::Failed,
-            (_, Some(1)) => Health::Doubled,
+            // The DFCP 4 leaves that bit unused.
+            (_, Some(1)) if !matches!(map.module_tables, ModuleTables::Domino { .. }) => Health::Doubled,
             _ => Health::Good,
         }
     }

@@ -86,7 +86,7 @@ impl List {
                     "I"
                 };
                 let part = if module == 0 { "the bus".to_owned() } else { format!("module {side}{module}") };
-                (None, format!("{part} {}", if is_on { "failed" } else { "is well again" }))
+                (None, if is_on { format!("{part} failed") } else { format!("{part} is well again") })
             }
             _ if if is_contatto { first & 0x80 } else { second & 0x20 } != 0 => {
                 (Some(virtual_point(module, position)), on_off(is_on))
@@ -132,12 +132,12 @@ impl<W: Wire> Controller<W> {
             .collect())
     }
 
-    /// Deletes the `count` records that were read. Newer ones are never deleted unseen.
-    pub async fn clear_records(&mut self, list: List, count: u16) -> Outcome<()> {
-        let layout = list.layout(self.map()).ok_or(LinkError::Unpublished)?;
-        let now = self.read(layout.count).await?;
+    /// Deletes the records that were read. Others are never deleted unseen.
+    pub async fn clear_records(&mut self, list: List, read: &[Record]) -> Outcome<()> {
+        let (layout, count) = (list.layout(self.map()).ok_or(LinkError::Unpublished)?, read.len() as u16);
+        let now = self.records(list).await?;
         // A classic list can only be emptied whole.
-        if now < count || now > count && layout.ring.is_none() {
+        if !now.starts_with(read) || layout.ring.is_none() && self.read(layout.count).await? != count {
             return Err(LinkError::Cannot(
                 "the list has changed since it was read: read it again first".to_owned(),
             ));

@@ -107,7 +107,8 @@ impl Backup {
             }
             _ => return Err("it is not a backup of a controller's settings".to_owned()),
         }
-        let file: File = serde_json::from_str(text).map_err(|error| format!("it is damaged: {error}"))?;
+        let file: File =
+            serde_json::from_str(text).map_err(|error| format!("it is damaged in line {}", error.line()))?;
         let target: Target = file.target.parse().map_err(|error| format!("{error}"))?;
         let (map, mut values) = (target.memory(), blank(target));
         for (bank, letter, cells) in

@@ -5,11 +5,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use morsetto_model::memory::MemoryMap;
 use morsetto_model::program::{Meaning, Port, PortKind, Role};
 use morsetto_model::{Dialect, Image, Place, Target};
 use morsetto_vm::{Health, Vm};
 
-use super::{Controller, LinkError, Mirror, Outcome, Wire};
+use super::{Controller, Identity, LinkError, Mirror, Outcome, Wire};
 use crate::message::Request;
 
 /// The hold's time-out is not published, so it is renewed often.
@@ -17,7 +18,8 @@ const RENEW_HOLD_MS: u64 = 1_000;
 
 /// What the controller sees of the plant.
 pub struct Field {
-    inputs: Vec<(Place, u16)>,
+    /// Of input and output modules.
+    cells: Vec<(Place, u16)>,
     health: Vec<(Option<Port>, Health)>,
 }
 
@@ -42,7 +44,8 @@ pub fn describe_outputs(image: &Image) -> Vec<String> {
     outputs
         .into_iter()
         .map(|(address, place)| {
-            name(place).map_or(address.to_string(), |symbol| format!("{address} {}", symbol.name))
+            name(place)
+                .map_or(address.to_string(), |symbol| format!("{address} {}", symbol.name.trim_matches('%')))
         })
         .collect()
 }
@@ -51,16 +54,16 @@ pub fn describe_outputs(image: &Image) -> Vec<String> {
 pub fn fallback(target: Target) -> &'static str {
     match target.dialect() {
         Dialect::Modern => {
-            "If the link breaks, the manuals say that the controller's own program takes over again by itself."
+            "If the link breaks, the manuals say that the controller's own program takes over again by itself. Each output then keeps its last value until one of its inputs changes."
         }
         Dialect::Classic => {
-            "A classic controller has no fallback: if the link breaks, these outputs stay as they are, in manual mode, until it is restarted."
+            "A classic controller has no fallback: if the link breaks, these outputs stay as they are, in manual mode, until they are released or it is restarted."
         }
     }
 }
 
 /// What a takeover does besides driving the outputs.
-pub fn consequences(target: Target) -> String {
+pub fn consequences(target: Target) -> [&'static str; 2] {
     let held = match target.dialect() {
         Dialect::Modern => {
             "The controller's whole program is held meanwhile, so its other outputs stand still, alarms and interlocks included."
@@ -69,44 +72,62 @@ pub fn consequences(target: Target) -> String {
             "They are put in manual mode meanwhile, so the controller's own interlocks on them do not act."
         }
     };
-    format!("{held} {}", fallback(target))
+    [held, fallback(target)]
+}
+
+/// Why the program cannot run on this controller's modules.
+pub fn misfit(identity: &Identity, polled: &[Port], image: &Image) -> Option<String> {
+    let (map, theirs) = (image.target.memory(), identity.target);
+    if theirs.dialect() != image.target.dialect()
+        || identity.is_target_certain && theirs.memory().inputs.channels != map.inputs.channels
+    {
+        return Some(format!(
+            "the program is for the {}, and this is the {}",
+            image.target.title(),
+            theirs.title()
+        ));
+    }
+    let mut needed = BTreeSet::new();
+    image.visit_accesses(|access| needed.extend(map.port_of(access.place).map(|(port, _)| port)));
+    needed.into_iter().find(|port| !polled.contains(port)).map(|port| match port.kind {
+        PortKind::Virtual => format!("the manuals publish no way to reach the bus virtual points of {port}"),
+        _ => format!("the program uses module {port}, which the controller does not poll"),
+    })
 }
 
 /// Checks that the program can run through this controller, and gives the modules that it polls.
 pub async fn check<W: Wire>(controller: &mut Controller<W>, image: &Image) -> Outcome<Vec<Port>> {
-    let (identity, cannot) = (controller.identity(), |why: String| Err(LinkError::Cannot(why)));
-    if identity.target.dialect() != image.target.dialect()
-        || identity.is_target_certain
-            && identity.target.memory().inputs.channels != image.target.memory().inputs.channels
-    {
-        return cannot(format!(
-            "the program is for the {}, and this is the {}",
-            image.target.title(),
-            identity.target.title()
-        ));
-    }
-    if !identity.is_target_certain {
-        controller.identity.target = image.target;
-    }
+    controller.assume(image.target);
     let polled: Vec<_> = controller.modules().await?.iter().map(|module| module.port).collect();
-    let mut needed = BTreeSet::new();
-    image.visit_accesses(|access| {
-        needed.extend(image.target.memory().port_of(access.place).map(|(port, _)| port))
-    });
-    match needed.into_iter().find(|&port| port.kind == PortKind::Virtual || !polled.contains(&port)) {
-        Some(port) if port.kind == PortKind::Virtual => {
-            cannot(format!("the manuals publish no way to reach the bus virtual points of {port}"))
-        }
-        Some(port) => cannot(format!("the program uses module {port}, which the controller does not poll")),
-        None => Ok(polled),
-    }
+    misfit(controller.identity(), &polled, image).map_or(Ok(polled), |why| Err(LinkError::Cannot(why)))
+}
+
+/// The bytes that show which points of these modules are in manual mode, each with its output.
+pub fn manual_cells(map: &'static MemoryMap, ports: impl Iterator<Item = Port>) -> Vec<(Place, Place)> {
+    let outputs = ports.filter(|port| port.kind == PortKind::Output).map(|port| u32::from(port.address));
+    outputs
+        .filter_map(|module| {
+            Some((map.manual_outputs.as_ref()?.cell(module, 1), map.outputs.cell(module, 1)))
+        })
+        .collect()
+}
+
+/// Gives an output that is in manual mode back to its equation.
+pub async fn end_manual<W: Wire>(controller: &mut Controller<W>, place: Place) -> Outcome<()> {
+    set_manual(
+        controller,
+        place,
+        if controller.map().manual_outputs.is_some() { place.mask() } else { 0 },
+        false,
+    )
+    .await
 }
 
 /// Reads modules that the program does not use as well, so that a later program sees no false edge on them.
 pub async fn read_field<W: Wire>(controller: &mut Controller<W>, polled: &[Port]) -> Outcome<Field> {
     let (map, ports) = (controller.map(), || polled.iter().copied());
-    let inputs = ports().filter(|port| !matches!(port.kind, PortKind::Output | PortKind::Virtual));
-    let cells: Vec<_> = inputs
+
+    let cells: Vec<_> = ports()
         .flat_map(|port| {
             map.port_bank(port.kind).into_iter().flat_map(move |bank| bank.cells(port.address.into()))
         })
@@ -117,7 +138,7 @@ pub async fn read_field<W: Wire>(controller: &mut Controller<W>, polled: &[Port]
         controller.mirror(cells.iter().chain([&bus_fault]).map(|cell| cell.bytes()).chain(health)).await?;
     let bus = if mirror.get(bus_fault) == Some(1) { Health::Failed } else { Health::Good };
     Ok(Field {
-        inputs: cells.into_iter().filter_map(|cell| Some((cell, mirror.get(cell)?))).collect(),
+        cells: cells.into_iter().filter_map(|cell| Some((cell, mirror.get(cell)?))).collect(),
         health: ports().map(|port| (Some(port), mirror.health(port, map))).chain([(None, bus)]).collect(),
     })
 }
@@ -126,9 +147,22 @@ impl Field {
     /// Before power-up too, so that inputs that are already on make no edges.
     pub fn apply(&self, vm: &mut Vm) {
         self.health.iter().for_each(|&(part, health)| vm.adopt_health(part, health));
-        vm.write(
-            self.inputs.iter().copied().filter(|&(cell, value)| vm.input(cell) != value).collect::<Vec<_>>(),
-        );
+        let (map, driven) = (vm.image().target.memory(), driven_outputs(vm.image()));
+        let ours: BTreeSet<_> = driven.into_iter().flat_map(Place::bits).collect();
+        let mut changes = Vec::new();
+        for &(cell, value) in &self.cells {
+            if map.outputs.find(cell.first_byte()).is_none() {
+                changes.extend((vm.input(cell) != value).then_some((cell, value)));
+                continue;
+            }
+            // The program may read outputs that something else drives.
+            let theirs = cell
+                .bits()
+                .filter(|bit| !ours.contains(bit))
+                .map(|bit| (Place::Bit(bit), value >> cell.index_of(bit) & 1));
+            changes.extend(theirs.filter(|&(place, value)| vm.read(place) != value));
+        }
+        vm.write(changes);
     }
 }
 
@@ -156,8 +190,7 @@ impl Orders {
 
 struct Taken {
     before: u16,
-    /// The points that were not in manual mode before.
-    manual_mask: u8,
+
     is_sent: bool,
 }
 
@@ -188,8 +221,7 @@ impl Takeover {
                 .and_then(|mode| mirror.get(mode))
                 .map_or(0, |manual| !manual as u8 & place.mask());
             let before = mirror.get(place).unwrap_or(0);
-            let taken =
-                self.taken.entry(place).or_insert(Taken { before, manual_mask: automatic, is_sent: false });
+            let taken = self.taken.entry(place).or_insert(Taken { before, is_sent: false });
             taken.is_sent &= automatic == 0;
             set_manual(controller, place, automatic, true).await?;
         }
@@ -225,8 +257,13 @@ impl Takeover {
         if let Some(point) =
             map.system.suspend.filter(|_| self.held_at.is_none_or(|at| now - at >= RENEW_HOLD_MS))
         {
+            let hold = map.virtual_point(point).into();
+            // If it has run out, the controller has been in charge, and what was noted of its outputs is stale.
+            if controller.read(hold).await? == 0 {
+                self.taken.clear();
+            }
             self.held_at = Some(now);
-            controller.write(map.virtual_point(point).into(), 1).await?;
+            controller.write(hold, 1).await?;
         }
         Ok(())
     }
@@ -239,11 +276,11 @@ impl Takeover {
 
     /// The controller's equations write an output only when an input changes, so it gets back the value it had.
     async fn release<W: Wire>(&mut self, controller: &mut Controller<W>, place: Place) -> Outcome<()> {
-        if let Some(&Taken { before, manual_mask, .. }) = self.taken.get(&place) {
+        if let Some(&Taken { before, .. }) = self.taken.get(&place) {
             if controller.read(place).await? != before {
                 controller.put(place, before).await?;
             }
-            set_manual(controller, place, manual_mask, false).await?;
+            end_manual(controller, place).await?;
             self.taken.remove(&place);
         }
         Ok(())

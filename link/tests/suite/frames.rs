@@ -89,7 +89,10 @@ fn a_modern_word_changes_when_its_low_byte_is_written() {
     let mut mcp4 = device(Target::Mcp4, "R2 = R1 + 1", Firmware::Stock);
     let [r1, r2] = ["R1", "R2"].map(|address| place(Target::Mcp4, address));
     assert_eq!(ask(&mut mcp4, WriteRam { address: r1.first_byte(), bytes: vec![1] }), [0xFF]);
-    assert_eq!(mcp4.vm().read(r2), 1);
+    assert_eq!(
+        (mcp4.vm().read(r2), ask(&mut mcp4, ReadRam { address: r1.first_byte(), count: 2 })),
+        (1, vec![0, 0])
+    );
     ask(&mut mcp4, WriteRam { address: r1.first_byte() + 1, bytes: vec![2] });
     assert_eq!(mcp4.vm().read(r2), 0x103);
     assert_eq!(ask(&mut mcp4, ReadRam { address: r2.first_byte() + 1, count: 1 }), [3]);

@@ -102,3 +102,15 @@ fn the_master_copies_a_slaves_words_both_ways_and_notices_its_silence() {
     run(&mut master, Some(&mut slave), 500);
     assert_eq!(get(&master, ["V20", "V2017"]), [0, 0]);
 }
+
+#[test]
+fn a_stray_byte_does_not_deafen_a_socket() {
+    let (mut slave, mut listener) = (
+        device(Mcp4, "ADDRESS = (1)\nLAN1 = (FXPXT, MODBUS)", Firmware::Stock),
+        Listener::new(Origin::Socket(0), true),
+    );
+    let write =
+        Frame { framing: Framing::Tcp { transaction: 9 }, unit: 1, pdu: hex("06 08 00 00 2A") }.to_bytes();
+    slave.serve(&mut listener, b"\n", 0, &mut Volatile);
+    assert_eq!(slave.serve(&mut listener, &write, 500, &mut Volatile), write);
+}

@@ -52,7 +52,10 @@ fn ten_thousand_noisy_exchanges_give_no_wrong_value() {
             };
             match outcome {
                 Ok(value) => assert_eq!(value, bench.rig().device.vm().read(cell), "exchange {exchange}"),
-                Err(ref error) => assert_eq!(*error, LinkError::NoAnswer, "exchange {exchange}"),
+                Err(ref error) => assert_eq!(
+                    *error,
+                    if written.is_some() { LinkError::Unconfirmed } else { LinkError::NoAnswer }
+                ),
             }
             answered += usize::from(outcome.is_ok());
             assert!(bench.rig().now - began < 10 * Timing::default().timeout_ms);

@@ -21,7 +21,7 @@ async fn try_everything(controller: &mut Controller<Bench>) {
     _ = controller.set_clock(NOON).await;
     for list in [List::Events, List::Values, List::ModemAlarms] {
         _ = controller.records(list).await;
-        _ = controller.clear_records(list, 0).await;
+        _ = controller.clear_records(list, &[]).await;
     }
     if let Ok(mut backup) = controller.back_up(String::new(), always).await {
         backup.values.values_mut().for_each(|words| words[0] = 1);

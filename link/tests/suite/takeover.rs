@@ -19,8 +19,12 @@ struct Run {
 impl Run {
     /// The controller lets O1.1 follow I1.1; our program does the opposite.
     fn begin(target: Target) -> Self {
+        Self::of(target, "O1.1 = !I1.1")
+    }
+
+    fn of(target: Target, ours: &str) -> Self {
         let bench = Bench::new(target, "O1.1 = I1.1\nO1.2 = I1.2", Firmware::Stock);
-        let (mut controller, image) = (bench.connect(), package(target, "O1.1 = !I1.1").image);
+        let (mut controller, image) = (bench.connect(), package(target, ours).image);
         let polled = block_on(check(&mut controller, &image)).unwrap();
         let mut vm = Vm::new(image, NOON);
         vm.record_sent(true);
@@ -88,4 +92,32 @@ fn a_program_for_another_plant_is_refused() {
         refusal(Target::Mcp, "O1.1 = I1.1"),
         "the program is for the classic MCP, and this is the MCP 4"
     );
+}
+
+#[test]
+fn an_output_that_is_only_read_comes_from_the_plant() {
+    let mut run = Run::of(Target::Mcp4, "O1.1 = !O1.2");
+    run.bench.set("I1.2", 1);
+    assert_eq!(run.cycle(), 0);
+}
+
+#[test]
+fn what_the_controller_did_while_the_hold_had_run_out_is_what_it_gets_back() {
+    let mut run = Run::begin(Target::Mcp4);
+    run.cycle();
+    run.bench.wait(11_000);
+    run.bench.set("I1.1", 1);
+    assert_eq!(run.cycle(), 0);
+    block_on(run.takeover.hand_back(&mut run.controller)).unwrap();
+    assert_eq!(run.bench.get("O1.1"), 1);
+}
+
+#[test]
+fn manual_mode_that_a_killed_run_left_behind_is_ended_too() {
+    let mut run = Run::begin(Target::Mcp);
+    run.cycle();
+    run.takeover = Takeover::default();
+    run.cycle();
+    block_on(run.takeover.hand_back(&mut run.controller)).unwrap();
+    assert_eq!(run.bench.get("@RAM 0x181"), 0);
 }

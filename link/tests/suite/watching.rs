@@ -1,20 +1,22 @@
 //! Finding a controller, and reading and setting what it holds.
 
 use morsetto_link::device::Firmware;
+use morsetto_link::fxp::Frame;
 use morsetto_link::host::settings::{Backup, Item};
-use morsetto_link::host::{LinkError, List, Mirror};
+use morsetto_link::host::{Line, LinkError, List, Mirror, Timing, connect};
 use morsetto_model::Target::{self, *};
 use morsetto_model::program::{Port, PortKind};
 use morsetto_vm::{DateTime, Health};
 use pollster::block_on;
 
-use crate::bench::{Bench, place};
+use crate::bench::{Bench, Way, place};
 
 #[test]
 fn the_baud_rate_protocol_and_model_are_found() {
     for (target, source, id) in [
         (Mcp4, "ID = (Villa)\nMOD8I/A = (I1)", "Villa"),
         (Dfcp4, "DF4I = (I1)", ""),
+        (Dfcp4, "DF4I = (I130)", ""),
         (Mcp, "O1.1 = I1.1", ""),
     ] {
         let bench = Bench::new(target, source, Firmware::Stock);
@@ -42,7 +44,11 @@ fn modules_and_their_faults_come_from_the_controllers_map() {
             block_on(controller.mirror(ports.iter().map(|&port| Mirror::health_bytes(port, map)))).unwrap();
         let found: Vec<_> =
             ports.iter().map(|&port| format!("{port} {:?}", mirror.health(port, map))).collect();
-        assert_eq!(found, ["I1 Failed", "I20 Doubled", "O3 Good"], "{target}");
+        assert_eq!(
+            found,
+            ["I1 Failed", if target == Dfcp4 { "I20 Good" } else { "I20 Doubled" }, "O3 Good"],
+            "{target}"
+        );
     }
 }
 
@@ -92,7 +98,7 @@ fn events_are_read_and_only_those_read_are_cleared() {
             .collect();
         assert_eq!(shown, [format!("{time} V20 on"), format!("{time} V20 off")]);
         bench.set("V20", 1);
-        let cleared = block_on(controller.clear_records(List::Events, 2));
+        let cleared = block_on(controller.clear_records(List::Events, &records));
         let left = block_on(controller.records(List::Events)).unwrap().len();
         assert_eq!((cleared.is_ok(), left), if target == Mcp { (false, 3) } else { (true, 1) });
     }
@@ -134,4 +140,28 @@ fn a_backup_restores_registers_counters_and_the_scheduler() {
     .unwrap();
     new.wait(60_000);
     assert_eq!(["R5", "R1023", "C0", "V1"].map(|address| new.get(address)), [0, 513, 9, 1]);
+}
+
+#[test]
+fn one_controller_is_called_by_its_own_address_and_two_are_refused() {
+    let bench = Bench::new(Mcp4, "ADDRESS = (7)", Firmware::Stock);
+    block_on(bench.connect().write(place(Mcp4, "V1"), 1)).unwrap();
+    assert!(bench.rig().sent.iter().all(|frame| frame[0] == 7 || frame[1] == 0x70));
+
+    bench.rig().fault = Box::new(|way, frame| {
+        let twin = Frame { node: 8, code: frame[1], data: frame[3..frame.len() - 2].to_vec() }.to_bytes();
+        [(1, frame)].into_iter().chain((way == Way::Back).then_some((9, twin))).collect()
+    });
+    let refusal =
+        block_on(connect(Line::new(bench, Timing::default()), &[115_200], Mcp4, |_| true)).err().unwrap().1;
+    assert_eq!(refusal.to_string(), "the controllers 7 and 8 both answer: give the node address of one");
+}
+
+#[test]
+fn another_model_in_the_same_place_is_noticed() {
+    let bench = Bench::new(Mcp4, "O1.1 = I1.1", Firmware::Stock);
+    let mut controller = bench.connect();
+    assert_eq!(block_on(controller.identify_again()), Ok(false));
+    bench.rig().device = crate::bench::device(Dfcp4, "O1.1 = I1.1", Firmware::Stock);
+    assert_eq!((block_on(controller.identify_again()), controller.target()), (Ok(true), Dfcp4));
 }

@@ -6,6 +6,7 @@ use morsetto_vm::{DateTime, Line};
 
 use super::{date_and_time, time_of_day};
 use crate::ui::browser::wall_clock;
+use crate::ui::language::{t, tf};
 use crate::ui::parts::DialogHead;
 use crate::ui::simulation::Simulation;
 
@@ -25,7 +26,7 @@ pub fn Clock(
     on_set: Callback<DateTime>,
 ) -> impl IntoView {
     let (dialog, field) = (NodeRef::<Dialog>::new(), NodeRef::<Input>::new());
-    let shown = Memo::new(move |_| time.get().map_or("no valid time".to_owned(), date_and_time));
+    let shown = Memo::new(move |_| time.get().map_or(t("no valid time").to_owned(), date_and_time));
     let open = move |_| {
         let Some((dialog, field)) = dialog.get().zip(field.get()) else { return };
         let time = time.get().unwrap_or_else(wall_clock);
@@ -47,22 +48,22 @@ pub fn Clock(
     };
     view! {
         <button class="clock" aria-haspopup="dialog" on:click=open>
-            <span class="visually-hidden">"Set the clock: "</span>
+            <span class="visually-hidden">{t("Set the clock")} ": "</span>
             {shown}
         </button>
-        <dialog node_ref=dialog class="small" aria-label="Controller clock" closedby="any">
+        <dialog node_ref=dialog class="small" aria-label=t("Controller clock") closedby="any">
             <DialogHead title="Controller clock" dialog />
             <form method="dialog" on:submit=set>
                 <label class="field">
-                    "Date and time"
+                    {t("Date and time")}
                     <input type="datetime-local" step="1" min="2000-01-01T00:00" max="2099-12-31T23:59:59" required node_ref=field />
                 </label>
                 <p class="aside">
-                    {move || if can_set.get() { "Clocks, dates and the sun follow at once. Timers are not affected." } else { "Setting it needs “Allow writing”." }}
+                    {move || t(if can_set.get() { "The program goes by the new time at once, and may switch outputs." } else { "Setting it needs “Allow writing”." })}
                 </p>
                 <div class="group">
-                    <button class="primary" disabled=move || !can_set.get()>"Set"</button>
-                    <button type="button" disabled=move || !can_set.get() on:click=set_to_now>"Use this device's time"</button>
+                    <button class="primary" disabled=move || !can_set.get()>{t("Set")}</button>
+                    <button type="button" disabled=move || !can_set.get() on:click=set_to_now>{t("Use this device's time")}</button>
                 </div>
             </form>
         </dialog>
@@ -80,22 +81,22 @@ pub fn Alarms() -> impl IntoView {
             .with(|board| board.as_ref().map_or((false, false), |board| (board.has_display, board.has_modem)))
     });
     let message = Memo::new(move |_| simulation.status.with(|status| status.message.unwrap_or(0)));
-    let option = move |(line, title): (Line, &'static str)| view! { <option prop:selected=move || simulation.line.get() == line>{title}</option> };
+    let option = move |(line, title): (Line, &'static str)| view! { <option value=title prop:selected=move || simulation.line.get() == line>{t(title)}</option> };
     let choose = move |title: String| {
         LINES.into_iter().filter(|&(_, each)| each == title).for_each(|(line, _)| simulation.set_line(line))
     };
     view! {
         <Show when=move || parts.get().0>
-            <section class="card" aria-label="Serial display">
-                <div class="card-head"><h2>"Serial display"</h2></div>
-                <p class="display">{move || if message.get() == 0 { "no alarm".to_owned() } else { format!("message {:03}", message.get()) }}</p>
+            <section class="card" aria-label=t("Serial display")>
+                <div class="card-head"><h2>{t("Serial display")}</h2></div>
+                <p class="display">{move || if message.get() == 0 { t("no alarm").to_owned() } else { tf("message {}", &[&format!("{:03}", message.get())]) }}</p>
             </section>
         </Show>
         <Show when=move || parts.get().1>
-            <section class="card" aria-label="Modem">
-                <div class="card-head"><h2>"Modem"</h2><span class="purpose">"calls are in the Log"</span></div>
+            <section class="card" aria-label=t("Modem")>
+                <div class="card-head"><h2>{t("Modem")}</h2><span class="purpose">{t("calls are in the Log")}</span></div>
                 <label class="field">
-                    "When it calls"
+                    {t("When it calls")}
                     <select on:change:target=move |event| choose(event.target().value())>{LINES.map(option)}</select>
                 </label>
             </section>

@@ -13,13 +13,14 @@ use morsetto_vm::DateTime;
 pub use self::controller::Clock;
 use super::Navigation;
 use super::icons::Icon;
-use super::panel::PanelTab;
-use super::parts::banner;
+use super::panel::{PanelTab, event_text};
+use super::parts::{banner, marked_up};
 use super::plant::ShownPlant;
 use super::simulation::Simulation;
 use super::workspace::Workspace;
 use crate::board::{Card, Control, Tile};
 use crate::simulator::{RunState, Simulator};
+use crate::ui::language::{t, tf, translated};
 
 pub fn time_of_day(time: DateTime) -> String {
     format!("{:02}:{:02}:{:02}", time.hour(), time.minute(), time.second())
@@ -27,7 +28,7 @@ pub fn time_of_day(time: DateTime) -> String {
 
 pub fn date_and_time(time: DateTime) -> String {
     let weekday =
-        ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"][time.weekday().to_monday_zero_offset() as usize];
+        t(["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"][time.weekday().to_monday_zero_offset() as usize]);
     format!("{weekday} {}-{:02}-{:02} {}", time.year(), time.month(), time.day(), time_of_day(time))
 }
 
@@ -48,15 +49,15 @@ pub fn Dashboard() -> impl IntoView {
         RunState::Paused => "Paused",
     };
     view! {
-        <section class="plant" aria-label="Plant" data-state=state>
+        <section class="plant" aria-label=t("Plant") data-state=state>
             <div class="plant-head">
-                <span class="mode">"Simulator"</span>
-                <span class="state" role="status">{state}</span>
+                <span class="mode">{t("Simulator")}</span>
+                <span class="state" role="status">{move || t(state())}</span>
                 <Show when=move || simulation.state.get() == RunState::Stopped && !is_empty.get()>
-                    <span class="aside">"Press Run to start."</span>
+                    <span class="aside">{t("Press Run to start.")}</span>
                 </Show>
                 <Show when=move || simulation.state.get() != RunState::Stopped>
-                    <button class="quiet" title="Cut the power and restore it" aria-label="Power cut" on:click=move |_| simulation.act(Simulator::cut_power)>
+                    <button class="quiet" title=t("Cut the power and restore it") aria-label=t("Power cut") on:click=move |_| simulation.act(Simulator::cut_power)>
                         {Icon::Power.view()}
                     </button>
                 </Show>
@@ -66,7 +67,7 @@ pub fn Dashboard() -> impl IntoView {
             </div>
             <div class="cards" tabindex="0">
                 <Show when=move || is_empty.get()>
-                    <p class="empty">"The modules and points that your program uses appear here. Try " <code>"O1.1 = TI1.1"</code> " and press Run."</p>
+                    <p class="empty">{marked_up(t("The modules and points that your program uses appear here. Try `O1.1 = TI1.1` and press Run."))}</p>
                 </Show>
                 <For each=cards key=Card::clone children=|shown| card(shown, Signal::stored(None)) />
                 <timers::Timers />
@@ -88,12 +89,17 @@ fn Warnings() -> impl IntoView {
     let fault = Memo::new(move |_| {
         let seen = seen.get().min(serial.get());
         let latest = simulation.inspect(|simulator| {
-            simulator
-                .vm()
-                .journal()
-                .since(seen)
-                .rfind(|entry| entry.event.faulty_line().is_some())
-                .map(|entry| format!("Fault at {}: {}.", time_of_day(entry.clock), entry.event))
+            simulator.vm().journal().since(seen).rfind(|entry| entry.event.faulty_line().is_some()).map(
+                |entry| {
+                    tf(
+                        "Fault at {}: {}.",
+                        &[
+                            &time_of_day(entry.clock),
+                            &event_text(&entry.event, &simulation.layout.read_value()),
+                        ],
+                    )
+                },
+            )
         });
         latest.flatten()
     });
@@ -103,18 +109,18 @@ fn Warnings() -> impl IntoView {
     };
     let fault_buttons = move || {
         view! {
-            <button on:click=show_log>"Show the log"</button>
-            <button aria-label="Dismiss" on:click=move |_| seen.set(serial.get())>{Icon::Close.view()}</button>
+            <button on:click=show_log>{t("Show the log")}</button>
+            <button aria-label=t("Dismiss") on:click=move |_| seen.set(serial.get())>{Icon::Close.view()}</button>
         }
     };
     let other_target = move |target: Target| {
-        let text = format!(
+        let text = tf(
             "The text now reads as a program for the {}. The plant goes on with the version before.",
-            target.title()
+            &[&t(target.title())],
         );
         banner(
             text,
-            view! { <button on:click=move |_| simulation.run(navigation)>"Start it afresh"</button> },
+            view! { <button on:click=move |_| simulation.run(navigation)>{t("Start it afresh")}</button> },
         )
     };
     let errors = move || {
@@ -123,8 +129,8 @@ fn Warnings() -> impl IntoView {
             _ => "The program has errors. The plant goes on with the last version that had none.",
         };
         banner(
-            text.to_owned(),
-            view! { <button on:click=move |_| navigation.show_report(PanelTab::Problems)>"Show them"</button> },
+            t(text).to_owned(),
+            view! { <button on:click=move |_| navigation.show_report(PanelTab::Problems)>{t("Show them")}</button> },
         )
     };
     let flags = Memo::new(move |_| simulation.status.with(|status| (status.is_held, status.is_behind)));
@@ -133,8 +139,8 @@ fn Warnings() -> impl IntoView {
             {move || has_errors.get().then(errors)}
             {move || fault.get().map(|fault| banner(fault, fault_buttons()))}
             {move || simulation.waiting.with(|image| Some(image.as_ref()?.target)).map(other_target)}
-            {move || flags.get().0.then(|| banner("V2032 is on, so no equation or script runs.".to_owned(), ()))}
-            {move || flags.get().1.then(|| banner("The simulation is behind its speed, and is catching up.".to_owned(), ()))}
+            {move || flags.get().0.then(|| banner(t("V2032 is on, so no equation or script runs.").to_owned(), ()))}
+            {move || flags.get().1.then(|| banner(t("The simulation is behind its speed, and is catching up.").to_owned(), ()))}
         </div>
     }
 }
@@ -146,6 +152,7 @@ pub fn card(
 ) -> impl IntoView {
     let addresses: Vec<_> = ports.iter().map(ToString::to_string).collect();
     let (spare, used): (Vec<_>, Vec<_>) = tiles.into_iter().partition(|tile| tile.is_spare);
+    let (title, purpose) = (t(&title).to_owned(), t(&purpose).to_owned());
     let label = format!("{title} {}", addresses.join(" "));
     let group = |class: &'static str, tiles: Vec<Tile>| {
         (!tiles.is_empty())
@@ -156,7 +163,7 @@ pub fn card(
             <div class="card-head">
                 <h2>{title}</h2>
                 <span class="purpose">{purpose}</span>
-                {move || fault.get().map(|fault| view! { <strong class="fault">{Icon::Warning.view()} {fault}</strong> })}
+                {move || fault.get().map(|fault| view! { <strong class="fault">{Icon::Warning.view()} {t(fault)}</strong> })}
                 {addresses.iter().map(|address| view! { <span class="chip">{address.clone()}</span> }).collect_view()}
             </div>
             {group("tiles", used)}
@@ -165,13 +172,18 @@ pub fn card(
     }
 }
 
-fn tile(tile: Tile) -> AnyView {
+fn tile(mut tile: Tile) -> AnyView {
+    // A name has no spaces, so this is the purpose of a system point.
+    if tile.label.contains(' ') {
+        tile.label = translated(&tile.label);
+    }
     match tile.control {
         Control::Switch => points::switch(tile).into_any(),
         Control::Toggle => points::toggle(tile).into_any(),
         Control::Lamp => points::lamp(tile).into_any(),
         Control::Slider { max } => values::entry(tile, Some(max)).into_any(),
         Control::Number => values::entry(tile, None).into_any(),
+        Control::Setting => values::setting(tile).into_any(),
         Control::Gauge { max } => values::gauge(tile, max).into_any(),
     }
 }

@@ -8,6 +8,7 @@ use send_wrapper::SendWrapper;
 use super::{caption, is_locked, spoken};
 use crate::board::Tile;
 use crate::ui::browser::finish_typing;
+use crate::ui::language::{t, tf};
 use crate::ui::plant::ShownPlant;
 
 /// How long a click without a pointer or key behind it, as from a screen reader, holds the point.
@@ -25,7 +26,7 @@ fn light(value: Signal<u16>) -> impl IntoView {
 pub fn lamp(tile: Tile) -> impl IntoView {
     let value = expect_context::<ShownPlant>().get().watch(tile.place);
     let name = spoken(&tile);
-    let label = move || format!("{name}: {}", if value.get() == 1 { "on" } else { "off" });
+    let label = move || format!("{name}: {}", if value.get() == 1 { t("on") } else { t("off") });
     view! {
         <div class="tile point" role="img" aria-label=label data-point=tile.address.clone() data-value=move || value.get()>
             {light(value)}
@@ -98,9 +99,9 @@ pub fn switch(tile: Tile) -> impl IntoView {
     };
     let latch = {
         view! {
-            <button class="latch" role="switch" hidden=move || tile.is_spare && !is_latched() aria-label=format!("Latch {}", spoken(&tile)) aria-checked=move || is_latched().to_string() disabled=is_locked on:click=latch>
+            <button class="latch" role="switch" hidden=move || tile.is_spare && !is_latched() aria-label=tf("Latch {}", &[&spoken(&tile)]) aria-checked=move || is_latched().to_string() disabled=is_locked on:click=latch>
                 <span class="track"></span>
-                "latch"
+                {t("latch")}
             </button>
         }
     };

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use morsetto_model::Bit;
 use morsetto_vm::TimerStatus;
 
+use crate::ui::language::{t, tf};
 use crate::ui::simulation::Simulation;
 
 const MOST_SHOWN: usize = 24;
@@ -42,9 +43,9 @@ pub fn Timers() -> impl IntoView {
             })
         };
         let outlook = |timer: TimerStatus| {
-            let (change, halted) =
-                (if timer.turns_on { "on" } else { "off" }, if timer.is_halted { ", halted" } else { "" });
-            format!("{change} in {}{halted}", time_left(timer.left_ms))
+            let text =
+                tf(if timer.turns_on { "on in {}" } else { "off in {}" }, &[&time_left(timer.left_ms)]);
+            if timer.is_halted { tf("{}, halted", &[&text]) } else { text }
         };
         view! {
             <li data-timer=move || status.get().map(|timer| timer.number)>
@@ -56,14 +57,14 @@ pub fn Timers() -> impl IntoView {
     };
     view! {
         <Show when=move || has_timers.get()>
-            <section class="card timers" aria-label="Timers">
+            <section class="card timers" aria-label=t("Timers")>
                 <div class="card-head">
-                    <h2>"Timers"</h2>
+                    <h2>{t("Timers")}</h2>
                     <span class="purpose">
                         {move || match count.get() {
-                            0 => "none counting".to_owned(),
-                            count @ ..=MOST_SHOWN => format!("{count} counting"),
-                            count => format!("the first {MOST_SHOWN} of {count} counting"),
+                            0 => t("none counting").to_owned(),
+                            count @ ..=MOST_SHOWN => tf("{} counting", &[&count]),
+                            count => tf("the first {} of {} counting", &[&MOST_SHOWN, &count]),
                         }}
                     </span>
                 </div>

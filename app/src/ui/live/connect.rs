@@ -10,6 +10,7 @@ use super::frames::Frames;
 use super::link::{Link, Options, Phase};
 use super::wire::{self, PortSource, Source};
 use crate::ui::icons::Icon;
+use crate::ui::language::{t, tf, translated};
 use crate::ui::parts::{DialogHead, sentence};
 use crate::ui::{Navigation, Pane};
 
@@ -91,16 +92,16 @@ pub fn Connect() -> impl IntoView {
         view! {
             <fieldset disabled=move || link.phase.get() != Phase::Offline>
                 <div class="group">
-                    {wire::bridge().map(|bridge| port_button("Connect through the bridge".to_owned(), bridge))}
-                    {matches!(support.as_str(), "yes" | "android").then(|| view! { <button class="primary" on:click=pick>"Choose a serial port…"</button> })}
-                    {move || known.get().into_iter().map(|port| port_button(port.name(), port)).collect_view()}
+                    {wire::bridge().map(|bridge| port_button(t("Connect through the bridge").to_owned(), bridge))}
+                    {matches!(support.as_str(), "yes" | "android").then(|| view! { <button class="primary" on:click=pick>{t("Choose a serial port…")}</button> })}
+                    {move || known.get().into_iter().map(|port| port_button(translated(port.name()), port)).collect_view()}
                 </div>
-                {serial_obstacle(&support).filter(|_| wire::bridge().is_none()).map(|text| view! { <p class="aside">{crate::ui::parts::marked_up(text)}</p> })}
+                {serial_obstacle(&support).filter(|_| wire::bridge().is_none()).map(|text| view! { <p class="aside">{crate::ui::parts::marked_up(t(text))}</p> })}
                 <form node_ref=form class="options" on:submit=|event| event.prevent_default()><Fields /></form>
-                <h3>"No controller at hand?"</h3>
+                <h3>{t("No controller at hand?")}</h3>
                 <div class="group">
-                    <button on:click=move |_| connect(Source::demo(Firmware::Stock))>"Demo: stock firmware"</button>
-                    <button on:click=move |_| connect(Source::demo(Firmware::Software))>"Demo: software controller"</button>
+                    <button on:click=move |_| connect(Source::demo(Firmware::Stock))>{t("Demo: stock firmware")}</button>
+                    <button on:click=move |_| connect(Source::demo(Firmware::Software))>{t("Demo: software controller")}</button>
                 </div>
             </fieldset>
             <Progress has_no_port />
@@ -109,11 +110,11 @@ pub fn Connect() -> impl IntoView {
     view! {
         <button class="connect" class:connected=is_connected aria-pressed=move || is_connected.get().then(|| link.is_shown.get().to_string()) on:click=press>
             {Icon::Plug.view()}
-            <span class="label">{move || if is_connected.get() { "Controller" } else { "Connect" }}</span>
+            <span class="label">{move || t(if is_connected.get() { "Controller" } else { "Connect" })}</span>
         </button>
-        <dialog node_ref=dialog aria-label="Connect to a controller" on:close=closed>
+        <dialog node_ref=dialog aria-label=t("Connect to a controller") on:close=closed>
             <DialogHead title="Connect to a controller" dialog />
-            <p class="aside">"A connection only reads until you allow writing. Morsetto has not been tried against a real controller."</p>
+            <p class="aside">{t("A connection only reads until you allow writing. Morsetto has not been tried against a real controller.")}</p>
             <Show when=move || is_open.get()>{choices}</Show>
         </dialog>
     }
@@ -128,14 +129,14 @@ fn Fields() -> impl IntoView {
                 .into_iter()
                 .for_each(|number| options.update(|options| set(options, (number as u32).clamp(min, max))))
         };
-        view! { <label class="field">{title} <input type="number" required min=min max=max value=value on:input:target=move |event| enter(event.target().value()) /></label> }
+        view! { <label class="field">{t(title)} <input type="number" required min=min max=max value=value on:input:target=move |event| enter(event.target().value()) /></label> }
     };
     let now = options.get_untracked();
     view! {
         <label class="field">
-            "Baud rate"
+            {t("Baud rate")}
             <select on:change:target=move |event| options.update(|options| options.baud = event.target().value().parse().ok())>
-                <option>"Find it"</option>
+                <option>{t("Find it")}</option>
                 {BAUD_RATES.map(|baud| view! { <option selected=now.baud == Some(baud)>{baud}</option> })}
             </select>
         </label>
@@ -152,25 +153,27 @@ fn Progress(has_no_port: RwSignal<bool>) -> impl IntoView {
         view! {
             <div class="trouble" role="alert">
                 <strong>{title}</strong>
-                <ul>{checks.iter().map(|&check| view! { <li>{check}</li> }).collect_view()}</ul>
+                <ul>{checks.iter().map(|&check| view! { <li>{t(check)}</li> }).collect_view()}</ul>
             </div>
         }
     };
-    move || match (link.phase.get(), link.report.get()) {
+    move || {
+        match (link.phase.get(), link.report.get()) {
         (Phase::Searching(baud), _) => view! {
             <p class="job" role="status">
-                <span>"Looking for a controller" {baud.map(|baud| format!(" at {baud} baud"))} "…"</span>
-                <button on:click=move |_| link.is_wanted.set(false)>"Cancel"</button>
+                <span>{baud.map_or(t("Looking for a controller…").to_owned(), |baud| tf("Looking for a controller at {} baud…", &[&baud]))}</span>
+                <button on:click=move |_| link.is_wanted.set(false)>{t("Cancel")}</button>
             </p>
         }
         .into_any(),
-        _ if has_no_port.get() => trouble("No port was picked.".to_owned(), &NO_PORT).into_any(),
+        _ if has_no_port.get() => trouble(t("No port was picked.").to_owned(), &NO_PORT).into_any(),
         (_, Some(Err(why))) if why == LinkError::NoAnswer.to_string() => view! {
-            {trouble("No controller answers.".to_owned(), &NO_ANSWER)}
-            <details><summary>"Frames"</summary><Frames /></details>
+            {trouble(t("No controller answers.").to_owned(), &NO_ANSWER)}
+            <details><summary>{t("Frames")}</summary><Frames /></details>
         }
         .into_any(),
-        (_, Some(Err(why))) => trouble(sentence(&why) + ".", &[]).into_any(),
+        (_, Some(Err(why))) => trouble(sentence(&translated(why)) + ".", &[]).into_any(),
         _ => ().into_any(),
+    }
     }
 }

@@ -6,6 +6,7 @@ use morsetto_link::host::{List, Record};
 use super::link::Link;
 use super::session::Session;
 use crate::ui::browser::confirm;
+use crate::ui::language::{t, tf, translated};
 
 const LISTS: [(List, &str); 3] =
     [(List::Events, "Events"), (List::Values, "Logged values"), (List::ModemAlarms, "Modem alarms")];
@@ -24,30 +25,32 @@ pub fn Events() -> impl IntoView {
         let read = move |_| {
             link.start_job("Reading the list", async move |session| fetch(session, list, title).await)
         };
-        view! { <button disabled=move || !link.can_read() on:click=read>"Read " {title.to_lowercase()}</button> }
+        view! { <button disabled=move || !link.can_read() on:click=read>{tf("Read: {}", &[&t(title)])}</button> }
     };
     let buttons = move || {
         let map = link.peer.with(|peer| Some(peer.as_ref()?.identity.target.memory()))?;
         Some(LISTS.into_iter().filter(|(list, _)| list.layout(map).is_some()).map(read_button).collect_view())
     };
     let table = move |(list, title, records): (List, &'static str, Vec<Record>)| {
-        let count = records.len() as u16;
+        let (count, read) = (records.len(), StoredValue::new(records.clone()));
         let clear = move |_| {
-            if confirm(&format!("Delete these {count} records from the controller? This cannot be undone.")) {
+            if confirm(&tf("Delete these {} records from the controller? This cannot be undone.", &[&count]))
+            {
+                let read = read.get_value();
                 link.start_job("Clearing the list", async move |session| {
-                    session.controller.clear_records(list, count).await?;
+                    session.controller.clear_records(list, &read).await?;
                     fetch(session, list, title).await
                 });
             }
         };
-        let row = |record: &Record| view! { <tr><td>{record.time()}</td><td>{record.address.map(|address| address.to_string())}</td><td>{record.what.clone()}</td></tr> };
+        let row = |record: &Record| view! { <tr><td>{record.time()}</td><td>{record.address.map(|address| address.to_string())}</td><td>{translated(&record.what)}</td></tr> };
         view! {
             <div class="group">
-                <h3>{title} ": " {count}</h3>
-                <button disabled=move || count == 0 || !link.can_write() on:click=clear>"Clear"</button>
+                <h3>{t(title)} ": " {count}</h3>
+                <button disabled=move || count == 0 || !link.can_write() on:click=clear>{t("Clear")}</button>
             </div>
-            <table aria-label=title>
-                <thead><tr><th>"Day/month, time"</th><th>"Address"</th><th>"What"</th></tr></thead>
+            <table aria-label=t(title)>
+                <thead><tr><th>{t("Day/month, time")}</th><th>{t("Address")}</th><th>{t("What")}</th></tr></thead>
                 <tbody>{records.iter().rev().take(MOST_ROWS).map(row).collect_view()}</tbody>
             </table>
         }

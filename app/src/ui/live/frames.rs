@@ -1,12 +1,12 @@
 //! The frame log.
 
-use gloo::utils::{document, window};
 use leptos::html::Textarea;
 use leptos::prelude::*;
 use morsetto_link::host::FrameLog;
-use wasm_bindgen::JsCast;
 
 use super::link::Link;
+use crate::ui::browser::copy_selected;
+use crate::ui::language::{t, tf};
 
 #[component]
 pub fn Frames() -> impl IntoView {
@@ -26,24 +26,19 @@ pub fn Frames() -> impl IntoView {
         let Some(area) = area.get() else { return };
         is_held.set(true);
         area.select();
-        // A page from the bridge is not a secure context, and so has no clipboard object.
-        if window().is_secure_context() {
-            _ = window().navigator().clipboard().write_text(&area.value());
-        } else {
-            _ = document().unchecked_into::<web_sys::HtmlDocument>().exec_command("copy");
-        }
+        copy_selected(&area.value());
         is_copied.set(true);
     };
     view! {
         <div class="frames">
             <div class="group">
                 <button aria-pressed=move || is_held.get().to_string() on:click=move |_| { is_held.update(|is_held| *is_held = !*is_held); is_copied.set(false) }>
-                    {move || if is_held.get() { "Follow" } else { "Hold" }}
+                    {move || t(if is_held.get() { "Follow" } else { "Hold" })}
                 </button>
-                <button on:click=copy>{move || if is_copied.get() { "Copied" } else { "Copy" }}</button>
-                <span class="aside">"The last " {FrameLog::CAPACITY} " frames."</span>
+                <button on:click=copy>{move || t(if is_copied.get() { "Copied" } else { "Copy" })}</button>
+                <span class="aside">{tf("The last {} frames.", &[&FrameLog::CAPACITY])}</span>
             </div>
-            <textarea node_ref=area readonly wrap="off" aria-label="Frame log"></textarea>
+            <textarea node_ref=area readonly wrap="off" aria-label=t("Frame log")></textarea>
         </div>
     }
 }

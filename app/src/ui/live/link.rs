@@ -7,12 +7,14 @@ use futures::lock::Mutex;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use morsetto_link::host::{FrameLog, Identity, LinkError, Outcome, Progress, Timing};
-use morsetto_model::Place;
 use morsetto_model::program::Port;
+use morsetto_model::{Place, Target};
 use morsetto_vm::{DateTime, Health};
 
 use super::session::Session;
 use crate::board::Card;
+use crate::ui::browser::real_ms;
+use crate::ui::language::{t, translated};
 use crate::ui::plant::{Plant, Readings};
 use crate::ui::workspace::Workspace;
 
@@ -55,6 +57,7 @@ pub struct Condition {
     pub health: BTreeMap<Port, Health>,
     pub is_bus_failed: bool,
     pub is_held: bool,
+    pub manual: Vec<Place>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -96,6 +99,8 @@ pub struct Link {
     /// How the last job went.
     pub(super) report: RwSignal<Option<Result<String, String>>>,
     pub(super) control: RwSignal<Control>,
+    /// The name of the program that the page drives the plant with.
+    pub(super) driver: RwSignal<String>,
     pub(super) is_shown: RwSignal<bool>,
 }
 
@@ -120,8 +125,18 @@ impl Link {
             job: RwSignal::default(),
             report: RwSignal::default(),
             control: RwSignal::default(),
+            driver: RwSignal::default(),
             is_shown,
         }
+    }
+
+    /// None unless it has just been read from a controller of this target.
+    pub fn fresh_value(self, target: Target, place: Place) -> Option<u16> {
+        let is_target =
+            self.peer.with_untracked(|peer| peer.as_ref().is_some_and(|peer| peer.identity.target == target));
+        let is_fresh =
+            self.phase.get_untracked() == Phase::Online && real_ms() <= self.read_at.get_untracked().1;
+        self.values.with_value(|values| values.get(&place).copied()).filter(|_| is_target && is_fresh)
     }
 
     pub(super) fn can_read(self) -> bool {
@@ -153,7 +168,9 @@ impl Link {
                     None => Err(LinkError::Cannot("the link is down, so nothing was sent".to_owned())),
                 };
             then();
-            if let Some(report) = outcome.map_err(|error| format!("{title}: {error}.")).transpose() {
+            if let Some(report) =
+                outcome.map_err(|error| format!("{}: {}.", t(title), translated(error))).transpose()
+            {
                 self.report.set(Some(report));
             }
         });

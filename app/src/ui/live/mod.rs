@@ -23,6 +23,7 @@ use super::dashboard::Clock;
 use super::icons::Icon;
 use super::parts::{banner, sentence};
 use super::plant::ShownPlant;
+use crate::ui::language::{t, tf, translated};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Tab {
@@ -63,19 +64,29 @@ pub fn Live() -> impl IntoView {
     let age = move || {
         let seconds = ((now.get() - link.read_at.get().0) / 1000.0).max(0.0);
         (is_stale.get() && link.cards.with(|cards| !cards.is_empty()))
-            .then(|| format!("Values are {seconds:.0} s old"))
+            .then(|| tf("Values are {} s old", &[&seconds.round()]))
     };
     let peer = move |show: fn(&link::Peer) -> String| move || link.peer.with(|peer| peer.as_ref().map(show));
     let switch_writing = move |_| {
         link.stop_driving();
         link.allows_writes.update(|allows| *allows = !*allows);
     };
+    let disconnect = move |_| {
+        let is_owed = link.control.get() != Control::Controller && link.phase.get() != Phase::Online;
+        if !is_owed
+            || browser::confirm(t(
+                "The controller does not have its plant back yet. Disconnect all the same?",
+            ))
+        {
+            link.is_wanted.set(false);
+        }
+    };
     let set_clock = Callback::new(move |time| {
         link.start_job("Setting the clock", async move |session| {
-            session.controller.set_clock(time).await.map(|()| Some("The clock was set.".to_owned()))
+            session.controller.set_clock(time).await.map(|()| Some(t("The clock was set.").to_owned()))
         });
     });
-    let tab_button = move |(own, title): (Tab, &'static str)| view! { <button aria-pressed=move || (tab.get() == own).to_string() on:click=move |_| tab.set(own)>{title}</button> };
+    let tab_button = move |(own, title): (Tab, &'static str)| view! { <button aria-pressed=move || (tab.get() == own).to_string() on:click=move |_| tab.set(own)>{t(title)}</button> };
     let content = move || match tab.get() {
         Tab::Points => view! { <points::Points /> }.into_any(),
         Tab::Program => view! { <program::Program tab /> }.into_any(),
@@ -84,21 +95,21 @@ pub fn Live() -> impl IntoView {
         Tab::Frames => view! { <frames::Frames /> }.into_any(),
     };
     view! {
-        <section class="plant live" class:stale=is_stale aria-label="Controller" data-state=state>
+        <section class="plant live" class:stale=is_stale aria-label=t("Controller") data-state=state>
             <div>
                 <div class="plant-head">
-                    <span class="mode">{peer(|peer| if peer.is_demo { "Demo" } else { "Live plant" }.to_owned())}</span>
-                    <span class="state" role="status">{state}</span>
+                    <span class="mode">{peer(|peer| t(if peer.is_demo { "Demo" } else { "Live plant" }).to_owned())}</span>
+                    <span class="state" role="status">{move || t(state())}</span>
                     <span class="age">{age}</span>
                     <Clock time=link.clock.into() can_set=Signal::derive(move || link.can_write()) on_set=set_clock />
                 </div>
                 <div class="peer">
-                    <p>{peer(|peer| peer.identity.to_string())} <span class="aside">" · " {peer(|peer| peer.wire.clone())}</span></p>
+                    <p>{peer(|peer| peer.identity.describe(translated))} <span class="aside">" · " {peer(|peer| peer.wire.clone())}</span></p>
                     <button class="latch" role="switch" aria-checked=move || link.allows_writes.get().to_string() disabled=move || link.phase.get() != Phase::Online on:click=switch_writing>
                         <span class="track"></span>
-                        "Allow writing"
+                        {t("Allow writing")}
                     </button>
-                    <button on:click=move |_| link.is_wanted.set(false)>"Disconnect"</button>
+                    <button on:click=disconnect>{t("Disconnect")}</button>
                 </div>
                 <div class="tabs">{TABS.map(tab_button)}</div>
             </div>
@@ -112,7 +123,7 @@ pub fn Live() -> impl IntoView {
 fn NeedsWriting() -> impl IntoView {
     let link: Link = expect_context();
     move || {
-        (!link.allows_writes.get()).then(|| view! { <p class="aside">"The connection is read-only. To change anything, switch on “Allow writing” above."</p> })
+        (!link.allows_writes.get()).then(|| view! { <p class="aside">{t("The connection is read-only. To change anything, switch on “Allow writing” above.")}</p> })
     }
 }
 
@@ -121,21 +132,22 @@ fn Notices() -> impl IntoView {
     let link: Link = expect_context();
     let trouble = move || match link.phase.get() {
         Phase::Silent => Some(
-            "The controller does not answer. Check its power and the cable; Morsetto keeps trying."
+            t("The controller does not answer. Check its power and the cable; Morsetto keeps trying.")
                 .to_owned(),
         ),
-        Phase::Lost(why) => {
-            Some(format!("{}. Morsetto connects again as soon as it can, read-only.", sentence(&why)))
-        }
+        Phase::Lost(why) => Some(tf(
+            "{}. Morsetto connects again as soon as it can, read-only.",
+            &[&sentence(&translated(why))],
+        )),
         _ => None,
     };
     let job_title = Memo::new(move |_| link.job.with(|job| job.as_ref().map(|job| job.title)));
     let job = move |title: &'static str| {
         view! {
             <p class="notice job" role="status">
-                <span>{title} "…"</span>
-                <progress aria-label="Progress" max="1" value=move || link.job.with(|job| job.as_ref()?.fraction)></progress>
-                <button on:click=move |_| link.job.update(|job| job.iter_mut().for_each(|job: &mut Job| job.is_cancelled = true))>"Cancel"</button>
+                <span>{t(title)} "…"</span>
+                <progress aria-label=t("Progress") max="1" value=move || link.job.with(|job| job.as_ref()?.fraction)></progress>
+                <button on:click=move |_| link.job.update(|job| job.iter_mut().for_each(|job: &mut Job| job.is_cancelled = true))>{t("Cancel")}</button>
             </p>
         }
     };
@@ -145,9 +157,38 @@ fn Notices() -> impl IntoView {
             <p class="notice" class:good=is_good role=if is_good { "status" } else { "alert" }>
                 {if is_good { Icon::Check } else { Icon::Error }.view()}
                 <span>{report.unwrap_or_else(|why| why)}</span>
-                <button aria-label="Dismiss" on:click=move |_| link.report.set(None)>{Icon::Close.view()}</button>
+                <button aria-label=t("Dismiss") on:click=move |_| link.report.set(None)>{Icon::Close.view()}</button>
             </p>
         }
+    };
+    let manual = Memo::new(move |_| {
+        if link.control.get() == Control::Controller {
+            link.condition.with(|condition| condition.manual.clone())
+        } else {
+            Vec::new()
+        }
+    });
+    let manual_notice = move || {
+        let (places, map) = (
+            Some(manual.get()).filter(|places| !places.is_empty())?,
+            link.peer.get()?.identity.target.memory(),
+        );
+        let names: Vec<_> = places.iter().map(|&place| map.address_of(place).to_string()).collect();
+        let release = move |_| {
+            let places = places.clone();
+            link.start_job("Releasing", async move |session| {
+                for place in places {
+                    morsetto_link::host::takeover::end_manual(&mut session.controller, place).await?;
+                }
+                Ok(None)
+            });
+        };
+        let text =
+            tf("In manual mode, so the controller's program does not drive them: {}.", &[&names.join(", ")]);
+        Some(banner(
+            text,
+            view! { <button disabled=move || !link.can_write() on:click=release>{t("Release")}</button> },
+        ))
     };
     let flags = Memo::new(move |_| {
         link.condition.with(|condition| {
@@ -157,8 +198,9 @@ fn Notices() -> impl IntoView {
     view! {
         <div class="notices">
             {move || trouble().map(|text| banner(text, ()))}
-            {move || flags.get().0.then(|| banner("The controller reports a fault of its bus.".to_owned(), ()))}
-            {move || flags.get().1.then(|| banner("V2032 is on, so the controller's own program is held.".to_owned(), ()))}
+            {move || flags.get().0.then(|| banner(t("The controller reports a fault of its bus.").to_owned(), ()))}
+            {move || flags.get().1.then(|| banner(t("V2032 is on, so the controller's own program is held.").to_owned(), ()))}
+            {manual_notice}
             {move || job_title.get().map(job)}
             {move || link.report.get().map(report)}
         </div>
@@ -177,13 +219,14 @@ pub fn DrivingNotice() -> impl IntoView {
         Control::Page => view! {
             <p class="notice driving" role="alert">
                 {Icon::Plug.view()}
-                <span>"This page is driving the plant, with the program as it was when you started."</span>
-                <button on:click=move |_| link.stop_driving()>"Stop and hand back"</button>
+                <span>{tf("“{}” is driving the plant.", &[&link.driver.get()])}</span>
+                <button on:click=move |_| link.stop_driving()>{t("Stop and hand back")}</button>
             </p>
         }
         .into_any(),
         Control::HandingBack => banner(
-            "Your program has stopped. The controller gets its plant back as soon as it answers.".to_owned(),
+            t("Your program has stopped. The controller gets its plant back as soon as it answers.")
+                .to_owned(),
             (),
         )
         .into_any(),

@@ -7,6 +7,7 @@ use morsetto_vm::Health;
 use super::link::Link;
 use crate::board::Card;
 use crate::ui::dashboard::card;
+use crate::ui::language::{t, tf, translated};
 use crate::ui::parts::{marked_up, sentence};
 
 #[component]
@@ -26,14 +27,12 @@ pub fn Points() -> impl IntoView {
     };
     let names = move || {
         let target = link.peer.with(|peer| peer.as_ref().map(|peer| peer.identity.target));
-        let (name, own) = (
-            link.workspace.document.with(|document| document.name.clone()),
-            link.workspace.analysis.with(|analysis| analysis.compilation.target),
-        );
+        let (name, own) =
+            (link.workspace.name(), link.workspace.analysis.with(|analysis| analysis.compilation.target));
         if target == Some(own) {
-            format!("Names are those of “{name}”, which may not be the program that the controller runs.")
+            tf("Names are those of “{}”, which may not be the program that the controller runs.", &[&name])
         } else {
-            format!("“{name}” is for the {}, so its names are not shown.", own.title())
+            tf("“{}” is for the {}, so its names are not shown.", &[&name, &t(own.title())])
         }
     };
     view! {
@@ -63,19 +62,19 @@ fn Watch() -> impl IntoView {
                     .filter(|port| link.condition.with(|condition| !condition.health.contains_key(port)));
                 mistake.set(
                     unknown
-                        .map(|port| format!("The controller does not poll module {port}."))
+                        .map(|port| tf("The controller does not poll module {}.", &[&port]))
                         .unwrap_or_default(),
                 );
                 link.watched.update(|watched| _ = watched.insert(operand.place));
                 field.set_value("");
             }
-            Err(error) => mistake.set(sentence(&error.message) + "."),
+            Err(error) => mistake.set(sentence(&translated(&error.message)) + "."),
         }
     };
     view! {
         <form class="card" on:submit=add>
-            <label class="field">"Show another address" <input node_ref=field required placeholder="V12, R3, C0" autocapitalize="characters" /></label>
-            <button>"Show"</button>
+            <label class="field">{t("Show another address")} <input node_ref=field required placeholder={"V12, R3, C0"} autocapitalize="characters" /></label>
+            <button>{t("Show")}</button>
             <p role="status">{move || marked_up(&mistake.get())}</p>
         </form>
     }

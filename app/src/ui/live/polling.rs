@@ -12,6 +12,7 @@ use super::session::Session;
 use super::wire::{Source, sleep};
 use crate::board::live;
 use crate::ui::browser::real_ms;
+use crate::ui::language::{t, tf, translated};
 use crate::ui::plant::set_if_changed;
 
 const RETRY_MS: u32 = 500;
@@ -58,7 +59,7 @@ impl Link {
             bauds = session.controller.line().wire.baud().map_or(bauds, |baud| vec![baud]);
             session.takeover = memory
                 .owed
-                .take_if(|(_, owner)| owner == session.controller.identity())
+                .take_if(|(_, owner)| owner.is_same_as(session.controller.identity()))
                 .map(|(takeover, _)| takeover);
             *shared.lock().await = Some(session);
             self.poll(&source, &mut memory).await;
@@ -71,9 +72,10 @@ impl Link {
             session.controller.into_line().wire.close().await;
         }
         if let Some((_, owner)) = memory.owed {
-            self.workspace
-                .notice
-                .set(Some(format!("Control could not be handed back. {}", takeover::fallback(owner.target))));
+            self.workspace.notice.set(Some(tf(
+                "Control could not be handed back. {}",
+                &[&t(takeover::fallback(owner.target))],
+            )));
         }
         self.is_shown.set(false);
         self.control.set(Control::Controller);
@@ -116,13 +118,14 @@ impl Link {
             if let Some(error) =
                 outcome.as_ref().err().filter(|_| self.control.get_untracked() == Control::Page)
             {
-                self.report.set(Some(Err(format!("Your program was stopped: {error}."))));
+                self.report.set(Some(Err(tf("Your program was stopped: {}.", &[&translated(error)]))));
                 self.stop_driving();
             }
             let pause_ms = match outcome {
                 Err(LinkError::Wire(why)) => return self.phase.set(Phase::Lost(why)),
                 Err(_) => {
                     set_if_changed(self.phase, Phase::Silent);
+                    set_if_changed(self.allows_writes, false);
                     RETRY_MS
                 }
                 Ok(()) if self.control.get_untracked() == Control::Page => DRIVING_PERIOD_MS,
@@ -155,22 +158,28 @@ impl Link {
     /// The program whose names the cards carry.
     fn naming_program(self, memory: &mut Memory, target: Target) -> Option<Image> {
         let analysis = self.workspace.analysis.get_untracked();
-        let latest = analysis.compilation.image.clone().map(|image| (analysis.document_id.clone(), image));
-        memory.program = latest.or(memory.program.take().filter(|(id, _)| *id == analysis.document_id));
+        let latest = analysis.compilation.image.clone().map(|image| (analysis.project_id.clone(), image));
+        memory.program = latest.or(memory.program.take().filter(|(id, _)| *id == analysis.project_id));
         memory.program.clone().map(|(_, image)| image).filter(|image| image.target == target)
     }
 
     async fn round(self, session: &mut Session, memory: &mut Memory) -> Outcome<()> {
         let began = real_ms();
-        if self.phase.get_untracked() == Phase::Silent {
-            let before = session.controller.identity().clone();
-            if session.controller.identify_again().await? {
-                memory.owed =
-                    session.takeover.take().map(|takeover| (takeover, before)).or(memory.owed.take());
-                self.report.set(Some(Err("Another controller, or another program, answers now.".to_owned())));
-            }
+        let (before, was_silent) =
+            (session.controller.identity().clone(), self.phase.get_untracked() == Phase::Silent);
+        // Someone else's upload can turn a software controller into another model.
+        if (was_silent || before.is_software) && session.controller.identify_again().await? {
+            memory.owed = session.takeover.take().map(|takeover| (takeover, before)).or(memory.owed.take());
+            self.report.set(Some(Err(t("Another controller, or another program, answers now.").to_owned())));
             self.allows_writes.set(false);
+            self.watched.set(Default::default());
+            session.modules.clear();
+        }
+        if was_silent {
             memory.modules_read_at = None;
+        }
+        if session.takeover.is_none() {
+            session.controller.assume(self.workspace.analysis.get_untracked().compilation.target);
         }
         if self.control.get_untracked() != Control::Page {
             session.end_run();
@@ -204,6 +213,7 @@ impl Link {
                 health: snapshot.health,
                 is_bus_failed: snapshot.is_bus_failed,
                 is_held: snapshot.is_held,
+                manual: snapshot.manual,
             },
         );
         set_if_changed(self.clock, snapshot.clock);

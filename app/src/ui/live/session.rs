@@ -36,6 +36,8 @@ pub struct Snapshot {
     pub health: BTreeMap<Port, Health>,
     pub is_bus_failed: bool,
     pub is_held: bool,
+    /// The outputs that are in manual mode.
+    pub manual: Vec<Place>,
     pub clock: Option<DateTime>,
 }
 
@@ -104,6 +106,8 @@ impl Session {
         let flags = [Some(map.system.bus_fault), map.system.suspend]
             .map(|point| point.map(|point| Place::Bit(map.virtual_point(point))));
         let health = self.modules.iter().map(|module| Mirror::health_bytes(module.port, map));
+        let modes = takeover::manual_cells(map, self.modules.iter().map(|module| module.port));
+        let health = health.chain(modes.iter().map(|(mode, _)| mode.bytes()));
         let mirror = self
             .controller
             .mirror(places().chain(flags.into_iter().flatten()).map(Place::bytes).chain(health))
@@ -122,6 +126,12 @@ impl Session {
                 .collect(),
             is_bus_failed,
             is_held,
+            manual: modes
+                .iter()
+                .flat_map(|(mode, output)| mode.bits().zip(output.bits()))
+                .filter(|&(mode, _)| mirror.get(mode.into()) == Some(1))
+                .map(|(_, point)| point.into())
+                .collect(),
             clock: self.controller.clock().await?,
         })
     }

@@ -11,10 +11,11 @@ use morsetto_model::Target;
 use morsetto_vm::Vm;
 
 use super::link::Link;
-use crate::library::file_name;
+use crate::project::names::file_name;
 use crate::simulated_settings::{Offer, offer};
 use crate::ui::browser::{self, wall_clock};
 use crate::ui::dashboard::date_and_time;
+use crate::ui::language::{t, tf, translated};
 use crate::ui::simulation::Simulation;
 
 #[derive(Clone, PartialEq)]
@@ -33,8 +34,11 @@ struct Sheet {
 }
 
 impl Sheet {
-    fn compare(self, origin: String, target: Target, Offer { values, computed }: Offer) {
+    /// Nothing is chosen in advance from a backup whose `id` is another controller's.
+    fn compare(self, origin: String, target: Target, id: Option<String>, Offer { values, computed }: Offer) {
         self.link.start_job("Comparing", async move |session| {
+            session.controller.assume(target);
+            let is_foreign = id.is_some_and(|id| id != session.controller.identity().id);
             if session.controller.target() != target {
                 return Err(LinkError::Cannot(format!(
                     "these settings are for the {}, and this is the {}",
@@ -44,31 +48,46 @@ impl Sheet {
             }
             let differences = session.controller.compare_settings(&values, self.link.progress()).await?;
             self.chosen.try_set(
-                differences.iter().map(|each| each.item).filter(|item| !computed.contains(item)).collect(),
+                differences
+                    .iter()
+                    .map(|each| each.item)
+                    .filter(|item| !is_foreign && !computed.contains(item))
+                    .collect(),
             );
             self.sets_clock.try_set(false);
             self.comparison.try_set(Some(Comparison { origin, target, differences }));
-            Ok(None)
+            Ok(is_foreign.then(|| {
+                t("This backup is from a controller with another ID, so nothing is chosen in advance.")
+                    .to_owned()
+            }))
         });
     }
 
     fn compare_with_simulator(self, simulation: Simulation) {
+        self.comparison.set(None);
         let Some(image) = simulation.image.get_untracked() else {
-            return self.link.report.set(Some(Err("The program has errors.".to_owned())));
+            return self
+                .link
+                .report
+                .set(Some(Err(t("The program has errors. They are listed under Problems.").to_owned())));
         };
         let running = simulation
             .inspect(|simulator| simulator.vm().is_powered().then(|| offer(simulator.vm())))
             .flatten();
-        let origin = if running.is_some() { "the simulator" } else { "the program at power-up" };
+        let origin = tf(
+            if running.is_some() { "“{}” in the simulator" } else { "“{}” at power-up" },
+            &[&untrack(|| self.link.workspace.name())],
+        );
         let at_power_up = || {
             let mut vm = Vm::new(image.clone(), wall_clock());
             vm.power_up();
             offer(&vm)
         };
-        self.compare(origin.to_owned(), image.target, running.unwrap_or_else(at_power_up));
+        self.compare(origin, image.target, None, running.unwrap_or_else(at_power_up));
     }
 
     async fn compare_with_file(self, file: web_sys::File) {
+        self.comparison.set(None);
         let (name, file) = (file.name(), gloo::file::File::from(file));
         let text = if file.size() > MAX_FILE_BYTES as u64 {
             Ok(String::new())
@@ -77,11 +96,15 @@ impl Sheet {
         };
         match text.map_err(|error| error.to_string()).and_then(|text| Backup::from_json(&text)) {
             Ok(Backup { target, id, made, values }) => self.compare(
-                format!("the backup of “{id}” from {made}"),
+                tf("the backup of “{}” from {}", &[&id, &made]),
                 target,
+                Some(id),
                 Offer { values, computed: BTreeSet::new() },
             ),
-            Err(why) => self.link.report.set(Some(Err(format!("“{name}” cannot be restored: {why}.")))),
+            Err(why) => self
+                .link
+                .report
+                .set(Some(Err(tf("“{}” cannot be restored: {}.", &[&name, &translated(why)])))),
         }
     }
 
@@ -89,9 +112,9 @@ impl Sheet {
         self.link.start_job("Backing up", async move |session| {
             let backup =
                 session.controller.back_up(date_and_time(wall_clock()), self.link.progress()).await?;
-            let name = file_name(&format!("{} settings {}", backup.id, wall_clock().date()), "json");
+            let name = file_name(&tf("{} settings {}", &[&backup.id, &wall_clock().date()]), "json");
             browser::download(&name, backup.to_json().as_bytes());
-            Ok(Some(format!("The settings were downloaded as “{name}”.")))
+            Ok(Some(tf("The settings were downloaded as “{}”.", &[&name])))
         });
     }
 
@@ -113,9 +136,9 @@ impl Sheet {
                 LinkError::Cannot(format!("{error}. Some may have been sent: compare again to see"))
             })?;
             if left.is_empty() {
-                return Ok(Some(format!(
+                return Ok(Some(tf(
                     "Settings sent and read back: {}.",
-                    wanted.len() + usize::from(sets_clock)
+                    &[&(wanted.len() + usize::from(sets_clock))],
                 )));
             }
             let names: Vec<_> = left.iter().take(10).map(|each| each.item.name(target)).collect();
@@ -129,31 +152,32 @@ impl Sheet {
 
     fn table(self, Comparison { origin, target, differences }: Comparison) -> impl IntoView {
         let (link, Self { chosen, sets_clock, .. }) = (self.link, self);
+        let slots = |words: &[u16]| translated(Item::show(words)).replace(" (off)", t(" (off)"));
         let row = move |Difference { item, held, wanted }: Difference| {
             let choose = move |is_chosen| {
                 chosen.update(|chosen| _ = if is_chosen { chosen.insert(item) } else { chosen.remove(&item) })
             };
             view! {
                 <tr>
-                    <td><label class="tick"><input type="checkbox" checked=chosen.with_untracked(|chosen| chosen.contains(&item)) on:change:target=move |event| choose(event.target().checked()) /> {item.name(target)}</label></td>
-                    <td>{Item::show(&held)}</td>
-                    <td>{Item::show(&wanted)}</td>
+                    <td><label class="tick"><input type="checkbox" checked=chosen.with_untracked(|chosen| chosen.contains(&item)) on:change:target=move |event| choose(event.target().checked()) /> {translated(item.name(target))}</label></td>
+                    <td>{slots(&held)}</td>
+                    <td>{slots(&wanted)}</td>
                 </tr>
             }
         };
         let count = move || chosen.with(BTreeSet::len) + usize::from(sets_clock.get());
         view! {
             <div class="group">
-                <h3>"Differences from " {origin} ": " {differences.len()}</h3>
-                <button class="primary" disabled=move || count() == 0 || !link.can_write() on:click=move |_| self.send()>"Send " {count} " chosen"</button>
+                <h3>{tf("Differences from {}: {}", &[&origin, &differences.len()])}</h3>
+                <button class="primary" disabled=move || count() == 0 || !link.can_write() on:click=move |_| self.send()>{move || tf("Send {} chosen", &[&count()])}</button>
             </div>
-            <table aria-label="Differences">
-                <thead><tr><th>"Send"</th><th>"In the controller"</th><th>"New"</th></tr></thead>
+            <table aria-label=t("Differences")>
+                <thead><tr><th>{t("Send")}</th><th>{t("In the controller")}</th><th>{t("New")}</th></tr></thead>
                 <tbody>
                     <tr>
-                        <td><label class="tick"><input type="checkbox" on:change:target=move |event| sets_clock.set(event.target().checked()) /> "Clock"</label></td>
+                        <td><label class="tick"><input type="checkbox" on:change:target=move |event| sets_clock.set(event.target().checked()) /> {t("Clock")}</label></td>
                         <td>{move || link.clock.get().map(date_and_time)}</td>
-                        <td>"this device's time"</td>
+                        <td>{t("this device's time")}</td>
                     </tr>
                     {differences.into_iter().map(row).collect_view()}
                 </tbody>
@@ -188,11 +212,11 @@ pub fn Settings() -> impl IntoView {
     });
     view! {
         <div class="tool" tabindex="0">
-            <p class="aside">"The clock, the scheduler, registers and counters. You see the differences before anything is sent."</p>
+            <p class="aside">{t("The clock, the scheduler, registers and counters. You see the differences before anything is sent.")}</p>
             <div class="group">
-                <button disabled=is_busy on:click=move |_| sheet.compare_with_simulator(simulation)>"Compare with the simulator"</button>
-                <button disabled=is_busy on:click=move |_| sheet.back_up()>"Back up"</button>
-                <button disabled=is_busy on:click=move |_| picker.get().iter().for_each(|picker| picker.click())>"Restore…"</button>
+                <button disabled=is_busy on:click=move |_| sheet.compare_with_simulator(simulation)>{t("Compare with the simulator")}</button>
+                <button disabled=is_busy on:click=move |_| sheet.back_up()>{t("Back up")}</button>
+                <button disabled=is_busy on:click=move |_| picker.get().iter().for_each(|picker| picker.click())>{t("Restore…")}</button>
             </div>
             <input type="file" hidden accept=".json" node_ref=picker on:change=picked />
             <super::NeedsWriting />

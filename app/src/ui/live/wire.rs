@@ -10,6 +10,7 @@ use wasm_bindgen::prelude::*;
 
 use crate::demo::Demo;
 use crate::ui::browser::{real_ms, wall_clock};
+use crate::ui::language::{t, tf, translated};
 
 #[wasm_bindgen(raw_module = "./ports.js")]
 extern "C" {
@@ -92,9 +93,9 @@ pub enum PageWire {
 impl PageWire {
     pub fn describe(&self) -> String {
         match (self, self.baud()) {
-            (Self::Port(channel), Some(baud)) => format!("{}, {baud} baud", channel.name()),
-            (Self::Port(channel), None) => channel.name(),
-            (Self::Demo { .. }, _) => "inside this page".to_owned(),
+            (Self::Port(channel), Some(baud)) => tf("{}, {} baud", &[&translated(channel.name()), &baud]),
+            (Self::Port(channel), None) => translated(channel.name()),
+            (Self::Demo { .. }, _) => t("inside this page").to_owned(),
         }
     }
 

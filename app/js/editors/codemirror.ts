@@ -1,0 +1,304 @@
+import {
+  acceptCompletion,
+  autocompletion,
+  type CompletionSource,
+  closeBrackets,
+  closeBracketsKeymap,
+  snippet,
+} from "@codemirror/autocomplete";
+import { defaultKeymap, history, historyKeymap, isolateHistory, redo, undo } from "@codemirror/commands";
+import { bracketMatching, foldGutter, foldKeymap, foldService } from "@codemirror/language";
+import { type Diagnostic, lintGutter, lintKeymap, setDiagnostics } from "@codemirror/lint";
+import { highlightSelectionMatches, openSearchPanel, search, searchKeymap } from "@codemirror/search";
+import {
+  EditorState,
+  type Extension,
+  RangeSetBuilder,
+  StateEffect,
+  StateField,
+  type Text,
+} from "@codemirror/state";
+import {
+  Decoration,
+  type DecorationSet,
+  drawSelection,
+  EditorView,
+  highlightActiveLine,
+  highlightActiveLineGutter,
+  highlightSpecialChars,
+  hoverTooltip,
+  keymap,
+  lineNumbers,
+  placeholder,
+  ViewPlugin,
+  type ViewUpdate,
+  WidgetType,
+} from "@codemirror/view";
+import { difference } from "../difference";
+import {
+  type Editor,
+  type Host,
+  type Lines,
+  LONGEST_HIGHLIGHTED_LINE,
+  type Position,
+  type Problem,
+} from "./editor";
+
+const COMMANDS = { undo, redo, find: openSearchPanel, focus: (view: EditorView) => view.focus() };
+const ICONS = { Name: "variable", Address: "constant", Snippet: "text", Module: "class", Keyword: "keyword" };
+/** CodeMirror's own phrases, and the page's words for them. */
+const PHRASES = {
+  Find: "Find",
+  Replace: "Replace",
+  next: "Next",
+  previous: "Previous",
+  all: "All",
+  "match case": "Match case",
+  "by word": "Whole words",
+  replace: "Replace",
+  "replace all": "Replace all",
+  close: "Close",
+};
+
+/** The program's names may have changed, and with them the colours. */
+const analysed = StateEffect.define<Lines[]>();
+const valuesRead = StateEffect.define<DecorationSet>();
+
+const folds = StateField.define<Map<number, number>>({
+  create: () => new Map(),
+  update: (known, { effects }) =>
+    effects.reduce((map, effect) => (effect.is(analysed) ? new Map(effect.value) : map), known),
+});
+
+const values = StateField.define<DecorationSet>({
+  create: () => Decoration.none,
+  update: (shown, { effects, changes }) =>
+    effects.reduce((set, effect) => (effect.is(valuesRead) ? effect.value : set), shown.map(changes)),
+  provide: (field) => EditorView.decorations.from(field),
+});
+
+class Values extends WidgetType {
+  constructor(private readonly text: string) {
+    super();
+  }
+
+  override eq(other: Values): boolean {
+    return other.text === this.text;
+  }
+
+  toDOM(): HTMLElement {
+    return Object.assign(document.createElement("span"), {
+      className: "live-values",
+      textContent: this.text,
+    });
+  }
+}
+
+function highlighting(host: Host): Extension {
+  const decorate = (view: EditorView): DecorationSet => {
+    const builder = new RangeSetBuilder<Decoration>();
+    const { doc } = view.state;
+    for (
+      let number = doc.lineAt(view.viewport.from).number;
+      number <= doc.lineAt(view.viewport.to).number;
+      number++
+    ) {
+      const line = doc.line(number);
+      for (const [from, to, style] of line.length > LONGEST_HIGHLIGHTED_LINE
+        ? []
+        : host.highlight(line.text)) {
+        builder.add(line.from + from, line.from + to, Decoration.mark({ class: `syntax-${style}` }));
+      }
+    }
+    return builder.finish();
+  };
+  const isStale = (update: ViewUpdate) =>
+    update.docChanged ||
+    update.viewportChanged ||
+    update.transactions.some((transaction) => transaction.effects.some((effect) => effect.is(analysed)));
+  return ViewPlugin.define(
+    (view) => ({
+      decorations: decorate(view),
+      update(update: ViewUpdate) {
+        if (isStale(update)) this.decorations = decorate(update.view);
+      },
+    }),
+    { decorations: (plugin) => plugin.decorations },
+  );
+}
+
+function offsetOf(doc: Text, { line, column }: Position): number {
+  const { from, to } = doc.line(Math.min(Math.max(line, 1), doc.lines));
+  return Math.min(from + column, to);
+}
+
+function positionOf(doc: Text, offset: number): Position {
+  const line = doc.lineAt(offset);
+  return { line: line.number, column: offset - line.from };
+}
+
+/** Paragraphs in which backticks mark code. */
+function markedUp(paragraphs: string[]): HTMLElement {
+  const box = Object.assign(document.createElement("div"), { className: "description" });
+  for (const text of paragraphs) {
+    const paragraph = box.appendChild(document.createElement("p"));
+    text.split("`").forEach((piece, index) => {
+      paragraph.appendChild(document.createElement(index % 2 ? "code" : "span")).textContent = piece;
+    });
+  }
+  return box;
+}
+
+function toDiagnostic(doc: Text, { from, to, severity, code, message, hint }: Problem): Diagnostic {
+  const renderMessage = () => markedUp([message, hint]);
+  return {
+    from: offsetOf(doc, from),
+    to: offsetOf(doc, to),
+    severity,
+    source: code,
+    message,
+    renderMessage,
+    markClass: `problem-${severity}`,
+  };
+}
+
+function assistance(host: Host): Extension {
+  const complete: CompletionSource = ({ state, pos, explicit }) => {
+    const cursor = positionOf(state.doc, pos);
+    const [column, items] = host.complete(cursor);
+    if (column === cursor.column && !explicit) return null;
+    const options = items.map(({ label, detail, template, kind }) => ({
+      label,
+      detail,
+      type: ICONS[kind],
+      apply: snippet(template),
+    }));
+    return { from: pos - cursor.column + column, options, filter: false };
+  };
+  return [
+    autocompletion({ override: [complete] }),
+    hoverTooltip(({ state: { doc } }, offset) => {
+      const found = host.describe(positionOf(doc, offset));
+      if (!found) return null;
+      const [from, to, paragraphs] = found;
+      return {
+        pos: Math.min(offsetOf(doc, from), offset),
+        end: Math.max(offsetOf(doc, to), offset),
+        create: () => ({ dom: markedUp(paragraphs) }),
+      };
+    }),
+    folds,
+    foldService.of((state, from, to) => {
+      const last = state.field(folds).get(state.doc.lineAt(from).number);
+      return last && last <= state.doc.lines ? { from: to, to: state.doc.line(last).to } : null;
+    }),
+    foldGutter({ foldingChanged: (update) => update.startState.field(folds) !== update.state.field(folds) }),
+  ];
+}
+
+export function createCodeMirror(parent: Element, host: Host): Editor {
+  const extensions = [
+    lineNumbers(),
+    lintGutter(),
+    highlightActiveLine(),
+    highlightActiveLineGutter(),
+    highlightSpecialChars(),
+    highlightSelectionMatches(),
+    drawSelection(),
+    history(),
+    bracketMatching(),
+    closeBrackets(),
+    search({ top: true }),
+    highlighting(host),
+    assistance(host),
+    values,
+    placeholder(host.translate("Type here, or pick a pattern under Keywords.")),
+    keymap.of([
+      // The page runs the program on this key.
+      { key: "Mod-Enter", run: () => true },
+      { key: "Tab", run: acceptCompletion },
+      { key: "Mod-h", run: openSearchPanel },
+      ...closeBracketsKeymap,
+      ...defaultKeymap,
+      ...historyKeymap,
+      ...searchKeymap,
+      ...foldKeymap,
+      ...lintKeymap,
+    ]),
+    EditorState.allowMultipleSelections.of(true),
+    EditorView.clickAddsSelectionRange.of((event) => event.altKey),
+    EditorState.languageData.of(() => [
+      { commentTokens: { line: "//" }, closeBrackets: { brackets: ["(", "["] } },
+    ]),
+    EditorState.phrases.of(
+      Object.fromEntries(Object.entries(PHRASES).map(([own, english]) => [own, host.translate(english)])),
+    ),
+    EditorView.lineWrapping,
+    EditorView.contentAttributes.of({ "aria-label": host.translate("Program text"), tabindex: "0" }),
+    EditorView.updateListener.of(({ docChanged, selectionSet, state }) => {
+      if (docChanged) host.changed(state.doc.toString());
+      if (docChanged || selectionSet) host.moved(positionOf(state.doc, state.selection.main.head));
+    }),
+  ];
+  const view = new EditorView({ parent });
+  const kept = new Map<string, [EditorState, StateEffect<unknown>]>();
+  let shown: string | undefined;
+  return {
+    open(tab, text) {
+      if (tab !== shown) {
+        if (shown) kept.set(shown, [view.state, view.scrollSnapshot()]);
+        const [state, scroll] = kept.get(tab) ?? [
+          EditorState.create({ doc: text, extensions }),
+          EditorView.scrollIntoView(0),
+        ];
+        shown = tab;
+        view.setState(state);
+        view.dispatch({ effects: scroll });
+      }
+      const before = view.state.doc.toString();
+      if (before !== text)
+        view.dispatch({ changes: difference(before, text), annotations: isolateHistory.of("full") });
+      host.moved(positionOf(view.state.doc, view.state.selection.main.head));
+    },
+    forget() {
+      kept.clear();
+      shown = undefined;
+    },
+    showAnalysis(problems, lines) {
+      const diagnostics = problems.map((problem) => toDiagnostic(view.state.doc, problem));
+      view.dispatch(setDiagnostics(view.state, diagnostics), { effects: analysed.of(lines) });
+    },
+    showValues(read) {
+      const { doc } = view.state;
+      const widgets = read
+        .filter(([line]) => line <= doc.lines)
+        .map(([line, text]) =>
+          Decoration.widget({ widget: new Values(text), side: 1 }).range(doc.line(line).to),
+        );
+      view.dispatch({ effects: valuesRead.of(Decoration.set(widgets, true)) });
+    },
+    visibleLines: () => [
+      view.state.doc.lineAt(view.viewport.from).number,
+      view.state.doc.lineAt(view.viewport.to).number,
+    ],
+    select(from, to) {
+      const [head, anchor] = [offsetOf(view.state.doc, from), offsetOf(view.state.doc, to)];
+      view.dispatch({
+        selection: { anchor, head },
+        effects: EditorView.scrollIntoView(head, { y: "center" }),
+      });
+      view.focus();
+    },
+    type(text) {
+      view.dispatch(view.state.replaceSelection(text), { userEvent: "input.type", scrollIntoView: true });
+      view.focus();
+    },
+    insertSnippet(template) {
+      const line = view.state.doc.lineAt(view.state.selection.main.head);
+      snippet(line.text.trim() ? `\n${template}` : template)(view, null, line.to, line.to);
+      view.focus();
+    },
+    command: (name) => void COMMANDS[name](view),
+    destroy: () => view.destroy(),
+  };
+}

@@ -1,0 +1,64 @@
+//! Live values beside the code.
+
+use std::time::Duration;
+
+use leptos::prelude::*;
+use morsetto_model::{Place, Span};
+
+use super::adapter::to_js;
+use crate::analysis::Position;
+use crate::ui::Navigation;
+use crate::ui::live::Link;
+use crate::ui::simulation::Simulation;
+use crate::ui::workspace::Workspace;
+
+const EVERY: Duration = Duration::from_millis(200);
+const MOST_IN_A_LINE: usize = 8;
+
+fn visible_values(workspace: Workspace, read: impl Fn(Place) -> Option<u16>) -> Option<Vec<(u32, String)>> {
+    let (analysis, sheet) = (workspace.analysis.get_untracked(), workspace.sheet.get_untracked());
+    let [first, last] = workspace.editor.get_untracked()?.visible_lines()[..] else { return None };
+    let [start, end] = [(first, 0), (last, u32::MAX)]
+        .map(|(line, column)| analysis.offset(sheet, Position { line, column }));
+    let readings = analysis.readings(Span { start: start?, end: end? });
+    let lines = readings.chunk_by(|one, next| one.line == next.line).map(|readings| {
+        let shown = readings.iter().filter_map(|reading| {
+            Some(format!("{}={}", reading.label, read(reading.place)? ^ u16::from(reading.is_inverted)))
+        });
+        (
+            analysis.layout.sheet_line(readings[0].line).1,
+            shown.take(MOST_IN_A_LINE).collect::<Vec<_>>().join(" "),
+        )
+    });
+    Some(lines.filter(|(_, text)| !text.is_empty()).collect())
+}
+
+/// They come from whatever the plant's pane shows, and are gone whenever they would be stale.
+pub fn show_values() {
+    let (workspace, simulation, link, navigation): (Workspace, Simulation, Link, Navigation) =
+        (expect_context(), expect_context(), expect_context(), expect_context());
+    let shown = StoredValue::new(None::<Vec<(u32, String)>>);
+    Effect::new(move || {
+        _ = (workspace.analysis.read(), workspace.sheet.get(), workspace.editor.read());
+        shown.set_value(None);
+    });
+    let tick = move || {
+        let target = workspace.analysis.with_untracked(|analysis| analysis.compilation.target);
+        let values = if navigation.is_live.get_untracked() {
+            visible_values(workspace, |place| link.fresh_value(target, place))
+        } else {
+            let vm_values = |vm: &morsetto_vm::Vm| {
+                (vm.is_powered() && vm.image().target == target)
+                    .then(|| visible_values(workspace, |place| Some(vm.read(place))))
+            };
+            simulation.inspect(|simulator| vm_values(simulator.vm())).flatten().flatten()
+        };
+        let values = Some(values.unwrap_or_default());
+        if workspace.is_analysed() && shown.with_value(|shown| *shown != values) {
+            workspace.with_editor(|editor| editor.show_values(to_js(&values)));
+            shown.set_value(values);
+        }
+    };
+    let interval = set_interval_with_handle(tick, EVERY).ok();
+    on_cleanup(move || interval.iter().for_each(|interval| interval.clear()));
+}

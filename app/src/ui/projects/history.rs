@@ -1,0 +1,64 @@
+//! Earlier versions of the open project.
+
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+use super::store;
+use crate::project::Project;
+use crate::project::changes::{Change, changes};
+use crate::ui::browser::local_time;
+use crate::ui::dashboard::date_and_time;
+use crate::ui::language::t;
+use crate::ui::workspace::Workspace;
+
+const MOST_LINES: usize = 1000;
+
+#[component]
+pub fn History(done: Callback<()>) -> impl IntoView {
+    let workspace: Workspace = expect_context();
+    let (versions, chosen) = (RwSignal::new(Vec::new()), RwSignal::new(0));
+    spawn_local(async move { _ = versions.try_set(store::versions(&workspace.id.get_untracked()).await) });
+    let version =
+        move || versions.with(|versions| Project::from_file(&versions.get(chosen.get())?.file).ok());
+    let options = move || {
+        let option = |(index, stored): (usize, &store::Stored)| view! { <option value=index>{date_and_time(local_time(stored.saved_at as u64))}</option> };
+        versions.with(|versions| versions.iter().enumerate().map(option).collect_view())
+    };
+    let line = |change: Change| match change {
+        Change::Tab(sheet) => view! { <strong>{t(sheet.title())}</strong> }.into_any(),
+        Change::Same(text) => view! { <span>"  " {text}</span> }.into_any(),
+        Change::Removed(text) => view! { <del>"− " {text}</del> }.into_any(),
+        Change::Added(text) => view! { <ins>"+ " {text}</ins> }.into_any(),
+    };
+    let difference = move || {
+        version().map(|old| {
+            workspace
+                .project
+                .with(|now| changes(now, &old))
+                .into_iter()
+                .take(MOST_LINES)
+                .map(line)
+                .collect_view()
+        })
+    };
+    let restore = move |_| {
+        version().into_iter().for_each(|mut old| {
+            workspace.change(|project| {
+                old.name = std::mem::take(&mut project.name);
+                *project = old;
+            })
+        });
+        done.run(());
+    };
+    view! {
+        <Show when=move || versions.with(|versions| !versions.is_empty()) fallback=|| view! { <p class="aside">{t("There are no earlier versions yet. One is kept every few minutes, and before each large change.")}</p> }>
+            <label class="field">
+                {t("Version")}
+                <select on:change:target=move |event| chosen.set(event.target().value().parse().unwrap_or(0))>{options}</select>
+            </label>
+            <p class="aside">{t("Restoring it removes the − lines and adds the + lines. The present text stays in the history.")}</p>
+            <pre class="changes" tabindex="0">{difference}</pre>
+            <button class="primary" on:click=restore>{t("Restore this version")}</button>
+        </Show>
+    }
+}

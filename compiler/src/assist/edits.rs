@@ -1,0 +1,242 @@
+//! Changes that the editor offers: renaming, naming an address, and quick fixes.
+
+use morsetto_model::program::Role;
+use morsetto_model::{Area, Dialect, Span};
+
+use super::{Assistant, touches};
+use crate::syntax::lexer::{LexemeKind, lex};
+use crate::syntax::{name_refusal, words};
+use crate::text::LineIndex;
+use crate::{Code, Diagnostic, Severity, compile, listing};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub span: Span,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub title: String,
+    pub edits: Vec<Edit>,
+}
+
+fn insert(offset: u32, text: String) -> Edit {
+    Edit { span: Span { start: offset, end: offset }, text }
+}
+
+/// The edits must not overlap.
+pub fn apply(text: &str, edits: &[Edit]) -> String {
+    let mut sorted: Vec<_> = edits.iter().collect();
+    sorted.sort_by_key(|edit| edit.span);
+    let (mut result, mut done) = (String::new(), 0);
+    for edit in sorted {
+        result.extend([Span { start: done, end: edit.span.start }.of(text), &edit.text]);
+        done = edit.span.end;
+    }
+    result + &text[done as usize..]
+}
+
+/// The first piece of `code` in a message.
+fn code_in(message: &str) -> Option<&str> {
+    message.split('`').nth(1).filter(|code| !code.ends_with('…'))
+}
+
+impl Assistant {
+    /// A classic name gets its `%` marks.
+    fn new_name(&self, typed: &str) -> Result<String, String> {
+        let bare = typed.trim().trim_matches('%');
+        let name = if self.compilation.target.dialect() == Dialect::Classic {
+            format!("%{bare}%")
+        } else {
+            bare.to_owned()
+        };
+        if !matches!(lex(&name)[..], [only] if only.is_name()) || bare.contains(char::is_whitespace) {
+            return Err(self
+                .language
+                .text("A name begins with a letter, and holds only letters, digits and `_`.")
+                .to_owned());
+        }
+        name_refusal(&name, Span::default())
+            .map_or(Ok(name), |refusal| Err(self.language.translate(&refusal.message)))
+    }
+
+    /// Gives the edits only if the program means the same with them.
+    fn checked(&self, edits: Vec<Edit>, name: &str) -> Result<Vec<Edit>, String> {
+        let after = compile(&apply(&self.text, &edits), Some(self.compilation.target));
+        let facts = |compilation: &crate::Compilation| {
+            let errors = compilation
+                .diagnostics
+                .iter()
+                .filter(|each| each.severity() == Severity::Error && each.code != Code::UnknownTarget)
+                .count();
+            (
+                errors,
+                compilation.image.as_ref().and_then(listing::meaning),
+                compilation.addresses.iter().map(|&(_, place)| place).collect::<Vec<_>>(),
+            )
+        };
+        if facts(&after) == facts(&self.compilation) {
+            return Ok(edits);
+        }
+        Err(self.language.say(
+            "`{}` already has a meaning here, so the program would change. Choose another name.",
+            &[&name],
+        ))
+    }
+
+    pub fn name_at(&self, offset: u32) -> Option<&str> {
+        self.symbol_at(offset).map(|(span, _)| span.of(&self.text))
+    }
+
+    pub fn rename(&self, offset: u32, typed: &str) -> Result<Vec<Edit>, String> {
+        let (_, symbol) =
+            self.symbol_at(offset).ok_or(self.language.text("There is no name at the cursor."))?;
+        let name = self.new_name(typed)?;
+        let mentions = self.symbols().mentions.iter().filter(|&&(_, index)| index == symbol);
+        self.checked(mentions.map(|&(span, _)| Edit { span, text: name.clone() }).collect(), &name)
+    }
+
+    /// The address that is written out at the cursor, if it could be given a name.
+    pub fn address_at(&self, offset: u32) -> Option<String> {
+        let (span, place) = self.place_at(offset).filter(|_| self.symbol_at(offset).is_none())?;
+        let address = self.compilation.target.memory().address_of(place).to_string();
+        (self.compilation.addresses.contains(&(span, place)) && self.spelt_at(span, &address).is_some())
+            .then_some(address)
+    }
+
+    /// The address without the operator that may be glued before it.
+    fn spelt_at(&self, span: Span, address: &str) -> Option<Span> {
+        let own = Span { start: span.end.checked_sub(address.len() as u32)?, ..span };
+        let is_named = self.symbols().mentions.iter().any(|(mention, _)| span.contains(*mention));
+        (span.contains(own) && !is_named && own.of(&self.text).eq_ignore_ascii_case(address)).then_some(own)
+    }
+
+    /// After the last definition, or else before the statement at `offset`.
+    fn define(&self, name: &str, value: &str, offset: u32) -> Edit {
+        let (lines, keyword) =
+            (LineIndex::new(&self.text), if name.starts_with('%') { "#define" } else { "define" });
+        let is_definition = |whole: &Span| {
+            lex(whole.of(&self.text))
+                .iter()
+                .take(2)
+                .any(|lexeme| lexeme.is_word(whole.of(&self.text), "DEFINE"))
+        };
+        match self.symbols().parts.iter().map(|part| part.whole).rfind(is_definition) {
+            Some(last) => insert(lines.line_span(last.end).end, format!("\n{keyword} {name} {value}")),
+            None => insert(
+                lines.line_span(self.part_at(offset).map_or(offset, |part| part.whole.start)).start,
+                format!("{keyword} {name} {value}\n"),
+            ),
+        }
+    }
+
+    pub fn name_address(&self, offset: u32, typed: &str) -> Result<Vec<Edit>, String> {
+        let (address, (_, place)) = self
+            .address_at(offset)
+            .zip(self.place_at(offset))
+            .ok_or(self.language.text("There is no address at the cursor."))?;
+        let name = self.new_name(typed)?;
+        let mut spans: Vec<_> = self
+            .compilation
+            .addresses
+            .iter()
+            .filter(|&&(_, each)| each == place)
+            .filter_map(|&(span, _)| Some((self.spelt_at(span, &address)?, span)))
+            .collect();
+        spans.sort();
+        spans.dedup();
+        // Glued to its operator, the name may spell another.
+        let with = |gap: &str| {
+            let uses = spans.iter().map(|&(own, whole)| Edit {
+                span: own,
+                text: format!("{}{name}", if own == whole { "" } else { gap }),
+            });
+            self.checked(uses.chain([self.define(&name, &address, offset)]).collect(), &name)
+        };
+        with("").or_else(|_| with(" "))
+    }
+
+    pub fn fixes_of(&self, diagnostic: &Diagnostic) -> Vec<Fix> {
+        let (span, lines, language) = (diagnostic.span, LineIndex::new(&self.text), self.language);
+        let (line, suggested) = (lines.line_span(span.start), code_in(&diagnostic.hint));
+        let add =
+            |code: &str, edit: Edit| Fix { title: language.say("Add `{}`", &[&code]), edits: vec![edit] };
+        let mut fixes = Vec::new();
+        if let Some(meant) = suggested.filter(|_| diagnostic.hint.starts_with("did you mean")) {
+            fixes.push(Fix {
+                title: language.say("Change to `{}`", &[&meant]),
+                edits: vec![Edit { span, text: meant.to_owned() }],
+            });
+        }
+        let part = self.part_at(span.start);
+        match (diagnostic.code, suggested) {
+            (Code::GuessedTarget, Some(comment)) => {
+                fixes.push(add(comment, insert(0, format!("{comment}\n"))))
+            }
+            (Code::UndeclaredModule, Some(declaration)) if declaration.contains('=') => {
+                let start = lines.line_span(part.map_or(span.start, |part| part.whole.start)).start;
+                fixes.push(add(declaration, insert(start, format!("{declaration}\n"))));
+            }
+            (Code::Undeclared, Some(declaration)) if declaration.starts_with("VAR ") => {
+                let indent: String = line.of(&self.text).chars().take_while(|c| c.is_whitespace()).collect();
+                fixes.push(add(declaration, insert(line.start, format!("{indent}{declaration}\n"))));
+            }
+            (Code::OpenBracket, _) => fixes.extend(
+                part.filter(|part| part.whole == part.first_line)
+                    .map(|part| add(")", insert(part.whole.end, ")".to_owned()))),
+            ),
+            (Code::Structure, Some(closing @ ("ENDMACRO" | "ENDSCRIPT"))) => {
+                fixes.extend(part.map(|part| {
+                    add(closing, insert(lines.line_span(part.whole.end).end, format!("\n{closing}")))
+                }));
+            }
+            (Code::UnusedName, _) => {
+                let alone = part.filter(|part| {
+                    !part.is_script
+                        && self
+                            .symbol_at(span.start)
+                            .is_some_and(|(_, index)| self.symbol(index).statement == part.first_line)
+                });
+                let whole_lines = alone.map(|part| Span {
+                    start: line.start,
+                    end: (lines.line_span(part.whole.end).end + 1).min(self.text.len() as u32),
+                });
+                fixes.extend(whole_lines.map(|lines| Fix {
+                    title: language.say("Remove `{}`", &[&span.of(&self.text)]),
+                    edits: vec![Edit { span: lines, text: String::new() }],
+                }));
+            }
+            (Code::UnknownName, _) if matches!(lex(span.of(&self.text))[..], [only] if only.is_name() && (only.kind == LexemeKind::MarkedName || !words::is_built_in(&words::fold(span.of(&self.text))))) =>
+            {
+                let role = if part.is_some_and(|part| part.whole.start == span.start) {
+                    Role::Written
+                } else {
+                    Role::Watched
+                };
+                let fits = |area| {
+                    area == Area::Virtual
+                        || area == if role == Role::Written { Area::Output } else { Area::Input }
+                };
+                for address in self.free_addresses().into_iter().filter(|address| fits(address.area)) {
+                    let edit = self.define(span.of(&self.text), &address.to_string(), span.start);
+                    fixes.push(add(&edit.text.trim().to_owned(), edit));
+                }
+            }
+            _ => {}
+        }
+        fixes
+    }
+
+    /// For the problems in the line at `offset`.
+    pub fn fixes(&self, offset: u32) -> Vec<Fix> {
+        let line = LineIndex::new(&self.text).line_span(offset);
+        self.compilation
+            .diagnostics
+            .iter()
+            .filter(|each| touches(line, each.span.start))
+            .take(10)
+            .flat_map(|each| self.fixes_of(each))
+            .collect()
+    }
+}

@@ -1,0 +1,274 @@
+//! An equation in plain words.
+
+use std::fmt::Display;
+
+use morsetto_locale::Language;
+use morsetto_model::program::*;
+
+use super::Labels;
+
+/// A longer formula is clearer as it was written.
+const MOST_STEPS: usize = 60;
+const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+
+pub(super) struct Teller<'a> {
+    pub labels: Labels<'a>,
+    pub language: Language,
+}
+
+impl Teller<'_> {
+    fn tr(&self, english: &str, values: &[&dyn Display]) -> String {
+        self.language.say(english, values)
+    }
+
+    fn value(&self, value: Value) -> String {
+        match value {
+            Value::Constant(number) => number.to_string(),
+            Value::Stored(place) => self.labels.label(place),
+        }
+    }
+
+    fn signed(&self, value: Value) -> String {
+        if let Value::Constant(number) = value { (number as i16).to_string() } else { self.value(value) }
+    }
+
+    fn duration(&self, tenths: Value) -> String {
+        match tenths {
+            Value::Constant(tenths) if tenths > 0 && tenths % 600 == 0 => {
+                self.tr("{} min", &[&(tenths / 600)])
+            }
+            Value::Constant(tenths) => format!("{} s", f32::from(tenths) / 10.0),
+            Value::Stored(_) => self.tr("{} tenths of a second", &[&self.value(tenths)]),
+        }
+    }
+
+    fn state(&self, contact: Contact) -> String {
+        self.tr(if contact.inverted { "{} is off" } else { "{} is on" }, &[&self.labels.label(contact.bit)])
+    }
+
+    fn change(&self, contact: Contact) -> String {
+        let is_input = self.labels.program.target.memory().address_of(contact.bit.into()).area.is_input();
+        let english = [["{} comes on", "{} goes off"], ["{} closes", "{} opens"]][usize::from(is_input)]
+            [usize::from(contact.inverted)];
+        self.tr(english, &[&self.labels.label(contact.bit)])
+    }
+
+    fn when(&self, command: Command) -> String {
+        let text = if command.on_level {
+            self.tr("while {}", &[&self.state(command.contact)])
+        } else {
+            self.tr("when {}", &[&self.change(command.contact)])
+        };
+        if command.has_priority { self.tr("{}, with priority", &[&text]) } else { text }
+    }
+
+    fn comparison(&self, source: String, relation: Relation, threshold: Value) -> String {
+        let english = match relation {
+            Relation::Less => "{} is below {}",
+            Relation::LessOrEqual => "{} is at most {}",
+            Relation::Equal => "{} equals {}",
+            Relation::NotEqual => "{} differs from {}",
+            Relation::Greater => "{} is above {}",
+            Relation::GreaterOrEqual => "{} is at least {}",
+        };
+        self.tr(english, &[&source, &self.value(threshold)])
+    }
+
+    fn moment(&self, moment: Moment, is_weekly: bool) -> String {
+        let Value::Constant(minutes) = moment.minutes else {
+            let day = moment
+                .day
+                .and_then(|day| WEEKDAYS.get(usize::from(day)))
+                .map(|day| format!("{} ", self.language.text(day)));
+            return day.unwrap_or_default() + &self.value(moment.minutes);
+        };
+        let day = WEEKDAYS[(usize::from(moment.day.unwrap_or(0)) + usize::from(minutes / 1440)) % 7];
+        let time = format!("{}:{:02}", minutes / 60 % 24, minutes % 60);
+        if is_weekly { format!("{} {time}", self.language.text(day)) } else { time }
+    }
+
+    fn date(&self, value: Value, is_yearly: bool) -> String {
+        let Value::Constant(number @ 1..) = value else { return self.value(value) };
+        let (year, month, day) = ((number - 1) / 372, (number - 1) % 372 / 31 + 1, (number - 1) % 31 + 1);
+        if is_yearly { format!("{day}/{month}") } else { format!("{day}/{month}/{}", 2000 + year) }
+    }
+
+    fn term(&self, term: &Term) -> String {
+        match *term {
+            Term::Contact(contact) => self.state(contact),
+            Term::Set(command) => self.tr("it has been set ({})", &[&self.when(command)]),
+            Term::Reset(command) => self.tr("it is not reset ({})", &[&self.when(command)]),
+            Term::Compare(Comparison { source, relation, threshold, hysteresis }) => {
+                match self.comparison(self.labels.label(source), relation, threshold) {
+                    text if hysteresis == Value::Constant(0) => text,
+                    text => self.tr("{} (with a hysteresis of {})", &[&text, &self.value(hysteresis)]),
+                }
+            }
+            Term::Clock(range) => self.tr(
+                "the time is between {} and {}",
+                &[&self.moment(range.from, range.is_weekly), &self.moment(range.to, range.is_weekly)],
+            ),
+            Term::Date(range) => self.tr(
+                "the date is from {} to {}",
+                &[&self.date(range.from, range.is_yearly), &self.date(range.to, range.is_yearly)],
+            ),
+        }
+    }
+
+    fn formula(&self, formula: &Formula) -> Option<String> {
+        // Each phrase with the step that joined it, to tell where brackets are needed.
+        let mut stack: Vec<(String, Option<Step>)> = Vec::new();
+        for &step in Some(&formula.0).filter(|steps| steps.len() <= MOST_STEPS)? {
+            let mut pop = || {
+                stack.pop().map(|(text, joint)| {
+                    if joint.is_some_and(|joint| joint != step || step == Step::Xor) {
+                        format!("({text})")
+                    } else {
+                        text
+                    }
+                })
+            };
+            let phrase = match step {
+                Step::Term(term) => (self.term(&term), None),
+                Step::Not => (self.tr("not ({})", &[&stack.pop()?.0]), None),
+                _ => {
+                    let (right, left) = (pop()?, pop()?);
+                    let english = if step == Step::And {
+                        "{} and {}"
+                    } else if step == Step::Or {
+                        "{} or {}"
+                    } else {
+                        "either {} or {}, but not both"
+                    };
+                    (self.tr(english, &[&left, &right]), Some(step))
+                }
+            };
+            stack.push(phrase);
+        }
+        Some(stack.pop()?.0)
+    }
+
+    fn timer(&self, timer: &Timer, output: &str) -> Vec<String> {
+        let after = |delay: Value, contact| match delay {
+            Value::Constant(0) => self.tr("as soon as {}", &[&self.change(contact)]),
+            _ => self.tr("{} after {}", &[&self.duration(delay), &self.change(contact)]),
+        };
+        let (start, released) = (
+            after(timer.on_delay, timer.trigger),
+            Contact { inverted: !timer.trigger.inverted, ..timer.trigger },
+        );
+        let mut sentences = vec![match timer.kind {
+            TimerKind::Delay => {
+                self.tr("{} turns on {}, and off {}.", &[&output, &start, &after(timer.off_delay, released)])
+            }
+            _ => self.tr("{} gives a pulse of {}, {}.", &[&output, &self.duration(timer.off_delay), &start]),
+        }];
+        sentences.extend(
+            (timer.kind == TimerKind::RetriggerablePulse)
+                .then(|| self.tr("A new start during the pulse begins it again.", &[])),
+        );
+        sentences.extend(
+            timer.halts.iter().map(|&halt| self.tr("The time stands still while {}.", &[&self.state(halt)])),
+        );
+        sentences.extend(
+            timer.zeroes.iter().map(|&zero| self.tr("The running time ends {}.", &[&self.when(zero)])),
+        );
+        sentences
+    }
+
+    fn counter(&self, counter: &Counter, output: &str) -> Vec<String> {
+        let count = self.labels.label(counter.count);
+        let mut sentences = vec![self.tr(
+            "{} is on while {}.",
+            &[&output, &self.comparison(count.clone(), counter.relation, counter.threshold)],
+        )];
+        sentences.extend(counter.inputs.iter().map(|&(action, command)| match action {
+            CounterAction::Step(step) => {
+                self.tr("{} changes by {} {}.", &[&count, &self.signed(step), &self.when(command)])
+            }
+            CounterAction::Preset(value) => {
+                self.tr("{} is set to {} {}.", &[&count, &self.value(value), &self.when(command)])
+            }
+            CounterAction::Halt => {
+                self.tr("{} stands still while {}.", &[&count, &self.state(command.contact)])
+            }
+        }));
+        sentences.push(match counter.rollover {
+            Some(Rollover::Above(top)) => {
+                self.tr("Above {} it starts again at {}.", &[&self.value(top), &self.value(counter.min)])
+            }
+            Some(Rollover::At(top)) => self
+                .tr("On reaching {} it starts again at {}.", &[&self.value(top), &self.value(counter.min)]),
+            None => {
+                self.tr("It counts between {} and {}.", &[&self.value(counter.min), &self.value(counter.max)])
+            }
+        });
+        sentences
+    }
+
+    fn arithmetic(&self, arithmetic: &Arithmetic, output: &str) -> Vec<String> {
+        let mut sum = String::new();
+        for (index, term) in arithmetic.terms.iter().take(MOST_STEPS).enumerate() {
+            let value = if term.coefficient == 1 {
+                self.value(term.value)
+            } else {
+                format!("({} × {})", term.coefficient, self.value(term.value))
+            };
+            sum = match (index, term.operator) {
+                (0, Operator::Add) => value,
+                (0, operator) => format!("(0 {} {value})", operator.symbol()),
+                (1, operator) => format!("{sum} {} {value}", operator.symbol()),
+                (_, operator) => format!("({sum}) {} {value}", operator.symbol()),
+            };
+        }
+        let result = (1..=MOST_STEPS)
+            .contains(&arithmetic.terms.len())
+            .then(|| self.tr("{} is worked out from left to right: {}.", &[&output, &sum]));
+        let presets = arithmetic.presets.iter().map(|&(value, command)| {
+            self.tr("{} is set to {} {}.", &[&output, &self.value(value), &self.when(command)])
+        });
+        result.into_iter().chain(presets).collect()
+    }
+
+    pub fn rule(&self, rule: &Rule) -> Option<String> {
+        let output = rule.output().map(|output| self.labels.label(output)).unwrap_or_default();
+        let sentences = match rule {
+            Rule::Logic(logic) => {
+                vec![self.tr("{} is on while {}.", &[&output, &self.formula(&logic.formula)?])]
+            }
+            Rule::Toggle(toggle) => {
+                let english = |action| match action {
+                    ToggleAction::Flip => "{} changes over {}.",
+                    ToggleAction::Set => "{} turns on {}.",
+                    ToggleAction::Reset => "{} turns off {}.",
+                };
+                toggle
+                    .inputs
+                    .iter()
+                    .map(|&(action, command)| self.tr(english(action), &[&output, &self.when(command)]))
+                    .collect()
+            }
+            Rule::Counter(counter) => self.counter(counter, &output),
+            Rule::Timer(timer) => self.timer(timer, &output),
+            Rule::Arithmetic(arithmetic) => self.arithmetic(arithmetic, &output),
+            Rule::Codes(sender) => sender
+                .codes
+                .iter()
+                .map(|&(contact, code)| {
+                    self.tr("{} is sent code {} when {}.", &[&output, &code, &self.change(contact)])
+                })
+                .collect(),
+            Rule::Dali(_) => vec![
+                self.tr("{} sends each of these values to its DALI lights whenever it changes.", &[&output]),
+            ],
+            Rule::Schedule(schedule) => {
+                vec![self.tr("{} is on at the times of scheduler zone {}.", &[&output, &schedule.zone])]
+            }
+            Rule::Sun(sun) => {
+                vec![self.tr("{} is on from sunrise to sunset.", &[&self.labels.label(sun.daylight)])]
+            }
+            Rule::Events(_) | Rule::Values(_) | Rule::Alarms(_) | Rule::Modem(_) => return None,
+        };
+        Some(sentences[..sentences.len().min(MOST_STEPS)].join(" ")).filter(|text| !text.is_empty())
+    }
+}

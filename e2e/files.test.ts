@@ -1,0 +1,99 @@
+import { expect, Ide, test } from "./ide";
+
+test("a Windows file opens beside the earlier work, and downloads again", async ({ ide }) => {
+  await ide.write("// my work");
+  await ide.openFile("Villa.EQU", Buffer.from("// caffè\r\n\tO1.1 = I1.1  \r\n\r\n\x1a", "latin1"));
+  await expect(ide.editor).toContainText("caffè");
+  expect(String(await ide.downloadBy("Download"))).toBe("// caffè\n\tO1.1 = I1.1  \n\n");
+  await ide.openFromList("stairwell");
+  await expect(ide.editor).toHaveText("// my work");
+});
+
+for (const way of ["Download the project", "Export for the vendor's tool"]) {
+  test(`“${way}” comes back in the same tabs when it is dropped on the page`, async ({ ide, page }) => {
+    const tabs = {
+      Equations: "O1.1 = I1.1 // più\n",
+      Configuration: "DF4I = (I1)",
+      "Field modules": "O5.1 = OMI1.1",
+      Tests: "test a",
+    };
+    for (const [tab, text] of Object.entries(tabs)) {
+      await ide.sheet(tab);
+      await ide.write(text);
+    }
+    await ide.button(/^Projects:/).click();
+    const bytes = [...(await ide.downloadBy(way))];
+    await ide.write("// changed");
+    const dataTransfer = await page.evaluateHandle((content) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([Uint8Array.from(content)], "stairwell.equ"));
+      return transfer;
+    }, bytes);
+    await ide.editor.dispatchEvent("drop", { dataTransfer });
+    await expect(ide.button(/^Projects:/)).toContainText("stairwell (2)");
+    for (const [tab, text] of Object.entries(tabs)) await ide.holds(text, tab);
+  });
+}
+
+test("a file is saved back in its own encoding, and a changed one only after asking", async ({
+  ide,
+  page,
+}) => {
+  await page.evaluate(async () => {
+    const handle = await (await navigator.storage.getDirectory()).getFileHandle("Villa.EQU", {
+      create: true,
+    });
+    const stream = await handle.createWritable();
+    await stream.write("V1 = V2\r\n");
+    await stream.close();
+    Object.assign(window, { showOpenFilePicker: async () => [handle] });
+  });
+  const onDisk = (text?: string) =>
+    page.evaluate(async (written) => {
+      const handle = await (await navigator.storage.getDirectory()).getFileHandle("Villa.EQU");
+      if (written) await new Blob([written]).stream().pipeTo(await handle.createWritable());
+      return new TextDecoder("windows-1252").decode(await (await handle.getFile()).arrayBuffer());
+    }, text);
+  await ide.button("Open").click();
+  await expect(ide.editor).toHaveText("V1 = V2");
+  await ide.write("// più\n");
+  await ide.inProjects("Save to “Villa.EQU”");
+  await expect(page.getByText("Saved to")).toBeVisible();
+  expect(await onDisk()).toBe("// più\r\n");
+
+  await onDisk("// theirs");
+  const asked = page.waitForEvent("dialog").then((question) => question.dismiss());
+  await page.keyboard.press("Control+s");
+  await asked;
+  expect(await onDisk()).toBe("// theirs");
+});
+
+test("a share link opens as a copy, and a cut or oversized one is refused", async ({
+  ide,
+  page,
+  browser,
+}) => {
+  await ide.write("// più 😀");
+  await ide.inProjects("Share link");
+  const link = await page.getByLabel("Link", { exact: true }).inputValue();
+  const friend = await new Ide(await browser.newPage()).visit(link);
+  await friend.holds("// più 😀");
+  expect(friend.page.url()).not.toContain("#");
+  await friend.page.goto(link.slice(0, -20));
+  await expect(friend.page.getByRole("alert")).toContainText("cut short");
+  await friend.page.close();
+
+  await page.keyboard.press("Escape");
+  await ide.write(Array.from({ length: 9000 }, (_, index) => `// ${Math.sin(index)}`).join("\n"));
+  await ide.inProjects("Share link");
+  await expect(page.getByRole("alert")).toContainText("more than 32000 characters");
+});
+
+test("the hand-over sheet is saved as CSV, and prints alone", async ({ ide, page }) => {
+  await ide.write("define Raw @WORD 1924\nR1 = Raw");
+  await ide.inProjects("Hand-over sheet");
+  expect(String(await ide.downloadBy("Save as CSV"))).toContain("\r\n'@WORD");
+  await page.emulateMedia({ media: "print" });
+  await expect(page.getByRole("row", { name: /^R1 / })).toBeVisible();
+  await expect(page.locator(".editor-pane")).toBeHidden();
+});

@@ -1,0 +1,48 @@
+import { execFileSync } from "node:child_process";
+import { appendFileSync, cpSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "./commands";
+import { expect, Ide } from "./ide";
+import { host, SITE_FOLDER } from "./serve";
+
+test.use({ serviceWorkers: "allow" });
+
+const isControlled = () => navigator.serviceWorker.controller !== null;
+
+test("after one visit it works offline under a sub-path, and can be installed", async ({ page, context }) => {
+  const site = await host(SITE_FOLDER);
+  const ide = await new Ide(page).visit(site.url);
+  await page.waitForFunction(isControlled);
+  const { installabilityErrors } = await (await context.newCDPSession(page)).send(
+    "Page.getInstallabilityErrors",
+  );
+  expect(installabilityErrors.filter(({ errorId }) => errorId !== "in-incognito")).toEqual([]);
+  site.stop();
+  await page.reload();
+  await ide.run("O1.1 = !I1.1");
+  await ide.shows("O1.1", 1);
+  await ide.connect("Demo: stock firmware");
+  await ide.button("Preferences").click();
+  await page.getByRole("combobox", { name: "Editor" }).selectOption("monaco");
+  await expect(page.getByText("Monaco could not be fetched")).toBeVisible();
+});
+
+test("an update waits until it is asked for", async ({ page, commands }) => {
+  const folder = join(commands.folder, "site");
+  cpSync(SITE_FOLDER, folder, { recursive: true });
+  const site = await host(folder);
+  const ide = await new Ide(page).visit(site.url);
+  await page.waitForFunction(isControlled);
+  await ide.run("O1.1 = TI1.1");
+  await ide.point("I1.1").click();
+
+  appendFileSync(join(folder, "index.html"), "<p id=newer></p>");
+  execFileSync("node", ["scripts/bundle-worker.mjs"], { env: { ...process.env, TRUNK_STAGING_DIR: folder } });
+  await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
+  await expect(page.getByText("A new version is ready")).toBeVisible();
+  await ide.shows("O1.1", 1);
+  await ide.button("Reload now").click();
+  await expect(page.locator("#newer")).toBeAttached();
+  await expect(ide.editor).toHaveText("O1.1 = TI1.1");
+  site.stop();
+});

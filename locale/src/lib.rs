@@ -1,0 +1,136 @@
+//! Texts in the user's language. The English text is the key, and `catalog/` holds the rest.
+//!
+//! A text has `{}` for each value. A translation has them in the same order, or numbers them `{0}`, `{1}`.
+
+use std::collections::HashMap;
+use std::fmt::Display;
+use std::sync::LazyLock;
+
+const FILES: [&str; 3] = [
+    include_str!("../catalog/diagnostics.txt"),
+    include_str!("../catalog/editor.txt"),
+    include_str!("../catalog/page.txt"),
+];
+/// How deep a finished message is searched for messages inside it.
+const DEEPEST: usize = 6;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Language {
+    #[default]
+    English,
+    Italian,
+    Dutch,
+}
+
+/// Each text in English, Italian and Dutch. A missing translation is empty.
+pub fn entries() -> impl Iterator<Item = [&'static str; 3]> {
+    let blocks = FILES.into_iter().flat_map(|file| file.split("\n\n"));
+    let text = |block: &'static str, code| {
+        block.lines().find_map(|line| line.strip_prefix(code)?.strip_prefix(": \"")?.strip_suffix('"'))
+    };
+    blocks
+        .map(move |block| Language::ALL.map(|language| text(block, language.code()).unwrap_or_default()))
+        .filter(|entry| !entry[0].is_empty())
+}
+
+static BY_ENGLISH: LazyLock<HashMap<&str, [&str; 3]>> =
+    LazyLock::new(|| entries().map(|entry| (entry[0], entry)).collect());
+
+/// The texts with values, the most telling first.
+static TEMPLATES: LazyLock<Vec<&str>> = LazyLock::new(|| {
+    let mut templates: Vec<_> =
+        entries().map(|entry| entry[0]).filter(|english| english.contains("{}")).collect();
+    templates.sort_by_key(|english| std::cmp::Reverse(english.len() - 2 * english.matches("{}").count()));
+    templates
+});
+
+fn fill(template: &str, values: &[&dyn Display]) -> String {
+    let mut pieces = template.split('{');
+    let mut text = pieces.next().unwrap_or_default().to_owned();
+    for (position, piece) in pieces.enumerate() {
+        let (number, rest) = piece.split_once('}').unwrap_or(("", piece));
+        text.extend(values.get(number.parse().unwrap_or(position)).map(ToString::to_string));
+        text += rest;
+    }
+    text
+}
+
+/// Whether the text ends inside `code` or “quotes”, which hold the user's own words.
+fn is_in_quotes(text: &str) -> bool {
+    text.matches('`').count() % 2 == 1 || text.matches('“').count() > text.matches('”').count()
+}
+
+/// The values that make a template into this text, each with whether it is quoted.
+fn values_in<'a>(text: &'a str, template: &str) -> Option<Vec<(&'a str, bool)>> {
+    let mut pieces = template.split("{}").peekable();
+    let mut rest = text.strip_prefix(pieces.next()?)?;
+    let mut values = Vec::new();
+    while let Some(piece) = pieces.next() {
+        let mut ends: Box<dyn Iterator<Item = usize>> = match pieces.peek() {
+            None => Box::new(rest.strip_suffix(piece).map(str::len).into_iter()),
+            Some(_) => Box::new(rest.match_indices(piece).map(|(at, _)| at)),
+        };
+        let end = ends.find(|&end| !is_in_quotes(&rest[..end]))?;
+        values.push((&rest[..end], is_in_quotes(&text[..text.len() - rest.len()])));
+        rest = &rest[end + piece.len()..];
+    }
+    Some(values)
+}
+
+impl Language {
+    pub const ALL: [Self; 3] = [Self::English, Self::Italian, Self::Dutch];
+
+    pub fn code(self) -> &'static str {
+        ["en", "it", "nl"][self as usize]
+    }
+
+    pub fn own_name(self) -> &'static str {
+        ["English", "Italiano", "Nederlands"][self as usize]
+    }
+
+    /// From a tag such as `nl-BE`.
+    pub fn of_tag(tag: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|language| {
+            tag.split('-').next().is_some_and(|code| code.eq_ignore_ascii_case(language.code()))
+        })
+    }
+
+    pub fn text(self, english: &str) -> &str {
+        if self == Self::English {
+            return english;
+        }
+        BY_ENGLISH
+            .get(english)
+            .map(|entry| entry[self as usize])
+            .filter(|text| !text.is_empty())
+            .unwrap_or(english)
+    }
+
+    pub fn say(self, english: &str, values: &[&dyn Display]) -> String {
+        fill(self.text(english), values)
+    }
+
+    /// For a message that the compiler or the link has already put together in English.
+    pub fn translate(self, message: &str) -> String {
+        self.translate_within(message, DEEPEST)
+    }
+
+    fn translate_within(self, message: &str, depth: usize) -> String {
+        if depth == 0 {
+            return message.to_owned();
+        }
+        if self == Self::English || BY_ENGLISH.contains_key(message) {
+            return self.text(message).to_owned();
+        }
+        let Some((template, values)) =
+            TEMPLATES.iter().find_map(|template| Some((template, values_in(message, template)?)))
+        else {
+            return message.to_owned();
+        };
+        let values: Vec<_> = values
+            .into_iter()
+            .map(|(value, is_quoted)| self.translate_within(value, if is_quoted { 0 } else { depth - 1 }))
+            .collect();
+        self.say(template, &values.iter().map(|value| value as &dyn Display).collect::<Vec<_>>())
+    }
+}

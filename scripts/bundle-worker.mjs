@@ -1,0 +1,25 @@
+// Trunk runs this after every build, to tell the service worker what the site holds.
+
+import { createHash } from "node:crypto";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+
+const site = process.env.TRUNK_STAGING_DIR ?? "dist";
+const hash = (/** @type {string | Buffer} */ content) =>
+  createHash("sha256").update(content).digest("base64");
+const names = readdirSync(site).filter((name) => name !== "index.html" && name !== "service-worker.js");
+// The page itself has no hash, because some hosts add to it.
+const files = {
+  "./": "",
+  ...Object.fromEntries(names.map((name) => [name, `sha256-${hash(readFileSync(join(site, name)))}`])),
+};
+const version = hash(JSON.stringify(files) + readFileSync(join(site, "index.html")));
+
+await build({
+  entryPoints: ["app/js/worker/service-worker.ts"],
+  outdir: site,
+  bundle: true,
+  target: "es2022",
+  define: { FILES: JSON.stringify(files), VERSION: JSON.stringify(version) },
+});
