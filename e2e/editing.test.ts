@@ -31,11 +31,11 @@ for (const [name, parts] of Object.entries(EDITORS)) {
     });
 
     test("mistakes show in the right tab and place, after accents and emoji", async ({ ide, page }) => {
+      await ide.write("O1.1 = V1");
       await ide.sheet("Configuration");
       await ide.write("// 😀 città\n#define %Più😀% I1.1\nV1 = %Più😀% & I1.17");
       await expect(code.locator(".problem-error")).toHaveText(["I1.17"]);
       await ide.sheet("Equations");
-      await ide.write("O1.1 = V1");
       await expect(ide.problems.first()).toContainText("Configuration, line 3");
       await ide.problems.first().click();
       await expect(ide.editor).toBeFocused();
@@ -136,8 +136,11 @@ for (const [name, parts] of Object.entries(EDITORS)) {
 
     test("the outline jumps, a block folds, and text is found and replaced", async ({ ide, page }) => {
       await ide.write("MACRO M(X)\nX = I7.7\nENDMACRO\nM(V1)\nV2 = V1");
-      await code.locator(parts.fold).first().click();
-      await expect(code).not.toContainText("I7.7");
+      // Until the text has been compiled, the marks are those of the text before.
+      await expect(async () => {
+        await code.locator(parts.fold).first().click();
+        await expect(code).not.toContainText("I7.7", { timeout: 1000 });
+      }).toPass();
       await ide.editor.focus();
       await page.keyboard.press("Control+Shift+O");
       await page.getByRole("searchbox").fill("m(v");

@@ -84,7 +84,11 @@ test("a share link opens as a copy, and a cut or oversized one is refused", asyn
   await friend.page.close();
 
   await page.keyboard.press("Escape");
-  await ide.write(Array.from({ length: 9000 }, (_, index) => `// ${Math.sin(index)}`).join("\n"));
+  await ide.openFile(
+    "large.equ",
+    Buffer.from(Array.from({ length: 9000 }, (_, index) => `// ${Math.sin(index)}`).join("\n")),
+  );
+  await expect(ide.button(/^Projects:/)).toContainText("large");
   await ide.inProjects("Share link");
   await expect(page.getByRole("alert")).toContainText("more than 32000 characters");
 });

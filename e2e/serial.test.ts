@@ -48,6 +48,8 @@ test("a program is uploaded through Chromium's own Web Serial, worked, and read 
   try {
     await using browser = await chromium.launch({ executablePath });
     const ide = await new Ide(await browser.newPage()).visit();
+    await ide.inProjects("New");
+    await expect(ide.editor).toBeFocused();
     await ide.write("// Città: the pump\nO1.1 = V1");
     await ide.connect("USB adapter 1209:0001");
     await ide.writing.click();
@@ -63,7 +65,7 @@ test("a program is uploaded through Chromium's own Web Serial, worked, and read 
     await ide.write("// something else");
     await ide.tab("Upload");
     await ide.button("Read from controller").click();
-    await expect(ide.editor).toHaveText("// Città: the pumpO1.1 = V1");
+    await ide.holds("// Città: the pump\nO1.1 = V1");
     await ide.button("Disconnect").click();
     await ide.connect("USB adapter 1209:0001");
   } finally {

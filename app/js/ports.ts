@@ -80,7 +80,7 @@ function nameOf(port: SerialPort): string {
   const { usbVendorId, usbProductId } = port.getInfo();
   const ids = [usbVendorId, usbProductId].map((id) => id?.toString(16).padStart(4, "0"));
   const code = ids.join(":");
-return usbVendorId === undefined ? "serial port" : `USB adapter ${code}`;
+  return usbVendorId === undefined ? "serial port" : `USB adapter ${code}`;
 }
 
 class SerialChannel implements Channel {
@@ -209,7 +209,7 @@ async function openBridge(token: string): Promise<Channel> {
     },
   );
   const where = name.join(" ");
-const channel: Channel = {
+  const channel: Channel = {
     name: `bridge to ${where}`,
     baud: Number(baud),
     async send(bytes) {

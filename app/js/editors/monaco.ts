@@ -29,9 +29,7 @@ const rangeOf = (from: Position, to: Position) =>
 function toMarkdown(text: string): monaco.IMarkdownString {
   const pieces = text
     .split("`")
-    .map((piece, index) =>
-      index % 2 ? piece : piece.replace(/[!-/:-@[-~]/g, (c) => (/[a-z]/.test(c) ? c : `\\${c}`)),
-    );
+    .map((piece, index) => (index % 2 ? piece : piece.replace(/[!-/:-@[-_{-~]/g, "\\$&")));
   return { value: pieces.join("`") };
 }
 
@@ -223,7 +221,7 @@ export async function createMonaco(parent: HTMLElement, host: Host): Promise<Edi
       values.set(
         read.map(([line, text]) => ({
           range: rangeOf(end(line), end(line)),
-          options: { showIfCollapsed: true, after: after(text) },
+          options: { showIfCollapsed: true, after: after(`  ${text}`) },
         })),
       );
     },

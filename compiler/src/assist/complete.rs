@@ -1,7 +1,7 @@
 //! What could be typed next.
 
 use morsetto_model::catalogue::{self, Family};
-use morsetto_model::program::PortKind;
+use morsetto_model::program::{Module, PortKind};
 use morsetto_model::{Address, Area, Dialect, Span, Target};
 use rustc_hash::FxHashSet;
 
@@ -61,16 +61,21 @@ impl Assistant {
                 .iter()
                 .filter_map(|symbol| Some(self.compilation.operand(&symbol.name).ok()?.place)),
         );
+        // A statement that is half typed has brought no module into the program.
+        let mut modules = program.modules.clone();
+        for (port, _) in places.iter().filter_map(|&place| map.port_of(place)) {
+            if modules.iter().all(|module| !module.ports.contains(&port)) {
+                modules.push(Module { model: None, ports: vec![port], is_declared: false });
+            }
+        }
         let taken: FxHashSet<_> = places.into_iter().flat_map(|place| place.bits()).collect();
         let is_free = |address: &Address| {
             map.locate(*address).is_ok_and(|place| place.bits().all(|bit| !taken.contains(&bit)))
         };
         let points = |kind, area| {
-            let modules = program
-                .modules
-                .iter()
-                .filter(|module| module.known_points().is_some() || module.model.is_none());
-            let known = modules.flat_map(|module| {
+            let fitting =
+                modules.iter().filter(|module| module.known_points().is_some() || module.model.is_none());
+            let known = fitting.flat_map(|module| {
                 module
                     .ports
                     .iter()
@@ -78,8 +83,7 @@ impl Assistant {
                     .map(|port| (port.address, module.known_points().unwrap_or(8)))
             });
             let is_new = |&address: &u8| {
-                program
-                    .modules
+                modules
                     .iter()
                     .flat_map(|module| &module.ports)
                     .all(|port| (port.on_bus().kind, port.address) != (kind, address))

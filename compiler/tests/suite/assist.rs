@@ -46,6 +46,7 @@ fn completion_knows_names_macros_modules_and_free_points() {
     );
     assert_eq!(completions("V1 = I1.1 & I1.2\nV3 = V§")[0], "V3 = V2");
     assert_eq!(completions("V1 = I1.1 & I1.2\nV2 = I§")[0], "V2 = I1.3");
+    assert_eq!(completions("V1 = TI1.1 | RI§")[0], "V1 = TI1.1 | RI1.2");
     assert_eq!(completions("V1 = TIMERP§")[0], "V1 = TIMERP(${2:I1.1}, ${3:0}, ${4:20})");
     assert_eq!(completions("SCRIPT 1\nVAR Level\nR1 = Lev§"), ["R1 = Level"]);
     assert_eq!(
