@@ -74,6 +74,19 @@ for (const [name, options] of [
       await checkScreen(page);
     });
 
+    test("and so are the simulator's tools", async ({ ide, page }) => {
+      await ide.run();
+      for (const opener of ["More for HallButton I1.1", "More for Daylight AI2", "More for O1", "Jump"]) {
+        await ide.button(opener).click();
+        await checkScreen(page);
+        await page.keyboard.press("Escape");
+      }
+      for (const view of ["Memory", "Scheduler", "Events", "Groups", "New group", "Trace"]) {
+        await ide.button(view).click();
+        await checkScreen(page);
+      }
+    });
+
     test("and so is every screen of a connection", async ({ ide, page }) => {
       await ide.button("Connect").click();
       await checkScreen(page);

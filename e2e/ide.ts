@@ -71,7 +71,7 @@ export class Ide {
     const stored = async () => {
       const id = await this.page.evaluate(() => sessionStorage.getItem("morsetto.current"));
       const record = (await this.records()).find((each) => each.id === id);
-      return record ? (JSON.parse(record.file).tabs[tab] ?? "") : "(not stored)";
+      return record ? (JSON.parse(record.file).controllers[0].tabs[tab] ?? "") : "(not stored)";
     };
     await (typeof text === "string" ? expect.poll(stored).toBe(text) : expect.poll(stored).toMatch(text));
   }

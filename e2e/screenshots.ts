@@ -1,6 +1,6 @@
 // Makes the pictures in docs/images. Run it with scripts/screenshots.
 
-import { test } from "./ide";
+import { TABLET, test } from "./ide";
 
 test.use({ viewport: { width: 1360, height: 800 } });
 
@@ -22,4 +22,25 @@ test("connected", async ({ ide }) => {
   await ide.connect("Demo: stock firmware");
   await ide.shows("O1.2", 1);
   await ide.controller.screenshot({ path: "docs/images/connected.png" });
+});
+
+test.describe("tablet", () => {
+  test.use(TABLET);
+
+  test("why and the trace", async ({ ide, page }) => {
+    await ide.freezeTime();
+    await ide.run();
+    await ide.latch("I1.3").tap();
+    for (const address of ["I1.1", "I1.2", "I1.1"]) {
+      await ide.pass(3000);
+      await ide.point(address).tap();
+    }
+    await ide.pass(9000);
+    await ide.point("O1.3").tap();
+    await page.getByRole("dialog").screenshot({ path: "docs/images/why.png" });
+    await ide.button("Close").tap();
+    await ide.button("Trace").tap();
+    await page.getByRole("slider", { name: "Rewind" }).fill("420");
+    await page.screenshot({ path: "docs/images/trace.png" });
+  });
 });

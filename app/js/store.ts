@@ -152,8 +152,12 @@ export async function purge(id: string): Promise<void> {
 }
 
 function downloadShownText(): void {
-  const { tabs }: { tabs: Record<string, string> } = JSON.parse(shownFile || '{"tabs": {}}');
-  const text = Object.entries(tabs).map(([title, own]) => `// ---- ${title}\n${own}\n`);
+  const { controllers = [] }: { controllers?: { tabs: Record<string, string> }[] } = JSON.parse(
+    shownFile || "{}",
+  );
+  const text = controllers
+    .flatMap(({ tabs }) => Object.entries(tabs))
+    .map(([title, own]) => `// ---- ${title}\n${own}\n`);
   Object.assign(document.createElement("a"), {
     href: URL.createObjectURL(new Blob(text)),
     download: "rescued.txt",

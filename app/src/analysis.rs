@@ -33,6 +33,8 @@ impl Location {
 
 pub struct Analysis {
     pub project_id: String,
+    /// Which of how many of the project's controllers it is of.
+    pub controller: (usize, usize),
     pub layout: Layout,
     assistant: Assistant,
 }
@@ -48,7 +50,12 @@ impl Deref for Analysis {
 impl Analysis {
     pub fn of(project_id: String, project: &Project, language: Language) -> Self {
         let (text, layout) = project.program();
-        Self { project_id, layout, assistant: Assistant::new(text, project.target, language) }
+        Self {
+            project_id,
+            controller: (project.current(), project.controllers().len()),
+            layout,
+            assistant: Assistant::new(text, project.target, language),
+        }
     }
 
     pub fn count(&self, severity: Severity) -> usize {

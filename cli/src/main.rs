@@ -70,6 +70,12 @@ enum Command {
         /// Scenario files, or folders to search for .scn files
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<PathBuf>,
+        /// Also write the results as JUnit XML
+        #[arg(long, value_name = "FILE")]
+        junit: Option<PathBuf>,
+        /// Also write each test's trace as a VCD file into this folder
+        #[arg(long, value_name = "DIR")]
+        vcd: Option<PathBuf>,
     },
     /// Write a checked .EQU for the vendor's tool: Windows-1252, CRLF
     Export {
@@ -148,7 +154,7 @@ fn main() -> ExitCode {
             programs::load(&source).map(|image| print(handover_sheet(&image, Language::English).to_csv()))
         }
         Command::Fmt { file } => programs::format(&file),
-        Command::Test { paths } => testing::test(&paths),
+        Command::Test { paths, junit, vcd } => testing::test(&paths, junit.as_deref(), vcd.as_deref()),
         Command::Export { source, output } => programs::export(&source, &output),
         Command::Serve(options) => serve::serve(&options),
         Command::Upload { source, link } => transfers::upload(&source, &link),

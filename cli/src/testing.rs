@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use morsetto_compiler::limits::SOURCE_BYTES;
-use morsetto_scenario::{Failure, Outcome, duration};
+use morsetto_scenario::{Failure, Options, Outcome, duration, reports};
 use walkdir::WalkDir;
 
 use crate::{Stop, complain, files, print};
@@ -37,7 +37,13 @@ fn show(outcome: &Outcome, path: &str) {
     }
 }
 
-pub fn test(paths: &[PathBuf]) -> Result<(), Stop> {
+fn write(path: &Path, text: &str) -> Result<(), Stop> {
+    let written = std::fs::create_dir_all(Path::new(".").join(path.with_file_name("")))
+        .and_then(|()| files::write(path, text.as_bytes()));
+    written.map_err(|error| Stop::Unusable(format!("cannot write {}: {error}", path.display())))
+}
+
+pub fn test(paths: &[PathBuf], junit: Option<&Path>, vcd: Option<&Path>) -> Result<(), Stop> {
     let found = paths
         .iter()
         .map(|path| scenario_files(path))
@@ -45,16 +51,34 @@ pub fn test(paths: &[PathBuf]) -> Result<(), Stop> {
         .map_err(Stop::Unusable)?;
     let read = |file: &PathBuf| files::read_text(file, morsetto_scenario::MAX_BYTES);
     let texts = found.iter().flatten().map(read).collect::<Result<Vec<_>, _>>().map_err(Stop::Unusable)?;
-    let (mut passed, mut failed) = (0, 0);
+    let (mut passed, mut failed, mut outcomes) = (0, 0, Vec::new());
     for (file, text) in found.iter().flatten().zip(&texts) {
         let path = file.display().to_string();
-        for outcome in morsetto_scenario::run(text, &path, |name| {
-            files::read_text(&files::beside(file, name), SOURCE_BYTES)
-        }) {
+        let read_program = |name: &str| files::read_text(&files::beside(file, name), SOURCE_BYTES);
+        for mut outcome in morsetto_scenario::run_with(
+            text,
+            &path,
+            read_program,
+            Options { remembers: vcd.is_some(), ..Options::default() },
+        ) {
             show(&outcome, &path);
             *(if outcome.failure.is_none() { &mut passed } else { &mut failed }) += 1;
+            if let Some((folder, session)) = vcd.zip(outcome.session.take()) {
+                let name: String = outcome
+                    .name
+                    .chars()
+                    .take(60)
+                    .map(|c| if c.is_alphanumeric() { c } else { '-' })
+                    .collect();
+                write(
+                    &folder.join(format!("{:03}-{name}.vcd", passed + failed)),
+                    &reports::vcd(&session, &reports::used_signals(&session)),
+                )?;
+            }
+            outcomes.push((path.clone(), outcome));
         }
     }
+    junit.into_iter().try_for_each(|path| write(path, &reports::junit(&outcomes)))?;
     print(format_args!("{passed} passed, {failed} failed\n"));
     if failed == 0 { Ok(()) } else { Err(Stop::Rejected) }
 }

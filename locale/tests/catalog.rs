@@ -13,7 +13,7 @@ const SOURCES: [(&str, &[&str], &[&str]); 3] = [
     (
         "diagnostics",
         &["compiler/src", "model/src", "link/src", "vm/src", "scenario/src"],
-        &["assist", "listing", "codes.rs", "render.rs", "validate.rs", "device", "modbus"],
+        &["assist", "listing", "codes.rs", "render.rs", "validate.rs", "reports.rs", "device", "modbus"],
     ),
     ("editor", &["compiler/src/assist"], &[]),
     ("page", &["app/src", "app/js/editors", "app/js/ports.ts"], &["demo.rs"]),
@@ -21,6 +21,21 @@ const SOURCES: [(&str, &[&str], &[&str]); 3] = [
 /// A literal after one of these words is not for the user.
 const CODE_WORDS: [&str; 10] =
     ["class", "d", "expect", "doc", "serde", "wasm_bindgen", "query_selector", "body", "keys", "must_use"];
+
+/// Names of keys, pieces of code, and what is the same in every language.
+const NOT_TRANSLATED: [&str; 11] = [
+    "Enter",
+    "Escape",
+    "Period",
+    "KeyO",
+    "KeyF",
+    "Ctrl+Enter",
+    "Morsetto",
+    "program ",
+    "// target: ",
+    "tiles spare",
+    "{}:{} min",
+];
 
 /// With `{name}` as `{}`.
 fn normal(literal: &str) -> String {
@@ -37,7 +52,12 @@ fn is_prose(text: &str) -> bool {
         .as_bytes()
         .windows(2)
         .any(|pair| pair[0].is_ascii_alphabetic() && pair[1].is_ascii_lowercase());
-    has_word && !text.contains('\n') && (text.contains(' ') || text.starts_with(char::is_uppercase))
+    let is_selector = text.strip_prefix('.').is_some_and(|rest| rest.starts_with(char::is_lowercase));
+    let is_code = is_selector || text.contains("=>") || NOT_TRANSLATED.contains(&text);
+    has_word
+        && !is_code
+        && !text.contains('\n')
+        && (text.contains(' ') || text.starts_with(char::is_uppercase))
 }
 
 /// Each string, with whether it must be translated.

@@ -14,6 +14,29 @@ pub enum Layout {
     Unknown,
 }
 
+/// What a module's number stands for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Unit {
+    #[default]
+    Plain,
+    Percent,
+    /// 0–10 V in 8 bits.
+    Volts,
+    /// Tenths of a kelvin.
+    Kelvin,
+    /// 0–40 °C in 8 bits.
+    RoomTemperature,
+    /// A level, or a command.
+    Dimmer,
+    /// A destination in the high byte, and a level or a command in the low.
+    Dali,
+    /// A channel in the high byte, and its value in the low.
+    Dmx,
+    /// An input's low byte is the position. Of output points, the odd ones open and the even ones close.
+    Shutter,
+    Pulses,
+}
+
 /// How many addresses of each kind a module takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct AddressCounts {
@@ -29,6 +52,7 @@ pub struct Model {
     pub purpose: &'static str,
     pub addresses: Option<AddressCounts>,
     pub layout: Layout,
+    pub unit: Unit,
     /// The code that a Domino controller's module map shows.
     pub type_code: Option<u8>,
 }
@@ -40,6 +64,7 @@ const fn contatto(name: &'static str, purpose: &'static str) -> Model {
         purpose,
         addresses: None,
         layout: Layout::Unknown,
+        unit: Unit::Plain,
         type_code: None,
     }
 }
@@ -61,6 +86,10 @@ impl Model {
         Self { layout: Layout::Values { channels, max }, ..self }
     }
 
+    const fn unit(self, unit: Unit) -> Self {
+        Self { unit, ..self }
+    }
+
     const fn code(self, type_code: u8) -> Self {
         Self { type_code: Some(type_code), ..self }
     }
@@ -73,18 +102,18 @@ pub const MODELS: &[Model] = &[
     contatto("MOD8R", "8 relays").takes(0, 1, 0).points(8),
     contatto("MODPNP", "8 transistor outputs").takes(0, 1, 0).points(8),
     contatto("MOD4-4R", "4 inputs, 4 relays").takes(1, 1, 0).points(4),
-    contatto("MOD2DM", "2 dimmers").takes(2, 2, 0).values(1, 255),
-    contatto("MOAN/I", "0–10 V input").takes(1, 0, 0).values(1, 255),
-    contatto("MOAN/U", "0–10 V output").takes(0, 1, 0).values(1, 255),
+    contatto("MOD2DM", "2 dimmers").takes(2, 2, 0).values(1, 255).unit(Unit::Dimmer),
+    contatto("MOAN/I", "0–10 V input").takes(1, 0, 0).values(1, 255).unit(Unit::Volts),
+    contatto("MOAN/U", "0–10 V output").takes(0, 1, 0).values(1, 255).unit(Unit::Volts),
     contatto("MOAN/I4", "Analog inputs"),
     contatto("MOD2PT", "Temperature inputs"),
     contatto("MODNTC", "Temperature inputs"),
     contatto("MOD4AM12", "4 analog inputs").takes(1, 0, 0).values(4, 4095),
-    contatto("MODCNT", "4 pulse counters").takes(1, 0, 0).values(4, u16::MAX),
-    contatto("MOD4TP/I", "4 shutters").takes(1, 1, 0).values(4, u16::MAX),
-    contatto("MODDALI", "DALI gateway").values(4, u16::MAX),
-    contatto("MODDMX", "DMX gateway"),
-    contatto("CLIMA", "Room thermostat").takes(1, 0, 0).values(1, 255),
+    contatto("MODCNT", "4 pulse counters").takes(1, 0, 0).values(4, u16::MAX).unit(Unit::Pulses),
+    contatto("MOD4TP/I", "4 shutters").takes(1, 1, 0).values(4, u16::MAX).unit(Unit::Shutter),
+    contatto("MODDALI", "DALI gateway").values(4, u16::MAX).unit(Unit::Dali),
+    contatto("MODDMX", "DMX gateway").unit(Unit::Dmx),
+    contatto("CLIMA", "Room thermostat").takes(1, 0, 0).values(1, 255).unit(Unit::RoomTemperature),
     contatto("MODLC", ""),
     contatto("MODGSM3", ""),
     contatto("MODTPD", ""),
@@ -95,14 +124,14 @@ pub const MODELS: &[Model] = &[
     domino("DF8IL", "8 inputs, 8 virtual points").takes(2, 0, 2).points(4).code(133),
     domino("DF4RP", "4 relays").takes(0, 1, 0).points(4).code(82),
     domino("DF4R", "4 relays").takes(0, 1, 0).points(4),
-    domino("DFTP", "2 shutters").takes(0, 1, 0).points(4),
-    domino("DFTP/I", "2 shutters with inputs").takes(1, 1, 0).points(4).code(68),
-    domino("DFDI", "Dimmer").takes(0, 1, 0).values(1, 100).code(51),
-    domino("DFDV", "Dimmer").takes(0, 1, 0).values(1, 100).code(243),
-    domino("DFDM", "Dimmer").takes(0, 1, 0).values(1, 100),
-    domino("DFTA", "Temperature input").takes(1, 0, 0).values(1, 4095),
+    domino("DFTP", "2 shutters").takes(0, 1, 0).points(4).unit(Unit::Shutter),
+    domino("DFTP/I", "2 shutters with inputs").takes(1, 1, 0).points(4).code(68).unit(Unit::Shutter),
+    domino("DFDI", "Dimmer").takes(0, 1, 0).values(1, 100).code(51).unit(Unit::Percent),
+    domino("DFDV", "Dimmer").takes(0, 1, 0).values(1, 100).code(243).unit(Unit::Percent),
+    domino("DFDM", "Dimmer").takes(0, 1, 0).values(1, 100).unit(Unit::Percent),
+    domino("DFTA", "Temperature input").takes(1, 0, 0).values(1, 4095).unit(Unit::Kelvin),
     domino("DFAI", "2 analog inputs"),
-    domino("DFDALI", "DALI gateway").values(1, u16::MAX),
+    domino("DFDALI", "DALI gateway").values(1, u16::MAX).unit(Unit::Dali),
     domino("DF8I", ""),
     domino("DF2R", ""),
     domino("DF4IL", ""),

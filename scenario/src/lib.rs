@@ -2,21 +2,22 @@
 
 pub mod duration;
 mod parse;
+pub mod reports;
 mod run;
 mod steps;
 mod syntax;
 
 use std::rc::Rc;
 
-use morsetto_compiler::{Compilation, compile};
-use morsetto_model::Target;
+use morsetto_compiler::{Compilation, TargetSource, compile};
+use morsetto_model::{Place, Target};
+use morsetto_vm::session::Session;
 use rustc_hash::FxHashMap;
 
 use crate::syntax::{ProgramSource, Test};
 
 pub const MAX_BYTES: usize = 64 << 20;
-/// Equations and script statements run. It ends a test that would take hours.
-const WORK_LIMIT: u64 = 2_000_000_000;
+pub const MAX_CONTROLLERS: usize = 32;
 
 /// Why a test failed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,12 +35,35 @@ impl Failure {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Outcome {
     pub name: String,
     pub failure: Option<Failure>,
     /// Faults that the simulator reported, such as an oscillation. They do not fail the test.
     pub notices: Vec<String>,
+    /// The run as it ended, if it was to be remembered and got as far as running.
+    pub session: Option<Session>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Options {
+    /// Equations and script statements that a test may run.
+    pub work_limit: u64,
+    pub remembers: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { work_limit: 2_000_000_000, remembers: false }
+    }
+}
+
+/// A controller of a project.
+pub struct Member {
+    pub name: String,
+    pub program: String,
+    pub target: Option<Target>,
+    /// What it holds before power-up, such as its scheduler's tables.
+    pub memory: Vec<(Place, u16)>,
 }
 
 /// A compiled program, and where to say that it is.
@@ -48,7 +72,11 @@ struct Loaded {
     path: String,
     first_line: u32,
     compilation: Compilation,
+    memory: Vec<(Place, u16)>,
 }
+
+/// A test's controllers by name, and the one that its steps begin on.
+type Cast = (Vec<(String, Rc<Loaded>)>, usize);
 
 /// Runs each test of a scenario in turn, as the iterator is advanced.
 ///
@@ -58,56 +86,96 @@ pub fn run<'a>(
     path: &'a str,
     read_program: impl FnMut(&str) -> Result<String, String> + 'a,
 ) -> impl Iterator<Item = Outcome> + 'a {
-    run_tests(parse::parse(text), path, read_program, WORK_LIMIT)
+    run_with(text, path, read_program, Options::default())
 }
 
-/// Runs tests that belong to one program, and so need not name it or its target.
-pub fn run_on<'a>(
+pub fn run_with<'a>(
     text: &'a str,
-    program: &'a str,
-    target: Target,
-    work_limit: u64,
-) -> impl Iterator<Item = Outcome> + 'a {
-    let mut tests = parse::parse(text);
-    for test in &mut tests {
-        test.setup.program.get_or_insert((ProgramSource::File("program"), test.line));
-        test.setup.target.get_or_insert(target);
-    }
-    run_tests(tests, "tests", |_| Ok(program.to_owned()), work_limit)
-}
-
-fn run_tests<'a>(
-    tests: Vec<Test<'a>>,
     path: &'a str,
     mut read_program: impl FnMut(&str) -> Result<String, String> + 'a,
-    work_limit: u64,
+    options: Options,
 ) -> impl Iterator<Item = Outcome> + 'a {
-    let mut programs: FxHashMap<(ProgramSource, Option<Target>), Rc<Loaded>> = FxHashMap::default();
-    let mut load = move |test: &Test<'a>| {
-        let Some((source, line)) = test.setup.program else {
-            return Err(Failure::new(test.line, "there is no program: add `program FILE` above the test"));
+    let mut programs = FxHashMap::default();
+    parse::parse(text).into_iter().map(move |test| {
+        let own = test.setup.program.map(|(source, line)| ("", source, line));
+        let load = |(name, source, line): (&str, ProgramSource<'a>, u32)| {
+            let key = (source, test.setup.target, name.is_empty());
+            let loaded = programs.get(&key).cloned().map_or_else(
+                || load(source, line, test.setup.target, !name.is_empty(), path, &mut read_program),
+                Ok,
+            )?;
+            programs.extend(matches!(source, ProgramSource::File(_)).then(|| (key, loaded.clone())));
+            Ok((name.to_owned(), loaded))
         };
-        if let Some(loaded) = programs.get(&(source, test.setup.target)) {
-            return Ok(loaded.clone());
-        }
-        let (text, path, first_line) = match source {
-            ProgramSource::Inline(text) => (text.to_owned(), path, line + 1),
-            ProgramSource::File(name) => {
-                (read_program(name).map_err(|why| Failure::new(line, why))?, name, 1)
-            }
-        };
-        let compilation = compile(&text, test.setup.target);
-        let loaded = Rc::new(Loaded { text, path: path.to_owned(), first_line, compilation });
-        if matches!(source, ProgramSource::File(_)) {
-            programs.insert((source, test.setup.target), loaded.clone());
-        }
-        Ok(loaded)
-    };
-    tests.into_iter().map(move |test| {
-        let mut notices = Vec::new();
-        let failure = test.mistake.clone().or_else(|| {
-            load(&test).and_then(|program| run::run_test(&test, &program, work_limit, &mut notices)).err()
-        });
-        Outcome { name: test.name.to_owned(), failure, notices }
+        let cast =
+            own.into_iter().chain(test.setup.controllers.iter().copied()).map(load).collect::<Result<_, _>>();
+        outcome(&test, cast.map(|cast| (cast, 0)), options)
     })
+}
+
+/// Runs the tests of one controller of a project, which need name no program. They can address the other members.
+pub fn run_on<'a>(
+    text: &'a str,
+    members: Vec<Member>,
+    own: usize,
+    options: Options,
+) -> impl Iterator<Item = Outcome> + 'a {
+    let loaded = |Member { name, program, target, memory }| {
+        (
+            String::clone(&name),
+            Rc::new(Loaded {
+                compilation: compile(&program, target),
+                text: program,
+                path: name,
+                first_line: 1,
+                memory,
+            }),
+        )
+    };
+    let cast: Vec<_> = members.into_iter().map(loaded).collect();
+    parse::parse(text).into_iter().map(move |test| {
+        let cast = match test.setup.program {
+            Some((source @ ProgramSource::Inline(_), line)) => {
+                load(source, line, test.setup.target, false, "tests", |_| Ok(String::new()))
+                    .map(|own| (vec![(String::new(), own)], 0))
+            }
+            _ => Ok((cast.clone(), own)),
+        };
+        outcome(&test, cast, options)
+    })
+}
+
+/// Among several controllers, a program's own `// target:` line outranks the scenario's.
+fn load(
+    source: ProgramSource,
+    line: u32,
+    target: Option<Target>,
+    may_differ: bool,
+    path: &str,
+    mut read: impl FnMut(&str) -> Result<String, String>,
+) -> Result<Rc<Loaded>, Failure> {
+    let (text, path, first_line) = match source {
+        ProgramSource::Inline(text) => (text.to_owned(), path, line + 1),
+        ProgramSource::File(name) => (read(name).map_err(|why| Failure::new(line, why))?, name, 1),
+    };
+    let named = may_differ
+        .then(|| compile(&text, None))
+        .filter(|own| matches!(own.target_source, TargetSource::Comment(_)));
+    Ok(Rc::new(Loaded {
+        compilation: named.unwrap_or_else(|| compile(&text, target)),
+        text,
+        path: path.to_owned(),
+        first_line,
+        memory: Vec::new(),
+    }))
+}
+
+fn outcome(test: &Test, cast: Result<Cast, Failure>, options: Options) -> Outcome {
+    let mut outcome =
+        Outcome { name: test.name.to_owned(), failure: None, notices: Vec::new(), session: None };
+    outcome.failure = test
+        .mistake
+        .clone()
+        .or_else(|| cast.and_then(|cast| run::run_test(test, &cast, options, &mut outcome)).err());
+    outcome
 }

@@ -3,9 +3,9 @@
 use jiff::civil::DateTime;
 use morsetto_compiler::text::is_blank;
 
-use crate::Failure;
-use crate::steps::{first_word, read_step};
+use crate::steps::{first_word, pairs, read_step};
 use crate::syntax::{ProgramSource, Setup, Test};
+use crate::{Failure, MAX_CONTROLLERS};
 
 /// Each line with its number and where it starts, without its comment and the spaces around it.
 fn lines(text: &str) -> impl Iterator<Item = (u32, usize, &str)> {
@@ -32,17 +32,23 @@ pub fn parse(text: &str) -> Vec<Test<'_>> {
         }
         let is_in_test = tests.len() > 1;
         let Some(test) = tests.last_mut().filter(|_| !line.is_empty()) else { continue };
-        let outcome = if line.eq_ignore_ascii_case("program") {
-            let start = lines.peek().map_or(text.len(), |&(_, start, _)| start);
-            match lines.find(|(.., line)| line.eq_ignore_ascii_case("endprogram")) {
-                Some((_, end, _)) => before_steps(test, |setup| {
-                    once(&mut setup.program, (ProgramSource::Inline(&text[start..end]), number))
-                }),
-                None => Err("this `program` has no `endprogram`".to_owned()),
-            }
-        } else {
-            read_line(test, keyword, rest, number, is_in_test)
-        };
+        let controller = Some(first_word(rest)).filter(|_| keyword.eq_ignore_ascii_case("controller"));
+        let outcome =
+            if line.eq_ignore_ascii_case("program") || controller.is_some_and(|(_, file)| file.is_empty()) {
+                let start = lines.peek().map_or(text.len(), |&(_, start, _)| start);
+                match lines.find(|(.., line)| line.eq_ignore_ascii_case("endprogram")) {
+                    Some((_, end, _)) => before_steps(test, |setup| {
+                        let source = ProgramSource::Inline(&text[start..end]);
+                        match controller {
+                            Some((name, _)) => add_controller(setup, name, source, number),
+                            None => once(&mut setup.program, (source, number)),
+                        }
+                    }),
+                    None => Err("this `program` has no `endprogram`".to_owned()),
+                }
+            } else {
+                read_line(test, keyword, rest, number, is_in_test)
+            };
         if let Err(message) = outcome {
             test.mistake.get_or_insert(Failure::new(number, message));
         }
@@ -53,11 +59,13 @@ pub fn parse(text: &str) -> Vec<Test<'_>> {
         return vec![file];
     }
     for test in &mut tests {
-        let Setup { target, program, start, always } = std::mem::take(&mut test.setup);
+        let Setup { target, program, start, always, controllers, given } = std::mem::take(&mut test.setup);
         test.setup = Setup {
             target: target.or(file.setup.target),
             program: program.or(file.setup.program),
             start: start.or(file.setup.start),
+            controllers: if controllers.is_empty() { file.setup.controllers.clone() } else { controllers },
+            given: if given.is_empty() { file.setup.given.clone() } else { given },
             always: if always.is_empty() { file.setup.always.clone() } else { always },
         };
         test.mistake = file.mistake.clone().or(test.mistake.take());
@@ -79,6 +87,15 @@ fn read_line<'a>(
         before_steps(test, |setup| {
             once(&mut setup.program, (ProgramSource::File(rest.trim_matches('"')), number))
         })
+    } else if is("controller") {
+        let (name, file) = first_word(rest);
+        before_steps(test, |setup| {
+            add_controller(setup, name, ProgramSource::File(file.trim_matches('"')), number)
+        })
+    } else if is("given") {
+        before_steps(test, |setup| {
+            pairs(rest).map(|pairs| setup.given.extend(pairs.into_iter().map(|pair| (pair, number))))
+        })
     } else if is("start") {
         before_steps(test, |setup| once(&mut setup.start, start_time(rest)?))
     } else if is("always") {
@@ -96,6 +113,24 @@ fn read_line<'a>(
     }
 }
 
+fn add_controller<'a>(
+    setup: &mut Setup<'a>,
+    name: &'a str,
+    source: ProgramSource<'a>,
+    line: u32,
+) -> Result<(), String> {
+    if name.is_empty()
+        || setup.controllers.len() == MAX_CONTROLLERS
+        || setup.controllers.iter().any(|(other, ..)| other.eq_ignore_ascii_case(name))
+    {
+        return Err(format!(
+            "each controller needs a name of its own, and there can be at most {MAX_CONTROLLERS}"
+        ));
+    }
+    setup.controllers.push((name, source, line));
+    Ok(())
+}
+
 fn before_steps<'a>(
     test: &mut Test<'a>,
     change: impl FnOnce(&mut Setup<'a>) -> Result<(), String>,
@@ -108,10 +143,10 @@ fn before_steps<'a>(
 
 fn once<T>(slot: &mut Option<T>, value: T) -> Result<(), String> {
     slot.replace(value)
-        .map_or(Ok(()), |_| Err("this has been given already; a test has one of it".to_owned()))
+        .map_or(Ok(()), |_| Err("this has been given already, and a test takes it only once".to_owned()))
 }
 
-fn start_time(text: &str) -> Result<DateTime, String> {
+pub fn start_time(text: &str) -> Result<DateTime, String> {
     let numbers: Option<Vec<i16>> = text
         .split(|c| is_blank(c) || matches!(c, ':' | 'T') || morsetto_compiler::text::is_dash(c))
         .filter(|part| !part.is_empty())

@@ -1,15 +1,19 @@
 //! Runs one test.
 
+use std::rc::Rc;
+
 use morsetto_compiler::diagnostics::render;
 use morsetto_compiler::text::LineIndex;
 use morsetto_compiler::{Diagnostic, Operand, Severity, TargetSource};
 use morsetto_model::Place;
 use morsetto_model::program::{Formula, Port, PortKind};
+use morsetto_vm::session::Action::{AtModule, Bus, Force, Line, Observe, PowerUp, SetClock, Write};
+use morsetto_vm::session::{self, Session};
 use morsetto_vm::{DateTime, MAX_SENT, Sent, Vm};
 use rustc_hash::FxHashMap;
 
 use crate::syntax::{Action, Expectation, Pair, Step, Test};
-use crate::{Failure, Loaded, duration};
+use crate::{Cast, Failure, Loaded, Options, Outcome, duration};
 
 const DEFAULT_START: DateTime = DateTime::constant(2026, 1, 5, 12, 0, 0, 0);
 
@@ -18,10 +22,12 @@ const NOTICES_SHOWN: usize = 5;
 
 pub fn run_test(
     test: &Test,
-    program: &Loaded,
-    work_limit: u64,
-    notices: &mut Vec<String>,
+    (cast, first): &Cast,
+    options: Options,
+    outcome: &mut Outcome,
 ) -> Result<(), Failure> {
+    let missing = || Failure::new(test.line, "there is no program: add `program FILE` above the test");
+    let (program, notices) = (&*cast.get(*first).ok_or_else(missing)?.1, &mut outcome.notices);
     let mut runtime_steps = Vec::new();
     for (step, line) in &test.steps {
         match step {
@@ -42,22 +48,42 @@ pub fn run_test(
     if program.compilation.target_source == TargetSource::Guessed {
         notices.push(format!("guessed the target {0}; to be certain, add `target {0}`", image.target));
     }
+    let vm = |(_, each): &(String, Rc<Loaded>)| {
+        let image =
+            each.compilation.image.clone().ok_or_else(|| Failure::new(test.line, does_not_compile(each)))?;
+        Ok(Vm::new(image, test.setup.start.unwrap_or(DEFAULT_START)))
+    };
     let mut run = Run {
-        work_limit,
+        work_limit: options.work_limit,
+        cast,
+        first: *first,
+        current: *first,
         program,
-        vm: Vm::new(image.clone(), test.setup.start.unwrap_or(DEFAULT_START)),
+        session: Session::new(cast.iter().map(vm).collect::<Result<_, _>>()?, options.remembers),
         invariants: Vec::new(),
         operands: FxHashMap::default(),
         sent: Vec::new(),
         journal_before: 0,
         line: test.line,
     };
-    let outcome = run.all(test, &runtime_steps);
-    let faults = run.vm.journal().since(0).filter(|entry| entry.event.faulty_line().is_some());
+    let network = run.session.network();
+    notices.extend(network.overlaps().into_iter().map(|(one, other, word)| {
+        format!("“{}” and “{}” both publish word {}", cast[one].0, cast[other].0, word.first_byte() / 2)
+    }));
+    let result = run.all(test, &runtime_steps);
+    let faults = run
+        .session
+        .network()
+        .vms()
+        .iter()
+        .flat_map(|vm| vm.journal().since(0))
+        .filter(|entry| entry.event.faulty_line().is_some());
     notices.extend(
         faults.take(NOTICES_SHOWN).map(|entry| format!("at {}: {}", duration::format(entry.at), entry.event)),
     );
-    outcome.map_err(|message| Failure { line: run.line, at: Some(run.vm.now()), message })
+    let result = result.map_err(|message| Failure { line: run.line, at: Some(run.vm().now()), message });
+    outcome.session = options.remembers.then_some(run.session);
+    result
 }
 
 fn of_severity(program: &Loaded, severity: Severity) -> impl Iterator<Item = &Diagnostic> {
@@ -104,8 +130,13 @@ fn explained(mistake: impl AsRef<Diagnostic>) -> String {
 
 struct Run<'a> {
     work_limit: u64,
+    cast: &'a [(String, Rc<Loaded>)],
+    /// The controller that `always` and `given` are for.
+    first: usize,
+    current: usize,
+    /// That of the current controller.
     program: &'a Loaded,
-    vm: Vm,
+    session: Session,
     invariants: Vec<(Formula, &'a str, u32)>,
     operands: FxHashMap<&'a str, Operand>,
     /// What went to the outputs during the last action.
@@ -116,11 +147,19 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
+    fn vm(&self) -> &Vm {
+        self.session.vm(self.current)
+    }
+
+    fn apply(&mut self, action: session::Action) {
+        self.session.act(self.current, action);
+    }
+
     fn all(&mut self, test: &Test<'a>, steps: &[(&Step<'a>, u32)]) -> Result<(), String> {
         for &(text, line) in &test.setup.always {
             self.line = line;
             let condition = self.program.compilation.condition(text).map_err(explained)?;
-            self.vm.observe(&condition);
+            self.apply(Observe(condition.clone()));
             self.invariants.push((condition, text, line));
         }
         // Only what a later step asks about is kept, so that a long wait takes no memory.
@@ -130,9 +169,16 @@ impl<'a> Run<'a> {
                 .map_while(|(step, _)| if let Step::Expect(each) = step { Some(each) } else { None });
             following.any(|expectation| matches!(expectation, Expectation::Sent(..)))
         };
-        self.vm.record_sent(asks_sent(0));
-        self.vm.power_up();
-        self.sent = self.vm.take_sent();
+        for &(pair, line) in &test.setup.given {
+            self.line = line;
+            self.changes(&[pair]).map(|changes| self.apply(Write(changes)))?;
+        }
+        self.session.vm_mut(self.current).record_sent(asks_sent(0));
+        for (index, (_, program)) in self.cast.iter().enumerate() {
+            self.session.act(index, Write(program.memory.clone()));
+            self.session.act(index, PowerUp);
+        }
+        self.sent = self.session.vm_mut(self.current).take_sent();
         self.line = test.line;
         self.check_invariants()?;
         for (index, &(step, line)) in steps.iter().enumerate() {
@@ -140,11 +186,11 @@ impl<'a> Run<'a> {
             match step {
                 Step::Expect(expectation) => self.check(expectation)?,
                 Step::Act(action) => {
-                    self.journal_before = self.vm.journal().serial();
-                    self.vm.record_sent(asks_sent(index + 1));
+                    self.journal_before = self.vm().journal().serial();
+                    self.session.vm_mut(self.current).record_sent(asks_sent(index + 1));
                     self.act(action)?;
                     self.check_invariants()?;
-                    self.sent = self.vm.take_sent();
+                    self.sent = self.session.vm_mut(self.current).take_sent();
                 }
             }
         }
@@ -152,7 +198,8 @@ impl<'a> Run<'a> {
     }
 
     fn check_invariants(&mut self) -> Result<(), String> {
-        let Some((_, text, line)) = self.invariants.iter().find(|(condition, ..)| !self.vm.holds(condition))
+        let Some((_, text, line)) =
+            self.invariants.iter().find(|(condition, ..)| !self.session.vm(self.first).holds(condition))
         else {
             return Ok(());
         };
@@ -174,7 +221,7 @@ impl<'a> Run<'a> {
         let (lowest, highest) =
             (if matches!(place, Place::Word(_)) { i16::MIN.into() } else { 0 }, place.max_value().into());
         if !(lowest..=highest).contains(&number) {
-            let address = self.vm.image().target.memory().address_of(place);
+            let address = self.vm().image().target.memory().address_of(place);
             return Err(format!("{address} holds 0 to {highest}, not {text}"));
         }
         Ok(number as u16)
@@ -189,14 +236,14 @@ impl<'a> Run<'a> {
     }
 
     fn output(&self, place: Place, text: &str) -> Result<Place, String> {
-        match self.vm.image().target.memory().port_of(place) {
+        match self.vm().image().target.memory().port_of(place) {
             Some((Port { kind: PortKind::Output, .. }, _)) => Ok(place),
             _ => Err(format!("`{text}` is no real output, such as `AO1` or `O1.1`")),
         }
     }
 
     fn port(&mut self, text: &'a str) -> Result<Port, String> {
-        let map = self.vm.image().target.memory();
+        let map = self.vm().image().target.memory();
         let written = PortKind::ALL.into_iter().find_map(|kind| {
             let (letter, number) = text.split_at_checked(1)?;
             Some(Port {
@@ -213,13 +260,13 @@ impl<'a> Run<'a> {
     }
 
     fn wait(&mut self, milliseconds: u64) -> Result<(), String> {
-        let end = self.vm.now() + milliseconds;
+        let end = self.vm().now() + milliseconds;
         if end > duration::LONGEST {
             return Err("a test can last 100 years at most".to_owned());
         }
-        while self.vm.step(end) {
+        while self.session.step(end) {
             self.check_invariants()?;
-            if self.vm.work() > self.work_limit {
+            if self.session.network().work() > self.work_limit {
                 return Err(format!(
                     "the test has run {} equations and statements, which is the limit: wait less",
                     self.work_limit
@@ -233,30 +280,44 @@ impl<'a> Run<'a> {
         match *action {
             Action::Set(ref pairs) => {
                 let changes = self.changes(pairs)?;
-                self.vm.write(changes);
+                self.apply(Write(changes));
             }
             Action::Press(text, milliseconds) => {
                 let Operand { place: place @ Place::Bit(_), is_inverted } = self.operand(text)? else {
                     return Err(format!("`{text}` holds a number, so it cannot be pressed: use `set`"));
                 };
-                self.vm.write([(place, (!is_inverted).into())]);
+                self.apply(Write(vec![(place, (!is_inverted).into())]));
                 self.check_invariants()?;
                 self.wait(milliseconds)?;
-                self.vm.write([(place, is_inverted.into())]);
+                self.apply(Write(vec![(place, is_inverted.into())]));
             }
             Action::Wait(milliseconds) => self.wait(milliseconds)?,
             Action::Module(text, health) => {
                 let port = self.port(text)?;
-                self.vm.set_health(port, health);
+                self.apply(session::Action::Health(port, health));
             }
-            Action::Bus { is_failed } => self.vm.set_bus_failed(is_failed),
+            Action::Bus { is_failed } => self.apply(Bus { is_failed }),
             Action::Field(ref pairs) => {
                 for ((place, value), (text, _)) in self.changes(pairs)?.into_iter().zip(pairs) {
-                    self.vm.change_at_module(self.output(place, text)?, value);
+                    self.apply(AtModule(self.output(place, text)?, value));
                 }
             }
-            Action::Line(line) => self.vm.set_line(line),
-            Action::Restart => self.vm.power_up(),
+            Action::Line(line) => self.apply(Line(line)),
+            Action::Restart => self.apply(PowerUp),
+            Action::Force(ref pairs) => self
+                .changes(pairs)?
+                .into_iter()
+                .for_each(|(place, value)| self.apply(Force(place, Some(value)))),
+            Action::Release(text) => {
+                self.operand(text).map(|operand| self.apply(Force(operand.place, None)))?
+            }
+            Action::Clock(time) => self.apply(SetClock(time)),
+            Action::On(name) => {
+                let found = self.cast.iter().position(|(each, _)| each.to_lowercase() == name.to_lowercase());
+                self.current = found.ok_or_else(|| format!("there is no controller “{name}”"))?;
+                (self.program, self.operands) = (&self.cast[self.current].1, FxHashMap::default());
+                self.journal_before = self.vm().journal().serial();
+            }
         }
         Ok(())
     }
@@ -267,7 +328,7 @@ impl<'a> Run<'a> {
             Expectation::Sent(text, ref values) => self.check_sent(text, values),
             Expectation::Log(text) => {
                 let entries: Vec<_> = self
-                    .vm
+                    .vm()
                     .journal()
                     .since(self.journal_before)
                     .map(|entry| entry.event.to_string())
@@ -282,7 +343,7 @@ impl<'a> Run<'a> {
             }
             Expectation::Display(text) => {
                 let found = self
-                    .vm
+                    .vm()
                     .displayed_message()
                     .ok_or("the program has no `SERIAL` block, and so no display")?;
                 let is_right = self.program.compilation.number(text).map_err(explained)? == found.into();
@@ -301,7 +362,7 @@ impl<'a> Run<'a> {
         for &(text, wanted) in pairs {
             let Operand { place, is_inverted } = self.operand(text)?;
             let (low, high) = wanted.split_once("..").unwrap_or((wanted, wanted));
-            let (is_signed, found) = (low.starts_with('-'), self.vm.read(place) ^ u16::from(is_inverted));
+            let (is_signed, found) = (low.starts_with('-'), self.vm().read(place) ^ u16::from(is_inverted));
             let number = |value: u16| if is_signed { i32::from(value as i16) } else { value.into() };
             if !(number(self.value(low.trim(), place)?)..=number(self.value(high.trim(), place)?))
                 .contains(&number(found))

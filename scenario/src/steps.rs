@@ -26,7 +26,7 @@ fn pair(text: &str) -> Result<Pair<'_>, String> {
     Ok(pair)
 }
 
-fn pairs(text: &str) -> Result<Vec<Pair<'_>>, String> {
+pub fn pairs(text: &str) -> Result<Vec<Pair<'_>>, String> {
     text.split(',').map(pair).collect()
 }
 
@@ -43,6 +43,10 @@ pub fn read_step<'a>(keyword: &str, rest: &'a str) -> Result<Step<'a>, String> {
         () if is("double") => Action::Module(rest, Health::Doubled),
         () if is("restore") => Action::Module(rest, Health::Good),
         () if is("field") => Action::Field(pairs(rest)?),
+        () if is("force") => Action::Force(pairs(rest)?),
+        () if is("release") => Action::Release(rest),
+        () if is("clock") => Action::Clock(crate::parse::start_time(rest)?),
+        () if is("on") => Action::On(rest.trim_matches('"')),
         () if is("line") => {
             let lines = [("silent", Line::Silent), ("busy", Line::Busy), ("answering", Line::Answering)];
             let line = lines.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(rest));
@@ -52,7 +56,7 @@ pub fn read_step<'a>(keyword: &str, rest: &'a str) -> Result<Step<'a>, String> {
         () => {
             let shown: String = keyword.chars().take(40).collect();
             return Err(format!(
-                "`{shown}` cannot begin this line; the steps are set, press, wait, expect, fail, double, restore, field, line and restart"
+                "`{shown}` cannot begin this line; the steps are set, press, wait, expect, fail, double, restore, field, force, release, clock, on, line and restart"
             ));
         }
     }))

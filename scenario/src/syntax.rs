@@ -19,6 +19,10 @@ pub struct Setup<'a> {
     pub program: Option<(ProgramSource<'a>, u32)>,
     pub start: Option<DateTime>,
     pub always: Vec<(&'a str, u32)>,
+    /// Further controllers by name, after that of `program` if there is one.
+    pub controllers: Vec<(&'a str, ProgramSource<'a>, u32)>,
+    /// What holds before power-up.
+    pub given: Vec<(Pair<'a>, u32)>,
 }
 
 #[derive(Default)]
@@ -44,10 +48,17 @@ pub enum Action<'a> {
     Press(&'a str, u64),
     Wait(u64),
     Module(&'a str, Health),
-    Bus { is_failed: bool },
+    Bus {
+        is_failed: bool,
+    },
     Field(Vec<Pair<'a>>),
     Line(Line),
     Restart,
+    Force(Vec<Pair<'a>>),
+    Release(&'a str),
+    Clock(DateTime),
+    /// The steps after it are for this controller.
+    On(&'a str),
 }
 
 pub enum Expectation<'a> {

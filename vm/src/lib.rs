@@ -10,11 +10,14 @@ mod index;
 mod journal;
 mod memory;
 mod module_tables;
+mod network;
 mod power;
+mod probe;
 mod ram;
 mod records;
 mod rules;
 mod scripts;
+pub mod session;
 mod system;
 mod waves;
 
@@ -26,6 +29,8 @@ pub use journal::{Entry, Event, Journal};
 use morsetto_model::memory::MemoryMap;
 use morsetto_model::program::{Formula, Rule};
 use morsetto_model::{Image, Place};
+pub use network::Network;
+pub use probe::{Change, Source};
 pub use rules::modem::Line;
 pub use rules::timer::TimerStatus;
 
@@ -70,6 +75,7 @@ pub struct Vm {
     ticking: system::Ticking,
     journal: Journal,
     sent: Option<Vec<Sent>>,
+    probe: probe::Probe,
     work: u64,
 }
 
@@ -92,6 +98,7 @@ impl Vm {
             ticking: index.ticking,
             journal: Journal::default(),
             sent: None,
+            probe: probe::Probe::default(),
             work: 0,
             index: Arc::new(index),
             image,
@@ -122,6 +129,11 @@ impl Vm {
 
     /// Changes places together, as the field or a supervisor would, and lets the program come to rest.
     pub fn write(&mut self, changes: impl IntoIterator<Item = (Place, u16)>) {
+        self.write_as(Source::Outside, changes);
+    }
+
+    fn write_as(&mut self, source: Source, changes: impl IntoIterator<Item = (Place, u16)>) {
+        self.probe.source = source;
         for (place, value) in changes {
             self.store_from_outside(place, value);
         }
@@ -132,6 +144,7 @@ impl Vm {
     /// Otherwise moves on to `until` and gives false.
     pub fn step(&mut self, until: u64) -> bool {
         match self.agenda.next_due().filter(|&due| due <= until) {
+            _ if self.probe.is_stopped() => false,
             Some(due) => {
                 self.now = due.max(self.now);
                 self.run_due();

@@ -9,13 +9,13 @@ use morsetto_model::program::{PlaceRange, Program, Role, Rule, Timer, variable_w
 use morsetto_model::{Image, Place};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Vm;
 use crate::agenda::Agenda;
 use crate::index::Index;
-use crate::ram::{Bytes, Ram, spread};
+use crate::ram::{Bytes, spread};
 use crate::rules::State;
 use crate::system::{JOBS, Job};
 use crate::waves::{Cause, Queue};
+use crate::{Source, Vm};
 
 impl Vm {
     fn clear_nodes(&mut self) {
@@ -27,8 +27,7 @@ impl Vm {
 
     /// Starts the controller, or starts it again after a power cut.
     pub fn power_up(&mut self) {
-        let before = if self.is_powered() { self.ram.now.clone() } else { Bytes::new() };
-        self.power_up_with(&before);
+        self.power_up_with(&self.ram.now.clone());
     }
 
     /// Starts the controller with what [`Self::retained`] gave before a power cut.
@@ -51,8 +50,10 @@ impl Vm {
 
     /// Only the time and the clock carry over to another kind of controller.
     fn change_target(&mut self, image: Image) {
-        let (clock, now, sent) = (self.clock(), self.now, self.sent.take());
+        let (clock, now, sent, is_recording) =
+            (self.clock(), self.now, self.sent.take(), self.probe.changes.is_some());
         *self = Self { now, sent, ..Self::new(image, clock) };
+        self.record_changes(is_recording);
         self.set_clock(clock);
     }
 
@@ -75,7 +76,9 @@ impl Vm {
     }
 
     fn power_up_with(&mut self, before: &Bytes) {
-        (self.ram, self.powered_at, self.scripts) = (Ram::new(), Some(self.now), Default::default());
+        self.ram.clear();
+        (self.powered_at, self.scripts) = (Some(self.now), Default::default());
+        (self.probe.waves_left, self.probe.stop) = (None, None);
         self.clear_nodes();
         self.battery_places().for_each(|place| self.ram.set(place, before.get(place)));
         self.point_at_oldest_records();
@@ -86,7 +89,9 @@ impl Vm {
         }
         self.restart_ticks();
         (0..self.index.nodes).for_each(|node| self.queue.wake(node, Cause::FORCED));
-        self.ram.accept_changes();
+        self.apply_forces();
+        self.probe.source = Source::PowerUp;
+        self.accept_changes();
         self.settle_with(false);
         self.schedule(Job::Ready, Some(self.now + self.map.system.ready_after_ms));
         self.run_until(self.now);
@@ -103,6 +108,9 @@ impl Vm {
     /// Goes on with an edited program. No controller can do this: it keeps the inputs, the memory and
     /// the state of each equation that is unchanged, so that editing does not restart the plant.
     pub fn reload(&mut self, image: Image) {
+        let breakpoints = std::mem::take(&mut self.probe.breakpoints);
+        self.resume();
+        self.probe.breakpoints = breakpoints;
         if image.target != self.image.target {
             let was_powered = self.is_powered();
             self.change_target(image);

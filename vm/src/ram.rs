@@ -1,3 +1,5 @@
+use std::collections::BTreeMap;
+
 use morsetto_model::program::{Command, Contact, Value};
 use morsetto_model::{Bit, Place, RAM_BYTES};
 
@@ -68,11 +70,35 @@ pub struct Ram {
     before: Bytes,
     is_touched: Bytes,
     touched: Vec<u32>,
+    /// The bits that no write changes.
+    forced: Option<Bytes>,
 }
 
 impl Ram {
     pub fn new() -> Self {
-        Self { now: Bytes::new(), before: Bytes::new(), is_touched: Bytes::new(), touched: Vec::new() }
+        Self {
+            now: Bytes::new(),
+            before: Bytes::new(),
+            is_touched: Bytes::new(),
+            touched: Vec::new(),
+            forced: None,
+        }
+    }
+
+    pub fn force(&mut self, forces: &BTreeMap<Place, u16>) {
+        self.forced = None;
+        let mut forced = Bytes::new();
+        for (&place, &value) in forces {
+            self.set(place, value);
+            forced.set(place, place.max_value());
+        }
+        self.forced = (!forces.is_empty()).then_some(forced);
+    }
+
+    /// Zeroes everything, as a change that has not been accepted yet.
+    pub fn clear(&mut self) {
+        self.forced = None;
+        (0..RAM_BYTES).for_each(|address| self.set_bits(address, 0xFF, 0));
     }
 
     #[inline]
@@ -102,6 +128,7 @@ impl Ram {
 
     #[inline]
     pub fn set_bits(&mut self, address: u32, mask: u8, bits: u8) {
+        let mask = self.forced.as_ref().map_or(mask, |forced| mask & !forced.byte(address));
         let old = self.now.byte(address);
         let new = old & !mask | bits & mask;
         if new != old {

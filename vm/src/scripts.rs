@@ -9,6 +9,7 @@ use crate::{Event, Vm};
 /// Stands for the controller's limit of 500 ms.
 const STATEMENT_LIMIT: u32 = 100_000;
 const CALL_LIMIT: u32 = 16;
+const REHEARSAL_WORK: u64 = 1_000;
 
 #[derive(Clone)]
 pub struct Runtime {
@@ -42,6 +43,9 @@ struct Run<'a> {
     vm: &'a mut Vm,
     scripting: &'a Scripting,
     statements: u32,
+    limit: u32,
+    /// The line of each statement, in a rehearsal.
+    trail: Option<Vec<u32>>,
     depth: u32,
     line: u32,
     carry: bool,
@@ -55,19 +59,49 @@ impl Vm {
         let Some(&script) = self.index.script_order.iter().find(|&&script| waiting >> script & 1 == 1) else {
             return false;
         };
-        self.scripts.triggered &= !(1 << script);
+        if !self.probe.breakpoints.is_empty() {
+            // A rehearsal copies all of RAM.
+            self.work += REHEARSAL_WORK;
+            self.probe.stop = self.next_breakpoint(script, 0).map(|done| (script, done));
+        }
+        if self.probe.stop.is_none() {
+            self.run_script(script);
+        }
+        true
+    }
+
+    fn interpret(
+        &mut self,
+        script: usize,
+        limit: u32,
+        trail: Option<Vec<u32>>,
+    ) -> (Result<(), Stop>, Option<Vec<u32>>) {
         self.scripts.stack.clear();
         let image = self.image.clone();
         let mut run = Run {
             vm: self,
             scripting: &image.scripting,
             statements: 0,
+            limit,
+            trail,
             depth: 0,
             line: 0,
             carry: false,
             zero: false,
         };
-        if let Err(Stop::Fault(fault)) = run.body(&image.scripting.scripts[script].body) {
+        (run.body(&image.scripting.scripts[script].body), run.trail)
+    }
+
+    /// Runs some statements of a script on a copy. Gives the copy, and their lines with that of the next.
+    pub(crate) fn rehearse(&self, script: usize, statements: u32) -> (Self, Vec<u32>) {
+        let mut copy = self.clone();
+        let (_, lines) = copy.interpret(script, statements.min(STATEMENT_LIMIT), Some(Vec::new()));
+        (copy, lines.unwrap_or_default())
+    }
+
+    pub(crate) fn run_script(&mut self, script: usize) {
+        self.scripts.triggered &= !(1 << script);
+        if let (Err(Stop::Fault(fault)), _) = self.interpret(script, STATEMENT_LIMIT, None) {
             self.set_virtual(
                 if let Event::ScriptTooLong { .. } = fault {
                     SCRIPT_TIMEOUT_POINT
@@ -78,7 +112,6 @@ impl Vm {
             );
             self.note(fault);
         }
-        true
     }
 }
 
@@ -91,7 +124,8 @@ impl Run<'_> {
             self.vm.work += 1;
             if !matches!(action, Action::Label(_) | Action::Else { .. } | Action::EndIf) {
                 self.statements += 1;
-                if self.statements > STATEMENT_LIMIT {
+                self.trail.iter_mut().for_each(|trail| trail.push(origin.line));
+                if self.statements > self.limit {
                     return Err(Stop::Fault(Event::ScriptTooLong { line: self.line }));
                 }
             }
@@ -101,6 +135,11 @@ impl Run<'_> {
                     let place = self.place(*storage)?;
                     // The next poll would undo a write to an input.
                     if !self.vm.is_input(place) {
+                        let is_traced = self.vm.probe.changes.is_some() && self.vm.ram.get(place) != value;
+                        self.vm
+                            .probe
+                            .script_lines
+                            .extend(place.bytes().filter(|_| is_traced).map(|byte| (byte, origin.line)));
                         self.vm.store(place, value);
                     }
                 }

@@ -5,7 +5,7 @@ use morsetto_model::program::{Role, Trigger};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::rules::Wave;
-use crate::{Event, Vm};
+use crate::{Event, Source, Vm};
 
 /// Waves without rest before the simulator looks for a loop.
 const PATIENT_WAVES: u32 = 1_000;
@@ -88,7 +88,7 @@ impl Vm {
         let mut patience = Patience::default();
         loop {
             self.commit_clock();
-            if !self.is_powered() || self.check_hold() {
+            if !self.is_powered() || self.check_hold() || self.probe.is_stopped() {
                 break;
             }
             if self.ram.has_changes() || !self.queue.woken.is_empty() {
@@ -96,9 +96,13 @@ impl Vm {
                 self.count_wave(&mut patience);
                 self.evaluate(has_edges);
                 self.commit();
+                if !has_edges {
+                    self.probe.source = Source::PowerUp;
+                }
             } else if !self.run_next_script() {
                 break;
             }
+            self.probe.waves_left = self.probe.waves_left.map(|_| 0);
         }
         for node in patience.halted {
             self.queue.causes[node] = Cause::default();
@@ -145,7 +149,7 @@ impl Vm {
             };
             self.scripts.triggered |= u128::from(is_triggered) << script;
         }
-        self.ram.accept_changes();
+        self.accept_changes();
     }
 
     fn count_wave(&mut self, patience: &mut Patience) {

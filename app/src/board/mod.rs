@@ -1,12 +1,13 @@
 //! What the dashboard shows for a program: a card for each module, and cards for its memory.
 
 pub mod live;
+pub mod units;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use morsetto_model::catalogue::{self, Layout};
+use morsetto_model::catalogue::{self, Layout, Unit};
 use morsetto_model::program::*;
-use morsetto_model::{Area, Place};
+use morsetto_model::{Area, Place, Target};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Card {
@@ -28,6 +29,7 @@ pub struct Tile {
     pub is_input: bool,
     /// The module has it, but the program does not mention it.
     pub is_spare: bool,
+    pub unit: Unit,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -78,6 +80,28 @@ impl Board {
             has_timers: has(|rule| matches!(rule, Rule::Timer(_))),
             has_display: has(|rule| matches!(rule, Rule::Alarms(_))),
             has_modem: has(|rule| matches!(rule, Rule::Modem(_))),
+        }
+    }
+
+    /// Any place, as the tables and the groups show it.
+    pub fn plain_tile(&self, target: Target, place: Place, is_live: bool) -> Tile {
+        let (address, number) =
+            (target.memory().address_of(place), if is_live { Control::Setting } else { Control::Number });
+        let is_input = address.area.is_input();
+        let control = match (place.as_bit(), is_live && is_input) {
+            (Some(_), true) => Control::Lamp,
+            (Some(_), false) => Control::Toggle,
+            (None, true) => Control::Gauge { max: place.max_value() },
+            (None, false) => number,
+        };
+        Tile {
+            place,
+            address: address.to_string(),
+            label: self.label(place).unwrap_or_default().to_owned(),
+            control,
+            is_input,
+            is_spare: false,
+            unit: Unit::Plain,
         }
     }
 
@@ -150,6 +174,7 @@ impl<'a> Survey<'a> {
             control,
             is_input: address.area.is_input(),
             is_spare: !self.used.contains(&place),
+            unit: Unit::Plain,
         }
     }
 
@@ -192,6 +217,15 @@ impl<'a> Survey<'a> {
             }
         }
         tiles.sort_by_key(|tile| tile.is_spare);
+        let unit = module.model.as_deref().and_then(catalogue::find).map_or(Unit::Plain, |model| model.unit);
+        for tile in &mut tiles {
+            tile.unit = unit;
+            let point = map
+                .address_of(tile.place)
+                .point
+                .filter(|_| unit == Unit::Shutter && !tile.is_input && tile.label.is_empty());
+            tile.label.extend(point.map(|point| if point % 2 == 1 { '▲' } else { '▼' }));
+        }
         let side = if module.ports.iter().all(|port| port.kind == PortKind::Output) {
             "Output module"
         } else {

@@ -1,6 +1,6 @@
 //! The difference between two versions of a project, line by line.
 
-use super::{Project, Sheet};
+use super::{Controller, Project, Sheet};
 
 /// Unchanged lines that are shown around a change.
 const CONTEXT: u32 = 2;
@@ -14,6 +14,18 @@ pub enum Change {
 }
 
 pub fn changes(from: &Project, to: &Project) -> Vec<Change> {
+    let (none, count) = (Controller::default(), from.controllers().len().max(to.controllers().len()));
+    (0..count)
+        .flat_map(|index| {
+            tab_changes(
+                from.controllers().get(index).unwrap_or(&none),
+                to.controllers().get(index).unwrap_or(&none),
+            )
+        })
+        .collect()
+}
+
+fn tab_changes(from: &Controller, to: &Controller) -> Vec<Change> {
     let mut changes = Vec::new();
     for sheet in Sheet::ALL.into_iter().filter(|&sheet| from.text(sheet) != to.text(sheet)) {
         changes.push(Change::Tab(sheet));

@@ -49,7 +49,9 @@ impl Project {
             };
             lines[own as usize].push(line);
         }
-        Self { target, texts: lines.map(|lines| lines.join("\n")), ..project }
+        project.target = target;
+        project.texts = lines.map(|lines| lines.join("\n"));
+        project
     }
 
     pub fn to_marked_equ(&self) -> String {

@@ -8,7 +8,8 @@ use morsetto_compiler::limits::SOURCE_BYTES;
 use morsetto_compiler::text::decode;
 use serde::{Deserialize, Serialize};
 
-use super::{Project, Sheet, names};
+use super::dashboard::Dashboard;
+use super::{Controller, Project, Sheet, names};
 
 pub const EXTENSION: &str = "morsetto";
 pub const MAX_BYTES: usize = 4 * SOURCE_BYTES;
@@ -30,22 +31,37 @@ struct File {
     format: String,
     version: u32,
     name: String,
+    controllers: Vec<FileController>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct FileController {
+    label: String,
     target: Option<String>,
     tabs: BTreeMap<String, String>,
+    dashboard: Dashboard,
 }
 
 impl Project {
     pub fn to_file(&self) -> String {
-        let tabs = Sheet::ALL
-            .into_iter()
-            .filter(|&sheet| !self.text(sheet).is_empty())
-            .map(|sheet| (sheet.title().to_owned(), self.text(sheet).to_owned()));
+        let stored = |each: &Controller| {
+            let tabs = Sheet::ALL
+                .into_iter()
+                .filter(|&sheet| !each.text(sheet).is_empty())
+                .map(|sheet| (sheet.title().to_owned(), each.text(sheet).to_owned()));
+            FileController {
+                label: each.label.clone(),
+                target: each.target.map(|target| target.to_string()),
+                tabs: tabs.collect(),
+                dashboard: each.dashboard.clone(),
+            }
+        };
         let file = File {
             format: FORMAT.to_owned(),
             version: VERSION,
             name: self.name.clone(),
-            target: self.target.map(|target| target.to_string()),
-            tabs: tabs.collect(),
+            controllers: self.controllers.iter().map(stored).collect(),
         };
         serde_json::to_string_pretty(&file).expect("it holds only text") + "\n"
     }
@@ -60,13 +76,24 @@ impl Project {
             _ => {}
         }
         let file: File = serde_json::from_str(text).map_err(|_| damaged())?;
-        let target = file.target.map(|name| name.parse()).transpose().map_err(|_| damaged())?;
-        let mut project = Self { target, ..Self::named(&file.name) };
-        for (title, text) in file.tabs {
-            let sheet = Sheet::ALL.into_iter().find(|sheet| sheet.title() == title).ok_or_else(damaged)?;
-            *project.text_mut(sheet) = text.replace("\r\n", "\n").replace('\r', "\n");
-        }
-        Ok(project)
+        let read = |FileController { label, target, tabs, dashboard }| {
+            let mut controller = Controller {
+                label,
+                dashboard,
+                target: target.map(|name| name.parse()).transpose().ok()?,
+                ..Controller::default()
+            };
+            for (title, text) in tabs {
+                *controller.text_mut(Sheet::ALL.into_iter().find(|sheet| sheet.title() == title)?) =
+                    text.replace("\r\n", "\n").replace('\r', "\n");
+            }
+            Some(controller)
+        };
+        let controllers = file.controllers.into_iter().map(read).collect::<Option<Vec<_>>>();
+        let controllers = controllers
+            .filter(|all| (1..=morsetto_scenario::MAX_CONTROLLERS).contains(&all.len()))
+            .ok_or_else(damaged)?;
+        Ok(Self { name: file.name, controllers, current: 0 })
     }
 
     /// A project file or an `.equ`, told apart by content.
@@ -112,12 +139,18 @@ mod tests {
 
     #[test]
     fn version_1_opens_whole() {
-        let texts = ["ADDRESS = 1", "", "O1.1 = I1.1\n", "", "test a", ""].map(str::to_owned);
-        let expected = Ok(Project { name: "Città".to_owned(), target: Some(Target::McpPlus), texts });
-        assert_eq!(
-            [Project::from_bytes("other.equ", FILE.as_bytes()), Project::from_link(LINK)],
-            [expected.clone(), expected]
-        );
+        for project in
+            [Project::from_bytes("other.equ", FILE.as_bytes()).unwrap(), Project::from_link(LINK).unwrap()]
+        {
+            assert_eq!(
+                (project.name.as_str(), project.target, project.labels()),
+                ("Città", Some(Target::McpPlus), vec!["1".to_owned(), "west".to_owned()])
+            );
+            assert_eq!(project.texts, ["ADDRESS = 1", "", "O1.1 = I1.1\n", "", "test a", ""]);
+            let [written, sample] = [&project.to_file(), FILE]
+                .map(|text| serde_json::from_str::<serde_json::Value>(text).unwrap());
+            assert_eq!(written, sample);
+        }
     }
 
     #[test]

@@ -1,12 +1,17 @@
 //! A project: its tabs of text, and the one program that they make.
 
 pub mod changes;
+pub mod dashboard;
 mod equ;
 pub mod file;
 pub mod names;
 
+use std::ops::{Deref, DerefMut};
+
 use morsetto_compiler::assist::{Edit, apply};
 use morsetto_model::{Span, Target};
+
+use self::dashboard::Dashboard;
 
 /// A tab that can be typed in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,12 +40,43 @@ impl Sheet {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+/// It stands for the controller that is being worked on, where one is meant.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Project {
     pub name: String,
+    /// Never empty.
+    controllers: Vec<Controller>,
+    current: usize,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Controller {
+    /// Tells it from the project's other controllers.
+    pub label: String,
     /// None leaves the choice to the text.
     pub target: Option<Target>,
     texts: [String; 6],
+    pub dashboard: Dashboard,
+}
+
+impl Default for Project {
+    fn default() -> Self {
+        Self::named("")
+    }
+}
+
+impl Deref for Project {
+    type Target = Controller;
+
+    fn deref(&self) -> &Controller {
+        &self.controllers[self.current]
+    }
+}
+
+impl DerefMut for Project {
+    fn deref_mut(&mut self) -> &mut Controller {
+        &mut self.controllers[self.current]
+    }
 }
 
 /// Where each tab is in the program's text, with the number of lines before it.
@@ -49,9 +85,49 @@ pub struct Layout([(Span, u32); 4]);
 
 impl Project {
     pub fn named(name: &str) -> Self {
-        Self { name: name.to_owned(), ..Self::default() }
+        Self { name: name.to_owned(), controllers: vec![Controller::default()], current: 0 }
     }
 
+    pub fn controllers(&self) -> &[Controller] {
+        &self.controllers
+    }
+
+    pub fn current(&self) -> usize {
+        self.current
+    }
+
+    pub fn choose(&mut self, controller: usize) {
+        self.current = controller.min(self.controllers.len() - 1);
+    }
+
+    /// Each controller's label, or else its number.
+    pub fn labels(&self) -> Vec<String> {
+        (1..)
+            .zip(&self.controllers)
+            .map(
+                |(number, each): (u32, _)| {
+                    if each.label.is_empty() { number.to_string() } else { each.label.clone() }
+                },
+            )
+            .collect()
+    }
+
+    pub fn add_controller(&mut self) {
+        if self.controllers.len() < morsetto_scenario::MAX_CONTROLLERS {
+            self.current = self.controllers.len();
+            self.controllers.push(Controller::default());
+        }
+    }
+
+    pub fn remove_controller(&mut self) {
+        if self.controllers.len() > 1 {
+            self.controllers.remove(self.current);
+            self.current = 0;
+        }
+    }
+}
+
+impl Controller {
     pub fn text(&self, sheet: Sheet) -> &str {
         &self.texts[sheet as usize]
     }
@@ -124,9 +200,13 @@ pub(crate) mod tests {
             "\"",
         ];
         let mut text = || {
-            (0..random.usize(..3) * random.usize(..5)).map(|_| pieces[random.usize(..pieces.len())]).collect()
+            (0..random.usize(..3) * random.usize(..5))
+                .map(|_| pieces[random.usize(..pieces.len())])
+                .collect::<String>()
         };
-        Project { name: text(), texts: Sheet::ALL.map(|_| text()), target: None }
+        let mut project = Project::named(&text());
+        project.texts = Sheet::ALL.map(|_| text());
+        project
     }
 
     #[test]

@@ -116,3 +116,13 @@ pub fn copy_selected(text: &str) {
         _ = document().unchecked_into::<HtmlDocument>().exec_command("copy");
     }
 }
+
+pub fn download_csv(name: &str, rows: impl Iterator<Item = Vec<String>>) {
+    let line = |row: Vec<String>| {
+        row.iter().map(|cell| morsetto_compiler::assist::csv_cell(cell)).collect::<Vec<_>>().join(",")
+            + "\r\n"
+    };
+    // The mark tells a spreadsheet that this is UTF-8.
+    let text: String = ["\u{FEFF}".to_owned()].into_iter().chain(rows.map(line)).collect();
+    download(&crate::project::names::file_name(name, "csv"), text.as_bytes());
+}

@@ -24,6 +24,13 @@ pub enum Icon {
     Power,
     Plug,
     Sliders,
+    More,
+    Step,
+    Next,
+    Clock,
+    Trace,
+    Record,
+    Up,
 }
 
 impl Icon {
@@ -49,6 +56,13 @@ impl Icon {
             Self::Redo => "M13 4l4 4-4 4M17 8H8a4 4 0 0 0 0 8h3",
             Self::Find => "M9 4a5 5 0 1 0 .01 0M13 13l4 4",
             Self::Power => "M10 3v7M6 6a6 6 0 1 0 8 0",
+            Self::More => "M4 10h.5M9.8 10h.5M15.5 10h.5",
+            Self::Step => "M5 5l7 5-7 5zM15 5v10",
+            Self::Next => "M3 5l6 5-6 5zM10 5l6 5-6 5z",
+            Self::Clock => "M10 3a7 7 0 1 0 .01 0M10 6v4l3 2",
+            Self::Trace => "M2 14h4V6h5v8h4V6h3",
+            Self::Record => "M10 5a5 5 0 1 0 .01 0M10 9a1 1 0 1 0 .01 0",
+            Self::Up => "M6 12l4-4 4 4",
             Self::Sliders => "M3 6h14M3 14h14M7 3.5v5M13 11.5v5",
             Self::Plug => "M7 2v4M13 2v4M5 6h10v3a5 5 0 0 1-10 0zM10 14v4",
             Self::Check => "M4 10.5l4 4 8-9",

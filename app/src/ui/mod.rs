@@ -39,6 +39,7 @@ struct Navigation {
     is_live: RwSignal<bool>,
     /// How often the tests have been asked for.
     test_runs: RwSignal<u32>,
+    shows_trace: RwSignal<bool>,
 }
 
 impl Navigation {
@@ -75,6 +76,7 @@ fn App(entry: projects::library::Entry, has_unreadable: bool) -> impl IntoView {
         tab: RwSignal::new(PanelTab::Problems),
         is_live: RwSignal::new(false),
         test_runs: RwSignal::new(0),
+        shows_trace: RwSignal::new(false),
     };
     let workspace = Workspace::new(entry.stored.id, entry.project);
     let unreadable = t(

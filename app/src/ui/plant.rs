@@ -40,6 +40,10 @@ impl Readings {
         }
     }
 
+    pub fn places(self) -> Vec<Place> {
+        self.0.read_value().keys().copied().collect()
+    }
+
     pub fn watch(self, place: Place, value: u16) -> Signal<u16> {
         let mut values = self.0.write_value();
         let (signal, watchers) = values.entry(place).or_insert_with(|| (ArcRwSignal::new(value), 0));

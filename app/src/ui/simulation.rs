@@ -1,12 +1,15 @@
 //! The simulator as the page sees it: a signal for each value that is shown.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use leptos::leptos_dom::helpers::{AnimationFrameRequestHandle, request_animation_frame_with_handle};
 use leptos::prelude::*;
-use morsetto_compiler::TargetSource;
+use morsetto_compiler::{TargetSource, compile};
+use morsetto_model::program::Port;
 use morsetto_model::{Image, Place};
-use morsetto_vm::{DateTime, Line, TimerStatus};
+use morsetto_vm::session::{Action, Session};
+use morsetto_vm::{DateTime, Health, Line, TimerStatus};
 
 use super::browser::{real_ms, wall_clock};
 use super::panel::PanelTab;
@@ -15,9 +18,8 @@ use super::workspace::Workspace;
 use super::{Navigation, Pane};
 use crate::analysis::Analysis;
 use crate::board::Board;
-use crate::project::Layout;
-
-use crate::simulator::{RunState, Simulator};
+use crate::project::{Controller, Layout, Sheet};
+use crate::simulator::{Recording, RunState, Simulator};
 
 /// What is shown besides the values in RAM.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -27,8 +29,15 @@ pub struct Status {
     pub elapsed_ms: u64,
     pub is_behind: bool,
     pub is_held: bool,
+    pub is_in_past: bool,
+    pub is_between_waves: bool,
+    pub stopped_at: Option<u32>,
     pub journal_serial: u64,
     pub message: Option<u16>,
+    /// How many steps have been recorded, while recording.
+    pub recorded: Option<usize>,
+    /// Differs whenever the user has done something.
+    pub turn: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -39,6 +48,7 @@ pub struct Simulation {
     followed: StoredValue<Option<Rc<Analysis>>, LocalStorage>,
     readings: Readings,
     next_frame: StoredValue<Option<AnimationFrameRequestHandle>, LocalStorage>,
+    turn: StoredValue<u32>,
     /// The last version of the program without errors.
     pub image: RwSignal<Option<Image>>,
     /// Where the tabs were in that version.
@@ -47,12 +57,20 @@ pub struct Simulation {
     pub status: RwSignal<Status>,
     pub state: Memo<RunState>,
     pub timers: RwSignal<Vec<TimerStatus>>,
+    pub forces: RwSignal<Vec<(Place, u16)>>,
+    /// The modules that are not well.
+    pub faults: RwSignal<BTreeMap<Port, Health>>,
     pub speed: RwSignal<f64>,
     pub line: RwSignal<Line>,
     /// An edit that reads as another target's program. It would clear the plant, so it waits to be asked for.
     pub waiting: RwSignal<Option<Image>>,
     /// The faults up to this serial number are past or dismissed.
     pub seen_faults: RwSignal<u64>,
+    pub breakpoints: RwSignal<Vec<(Sheet, u32)>>,
+    /// What the simulation is to pause on, as the user reads it.
+    pub pause_when: RwSignal<Option<String>>,
+    /// The controllers whose programs had errors when the simulation began. They stand idle.
+    pub idle: RwSignal<Vec<usize>>,
 }
 
 impl Simulation {
@@ -64,18 +82,26 @@ impl Simulation {
             followed: StoredValue::new_local(None),
             readings: Readings::default(),
             next_frame: StoredValue::new_local(None),
+            turn: StoredValue::default(),
             image,
             layout: StoredValue::default(),
             board: Memo::new(move |_| image.with(|image| image.as_ref().map(|image| Board::of(image)))),
             status,
             state: Memo::new(move |_| status.with(|status| status.state)),
             timers: RwSignal::default(),
+            forces: RwSignal::default(),
+            faults: RwSignal::default(),
             speed: RwSignal::new(1.0),
             line: RwSignal::default(),
             waiting: RwSignal::default(),
             seen_faults: RwSignal::default(),
+            breakpoints: RwSignal::default(),
+            pause_when: RwSignal::default(),
+            idle: RwSignal::default(),
         };
         Effect::new(move || simulation.follow(workspace.analysis.get()));
+        let tables = Memo::new(move |_| workspace.dashboard.with(|dashboard| dashboard.scheduler.clone()));
+        Effect::watch(move || tables.with(|_| ()), move |(), _, _| simulation.load_tables(), false);
         on_cleanup(move || {
             simulation.next_frame.try_get_value().flatten().iter().for_each(|frame| frame.cancel())
         });
@@ -87,14 +113,26 @@ impl Simulation {
         if previous.as_ref().is_some_and(|previous| Rc::ptr_eq(previous, &analysis)) {
             return;
         }
-        let is_other_program = previous.is_none_or(|previous| previous.project_id != analysis.project_id);
-        let image = analysis.compilation.image.clone();
+        let (image, (controller, count)) = (analysis.compilation.image.clone(), analysis.controller);
         self.waiting.set(None);
         if image.is_some() {
             self.layout.set_value(analysis.layout.clone());
         }
+        let previous = previous
+            .filter(|previous| previous.project_id == analysis.project_id && previous.controller.1 == count);
+        if previous.as_ref().is_none_or(|previous| previous.controller.0 != controller) {
+            self.breakpoints.set(Vec::new());
+            self.act(|simulator| {
+                if !simulator.vm().breakpoints().is_empty() {
+                    simulator.act(Action::Breakpoints(Vec::new()));
+                }
+                simulator.show_controller(controller);
+            });
+            self.seen_faults.set(0);
+            self.image.set(self.inspect(|simulator| simulator.vm().image().clone()));
+        }
         let Some(target) =
-            self.image.with_untracked(|image| Some(image.as_ref()?.target)).filter(|_| !is_other_program)
+            self.image.with_untracked(|image| Some(image.as_ref()?.target)).filter(|_| previous.is_some())
         else {
             self.image.set(image);
             return self.reset();
@@ -109,14 +147,41 @@ impl Simulation {
     }
 
     fn load(self, image: Image) {
-        let is_same_target = self.inspect(|simulator| simulator.vm().image().target) == Some(image.target);
-        self.seen_faults.set(if is_same_target { self.status.get_untracked().journal_serial } else { 0 });
+        self.idle.update(|idle| {
+            idle.retain(|&each| each != self.workspace.project.with_untracked(|project| project.current()))
+        });
+        let Some(old) = self.image.get_untracked().filter(|old| *old != image) else { return };
+        self.seen_faults.set(if old.target == image.target {
+            self.status.get_untracked().journal_serial
+        } else {
+            0
+        });
         self.image.set(Some(image.clone()));
-        self.act(|simulator| simulator.reload(image));
+        self.apply(Action::Reload(image.clone()));
+        self.send_breakpoints();
+        if old.target != image.target {
+            self.load_tables();
+        }
+    }
+
+    fn load_tables(self) {
+        let dashboard = self.workspace.dashboard.get_untracked();
+        self.act(|simulator| {
+            simulator.load_memory(simulator.current(), dashboard.memory(simulator.vm().image().target))
+        });
     }
 
     /// Does something to the simulator at the present moment, and shows the result.
     pub fn act(self, action: impl FnOnce(&mut Simulator)) {
+        *self.turn.write_value() += 1;
+        self.advance(action);
+    }
+
+    pub fn apply(self, action: Action) {
+        self.act(|simulator| simulator.act(action));
+    }
+
+    fn advance(self, action: impl FnOnce(&mut Simulator)) {
         if let Some(simulator) = self.simulator.write_value().as_mut() {
             simulator.catch_up(real_ms());
             action(simulator);
@@ -133,14 +198,28 @@ impl Simulation {
             let vm = simulator.vm();
             self.readings.show(|place| Some(vm.read(place)));
             set_if_changed(self.timers, vm.timers().collect());
+            set_if_changed(self.forces, vm.forces().collect());
+            let ports = vm.image().modules.iter().flat_map(|module| &module.ports);
+            set_if_changed(
+                self.faults,
+                ports
+                    .map(|&port| (port, vm.health(port)))
+                    .filter(|&(_, health)| health != Health::Good)
+                    .collect(),
+            );
             Status {
                 state: simulator.state(),
                 clock: vm.clock(),
                 elapsed_ms: vm.now(),
                 is_behind: simulator.is_behind(),
                 is_held: vm.is_held(),
+                is_in_past: simulator.session().is_in_past(),
+                is_between_waves: vm.is_stopped() && simulator.stopped_at().is_none(),
+                stopped_at: simulator.stopped_at(),
                 journal_serial: vm.journal().serial(),
                 message: vm.displayed_message(),
+                recorded: simulator.recording.as_ref().map(Recording::steps),
+                turn: self.turn.get_value(),
             }
         });
         let status = status.unwrap_or_default();
@@ -148,10 +227,23 @@ impl Simulation {
         if status.state == RunState::Running && self.next_frame.with_value(Option::is_none) {
             let frame = request_animation_frame_with_handle(move || {
                 self.next_frame.set_value(None);
-                self.act(|_| {});
+                self.advance(|_| {});
             });
             self.next_frame.set_value(frame.ok());
         }
+    }
+
+    /// Changes with each thing that the user does, and a few times a second while time runs.
+    pub fn moments(self) -> Memo<(u32, RunState, u64)> {
+        Memo::new(move |_| {
+            self.status.with(|status| {
+                (
+                    status.turn,
+                    status.state,
+                    if status.state == RunState::Running { real_ms() as u64 / 200 } else { 0 },
+                )
+            })
+        })
     }
 
     pub(super) fn run(self, navigation: Navigation) {
@@ -170,15 +262,65 @@ impl Simulation {
         self.act(|simulator| simulator.pause(real_ms()));
     }
 
-    /// Back to before power-up, with every input released.
+    /// Back to before power-up, with every input at rest.
     pub fn reset(self) {
+        self.start_afresh(None);
+    }
+
+    pub fn start_afresh(self, recording: Option<Recording>) {
         if let Some(image) = self.waiting.try_update(Option::take).flatten() {
             self.image.set(Some(image));
         }
+        let (project, mut idle) = (self.workspace.project.get_untracked(), Vec::new());
+        let image_of = |(index, each): (usize, &Controller)| {
+            if index == project.current() {
+                return self.image.get_untracked();
+            }
+            let compilation = compile(&each.program().0, each.target);
+            idle.extend(compilation.image.is_none().then_some(index));
+            compilation.image.or_else(|| compile("", Some(compilation.target)).image)
+        };
+        let images: Option<Vec<_>> = project.controllers().iter().enumerate().map(image_of).collect();
+        let simulator = images.map(|images| {
+            let mut simulator = Simulator::new(images, wall_clock(), self.speed.get_untracked());
+            simulator.recording = recording;
+            for (index, Controller { dashboard, .. }) in project.controllers().iter().enumerate() {
+                let target = simulator.session().vm(index).image().target;
+                let (closed, names) = (
+                    dashboard.points.iter().filter(|(_, style)| style.is_normally_closed),
+                    compile("", Some(target)),
+                );
+                simulator.load_memory(index, dashboard.memory(target));
+                simulator.act_on(
+                    index,
+                    Action::Write(
+                        closed
+                            .filter_map(|(address, _)| Some((names.operand(address).ok()?.place, 1)))
+                            .collect(),
+                    ),
+                );
+            }
+            simulator
+        });
+        self.idle.set(idle);
+        self.replace(simulator);
+    }
+
+    /// Shows a test's run, paused where it ended.
+    pub fn open(self, session: Session) {
+        self.replace(Some(Simulator::resuming(session, self.speed.get_untracked())));
+        self.image.set(self.inspect(|simulator| simulator.vm().image().clone()));
+    }
+
+    fn replace(self, simulator: Option<Simulator>) {
         self.seen_faults.set(0);
-        let fresh = |image| Simulator::new(image, wall_clock(), self.speed.get_untracked());
-        self.simulator.set_value(self.image.get_untracked().map(fresh));
-        self.set_line(Line::default());
+        self.pause_when.set(None);
+        self.line.set(Line::default());
+        self.simulator.set_value(simulator);
+        self.act(|simulator| {
+            simulator.show_controller(self.workspace.project.with_untracked(|project| project.current()))
+        });
+        self.send_breakpoints();
     }
 
     pub fn set_speed(self, speed: f64) {
@@ -188,7 +330,27 @@ impl Simulation {
 
     pub fn set_line(self, line: Line) {
         self.line.set(line);
-        self.act(|simulator| simulator.set_line(line));
+        self.apply(Action::Line(line));
+    }
+
+    pub fn toggle_breakpoint(self) {
+        let here = (self.workspace.sheet.get_untracked(), self.workspace.cursor.get_untracked().line);
+        self.breakpoints.update(|all| {
+            if all.contains(&here) { all.retain(|&each| each != here) } else { all.push(here) }
+        });
+        self.send_breakpoints();
+    }
+
+    fn send_breakpoints(self) {
+        let lines: Vec<_> = self
+            .breakpoints
+            .get_untracked()
+            .into_iter()
+            .filter_map(|(sheet, line)| self.layout.read_value().program_line(sheet, line))
+            .collect();
+        if self.inspect(|simulator| simulator.vm().breakpoints() != lines) == Some(true) {
+            self.apply(Action::Breakpoints(lines));
+        }
     }
 }
 
@@ -198,7 +360,7 @@ impl Plant for Simulation {
     }
 
     fn write(&self, place: Place, value: u16) {
-        self.act(|simulator| simulator.write(place, value));
+        self.apply(Action::Write(vec![(place, value)]));
     }
 
     /// Memory holds nothing before power-up, but inputs can be set in advance.

@@ -13,8 +13,15 @@ use super::workspace::Workspace;
 use crate::simulator::RunState;
 use crate::ui::language::{t, tf};
 
-const SPEEDS: [(f64, &str); 6] =
-    [(0.25, "¼×"), (1.0, "1×"), (10.0, "10×"), (60.0, "60×"), (600.0, "600×"), (3600.0, "3600×")];
+const SPEEDS: [(f64, &str); 7] = [
+    (0.25, "¼×"),
+    (1.0, "1×"),
+    (10.0, "10×"),
+    (60.0, "60×"),
+    (600.0, "600×"),
+    (3600.0, "3600×"),
+    (f64::INFINITY, "max"),
+];
 
 #[component]
 pub fn Toolbar() -> impl IntoView {
@@ -37,11 +44,28 @@ pub fn Toolbar() -> impl IntoView {
                 </button>
             </div>
 
+            <ControllerChoice />
             <TargetChoice />
             <Settings />
             <Connect />
             <Transport />
         </header>
+    }
+}
+
+#[component]
+fn ControllerChoice() -> impl IntoView {
+    let workspace: Workspace = expect_context();
+    let all = Memo::new(move |_| workspace.project.with(|project| (project.labels(), project.current())));
+    let choose = move |index: usize| {
+        let mut project = workspace.project.get_untracked();
+        project.choose(index);
+        workspace.show(project);
+    };
+    move || {
+        let (labels, current) = all.get();
+        let options = labels.iter().enumerate().map(|(index, label)| view! { <option value=index prop:selected=index == current>{label.clone()}</option> });
+        (labels.len() > 1).then(|| view! { <select class="target" aria-label=t("Controller") on:change:target=move |event| choose(event.target().value().parse().unwrap_or(0))>{options.collect_view()}</select> })
     }
 }
 

@@ -12,6 +12,7 @@ use super::editor::Editor;
 use super::language::{language, t, tf};
 use super::projects::store;
 use crate::analysis::{Analysis, Position};
+use crate::project::dashboard::Dashboard;
 use crate::project::{Project, Sheet};
 
 /// How long typing must pause before the text is compiled.
@@ -28,6 +29,7 @@ pub enum Tab {
 pub struct Workspace {
     pub id: RwSignal<String>,
     pub project: RwSignal<Project>,
+    pub dashboard: Memo<Dashboard>,
     pub tab: RwSignal<Tab>,
     /// The tab that the editor holds, also while a read-only one covers it.
     pub sheet: RwSignal<Sheet>,
@@ -45,10 +47,13 @@ pub struct Workspace {
 
 impl Workspace {
     pub fn new(id: String, project: Project) -> Self {
+        let analysis = RwSignal::new_local(Rc::new(Analysis::of(id.clone(), &project, language())));
+        let project = RwSignal::new(project);
         let workspace = Self {
-            analysis: RwSignal::new_local(Rc::new(Analysis::of(id.clone(), &project, language()))),
+            analysis,
             id: RwSignal::new(id),
-            project: RwSignal::new(project),
+            project,
+            dashboard: Memo::new(move |_| project.with(|project| project.dashboard.clone())),
             tab: RwSignal::new(Tab::Text(Sheet::Equations)),
             sheet: RwSignal::default(),
             cursor: RwSignal::default(),
@@ -134,6 +139,11 @@ impl Workspace {
 
     /// Shows another state of the same project. In each tab it is a step that can be undone.
     pub fn show(self, project: Project) {
+        if self.project.with_untracked(|old| {
+            (old.current(), old.controllers().len()) != (project.current(), project.controllers().len())
+        }) {
+            self.with_editor(Editor::forget);
+        }
         self.project.set(project);
         self.fill_editor();
         self.analyse();
@@ -151,6 +161,11 @@ impl Workspace {
         if self.fresh_analysis().text == made_for.text {
             self.change(|project| project.apply(edits));
         }
+    }
+
+    pub fn arrange(self, change: impl FnOnce(&mut Dashboard)) {
+        self.project.update(|project| change(&mut project.dashboard));
+        self.save(false);
     }
 
     pub fn choose_target(self, target: Option<Target>) {

@@ -109,3 +109,19 @@ fn fmt_keeps_the_encoding_and_map_prints_csv() {
     assert_eq!(fs::read(folder.path().join("a.equ")).unwrap(), b"O1.1 = I1.1  // pi\xF9\r\n");
     assert!(morsetto(&folder, "map a.equ").stdout.contains("\r\nO1.1,,Output,O1,Driven,513,0,"));
 }
+
+#[test]
+fn test_writes_junit_and_vcd() {
+    let scenario = b"program\ndefine Lamp O1.1\nLamp = I1.1\nendprogram\ntest a <b>\nwait 1s\npress I1.1\nexpect Lamp = 1";
+    let folder = folder_with(&[("a.scn", scenario)]);
+    assert_eq!(morsetto(&folder, "test a.scn --junit out/a.xml --vcd out").code, 1);
+    let read = |name| fs::read_to_string(folder.path().join("out").join(name)).unwrap();
+    assert!(
+        read("a.xml")
+            .contains("name=\"a &#60;b&#62;\"><failure message=\"expected Lamp = 1, found 0\">a.scn:8<")
+    );
+    assert!(
+        read("001-a--b-.vcd").contains("$var wire 1 s1 Lamp $end")
+            && read("001-a--b-.vcd").ends_with("#1000\n1s0\n1s1\n#1100\n0s0\n0s1\n")
+    );
+}

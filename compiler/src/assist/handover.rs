@@ -111,7 +111,7 @@ pub fn handover_sheet(image: &Image, language: Language) -> HandoverSheet {
     HandoverSheet { heads: heads.map(|head| language.text(head).to_owned()), rows: rows.collect() }
 }
 
-fn csv_cell(text: &str) -> String {
+pub fn csv_cell(text: &str) -> String {
     // A spreadsheet would take these for the start of a formula.
     let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
     if text.contains([',', ';', '"', '\n', '\r', '\t']) {

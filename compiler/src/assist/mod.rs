@@ -15,11 +15,12 @@ pub use complete::{Completion, CompletionKind};
 pub use describe::Description;
 pub use edits::{Edit, Fix, apply};
 pub use format::format;
-pub use handover::{HandoverSheet, handover_sheet};
+pub use handover::{HandoverSheet, csv_cell, handover_sheet};
 use morsetto_locale::Language;
 use morsetto_model::program::{Meaning, Program};
 use morsetto_model::{Place, Span, Target};
 pub use navigate::{Heading, Reading};
+pub use plain_words::unmet_term;
 use rustc_hash::FxHashMap;
 pub use snippets::{Section, Snippet, snippets};
 

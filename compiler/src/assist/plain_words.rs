@@ -16,6 +16,12 @@ pub(super) struct Teller<'a> {
     pub language: Language,
 }
 
+/// What would have to be so of a term that is `is_true` now.
+pub fn unmet_term(program: &Program, term: &Term, is_true: bool, language: Language) -> String {
+    let teller = Teller { labels: Labels::of(program), language };
+    if is_true { teller.tr("not ({})", &[&teller.term(term)]) } else { teller.term(term) }
+}
+
 impl Teller<'_> {
     fn tr(&self, english: &str, values: &[&dyn Display]) -> String {
         self.language.say(english, values)

@@ -1,7 +1,7 @@
 //! Reading and clearing a controller's event list, value log and modem alarms.
 
 use morsetto_model::memory::{MemoryMap, RecordFormat, RecordList};
-use morsetto_model::{Address, Area};
+use morsetto_model::{Address, Area, Place};
 
 use super::{Controller, LinkError, Outcome, Wire};
 
@@ -40,6 +40,20 @@ impl List {
             Self::Values => map.values,
             Self::ModemAlarms => map.modem_alarms,
         }
+    }
+
+    /// Oldest first, from a memory that can be read at once.
+    pub fn read(self, map: &MemoryMap, read: impl Fn(Place) -> u16) -> Vec<Record> {
+        let Some(layout) = self.layout(map) else { return Vec::new() };
+        let (extent, oldest) =
+            (layout.extent(), layout.ring.map_or(layout.records, |ring| 2 * u32::from(read(ring.first))));
+        let length = u32::from(read(layout.count)).min(layout.capacity) * layout.record_bytes;
+        let bytes: Vec<_> = (oldest..extent.end)
+            .chain(extent)
+            .take(length as usize)
+            .map(|byte| read(Place::Byte(byte)) as u8)
+            .collect();
+        bytes.chunks(layout.record_bytes as usize).filter_map(|record| self.decode(record, map)).collect()
     }
 
     pub fn decode(self, bytes: &[u8], map: &MemoryMap) -> Option<Record> {

@@ -4,6 +4,7 @@ mod editing;
 mod format;
 mod generate;
 mod properties;
+mod sessions;
 
 use morsetto_compiler::{Compilation, compile};
 use morsetto_model::Image;

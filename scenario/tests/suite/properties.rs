@@ -4,6 +4,7 @@ use morsetto_compiler::highlight::highlight;
 use morsetto_compiler::text::LineIndex;
 use morsetto_compiler::{compile, diagnostics, list};
 use morsetto_model::{Image, Place, Target};
+use morsetto_vm::session::{Action, Session};
 use morsetto_vm::{Event, Sent, Vm};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -169,6 +170,39 @@ proptest! {
         let text: String = characters.into_iter().collect();
         for failure in morsetto_scenario::run(&text, "", |_| Err("none".into())).filter_map(|outcome| outcome.failure) {
             prop_assert!((1..=text.lines().count()).contains(&(failure.line as usize)));
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 40, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn rewinding_and_replaying_gives_the_same_ram(case in cases(), back_to in any::<prop::sample::Index>()) {
+        let names = compile("", Some(case.target));
+        let ram = |session: &Session| (0..0x2000).map(|byte| session.vm(0).read(Place::Byte(byte))).collect::<Vec<_>>();
+        let play = |session: &mut Session, (index, input): (usize, &Input)| {
+            let mut until = session.network().now() + 1;
+            match input {
+                Input::Set(operand, value) => {
+                    let place = names.operand(operand).unwrap().place;
+                    while session.step(until) {}
+                    session.act(0, match index % 9 { 0 => Action::Force(place, Some(*value)), 1 => Action::Force(place, None), 2 => Action::PowerUp, _ => Action::Write(vec![(place, *value)]) });
+                }
+                Input::Wait(milliseconds) => until += milliseconds.min(&5_000),
+            }
+            while session.step(until) {}
+            (until, ram(session))
+        };
+        let mut session = Session::new(vec![Vm::new(case.own_image(), Default::default())], true);
+        session.act(0, Action::PowerUp);
+        let seen: Vec<_> = case.inputs.iter().enumerate().take(20).map(|input| play(&mut session, input)).collect();
+        let index = back_to.index(seen.len());
+        prop_assume!(session.span().0 <= seen[index].0);
+        session.look_at(seen[index].0);
+        prop_assert!(ram(&session) == seen[index].1);
+        for input in case.inputs.iter().enumerate().take(20).skip(index + 1) {
+            prop_assert!(play(&mut session, input) == seen[input.0]);
         }
     }
 }

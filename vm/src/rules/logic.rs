@@ -1,10 +1,13 @@
 //! Logic, latches, toggles and thresholds.
 
 use morsetto_model::Place;
-use morsetto_model::program::{Comparison, Formula, Logic, Relation, Term, Toggle, ToggleAction, Value};
+use morsetto_model::program::{
+    Comparison, Formula, Logic, Relation, Step, Term, Toggle, ToggleAction, Value,
+};
 
 use super::{Wave, calendar};
 use crate::clock::LocalTime;
+use crate::ram::Ram;
 use crate::waves::Cause;
 
 #[derive(Clone)]
@@ -52,6 +55,53 @@ pub fn holds(formula: &Formula, read: impl Fn(Place) -> u16, time: LocalTime) ->
         Term::Date(range) => calendar::date(range, value, time).0,
         Term::Set(_) | Term::Reset(_) => false,
     })
+}
+
+/// The terms that decide a formula's present result, each with its value.
+pub fn deciding_terms(logic: &Logic, state: &LogicState, ram: &Ram, time: LocalTime) -> Vec<(Term, bool)> {
+    let (mut stack, mut memories): (Vec<(bool, Vec<_>)>, _) = (Vec::new(), state.comparisons.iter().copied());
+    for &step in &logic.formula.0 {
+        let mut pop = || stack.pop().unwrap_or_default();
+        let next = match step {
+            Step::Term(term) => {
+                let value = match &term {
+                    Term::Set(command) => ram.is_active(*command, false) || ram.now.bit(logic.output),
+                    Term::Reset(command) => !ram.is_active(*command, false),
+                    Term::Compare(comparison) => compare(
+                        comparison,
+                        |value| ram.value(value),
+                        &mut memories.next().unwrap_or_default(),
+                    ),
+                    _ => holds(&Formula(vec![step]), |place| ram.get(place), time),
+                };
+                (value, vec![(term, value)])
+            }
+            Step::Not => {
+                let (value, terms) = pop();
+                (!value, terms)
+            }
+            _ => {
+                let (right, left) = (pop(), pop());
+                let value = if step == Step::And {
+                    left.0 & right.0
+                } else if step == Step::Or {
+                    left.0 | right.0
+                } else {
+                    left.0 ^ right.0
+                };
+                (
+                    value,
+                    [left, right]
+                        .into_iter()
+                        .filter(|side| step == Step::Xor || side.0 == value)
+                        .flat_map(|(_, terms)| terms)
+                        .collect(),
+                )
+            }
+        };
+        stack.push(next);
+    }
+    stack.pop().unwrap_or_default().1
 }
 
 impl Wave<'_> {

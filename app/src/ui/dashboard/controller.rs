@@ -4,14 +4,18 @@ use leptos::html::{Dialog, Input};
 use leptos::prelude::*;
 use morsetto_vm::{DateTime, Line};
 
-use super::{date_and_time, time_of_day};
+use morsetto_vm::session::Action;
+
+use super::{Shown, date_and_time, time_of_day};
+use crate::simulator::RunState;
 use crate::ui::browser::wall_clock;
 use crate::ui::language::{t, tf};
 use crate::ui::parts::DialogHead;
+use crate::ui::plant::ShownPlant;
 use crate::ui::simulation::Simulation;
 
 /// Reads the value of a `datetime-local` field.
-fn read_time(text: &str) -> Option<DateTime> {
+pub fn read_time(text: &str) -> Option<DateTime> {
     let mut parts = text.split(['-', 'T', ':']);
     let year = parts.next()?.parse().ok()?;
     let mut next = || parts.next().and_then(|part| part.parse().ok());
@@ -67,6 +71,40 @@ pub fn Clock(
                 </div>
             </form>
         </dialog>
+    }
+}
+
+/// The lamps on the controller's front. A connection tells only of the two red ones.
+#[component]
+pub fn Lamps() -> impl IntoView {
+    let (shown, simulation): (Shown, Simulation) = (expect_context(), expect_context());
+    let lamp = |name: &'static str, is_on: Signal<bool>| {
+        view! { <span class="led" role="img" data-led=name data-on=move || is_on.get().to_string() aria-label=move || format!("{name}: {}", t(if is_on.get() { "on" } else { "off" }))>{name}</span> }
+    };
+    move || {
+        let (plant, map) = (expect_context::<ShownPlant>().get(), shown.target.get().memory());
+        let [bus, module] = [map.system.bus_fault, map.system.module_fault]
+            .map(|point| plant.watch(map.virtual_point(point).into()));
+        let polls = Signal::derive(move || simulation.state.get() != RunState::Stopped && bus.get() == 0);
+        let has_news = Memo::new(move |_| {
+            let now = simulation.status.with(|status| status.elapsed_ms);
+            simulation
+                .inspect(|simulator| simulator.session().trace(simulator.current()).latest())
+                .flatten()
+                .is_some_and(|change| polls.get() && (change.at..change.at + 300).contains(&now))
+        });
+        let bus_button = move |title, is_failed| view! { <button disabled=move || simulation.state.get() == RunState::Stopped on:click=move |_| simulation.apply(Action::Bus { is_failed })>{t(title)}</button> };
+        view! {
+            <section class="card" aria-label=t("Lamps")>
+                <div class="card-head"><h2>{t(shown.target.get().title())}</h2></div>
+                <div class="group">
+                    {(!shown.is_live).then(|| (lamp("POLL", polls), lamp("VAR", has_news.into())))}
+                    {lamp("BUS.F", Signal::derive(move || bus.get() == 1))}
+                    {lamp("MOD.F", Signal::derive(move || module.get() == 1))}
+                </div>
+                {(!shown.is_live).then(|| view! { <div class="group">{bus_button("Fail the bus", true)} {bus_button("Mend the bus", false)}</div> })}
+            </section>
+        }
     }
 }
 

@@ -5,7 +5,8 @@ use leptos::ev::{KeyboardEvent, MouseEvent, PointerEvent};
 use leptos::prelude::*;
 use send_wrapper::SendWrapper;
 
-use super::{caption, is_locked, spoken};
+use super::cards::{is_forced, more_button, on_tap, style_of};
+use super::{Subject, caption, is_locked, spoken};
 use crate::board::Tile;
 use crate::ui::browser::finish_typing;
 use crate::ui::language::{t, tf};
@@ -28,10 +29,10 @@ pub fn lamp(tile: Tile) -> impl IntoView {
     let name = spoken(&tile);
     let label = move || format!("{name}: {}", if value.get() == 1 { t("on") } else { t("off") });
     view! {
-        <div class="tile point" role="img" aria-label=label data-point=tile.address.clone() data-value=move || value.get()>
+        <button class="tile point lamp" class:forced=is_forced(&tile) aria-label=label data-point=tile.address.clone() data-value=move || value.get() on:click=on_tap(&tile)>
             {light(value)}
             {caption(&tile)}
-        </div>
+        </button>
     }
 }
 
@@ -44,10 +45,11 @@ pub fn switch(tile: Tile) -> impl IntoView {
     let at_rest = RwSignal::from(resting.clone());
     let (shown, held): (ShownPlant, _) = (expect_context(), SendWrapper::new(plant));
     let write = move |value| shown.get().write(place, value);
+    let style = style_of(&tile);
     let press = move || {
         if at_rest.get_untracked().is_none() && !untrack(is_locked) {
             let before = value.get_untracked();
-            at_rest.set(Some(before));
+            at_rest.set(Some(before ^ u16::from(style.get_untracked().is_switch)));
             write(before ^ 1);
         }
     };
@@ -99,14 +101,13 @@ pub fn switch(tile: Tile) -> impl IntoView {
     };
     let latch = {
         view! {
-            <button class="latch" role="switch" hidden=move || tile.is_spare && !is_latched() aria-label=tf("Latch {}", &[&spoken(&tile)]) aria-checked=move || is_latched().to_string() disabled=is_locked on:click=latch>
+            <button class="latch" role="switch" title=t("latch") hidden=move || tile.is_spare && !is_latched() || style.get().is_switch aria-label=tf("Latch {}", &[&spoken(&tile)]) aria-checked=move || is_latched().to_string() disabled=is_locked on:click=latch>
                 <span class="track"></span>
-                {t("latch")}
             </button>
         }
     };
     view! {
-        <div class="tile switch">
+        <div class="tile switch" class:forced=is_forced(&tile)>
             <button
                 class="point"
                 data-point=tile.address.clone()
@@ -125,7 +126,7 @@ pub fn switch(tile: Tile) -> impl IntoView {
                 {light(value)}
                 {caption(&tile)}
             </button>
-            {latch}
+            <div class="under">{latch} {(!tile.is_spare).then(|| more_button(&spoken(&tile), Subject::Point(tile.clone())))}</div>
         </div>
     }
 }
@@ -135,7 +136,7 @@ pub fn toggle(tile: Tile) -> impl IntoView {
     let plant: ShownPlant = expect_context();
     let (place, value) = (tile.place, plant.get().watch(tile.place));
     view! {
-        <div class="tile toggle">
+        <div class="tile toggle" class:forced=is_forced(&tile)>
             <button
                 class="point"
                 data-point=tile.address.clone()
@@ -147,6 +148,7 @@ pub fn toggle(tile: Tile) -> impl IntoView {
                 {light(value)}
                 {caption(&tile)}
             </button>
+            {(!tile.is_spare).then(|| more_button(&spoken(&tile), Subject::Point(tile.clone())))}
         </div>
     }
 }

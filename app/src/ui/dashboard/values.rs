@@ -3,19 +3,37 @@
 use leptos::html::Input;
 use leptos::prelude::*;
 
-use super::{caption, is_locked, spoken};
-use crate::board::Tile;
+use morsetto_model::catalogue::Unit;
+
+use super::cards::{is_forced, more_button, on_tap, style_of};
+use super::{Subject, caption, is_locked, spoken};
+use crate::board::{Tile, units};
 use crate::ui::language::{t, tf};
 use crate::ui::plant::ShownPlant;
 
+/// What the number stands for, by the user's scale or else the module's own.
+fn meaning(tile: &Tile, value: Signal<u16>) -> impl IntoView + use<> {
+    let (style, unit, is_input) = (style_of(tile), tile.unit, tile.is_input);
+    let text = move || {
+        style
+            .get()
+            .scale
+            .map(|scale| scale.show(value.get()))
+            .or_else(|| units::meaning(unit, value.get(), is_input))
+    };
+    view! { <span class="meaning">{text}</span> }
+}
+
 pub fn gauge(tile: Tile, max: u16) -> impl IntoView {
-    let value = expect_context::<ShownPlant>().get().watch(tile.place);
+    let (value, style) = (expect_context::<ShownPlant>().get().watch(tile.place), style_of(&tile));
+    let has_bar = !matches!(tile.unit, Unit::Dali | Unit::Dmx);
     view! {
-        <div class="tile value" data-point=tile.address.clone() data-value=move || value.get()>
+        <button class="tile value gauge" class:forced=is_forced(&tile) data-point=tile.address.clone() data-value=move || value.get() on:click=on_tap(&tile)>
             {caption(&tile)}
             <span class="reading">{move || value.get()} <small>{move || format!("0x{:02X}", value.get())}</small></span>
-            <meter aria-label=spoken(&tile) max=max value=move || value.get()></meter>
-        </div>
+            {meaning(&tile, value)}
+            {has_bar.then(|| view! { <meter aria-hidden="true" max=move || style.get().scale.map_or(max, |scale| scale.full) value=move || value.get()></meter> })}
+        </button>
     }
 }
 
@@ -37,19 +55,22 @@ pub fn entry(tile: Tile, full_scale: Option<u16>) -> impl IntoView {
             is_typing.set(false);
         }
     };
+    let style = style_of(&tile);
+    let reset = (tile.unit == Unit::Pulses)
+        .then(|| view! { <button on:click=move |_| plant.get().write(place, 0)>{t("Clear")}</button> });
     let slider = full_scale.map(|max| {
         view! {
             <input
                 type="range"
                 aria-label=tf("Slide {}", &[&spoken(&tile)])
-                max=max
+                max=move || style.get().scale.map_or(max, |scale| scale.full)
                 prop:value=move || value.get()
                 on:input:target=move |event| enter(event.target())
             />
         }
     });
     view! {
-        <div class="tile value" class:wide=full_scale.is_some() data-point=tile.address.clone() data-value=move || value.get()>
+        <div class="tile value" class:wide=full_scale.is_some() class:forced=is_forced(&tile) data-point=tile.address.clone() data-value=move || value.get()>
             <label>
                 {caption(&tile)}
                 <input
@@ -65,6 +86,7 @@ pub fn entry(tile: Tile, full_scale: Option<u16>) -> impl IntoView {
                     on:blur=move |_| is_typing.set(false)
                 />
             </label>
+            <div class="under">{meaning(&tile, value)} {reset} {more_button(&spoken(&tile), Subject::Point(tile.clone()))}</div>
             {slider}
         </div>
     }
@@ -108,6 +130,7 @@ pub fn setting(tile: Tile) -> impl IntoView {
                     on:blur=move |_| is_typing.set(false)
                 />
             </label>
+            <div class="under">{meaning(&tile, value)} {more_button(&spoken(&tile), Subject::Point(tile.clone()))}</div>
             <button class="primary" tabindex="-1" hidden=move || !is_typing.get() on:mousedown=|event| event.prevent_default()>{t("Set")}</button>
         </form>
     }

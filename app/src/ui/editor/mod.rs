@@ -18,6 +18,7 @@ use super::icons::Icon;
 use super::language::t;
 use super::panel::PanelTab;
 use super::settings::Preferences;
+use super::simulation::Simulation;
 use super::workspace::{Tab, Workspace};
 use super::{Navigation, Pane};
 use crate::analysis::Location;
@@ -73,7 +74,7 @@ fn format_all(workspace: Workspace) {
 }
 
 /// The keys of VS Code for what reaches across tabs. They are taken before either editor sees them.
-fn shortcut(event: &KeyboardEvent, workspace: Workspace, navigation: Navigation) {
+fn shortcut(event: &KeyboardEvent, simulation: Simulation, workspace: Workspace, navigation: Navigation) {
     let focus = |tab, selector| {
         workspace.fresh_analysis();
         navigation.focus_report(tab, selector);
@@ -81,6 +82,7 @@ fn shortcut(event: &KeyboardEvent, workspace: Workspace, navigation: Navigation)
     match (event.code().as_str(), event.ctrl_key() || event.meta_key(), event.shift_key(), event.alt_key()) {
         ("F12", false, false, false) => go_to_definition(workspace, navigation),
         ("F12", false, true, false) => focus(PanelTab::Cursor, ".references button"),
+        ("F9", false, false, false) => simulation.toggle_breakpoint(),
         ("F2", false, false, false) => focus(PanelTab::Cursor, ".naming input"),
         ("Period", true, false, false) => focus(PanelTab::Cursor, ".fixes button"),
         ("KeyO", true, true, false) => focus(PanelTab::Outline, ".panel .filter"),
@@ -95,7 +97,7 @@ fn shortcut(event: &KeyboardEvent, workspace: Workspace, navigation: Navigation)
 pub fn EditorPane() -> impl IntoView {
     let (workspace, navigation, preferences): (Workspace, Navigation, Preferences) =
         (expect_context(), expect_context(), expect_context());
-    let parent = NodeRef::<Div>::new();
+    let (parent, simulation) = (NodeRef::<Div>::new(), expect_context::<Simulation>());
     Effect::new(move || {
         let (Some(parent), is_monaco) = (parent.get(), preferences.is_monaco.get()) else { return };
         spawn_local(async move {
@@ -148,7 +150,7 @@ pub fn EditorPane() -> impl IntoView {
         <section class="editor-pane" class:live-source=navigation.is_live aria-label=t("Program")>
             <Tabs />
             {move || note().map(|note| view! { <p class="empty">{note}</p> })}
-            <div class="editor" hidden=move || !is_text() node_ref=parent on:click=follow_click on:keydown:capture=move |event| shortcut(&event, workspace, navigation)></div>
+            <div class="editor" hidden=move || !is_text() node_ref=parent on:click=follow_click on:keydown:capture=move |event| shortcut(&event, simulation, workspace, navigation)></div>
             <Show when=is_text fallback=move || view! { <div class="compiled" tabindex="0">{read_only}</div> }><Tools /></Show>
         </section>
     }
@@ -198,6 +200,10 @@ fn Tabs() -> impl IntoView {
 #[component]
 fn Tools() -> impl IntoView {
     let (workspace, navigation): (Workspace, Navigation) = (expect_context(), expect_context());
+    let simulation: Simulation = expect_context();
+    let has_scripts = Memo::new(move |_| {
+        simulation.image.with(|image| image.as_ref().is_some_and(|image| !image.scripting.scripts.is_empty()))
+    });
     let key = move |key: &'static str| view! { <button on:click=move |_| workspace.with_editor(|editor| editor.type_text(key))>{key}</button> };
     let command = move |(name, title, icon): (&'static str, &'static str, Icon)| {
         view! { <button aria-label=t(title) title=t(title) on:click=move |_| workspace.with_editor(|editor| editor.command(name))>{icon.view()}</button> }
@@ -209,6 +215,7 @@ fn Tools() -> impl IntoView {
         _ => view! {
             <button on:click=move |_| navigation.show_report(PanelTab::Cursor)>{t("Explain")}</button>
             <button on:click=move |_| format_all(workspace)>{t("Format")}</button>
+            <button hidden=move || !has_scripts.get() on:click=move |_| simulation.toggle_breakpoint()>{t("Breakpoint")}</button>
         }
         .into_any(),
     }

@@ -1,5 +1,6 @@
 //! Live values beside the code.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use leptos::prelude::*;
@@ -53,7 +54,17 @@ pub fn show_values() {
             };
             simulation.inspect(|simulator| vm_values(simulator.vm())).flatten().flatten()
         };
-        let values = Some(values.unwrap_or_default());
+        let mut lines: BTreeMap<_, _> = values.unwrap_or_default().into_iter().collect();
+        let stop = simulation
+            .status
+            .get_untracked()
+            .stopped_at
+            .map(|line| (simulation.layout.read_value().sheet_line(line), "▶ "));
+        let marks = simulation.breakpoints.get_untracked().into_iter().map(|place| (place, "● ")).chain(stop);
+        for ((_, line), mark) in marks.filter(|&((sheet, _), _)| sheet == workspace.sheet.get_untracked()) {
+            lines.entry(line).or_default().insert_str(0, mark);
+        }
+        let values = Some(lines.into_iter().collect());
         if workspace.is_analysed() && shown.with_value(|shown| *shown != values) {
             workspace.with_editor(|editor| editor.show_values(to_js(&values)));
             shown.set_value(values);

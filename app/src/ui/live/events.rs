@@ -6,12 +6,8 @@ use morsetto_link::host::{List, Record};
 use super::link::Link;
 use super::session::Session;
 use crate::ui::browser::confirm;
-use crate::ui::language::{t, tf, translated};
-
-const LISTS: [(List, &str); 3] =
-    [(List::Events, "Events"), (List::Values, "Logged values"), (List::ModemAlarms, "Modem alarms")];
-/// The newest are shown.
-const MOST_ROWS: usize = 2048;
+use crate::ui::dashboard::{LISTS, records_table};
+use crate::ui::language::{t, tf};
 
 #[component]
 pub fn Events() -> impl IntoView {
@@ -43,17 +39,8 @@ pub fn Events() -> impl IntoView {
                 });
             }
         };
-        let row = |record: &Record| view! { <tr><td>{record.time()}</td><td>{record.address.map(|address| address.to_string())}</td><td>{translated(&record.what)}</td></tr> };
-        view! {
-            <div class="group">
-                <h3>{t(title)} ": " {count}</h3>
-                <button disabled=move || count == 0 || !link.can_write() on:click=clear>{t("Clear")}</button>
-            </div>
-            <table aria-label=t(title)>
-                <thead><tr><th>{t("Day/month, time")}</th><th>{t("Address")}</th><th>{t("What")}</th></tr></thead>
-                <tbody>{records.iter().rev().take(MOST_ROWS).map(row).collect_view()}</tbody>
-            </table>
-        }
+        let clear = view! { <button disabled=move || count == 0 || !link.can_write() on:click=clear>{t("Clear")}</button> };
+        records_table(title, records, clear)
     };
     view! {
         <div class="tool" tabindex="0">

@@ -94,6 +94,8 @@ pub struct Link {
     pub(super) watched: RwSignal<BTreeSet<Place>>,
     /// When the values were read, and when the next are overdue, in real milliseconds.
     pub(super) read_at: RwSignal<(f64, f64)>,
+    /// Something is shown that no round has read yet.
+    pub(super) has_unread: RwSignal<bool>,
     pub(super) allows_writes: RwSignal<bool>,
     pub(super) job: RwSignal<Option<Job>>,
     /// How the last job went.
@@ -121,6 +123,7 @@ impl Link {
             clock: RwSignal::default(),
             watched: RwSignal::default(),
             read_at: RwSignal::default(),
+            has_unread: RwSignal::default(),
             allows_writes: RwSignal::default(),
             job: RwSignal::default(),
             report: RwSignal::default(),
@@ -209,7 +212,11 @@ impl Link {
 
 impl Plant for Link {
     fn watch(&self, place: Place) -> Signal<u16> {
-        self.readings.watch(place, self.values.with_value(|values| values.get(&place).copied().unwrap_or(0)))
+        let value = self.values.with_value(|values| values.get(&place).copied());
+        if value.is_none() {
+            self.has_unread.set(true);
+        }
+        self.readings.watch(place, value.unwrap_or(0))
     }
 
     fn write(&self, place: Place, value: u16) {
@@ -223,6 +230,6 @@ impl Plant for Link {
     }
 
     fn is_locked(&self, _: bool) -> bool {
-        !(self.can_write() || self.control.get() == Control::Page)
+        self.has_unread.get() || !(self.can_write() || self.control.get() == Control::Page)
     }
 }

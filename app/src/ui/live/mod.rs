@@ -14,12 +14,13 @@ mod wire;
 use std::time::Duration;
 
 use leptos::prelude::*;
+use morsetto_vm::Health;
 
 pub use self::connect::Connect;
 pub use self::link::Link;
 use self::link::{Control, Job, Phase};
 use super::browser::{self, real_ms};
-use super::dashboard::Clock;
+use super::dashboard::{Clock, Groups, Inspector, Memory, Scheduler, Shown};
 use super::icons::Icon;
 use super::parts::{banner, sentence};
 use super::plant::ShownPlant;
@@ -28,17 +29,23 @@ use crate::ui::language::{t, tf, translated};
 #[derive(Clone, Copy, PartialEq)]
 enum Tab {
     Points,
+    Groups,
+    Memory,
+    Scheduler,
     Program,
     Settings,
     Events,
     Frames,
 }
 
-const TABS: [(Tab, &str); 5] = [
+const TABS: [(Tab, &str); 8] = [
     (Tab::Points, "Points"),
     (Tab::Program, "Upload"),
     (Tab::Settings, "Settings"),
     (Tab::Events, "Events"),
+    (Tab::Groups, "Groups"),
+    (Tab::Memory, "Memory"),
+    (Tab::Scheduler, "Scheduler"),
     (Tab::Frames, "Frames"),
 ];
 
@@ -51,9 +58,27 @@ fn every_half_second(act: impl Fn() + 'static) {
 pub fn Live() -> impl IntoView {
     let link: Link = expect_context();
     provide_context(ShownPlant::new(link));
+    let fault = move |port| match link.condition.with(|condition| condition.health.get(&port).copied()) {
+        Some(Health::Good) => None,
+        Some(Health::Failed) => Some("Failed"),
+        Some(Health::Doubled) => Some("Doubled"),
+        None => Some("Not configured"),
+    };
+    let target = Memo::new(move |_| {
+        link.peer.with(|peer| peer.as_ref().map(|peer| peer.identity.target)).unwrap_or_default()
+    });
+    provide_context(Shown {
+        is_live: true,
+        target: target.into(),
+        cards: link.cards.into(),
+        fault: Callback::new(fault),
+        subject: RwSignal::default(),
+    });
     let (tab, now) = (RwSignal::new(Tab::Points), RwSignal::new(real_ms()));
     every_half_second(move || now.set(real_ms()));
-    let is_stale = Memo::new(move |_| link.phase.get() != Phase::Online || now.get() > link.read_at.get().1);
+    let is_stale = Memo::new(move |_| {
+        link.phase.get() != Phase::Online || now.get() > link.read_at.get().1 || link.has_unread.get()
+    });
     let state = move || match link.phase.get() {
         Phase::Online if is_stale.get() => "Waiting",
         Phase::Online => "Connected",
@@ -89,6 +114,9 @@ pub fn Live() -> impl IntoView {
     let tab_button = move |(own, title): (Tab, &'static str)| view! { <button aria-pressed=move || (tab.get() == own).to_string() on:click=move |_| tab.set(own)>{t(title)}</button> };
     let content = move || match tab.get() {
         Tab::Points => view! { <points::Points /> }.into_any(),
+        Tab::Groups => view! { <Groups /> }.into_any(),
+        Tab::Memory => view! { <Memory /> }.into_any(),
+        Tab::Scheduler => view! { <Scheduler /> }.into_any(),
         Tab::Program => view! { <program::Program tab /> }.into_any(),
         Tab::Settings => view! { <settings::Settings /> }.into_any(),
         Tab::Events => view! { <events::Events /> }.into_any(),
@@ -115,6 +143,7 @@ pub fn Live() -> impl IntoView {
             </div>
             {content}
             <Notices />
+            <Inspector />
         </section>
     }
 }

@@ -2,29 +2,16 @@
 
 use leptos::html::Input;
 use leptos::prelude::*;
-use morsetto_vm::Health;
 
 use super::link::Link;
 use crate::board::Card;
-use crate::ui::dashboard::card;
+use crate::ui::dashboard::{Lamps, card};
 use crate::ui::language::{t, tf, translated};
 use crate::ui::parts::{marked_up, sentence};
 
 #[component]
 pub fn Points() -> impl IntoView {
     let link: Link = expect_context();
-    let marked_card = move |shown: Card| {
-        let port = shown.ports.first().copied();
-        let fault = Memo::new(move |_| {
-            match link.condition.with(|condition| port.map(|port| condition.health.get(&port).copied()))? {
-                Some(Health::Good) => None,
-                Some(Health::Failed) => Some("Failed"),
-                Some(Health::Doubled) => Some("Doubled"),
-                None => Some("Not configured"),
-            }
-        });
-        card(shown, fault.into())
-    };
     let names = move || {
         let target = link.peer.with(|peer| peer.as_ref().map(|peer| peer.identity.target));
         let (name, own) =
@@ -37,7 +24,8 @@ pub fn Points() -> impl IntoView {
     };
     view! {
         <div class="cards" tabindex="0">
-            <For each=move || link.cards.get() key=Card::clone children=marked_card />
+            <For each=move || link.cards.get() key=Card::clone children=card />
+            <Lamps />
             <Watch />
             <p class="aside footnote">{names}</p>
         </div>

@@ -199,12 +199,16 @@ impl Link {
         let cards = self.watched.with_untracked(|watched| {
             live::cards(&session.modules, program.as_deref().unwrap_or(&nameless), watched, is_driving)
         });
-        let snapshot = session.round(&cards).await?;
+        let snapshot = session.round(&cards, &self.readings.places()).await?;
 
         if session.takeover.is_none() && memory.owed.is_none() {
             set_if_changed(self.control, Control::Controller);
         }
         self.readings.show(|place| snapshot.values.get(&place).copied());
+        set_if_changed(
+            self.has_unread,
+            self.readings.places().iter().any(|place| !snapshot.values.contains_key(place)),
+        );
         self.values.set_value(snapshot.values);
         set_if_changed(self.cards, cards);
         set_if_changed(

@@ -35,7 +35,7 @@ impl Link {
         let (old, new) = (peer.identity.target, package.image.target);
         if old != new
             && !confirm(&tf(
-                "The controller acts as the {} now, and this program is for the {}. Its retained values will be lost. Upload it?",
+                "The controller acts as the {} now, and this program is for the {}. The controller will lose its retained values. Upload?",
                 &[&t(old.title()), &t(new.title())],
             ))
         {

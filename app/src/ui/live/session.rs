@@ -99,10 +99,11 @@ impl Session {
         takeover.drive(&mut self.controller, Orders::of(&mut run.vm)).await
     }
 
-    pub async fn round(&mut self, cards: &[Card]) -> Outcome<Snapshot> {
+    pub async fn round(&mut self, cards: &[Card], others: &[Place]) -> Outcome<Snapshot> {
         self.drive().await?;
         let map = self.controller.target().memory();
-        let places = || cards.iter().flat_map(|card| &card.tiles).map(|tile| tile.place);
+        let places =
+            || cards.iter().flat_map(|card| &card.tiles).map(|tile| tile.place).chain(others.iter().copied());
         let flags = [Some(map.system.bus_fault), map.system.suspend]
             .map(|point| point.map(|point| Place::Bit(map.virtual_point(point))));
         let health = self.modules.iter().map(|module| Mirror::health_bytes(module.port, map));

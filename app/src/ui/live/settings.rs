@@ -80,6 +80,7 @@ impl Sheet {
         );
         let at_power_up = || {
             let mut vm = Vm::new(image.clone(), wall_clock());
+            vm.write(self.link.workspace.dashboard.get_untracked().memory(image.target));
             vm.power_up();
             offer(&vm)
         };

@@ -92,7 +92,12 @@ impl Workspace {
 
     /// In the file's own format, encoding and line ends. Without a file, the project is downloaded.
     pub fn save_back(self) {
-        let Some(name) = self.linked_file.get_untracked() else { return self.download_project() };
+        // An .equ holds one controller.
+        let has_one = self.project.with_untracked(|project| project.controllers().len() == 1);
+        let Some(name) = self.linked_file.get_untracked().filter(|name| has_one || name.ends_with(EXTENSION))
+        else {
+            return self.download_project();
+        };
         let (id, project) = (self.id.get_untracked(), self.project.get_untracked());
         let question = tf("Something else has changed “{}” since it was opened. Overwrite it?", &[&name]);
         let update = Closure::<dyn Fn(Vec<u8>, bool) -> Option<Vec<u8>>>::new(

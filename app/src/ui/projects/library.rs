@@ -97,10 +97,11 @@ impl StoreListener {
         let workspace = self.0;
         spawn_local(async move {
             let stored = store::project(&id).await.filter(|_| workspace.id.get_untracked() == id);
-            if let Some((project, _)) = stored
+            if let Some((mut project, _)) = stored
                 .and_then(|stored| Some((Project::from_file(&stored.file).ok()?, stored)))
                 .filter(|(_, stored)| adopt(stored))
             {
+                project.choose(workspace.project.with_untracked(Project::current));
                 workspace.show(project);
             }
         });

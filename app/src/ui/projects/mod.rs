@@ -49,7 +49,7 @@ pub fn Projects() -> impl IntoView {
     });
     let content = move || {
         page.get().map(|shown| match shown {
-            Page::List => view! { <Actions page done /> <List done /> }.into_any(),
+            Page::List => view! { <Actions page done /> <Controllers done /> <List done /> }.into_any(),
             Page::History => view! { <history::History done /> }.into_any(),
             Page::Share => view! { <Share /> }.into_any(),
             Page::Handover => view! { <handover::Handover /> }.into_any(),
@@ -95,6 +95,35 @@ fn Actions(page: RwSignal<Option<Page>>, done: Callback<()>) -> impl IntoView {
             {link("History", Page::History)}
             {link("Share link", Page::Share)}
             {link("Hand-over sheet", Page::Handover)}
+        </div>
+    }
+}
+
+#[component]
+fn Controllers(done: Callback<()>) -> impl IntoView {
+    let workspace: Workspace = expect_context();
+    let has_several = Memo::new(move |_| workspace.project.with(|project| project.controllers().len() > 1));
+    // One word, because a scenario names it after `on`.
+    let relabel = move |label: String| {
+        workspace.change(|project| {
+            project.label = label.split_whitespace().collect::<Vec<_>>().join("_").replace(['/', '"'], "")
+        })
+    };
+    let remove = move |_| {
+        if confirm(t("Remove this controller with its program? The history keeps a version with it.")) {
+            workspace.change(Project::remove_controller);
+        }
+    };
+    view! {
+        <div class="group fields">
+            <Show when=move || has_several.get()>
+                <label class="field">
+                    {t("Name of this controller")}
+                    <input maxlength="30" prop:value=move || workspace.project.with(|project| project.labels()[project.current()].clone()) on:change:target=move |event| relabel(event.target().value()) />
+                </label>
+                <button on:click=remove>{t("Remove this controller")}</button>
+            </Show>
+            <button on:click=move |_| { workspace.change(Project::add_controller); done.run(()) }>{t("Add a controller")}</button>
         </div>
     }
 }

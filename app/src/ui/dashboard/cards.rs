@@ -1,0 +1,112 @@
+//! A card, and what its tiles share.
+
+use leptos::prelude::*;
+
+use super::{Shown, Subject, points, values};
+use crate::board::{Card, Control, Tile};
+use crate::project::dashboard::PointStyle;
+use crate::ui::icons::Icon;
+use crate::ui::language::{t, tf, translated};
+use crate::ui::plant::ShownPlant;
+use crate::ui::simulation::Simulation;
+use crate::ui::workspace::Workspace;
+
+pub fn card(Card { title, purpose, ports, tiles }: Card) -> impl IntoView {
+    let (shown, watched): (Shown, _) = (expect_context(), ports.clone());
+    let fault = Memo::new(move |_| watched.iter().find_map(|&port| shown.fault.run(port)));
+    let addresses: Vec<_> = ports.iter().map(ToString::to_string).collect();
+    let (spare, used): (Vec<_>, Vec<_>) = tiles.into_iter().partition(|tile| tile.is_spare);
+    let (title, purpose) = (t(&title).to_owned(), t(&purpose).to_owned());
+    let label = format!("{title} {}", addresses.join(" "));
+    let group = |class: &'static str, tiles: Vec<Tile>| {
+        (!tiles.is_empty())
+            .then(|| view! { <div class=class>{tiles.into_iter().map(tile).collect_view()}</div> })
+    };
+    view! {
+        <section class="card" class:module=!addresses.is_empty() aria-label=label data-fault=move || fault.get()>
+            <div class="card-head">
+                <h2>{title}</h2>
+                <span class="purpose">{purpose}</span>
+                {move || fault.get().map(|fault| view! { <strong class="fault">{Icon::Warning.view()} {t(fault)}</strong> })}
+                {addresses.iter().map(|address| view! { <span class="chip">{address.clone()}</span> }).collect_view()}
+                {(!ports.is_empty()).then(|| more_button(&addresses.join(" "), Subject::Module(ports)))}
+            </div>
+            {group("tiles", used)}
+            {group("tiles spare", spare)}
+        </section>
+    }
+}
+
+pub fn tile(mut tile: Tile) -> AnyView {
+    // A name has no spaces, so this is the purpose of a system point.
+    if tile.label.contains(' ') {
+        tile.label = translated(&tile.label);
+    }
+    match tile.control {
+        Control::Switch => points::switch(tile).into_any(),
+        Control::Toggle => points::toggle(tile).into_any(),
+        Control::Lamp => points::lamp(tile).into_any(),
+        Control::Slider { max } => values::entry(tile, Some(max)).into_any(),
+        Control::Number => values::entry(tile, None).into_any(),
+        Control::Setting => values::setting(tile).into_any(),
+        Control::Gauge { max } => values::gauge(tile, max).into_any(),
+    }
+}
+
+/// The name and the address, as a screen reader says them.
+pub fn spoken(tile: &Tile) -> String {
+    format!("{} {}", tile.label, tile.address).trim().to_owned()
+}
+
+pub fn caption(tile: &Tile) -> impl IntoView + use<> {
+    // A long name breaks where a capital or `_` begins a new word.
+    let characters: Vec<_> = tile.label.chars().collect();
+    let words =
+        characters.chunk_by(|before, next| !(before.is_lowercase() && next.is_uppercase() || *before == '_'));
+    let label = words.map(|word| view! { {word.iter().collect::<String>()} <wbr /> }).collect_view();
+    view! {
+        <span class="caption">
+            <span class="address">{tile.address.clone()}</span>
+            " "
+            <span class="name">{label}</span>
+        </span>
+    }
+}
+
+pub fn is_locked(tile: &Tile) -> impl Fn() -> bool + Copy + use<> {
+    let (plant, is_input): (ShownPlant, _) = (expect_context(), tile.is_input);
+    move || plant.get().is_locked(is_input)
+}
+
+pub fn style_of(tile: &Tile) -> Memo<PointStyle> {
+    let (workspace, address): (Workspace, _) = (expect_context(), tile.address.clone());
+    Memo::new(move |_| {
+        workspace.dashboard.with(|dashboard| dashboard.points.get(&address).cloned().unwrap_or_default())
+    })
+}
+
+pub fn is_forced(tile: &Tile) -> impl Fn() -> bool + Copy + use<> {
+    let (simulation, shown, place): (Simulation, Shown, _) = (expect_context(), expect_context(), tile.place);
+    move || {
+        !shown.is_live
+            && simulation.forces.with(|forces| forces.iter().any(|(forced, _)| forced.overlaps(place)))
+    }
+}
+
+/// A tap on something that is only shown asks about it, or while recording expects its value.
+pub fn on_tap(tile: &Tile) -> impl Fn(leptos::ev::MouseEvent) + use<> {
+    let (simulation, shown, tile): (Simulation, Shown, _) =
+        (expect_context(), expect_context(), tile.clone());
+    move |_| {
+        if !shown.is_live && simulation.status.get_untracked().recorded.is_some() {
+            simulation.act(|simulator| simulator.expect(tile.place));
+        } else {
+            shown.subject.set(Some(Subject::Point(tile.clone())));
+        }
+    }
+}
+
+pub fn more_button(name: &str, subject: Subject) -> impl IntoView + use<> {
+    let shown: Shown = expect_context();
+    view! { <button type="button" class="quiet more" aria-label=tf("More for {}", &[&name]) on:click=move |_| shown.subject.set(Some(subject.clone()))>{Icon::More.view()}</button> }
+}

@@ -1,0 +1,99 @@
+use std::collections::VecDeque;
+
+use morsetto_model::Place;
+use morsetto_model::program::{Equation, Program, Role};
+
+use crate::ram::{Bytes, assemble};
+use crate::{Change, Source};
+
+/// The latest changes of a controller's RAM. It holds every byte's, so a place can be chosen afterwards.
+pub struct Trace {
+    pub(super) changes: VecDeque<Change>,
+    capacity: usize,
+    since: u64,
+    /// Each bit that has changed since power-up.
+    ever_changed: Bytes,
+}
+
+impl Trace {
+    /// Changes, for all controllers together.
+    pub const CAPACITY: usize = 250_000;
+
+    pub(super) fn new(controllers: usize) -> Self {
+        Self {
+            changes: VecDeque::new(),
+            capacity: Self::CAPACITY / controllers,
+            since: 0,
+            ever_changed: Bytes::new(),
+        }
+    }
+
+    /// It is whole from this time on.
+    pub fn since(&self) -> u64 {
+        self.since
+    }
+
+    pub fn latest(&self) -> Option<Change> {
+        self.changes.back().copied()
+    }
+
+    pub(super) fn add(&mut self, changes: Vec<Change>) {
+        for change in changes {
+            if self.changes.len() == self.capacity {
+                self.since = self.changes.pop_front().map_or(0, |oldest| oldest.at);
+            }
+            if change.source != Source::PowerUp {
+                self.ever_changed.set_byte(
+                    change.byte.into(),
+                    self.ever_changed.byte(change.byte.into()) | change.old ^ change.new,
+                );
+            }
+            self.changes.push_back(change);
+        }
+    }
+
+    pub(super) fn count_until(&self, moment: u64) -> usize {
+        self.changes.partition_point(|change| change.at <= moment)
+    }
+
+    pub(super) fn forget_after(&mut self, moment: u64) {
+        self.changes.truncate(self.count_until(moment));
+    }
+
+    /// Works backwards from the latest value.
+    pub(super) fn samples(&self, place: Place, mut value: u16, from: u64) -> Vec<(u64, u16)> {
+        let (from, mut samples, mut last_wave) = (from.max(self.since), Vec::new(), None);
+        let first = self.changes.partition_point(|change| change.at < from);
+        for change in self.changes.range(first..).rev().filter(|change| change.alters(place)) {
+            // The two bytes of a word change together.
+            if last_wave.replace(change.wave) != Some(change.wave) {
+                samples.push((change.at, value));
+            }
+            let [high, low] = value.to_be_bytes();
+            value = assemble(place, |byte| {
+                if byte == u32::from(change.byte) {
+                    change.old
+                } else if byte == place.first_byte() {
+                    high
+                } else {
+                    low
+                }
+            });
+        }
+        samples.push((from, value));
+        samples.reverse();
+        samples
+    }
+
+    /// The equations that have a result, and whose result has not changed since power-up.
+    pub fn idle_equations<'a>(&self, program: &'a Program) -> impl Iterator<Item = &'a Equation> {
+        program.equations.iter().filter(|equation| {
+            let (mut writes, mut has_changed) = (false, false);
+            equation.rule.visit_accesses(program.target.memory(), |access| {
+                writes |= access.role == Role::Written;
+                has_changed |= access.role == Role::Written && self.ever_changed.get(access.place) != 0;
+            });
+            writes && !has_changed
+        })
+    }
+}

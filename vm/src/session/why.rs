@@ -1,0 +1,188 @@
+//! Why a place holds what it does.
+
+use morsetto_model::Place;
+use morsetto_model::program::{Comparison, Equation, Role, Rule, Term, ToggleAction, Trigger, Value};
+
+use super::Session;
+use crate::rules::{State, logic};
+use crate::{Source, Vm};
+
+const LONGEST_CHAIN: usize = 40;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// The field, the user or a supervisor.
+    Outside,
+    Network,
+    Forced,
+    Released,
+    PowerUp,
+    Firmware,
+    /// Its equation answered the next link.
+    Equation,
+    /// The time that the next link began has run out.
+    Timer,
+    Clock,
+    Script,
+    /// As far back as the trace goes.
+    Unchanged,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Link {
+    pub at: u64,
+    pub place: Place,
+    pub value: u16,
+    pub reason: Reason,
+    pub line: Option<u32>,
+}
+
+fn places(equation: &Equation, vm: &Vm, role: Role) -> Vec<Place> {
+    let mut places = Vec::new();
+    equation
+        .rule
+        .visit_accesses(vm.map, |access| places.extend((access.role == role).then_some(access.place)));
+    places
+}
+
+fn driver(vm: &Vm, place: Place) -> Option<(usize, &Equation)> {
+    vm.image.equations.iter().enumerate().find(|(_, equation)| {
+        places(equation, vm, Role::Written).iter().any(|written| written.overlaps(place))
+    })
+}
+
+impl Session {
+    /// From the place's last change back to the input, timer or clock that began it.
+    pub fn why(&self, controller: usize, mut place: Place) -> Vec<Link> {
+        let (vm, trace) = (self.vm(controller), &self.traces[controller]);
+        let (changes, mut end, mut chain) = (&trace.changes, trace.count_until(vm.now), Vec::new());
+        while chain.len() < LONGEST_CHAIN {
+            let equation = driver(vm, place).map(|(_, equation)| equation);
+            let mut line = equation.map(|equation| equation.origin.line);
+            let Some(index) = changes.range(..end).rposition(|change| change.alters(place)) else {
+                chain.push(Link {
+                    at: trace.since(),
+                    place,
+                    value: self.samples(controller, place, 0)[0].1,
+                    reason: Reason::Unchanged,
+                    line,
+                });
+                break;
+            };
+            let change = changes[index];
+            let later =
+                changes.range(index + 1..).filter(|each| each.wave != change.wave && each.alters(place));
+            let mut waves: Vec<_> = later.map(|each| each.wave).collect();
+            waves.dedup();
+            let value = self
+                .samples(controller, place, change.at)
+                .iter()
+                .rev()
+                .nth(waves.len())
+                .map_or(0, |&(_, value)| value);
+            let read = || {
+                changes
+                    .range(..index)
+                    .rev()
+                    .skip_while(|each| each.wave == change.wave)
+                    .take_while(|each| each.wave == change.wave.wrapping_sub(1))
+            };
+            let (reason, cause) = match (change.source, equation) {
+                (Source::PowerUp, _) => (Reason::PowerUp, None),
+                (Source::Network, _) => (Reason::Network, None),
+                (Source::Force, _) if vm.forces().any(|(forced, _)| forced.overlaps(place)) => {
+                    (Reason::Forced, None)
+                }
+                (Source::Force, _) => (Reason::Released, None),
+                (Source::Outside, _) => (Reason::Outside, None),
+                (Source::Script { line: own }, _) => {
+                    line = Some(own);
+                    let script = vm
+                        .image
+                        .scripting
+                        .scripts
+                        .iter()
+                        .find(|script| script.body.iter().any(|statement| statement.origin.line == own));
+                    (
+                        Reason::Script,
+                        if let Some(Trigger::Edge(contact)) = script.and_then(|script| script.trigger) {
+                            Some(contact.bit.into())
+                        } else {
+                            None
+                        },
+                    )
+                }
+                (Source::Program, None) => {
+                    (if vm.is_input(place) { Reason::Outside } else { Reason::Firmware }, None)
+                }
+                (Source::Program, Some(equation)) => {
+                    let woken_by = places(equation, vm, Role::Watched)
+                        .into_iter()
+                        .find(|&watched| read().any(|each| each.alters(watched)));
+                    match (woken_by, &equation.rule) {
+                        (Some(_), _) => (Reason::Equation, woken_by),
+                        (_, Rule::Timer(timer)) => (Reason::Timer, Some(timer.trigger.bit.into())),
+                        (_, Rule::Logic(logic)) if logic.formula.follows_calendar() => (Reason::Clock, None),
+                        (_, Rule::Schedule(_) | Rule::Sun(_)) => (Reason::Clock, None),
+                        _ => (Reason::Equation, None),
+                    }
+                }
+            };
+            let is_own = matches!(
+                reason,
+                Reason::Equation | Reason::Timer | Reason::Clock | Reason::Script | Reason::PowerUp
+            );
+            chain.push(Link { at: change.at, place, value, reason, line: line.filter(|_| is_own) });
+            let Some(cause) = cause else { break };
+            end =
+                changes.range(..index).rposition(|each| each.wave != change.wave).map_or(0, |last| last + 1);
+            // A pulse is begun by its trigger's edge, which may be over by the time that it ends.
+            if let (Reason::Timer, Some(Rule::Timer(timer))) =
+                (reason, equation.map(|equation| &equation.rule))
+                && timer.kind != morsetto_model::program::TimerKind::Delay
+            {
+                let closes = |each: &crate::Change| {
+                    each.alters(cause) && (each.new & cause.mask() != 0) != timer.trigger.inverted
+                };
+                end = changes.range(..end).rposition(closes).map_or(end, |last| last + 1);
+            }
+            place = cause;
+        }
+        chain
+    }
+}
+
+impl Vm {
+    /// For a point that is off: the terms of its equation that keep it so, each with whether it is true.
+    pub fn holding_off(&self, place: Place) -> Vec<(Term, bool)> {
+        let Some((node, equation)) =
+            driver(self, place).filter(|_| place.as_bit().is_some() && self.ram.get(place) == 0)
+        else {
+            return Vec::new();
+        };
+        match (&equation.rule, &self.states[node]) {
+            (Rule::Logic(own), State::Logic(state)) => {
+                logic::deciding_terms(own, state, &self.ram, self.local_time())
+            }
+            (Rule::Timer(timer), _) => Vec::from_iter(
+                (!self.ram.is_closed(timer.trigger)).then_some((Term::Contact(timer.trigger), false)),
+            ),
+            (Rule::Toggle(toggle), _) => {
+                let resets = toggle.inputs.iter().filter(|&&(action, command)| {
+                    action == ToggleAction::Reset && self.ram.is_active(command, false)
+                });
+                resets.map(|&(_, command)| (Term::Reset(command), false)).collect()
+            }
+            (Rule::Counter(counter), _) => {
+                let comparison = Comparison {
+                    source: counter.count,
+                    relation: counter.relation,
+                    threshold: counter.threshold,
+                    hysteresis: Value::Constant(0),
+                };
+                vec![(Term::Compare(comparison), false)]
+            }
+            _ => Vec::new(),
+        }
+    }
+}
