@@ -21,6 +21,7 @@ export default defineConfig({
   use: { locale: "en-GB", serviceWorkers: "block", launchOptions: { executablePath: browserPath } },
   projects: [
     { name: "tests", testMatch: "*.test.ts" },
+    { name: "bench", testMatch: "bench.ts", timeout: 300_000 },
     { name: "screenshots", testMatch: "screenshots.ts" },
   ],
 });

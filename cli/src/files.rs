@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use morsetto_compiler::text::decode;
+use morsetto_compiler::text::decode_owned;
 
 pub fn cannot_read(path: &Path, why: impl std::fmt::Display) -> String {
     format!("cannot read {}: {why}", path.display())
@@ -13,13 +13,16 @@ pub fn cannot_read(path: &Path, why: impl std::fmt::Display) -> String {
 /// Reads one byte past `limit` at most, which is enough to tell that a file is too large.
 pub fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes));
+    let read = File::open(path).and_then(|file| {
+        bytes.reserve(file.metadata()?.len().min(limit as u64) as usize + 1);
+        file.take(limit as u64 + 1).read_to_end(&mut bytes)
+    });
     read.map_err(|error| cannot_read(path, error))?;
     Ok(bytes)
 }
 
 pub fn read_text(path: &Path, limit: usize) -> Result<String, String> {
-    decode(&read_bytes(path, limit)?, limit).map_err(|error| cannot_read(path, error))
+    decode_owned(read_bytes(path, limit)?, limit).map_err(|error| cannot_read(path, error))
 }
 
 /// Finds a file that a scenario names, also if the scenario was written on Windows.

@@ -70,6 +70,8 @@ pub fn compile(source: &str, chosen: Option<Target>) -> Compilation {
     let mut tree = syntax::parse(source, &mut report);
     let (target, target_source) = detect::choose_target(source, &tree, chosen, &mut report);
     let lowered = lower::lower(&tree, &LineIndex::new(source), target, &mut report);
+    // The lints can use its memory.
+    tree.statements = Vec::new();
     lints::check(&lowered, &mut report);
     let (mut image, mut draft) = (None, Program { target, ..Program::default() });
     let public = lowered.program.settings.public_virtuals;

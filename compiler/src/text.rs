@@ -29,6 +29,12 @@ const SIGNATURES: [(&[u8], &str); 7] = [
 
 /// Reads UTF-8, UTF-16, UTF-32 or Windows-1252, and ends every line with `\n`.
 pub fn decode(bytes: &[u8], limit: usize) -> Result<String, DecodeError> {
+    decode_owned(bytes[..bytes.len().min(limit.saturating_add(1))].to_vec(), limit)
+}
+
+/// As [`decode`]. UTF-8 is not copied.
+pub fn decode_owned(owned: Vec<u8>, limit: usize) -> Result<String, DecodeError> {
+    let bytes = owned.as_slice();
     if bytes.len() > limit {
         return Err(DecodeError::TooLarge(limit));
     }
@@ -38,28 +44,27 @@ pub fn decode(bytes: &[u8], limit: usize) -> Result<String, DecodeError> {
     if let Some((_, format)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
         return Err(DecodeError::OtherFormat(format));
     }
-    let text = match bytes {
+    let mut text = match bytes {
         [0xFF, 0xFE, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes)?,
         [0, 0, 0xFE, 0xFF, rest @ ..] => utf32(rest, u32::from_be_bytes)?,
         [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes)?,
         [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes)?,
         _ if is_mostly_zero(bytes, 1) => utf16(bytes, u16::from_le_bytes).or(Err(DecodeError::Binary))?,
         _ if is_mostly_zero(bytes, 0) => utf16(bytes, u16::from_be_bytes).or(Err(DecodeError::Binary))?,
-        _ => eight_bit(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes)),
+        [0xEF, 0xBB, 0xBF, rest @ ..] => eight_bit(rest),
+        _ => String::from_utf8(owned).unwrap_or_else(|error| eight_bit(error.as_bytes())),
     };
     // DOS editors end a file with Ctrl-Z, and some pad it.
-    let text = match text.find('\x1A') {
-        Some(end) if text[end..].chars().all(|c| c.is_whitespace() || matches!(c, '\x1A' | '\0')) => {
-            &text[..end]
-        }
-        _ => &text,
-    };
+    let is_padding =
+        |end: &usize| text[*end..].chars().all(|c| c.is_whitespace() || matches!(c, '\x1A' | '\0'));
+    text.truncate(text.find('\x1A').filter(is_padding).unwrap_or(text.len()));
     // A run of 0xFF is erased flash memory.
-    if text.contains("ÿÿÿÿ") || text.bytes().any(|byte| byte < b' ' && !matches!(byte, b'\t'..=b'\r' | 0x1A))
-    {
+    let is_control = |byte: u8| (byte < b' ') & !matches!(byte, b'\t'..=b'\r' | 0x1A);
+    // With no early exit, the search takes many bytes at a time.
+    if text.contains("ÿÿÿÿ") || text.bytes().fold(false, |found, byte| found | is_control(byte)) {
         return Err(DecodeError::Binary);
     }
-    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() })
+    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
 }
 
 /// How a file was saved, so that it can be saved alike.
@@ -140,8 +145,12 @@ fn eight_bit(bytes: &[u8]) -> String {
 }
 
 /// Spaces of every width, and the invisible characters that come with pasted text.
+#[inline]
 pub fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\x1A' | '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}')
+    if c.is_ascii() {
+        return matches!(c, ' ' | '\t'..='\r' | '\x1A');
+    }
+    c.is_whitespace() || matches!(c, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}')
 }
 
 /// The hyphen, and the dashes that typesetting turns it into.
@@ -158,8 +167,7 @@ pub struct LineIndex<'a> {
 impl<'a> LineIndex<'a> {
     pub fn new(text: &'a str) -> Self {
         let bytes = text.as_bytes();
-        let ends = (0..bytes.len())
-            .filter(|&at| bytes[at] == b'\n' || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
+        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&at| !bytes[at..].starts_with(b"\r\n"));
         Self { text, starts: [0].into_iter().chain(ends.map(|at| at as u32 + 1)).collect() }
     }
 

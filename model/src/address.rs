@@ -53,6 +53,25 @@ impl Area {
         }
     }
 
+    #[inline]
+    pub fn with_prefix(prefix: &[u8]) -> Option<Self> {
+        Some(match prefix {
+            b"I" => Self::Input,
+            b"AI" => Self::AnalogInput,
+            b"A" => Self::ClassicAnalog,
+            b"CI" => Self::CounterModule,
+            b"O" => Self::Output,
+            b"AO" => Self::AnalogOutput,
+            b"V" => Self::Virtual,
+            b"R" => Self::Register,
+            b"C" => Self::Counter,
+            b"#C" => Self::CounterPair,
+            b"@WORD" => Self::RawWord,
+            b"@RAM" => Self::RawRam,
+            _ => return None,
+        })
+    }
+
     /// Whether a field module supplies the value, so that a program cannot write it.
     pub fn is_input(self) -> bool {
         matches!(self, Self::Input | Self::AnalogInput | Self::ClassicAnalog | Self::CounterModule)

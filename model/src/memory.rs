@@ -51,8 +51,9 @@ impl Bank {
     }
 
     /// The number and channel of the cell that holds this byte.
+    #[inline]
     pub fn find(&self, byte: u32) -> Option<(u32, u32)> {
-        let offset = byte.checked_sub(self.base)?;
+        let offset = self.extent().contains(&byte).then(|| byte - self.base)?;
         let (number, channel) = match self.channel_stride {
             0 => (offset / self.stride, 1),
             outer if outer > self.stride => (offset % outer / self.stride, offset / outer + 1),
@@ -203,6 +204,13 @@ pub struct MemoryMap {
 }
 
 impl MemoryMap {
+    /// Where the registers and counters begin, on targets where writing one does nothing else.
+    pub fn plain_words(&self) -> Range<u32> {
+        self.registers
+            .as_ref()
+            .map_or(0..0, |registers| registers.extent().start..self.counters.extent().end - 1)
+    }
+
     /// The bit of a virtual point that this target has.
     pub const fn virtual_point(&self, number: u32) -> Bit {
         let cells = &self.virtual_cells;

@@ -18,15 +18,15 @@ pub fn parse(text: &str) -> Result<u64, &'static str> {
     }
     while !rest.is_empty() {
         let (number, after) =
-            rest.split_at(rest.find(|c: char| !c.is_ascii_digit() && c != '.').ok_or(FORM)?);
+            rest.split_at(rest.bytes().position(|byte| !byte.is_ascii_digit() && byte != b'.').ok_or(FORM)?);
         if after.starts_with(',') {
             return Err("write decimals with a point, such as `2.5s`");
         }
         let after = after.trim_start_matches(is_blank);
-        let (unit, after) =
-            after.split_at(after.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(after.len()));
+        let (unit, after) = after.split_at(after.bytes().take_while(u8::is_ascii_alphabetic).count());
         let &(_, unit) = UNITS.iter().find(|(name, _)| name.eq_ignore_ascii_case(unit)).ok_or(FORM)?;
-        let (whole, decimals) = number.split_once('.').unwrap_or((number, ""));
+        let point = number.bytes().position(|byte| byte == b'.');
+        let (whole, decimals) = point.map_or((number, ""), |at| (&number[..at], &number[at + 1..]));
         if decimals.contains('.') || whole.is_empty() && decimals.is_empty() {
             return Err(FORM);
         }
@@ -38,10 +38,10 @@ pub fn parse(text: &str) -> Result<u64, &'static str> {
             .chain(decimals.bytes())
             .fold(0, |value, digit| value * 10 + u128::from(digit - b'0'));
         let (scaled, scale) = (digits * u128::from(unit), 10_u128.pow(decimals.len() as u32));
-        if !scaled.is_multiple_of(scale) {
+        if scale > 1 && !scaled.is_multiple_of(scale) {
             return Err("time passes in whole milliseconds");
         }
-        total += scaled / scale;
+        total += if scale > 1 { scaled / scale } else { scaled };
         if total > LONGEST.into() {
             return Err(TOO_LONG);
         }

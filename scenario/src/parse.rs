@@ -9,10 +9,14 @@ use crate::{Failure, MAX_CONTROLLERS};
 
 /// Each line with its number and where it starts, without its comment and the spaces around it.
 fn lines(text: &str) -> impl Iterator<Item = (u32, usize, &str)> {
-    let mut offset = 0;
-    (1..).zip(text.split_inclusive('\n')).map(move |(number, line)| {
-        offset += line.len();
-        (number, offset - line.len(), line.split("//").next().unwrap_or(line).trim_matches(is_blank))
+    let (mut next, bytes) = (0, text.as_bytes());
+    let mut comments = memchr::memmem::find_iter(bytes, "//").peekable();
+    (1..).zip(memchr::memchr_iter(b'\n', bytes).chain([text.len()])).map(move |(number, end)| {
+        let (start, mut code_end) = (std::mem::replace(&mut next, end + 1), end);
+        while let Some(comment) = comments.next_if(|&at| at < end) {
+            code_end = code_end.min(comment);
+        }
+        (number, start, text[start..code_end].trim_matches(is_blank))
     })
 }
 

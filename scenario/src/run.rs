@@ -28,18 +28,18 @@ pub fn run_test(
 ) -> Result<(), Failure> {
     let missing = || Failure::new(test.line, "there is no program: add `program FILE` above the test");
     let (program, notices) = (&*cast.get(*first).ok_or_else(missing)?.1, &mut outcome.notices);
-    let mut runtime_steps = Vec::new();
+    let mut has_runtime_steps = false;
     for (step, line) in &test.steps {
         match step {
             Step::Expect(Expectation::Diagnostic(severity, wanted)) => {
                 check_diagnostic(program, *severity, *wanted)
                     .map_err(|message| Failure::new(*line, message))?;
             }
-            _ => runtime_steps.push((step, *line)),
+            _ => has_runtime_steps = true,
         }
     }
     let Some(image) = &program.compilation.image else {
-        let is_expected = runtime_steps.is_empty() && !test.steps.is_empty();
+        let is_expected = !has_runtime_steps && !test.steps.is_empty();
         return if is_expected { Ok(()) } else { Err(Failure::new(test.line, does_not_compile(program))) };
     };
     if test.setup.always.is_empty() && !test.steps.iter().any(|(step, _)| matches!(step, Step::Expect(_))) {
@@ -70,7 +70,7 @@ pub fn run_test(
     notices.extend(network.overlaps().into_iter().map(|(one, other, word)| {
         format!("“{}” and “{}” both publish word {}", cast[one].0, cast[other].0, word.first_byte() / 2)
     }));
-    let result = run.all(test, &runtime_steps);
+    let result = run.all(test);
     let faults = run
         .session
         .network()
@@ -155,7 +155,7 @@ impl<'a> Run<'a> {
         self.session.act(self.current, action);
     }
 
-    fn all(&mut self, test: &Test<'a>, steps: &[(&Step<'a>, u32)]) -> Result<(), String> {
+    fn all(&mut self, test: &Test<'a>) -> Result<(), String> {
         for &(text, line) in &test.setup.always {
             self.line = line;
             let condition = self.program.compilation.condition(text).map_err(explained)?;
@@ -164,7 +164,7 @@ impl<'a> Run<'a> {
         }
         // Only what a later step asks about is kept, so that a long wait takes no memory.
         let asks_sent = |from: usize| {
-            let mut following = steps[from..]
+            let mut following = test.steps[from..]
                 .iter()
                 .map_while(|(step, _)| if let Step::Expect(each) = step { Some(each) } else { None });
             following.any(|expectation| matches!(expectation, Expectation::Sent(..)))
@@ -181,8 +181,8 @@ impl<'a> Run<'a> {
         self.sent = self.session.vm_mut(self.current).take_sent();
         self.line = test.line;
         self.check_invariants()?;
-        for (index, &(step, line)) in steps.iter().enumerate() {
-            self.line = line;
+        for (index, (step, line)) in test.steps.iter().enumerate() {
+            self.line = *line;
             match step {
                 Step::Expect(expectation) => self.check(expectation)?,
                 Step::Act(action) => {
@@ -228,11 +228,12 @@ impl<'a> Run<'a> {
     }
 
     fn changes(&mut self, pairs: &[Pair<'a>]) -> Result<Vec<(Place, u16)>, String> {
-        let change = |&(operand, value): &Pair<'a>| {
+        let mut changes = Vec::with_capacity(pairs.len());
+        for &(operand, value) in pairs {
             let Operand { place, is_inverted } = self.operand(operand)?;
-            Ok((place, self.value(value, place)? ^ u16::from(is_inverted)))
-        };
-        pairs.iter().map(change).collect()
+            changes.push((place, self.value(value, place)? ^ u16::from(is_inverted)));
+        }
+        Ok(changes)
     }
 
     fn output(&self, place: Place, text: &str) -> Result<Place, String> {
@@ -325,7 +326,7 @@ impl<'a> Run<'a> {
     fn check(&mut self, expectation: &Expectation<'a>) -> Result<(), String> {
         match *expectation {
             Expectation::Values(ref pairs) => self.check_values(pairs),
-            Expectation::Sent(text, ref values) => self.check_sent(text, values),
+            Expectation::Sent(ref sent) => self.check_sent(sent.0, &sent.1),
             Expectation::Log(text) => {
                 let entries: Vec<_> = self
                     .vm()

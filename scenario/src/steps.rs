@@ -5,17 +5,19 @@ use morsetto_compiler::text::is_blank;
 use morsetto_vm::{Health, Line};
 
 use crate::duration;
-use crate::syntax::{Action, Expectation, Pair, Step};
+use crate::syntax::{Action, Expectation, Pair, Pairs, Step};
 
 const DEFAULT_PRESS_MS: u64 = 100;
 
 pub fn first_word(text: &str) -> (&str, &str) {
-    let (word, rest) = text.split_once(is_blank).unwrap_or((text, ""));
+    let plain = text.bytes().take_while(u8::is_ascii_graphic).count();
+    let (word, rest) = text.split_at(text.len() - text[plain..].trim_start_matches(|c| !is_blank(c)).len());
     (word, rest.trim_start_matches(is_blank))
 }
 
 fn pair(text: &str) -> Result<Pair<'_>, String> {
-    let (operand, value) = text.split_once('=').unwrap_or((text, ""));
+    let equals = text.bytes().position(|byte| byte == b'=');
+    let (operand, value) = equals.map_or((text, ""), |at| (&text[..at], &text[at + 1..]));
     let pair = (operand.trim_matches(is_blank), value.trim_matches(is_blank));
     if pair.0.is_empty() || pair.1.is_empty() {
         return Err(
@@ -26,8 +28,14 @@ fn pair(text: &str) -> Result<Pair<'_>, String> {
     Ok(pair)
 }
 
-pub fn pairs(text: &str) -> Result<Vec<Pair<'_>>, String> {
-    text.split(',').map(pair).collect()
+pub fn pairs(text: &str) -> Result<Pairs<'_>, String> {
+    let (mut pairs, mut rest) = (Vec::with_capacity(1), text);
+    while let Some(comma) = rest.bytes().position(|byte| byte == b',') {
+        pairs.push(pair(&rest[..comma])?);
+        rest = &rest[comma + 1..];
+    }
+    pairs.push(pair(rest)?);
+    Ok(pairs.into())
 }
 
 pub fn read_step<'a>(keyword: &str, rest: &'a str) -> Result<Step<'a>, String> {
@@ -96,7 +104,7 @@ fn expectation(text: &str) -> Result<Expectation<'_>, String> {
             .split(',')
             .map(|value| value.trim_matches(is_blank))
             .filter(|_| !values.eq_ignore_ascii_case("nothing"));
-        return Ok(Expectation::Sent(operand, values.collect()));
+        return Ok(Expectation::Sent(Box::new((operand, values.collect()))));
     }
     Ok(match () {
         () if is("log") && !rest.trim_matches('"').is_empty() => Expectation::Log(rest.trim_matches('"')),

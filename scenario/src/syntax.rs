@@ -37,6 +37,7 @@ pub struct Test<'a> {
 
 /// An operand and a value.
 pub type Pair<'a> = (&'a str, &'a str);
+pub type Pairs<'a> = Box<[Pair<'a>]>;
 
 pub enum Step<'a> {
     Act(Action<'a>),
@@ -44,17 +45,17 @@ pub enum Step<'a> {
 }
 
 pub enum Action<'a> {
-    Set(Vec<Pair<'a>>),
+    Set(Pairs<'a>),
     Press(&'a str, u64),
     Wait(u64),
     Module(&'a str, Health),
     Bus {
         is_failed: bool,
     },
-    Field(Vec<Pair<'a>>),
+    Field(Pairs<'a>),
     Line(Line),
     Restart,
-    Force(Vec<Pair<'a>>),
+    Force(Pairs<'a>),
     Release(&'a str),
     Clock(DateTime),
     /// The steps after it are for this controller.
@@ -62,8 +63,8 @@ pub enum Action<'a> {
 }
 
 pub enum Expectation<'a> {
-    Values(Vec<Pair<'a>>),
-    Sent(&'a str, Vec<&'a str>),
+    Values(Pairs<'a>),
+    Sent(Box<(&'a str, Vec<&'a str>)>),
     Diagnostic(Severity, u32),
     Log(&'a str),
     Display(&'a str),

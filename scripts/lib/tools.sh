@@ -146,8 +146,13 @@ need_build_tools() {
 }
 
 # In a folder of its own, so that a running `scripts/start` is not disturbed.
-build_site_for_tests() {
+build_site() {
   export SITE_FOLDER=target/site
   mkdir -p target
   trunk build --offline=true --release --locked --dist $SITE_FOLDER
+}
+
+build_command() {
+  cargo build --release --locked --package morsetto
+  export MORSETTO=${CARGO_TARGET_DIR:-target}/release/morsetto
 }

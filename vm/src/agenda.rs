@@ -27,14 +27,25 @@ impl Agenda {
         let due = due.unwrap_or(NEVER);
         self.due[node] = due;
         if due < self.queued[node] {
-            self.queued[node] = due;
-            self.heap.push(Reverse((due, node as u32)));
+            self.enqueue(node, due);
         }
     }
 
+    #[inline(never)]
+    fn enqueue(&mut self, node: usize, due: u64) {
+        self.queued[node] = due;
+        self.heap.push(Reverse((due, node as u32)));
+    }
+
     pub fn next_due(&mut self) -> Option<u64> {
+        self.due_by(NEVER)
+    }
+
+    /// Leaves later entries alone: one that has been cancelled may soon be wanted again.
+    #[inline]
+    pub fn due_by(&mut self, until: u64) -> Option<u64> {
         loop {
-            let &Reverse((time, node)) = self.heap.peek()?;
+            let &Reverse((time, node)) = self.heap.peek().filter(|entry| entry.0.0 <= until)?;
             let node = node as usize;
             let is_live = self.queued[node] == time;
             if is_live && self.due[node] == time {
@@ -49,8 +60,9 @@ impl Agenda {
     }
 
     /// Takes a node that is due by `now`, lowest number first.
+    #[inline]
     pub fn take(&mut self, now: u64) -> Option<usize> {
-        self.next_due().filter(|&due| due <= now)?;
+        self.due_by(now)?;
         let Reverse((_, node)) = self.heap.pop()?;
         let node = node as usize;
         (self.due[node], self.queued[node]) = (NEVER, NEVER);

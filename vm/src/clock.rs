@@ -211,7 +211,7 @@ impl Clock {
 
 impl Vm {
     pub(crate) fn adds_hour(&self) -> bool {
-        self.map.system.summer_time.is_some_and(|point| self.ram.now.bit(self.map.virtual_point(point)))
+        self.map.system.summer_time.is_some_and(|point| self.ram.bit(self.map.virtual_point(point)))
     }
 
     pub(crate) fn local_time(&self) -> LocalTime {
@@ -243,6 +243,7 @@ impl Vm {
         self.settle();
     }
 
+    #[inline]
     pub(crate) fn commit_clock(&mut self) {
         if let Some(map) = self.map.clock.as_ref().filter(|_| !self.clock.written.is_empty()) {
             self.clock.commit(map, self.now);

@@ -1,14 +1,36 @@
 //! What is worked out once for a program. Its nodes are the equations, then the scripts' triggers.
 
-use morsetto_model::Place;
-use morsetto_model::program::{Program, Role, Rule, Trigger};
+use std::ops::Range;
 
+use morsetto_model::Place;
+use morsetto_model::program::{Contact, Program, Role, Rule, Trigger};
+
+use crate::rules::shortcuts::{Shortcut, Shortcuts};
 use crate::system::Ticking;
 
 #[derive(Clone, Copy, Default)]
 pub struct Reader {
     pub node: u32,
-    pub mask: u8,
+    pub shortcut: Shortcut,
+    /// The bits whose rise wakes it in the high byte, and those whose fall does in the low.
+    pub edges: u16,
+}
+
+impl Reader {
+    pub fn reads(self, mask: u8) -> bool {
+        self.edges & u16::from_be_bytes([mask, mask]) != 0
+    }
+}
+
+/// A place, the edges of it that matter, and its reader's node.
+type Watch = (Place, u16, usize);
+
+fn both_edges(place: Place, node: usize) -> Watch {
+    (place, u16::from_be_bytes([place.mask(); 2]), node)
+}
+
+fn closing(contact: Contact, node: usize) -> Watch {
+    (contact.bit.into(), u16::from(contact.bit.mask()) << if contact.inverted { 0 } else { 8 }, node)
 }
 
 pub struct Index {
@@ -16,6 +38,10 @@ pub struct Index {
     /// The readers of byte `n` are `readers[starts[n]..starts[n + 1]]`.
     starts: Vec<u32>,
     readers: Vec<Reader>,
+    pub shortcuts: Shortcuts,
+    /// See [`morsetto_model::memory::MemoryMap::plain_words`].
+    pub plain_words: Range<u32>,
+    pub input_extents: Vec<Range<u32>>,
     /// The equation of each timer number.
     pub timers: Vec<Option<usize>>,
     /// The equations that follow the clock.
@@ -34,6 +60,9 @@ impl Index {
             nodes: program.equations.len() + scripts.len(),
             starts: Vec::new(),
             readers: Vec::new(),
+            shortcuts: Shortcuts::default(),
+            plain_words: map.plain_words(),
+            input_extents: map.input_banks().map(|bank| bank.extent()).collect(),
             timers: vec![None; *map.timers.numbers.end() as usize + 1],
             calendar: Vec::new(),
             script_order: (0..scripts.len()).collect(),
@@ -42,15 +71,21 @@ impl Index {
         };
         index.script_order.sort_by_key(|&script| scripts[script].number);
 
-        let mut watches: Vec<(Place, usize)> = Vec::new();
+        let mut watches: Vec<Watch> = Vec::new();
         for (node, equation) in program.equations.iter().enumerate() {
+            let first_watch = watches.len();
             equation.rule.visit_accesses(map, |access| {
-                watches.extend((access.role == Role::Watched).then_some((access.place, node)));
+                watches.extend((access.role == Role::Watched).then(|| both_edges(access.place, node)));
                 if access.role != Role::Written {
                     index.ticking.include(access.place, map);
                 }
             });
             match &equation.rule {
+                // A toggle with no level among its inputs does nothing when one of them opens.
+                Rule::Toggle(toggle) if toggle.inputs.iter().all(|(_, command)| !command.on_level) => {
+                    watches.truncate(first_watch);
+                    watches.extend(toggle.inputs.iter().map(|(_, command)| closing(command.contact, node)));
+                }
                 Rule::Timer(timer) => index.timers[usize::from(timer.number)] = Some(node),
                 Rule::Logic(logic) if logic.formula.follows_calendar() => index.calendar.push(node),
                 Rule::Schedule(_) | Rule::Sun(_) => index.calendar.push(node),
@@ -60,19 +95,21 @@ impl Index {
         }
         for (node, script) in (program.equations.len()..).zip(scripts) {
             if let Some(Trigger::Edge(contact)) = script.trigger {
-                watches.push((contact.bit.into(), node));
+                watches.push(closing(contact, node));
                 index.ticking.include(contact.bit.into(), map);
             }
         }
-        index.sort_readers(&watches);
+        let shortcuts: Vec<_> =
+            program.equations.iter().map(|each| index.shortcuts.add(&each.rule, map)).collect();
+        index.sort_readers(&watches, &shortcuts);
         index
     }
 
-    fn sort_readers(&mut self, watches: &[(Place, usize)]) {
+    fn sort_readers(&mut self, watches: &[Watch], shortcuts: &[Shortcut]) {
         let bytes = || {
             watches
                 .iter()
-                .flat_map(|&(place, node)| place.bytes().map(move |byte| (byte as usize, place.mask(), node)))
+                .flat_map(|&(place, edges, node)| place.bytes().map(move |byte| (byte as usize, edges, node)))
         };
         self.starts = vec![0; bytes().map(|(byte, ..)| byte + 2).max().unwrap_or(0)];
         bytes().for_each(|(byte, ..)| self.starts[byte] += 1);
@@ -82,9 +119,13 @@ impl Index {
             *start = total;
         }
         self.readers = vec![Reader::default(); total as usize];
-        for (byte, mask, node) in bytes().rev() {
+        for (byte, edges, node) in bytes().rev() {
             self.starts[byte] -= 1;
-            self.readers[self.starts[byte] as usize] = Reader { node: node as u32, mask };
+            self.readers[self.starts[byte] as usize] = Reader {
+                node: node as u32,
+                edges,
+                shortcut: shortcuts.get(node).copied().unwrap_or_default(),
+            };
         }
     }
 

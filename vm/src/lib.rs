@@ -143,7 +143,7 @@ impl Vm {
     /// Runs the next instant at which something is due, if that is no later than `until`.
     /// Otherwise moves on to `until` and gives false.
     pub fn step(&mut self, until: u64) -> bool {
-        match self.agenda.next_due().filter(|&due| due <= until) {
+        match self.agenda.due_by(until) {
             _ if self.probe.is_stopped() => false,
             Some(due) => {
                 self.now = due.max(self.now);

@@ -18,7 +18,11 @@ fn counterpart(address: u32, from: Option<&Bank>, to: Option<&Bank>) -> Option<u
 
 impl Vm {
     /// What a supervisor would read.
+    #[inline]
     pub fn read(&self, place: Place) -> u16 {
+        if self.index.plain_words.contains(&place.first_byte()) {
+            return self.ram.get(place);
+        }
         assemble(place, |address| self.read_byte(address))
     }
 
@@ -33,7 +37,7 @@ impl Vm {
         }
         let address =
             counterpart(address, map.new_virtual_cells.as_ref(), Some(&map.virtual_cells)).unwrap_or(address);
-        let (stored, blink) = (self.ram.now.byte(address), map.virtual_point(map.system.blink));
+        let (stored, blink) = (self.ram.byte(address), map.virtual_point(map.system.blink));
         match address == blink.byte() && !self.ticking.blink {
             true if self.blink_is_on() => stored | blink.mask(),
             true => stored & !blink.mask(),
@@ -51,9 +55,22 @@ impl Vm {
     }
 
     /// Writes what the last wave produced.
+    #[inline]
     pub(crate) fn commit(&mut self) {
-        let mut effects = std::mem::take(&mut self.effects);
         // Whole values first, so that a point in the same word wins whatever the order of the lines.
+        for (word, count) in self.effects.counts.drain(..) {
+            self.ram.set(Place::Word(word.into()), count);
+        }
+        if self.effects.has_others() || self.sent.is_some() || self.map.manual_outputs.is_some() {
+            return self.commit_with_care();
+        }
+        for (bit, is_on) in self.effects.bits.drain(..) {
+            self.ram.set_bit(bit, is_on);
+        }
+    }
+
+    fn commit_with_care(&mut self) {
+        let mut effects = std::mem::take(&mut self.effects);
         effects.cells.drain(..).for_each(|output| self.store_result(output));
         let is_plain = self.sent.is_none() && self.map.manual_outputs.is_none();
         for (bit, is_on) in effects.bits.drain(..) {
@@ -77,7 +94,7 @@ impl Vm {
             self.map.manual_outputs.as_ref().map(|_| &self.map.outputs),
             self.map.manual_outputs.as_ref(),
         ) {
-            let manual = self.ram.now.byte(mode);
+            let manual = self.ram.byte(mode);
             if manual & place.mask() == place.mask() {
                 return;
             }
@@ -99,15 +116,13 @@ impl Vm {
     }
 
     pub(crate) fn is_input(&self, place: Place) -> bool {
-        self.map.input_banks().any(|bank| place.touches(&bank.extent()))
+        self.index.input_extents.iter().any(|extent| place.touches(extent))
     }
 
     /// A write by an equation, a script or a supervisor. It counts even if it changes nothing.
     pub(crate) fn store(&mut self, place: Place, value: u16) {
         let map = self.map;
-        if map.registers.as_ref().is_some_and(|registers| {
-            (registers.extent().start..map.counters.extent().end - 1).contains(&place.first_byte())
-        }) {
+        if self.index.plain_words.contains(&place.first_byte()) {
             return self.ram.set(place, value);
         }
         for (address, mask, bits) in spread(place, value) {

@@ -27,7 +27,7 @@ impl Vm {
 
     /// Starts the controller, or starts it again after a power cut.
     pub fn power_up(&mut self) {
-        self.power_up_with(&self.ram.now.clone());
+        self.power_up_with(&self.ram.to_bytes());
     }
 
     /// Starts the controller with what [`Self::retained`] gave before a power cut.

@@ -90,7 +90,7 @@ impl Vm {
         changes.drain(..if changes.len() > MOST_KEPT { MOST_KEPT / 2 } else { 0 });
         changes.extend(self.ram.changes().filter(|&(_, bits)| bits != 0).map(|(byte, bits)| {
             let (new, source) = (
-                self.ram.now.byte(byte),
+                self.ram.byte(byte),
                 script_lines.get(&byte).map_or(*source, |&line| Source::Script { line }),
             );
             Change { at: self.now, wave: *wave, byte: byte as u16, old: new ^ bits, new, source }

@@ -25,11 +25,6 @@ impl Bytes {
     }
 
     #[inline]
-    pub fn bit(&self, bit: Bit) -> bool {
-        self.byte(bit.byte()) & bit.mask() != 0
-    }
-
-    #[inline]
     pub fn get(&self, place: Place) -> u16 {
         assemble(place, |address| self.byte(address))
     }
@@ -62,27 +57,70 @@ pub fn spread(place: Place, value: u16) -> impl Iterator<Item = (u32, u8, u8)> {
     [first].into_iter().chain(second)
 }
 
+/// A bit of RAM, now or as it was before, in the form that is quickest to read.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Point(u32);
+
+impl Point {
+    pub fn of(bit: Bit) -> Self {
+        Self((bit.byte() % RAM_BYTES) << 8 | u32::from(bit.mask()))
+    }
+
+    #[inline]
+    pub fn before(self) -> Self {
+        Self(self.0 | RAM_BYTES << 8)
+    }
+}
+
+impl From<Point> for Bit {
+    #[inline]
+    fn from(Point(point): Point) -> Self {
+        Self::new(point >> 8, point.trailing_zeros())
+    }
+}
+
 /// RAM, and what it held before the changes that the equations have not seen yet. An edge is a
 /// difference between the two.
 #[derive(Clone)]
 pub struct Ram {
-    pub now: Bytes,
-    before: Bytes,
-    is_touched: Bytes,
+    /// RAM now, then as it was before, then a flag for each byte that is in `touched`.
+    layers: Box<[u8; 3 * SIZE]>,
     touched: Vec<u32>,
     /// The bits that no write changes.
     forced: Option<Bytes>,
 }
 
+const BEFORE: usize = SIZE;
+const IS_TOUCHED: usize = 2 * SIZE;
+
 impl Ram {
     pub fn new() -> Self {
-        Self {
-            now: Bytes::new(),
-            before: Bytes::new(),
-            is_touched: Bytes::new(),
-            touched: Vec::new(),
-            forced: None,
-        }
+        let layers = vec![0; 3 * SIZE].try_into().expect("the length is right");
+        Self { layers, touched: Vec::new(), forced: None }
+    }
+
+    pub fn to_bytes(&self) -> Bytes {
+        Bytes(self.layers[..SIZE].to_vec().try_into().expect("the length is SIZE"))
+    }
+
+    #[inline]
+    pub fn byte(&self, address: u32) -> u8 {
+        self.layers[address as usize % SIZE]
+    }
+
+    #[inline]
+    fn byte_before(&self, address: u32) -> u8 {
+        self.layers[BEFORE + address as usize % SIZE]
+    }
+
+    #[inline]
+    pub fn bit(&self, bit: Bit) -> bool {
+        self.byte(bit.byte()) & bit.mask() != 0
+    }
+
+    #[inline]
+    pub fn is_on(&self, Point(point): Point) -> bool {
+        self.layers[(point >> 8) as usize % (2 * SIZE)] & point as u8 != 0
     }
 
     pub fn force(&mut self, forces: &BTreeMap<Place, u16>) {
@@ -98,12 +136,17 @@ impl Ram {
     /// Zeroes everything, as a change that has not been accepted yet.
     pub fn clear(&mut self) {
         self.forced = None;
-        (0..RAM_BYTES).for_each(|address| self.set_bits(address, 0xFF, 0));
+        const BLOCK: usize = 256;
+        for start in (0..SIZE).step_by(BLOCK) {
+            if self.layers[start..start + BLOCK] != [0; BLOCK] {
+                (start..start + BLOCK).for_each(|address| self.set_bits(address as u32, 0xFF, 0));
+            }
+        }
     }
 
     #[inline]
     pub fn get(&self, place: Place) -> u16 {
-        self.now.get(place)
+        assemble(place, |address| self.byte(address))
     }
 
     #[inline]
@@ -114,10 +157,16 @@ impl Ram {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, place: Place, value: u16) {
-        for (address, mask, bits) in spread(place, value) {
-            self.set_bits(address, mask, bits);
+        let [high, low] = value.to_be_bytes();
+        match place {
+            Place::Bit(bit) => self.set_bit(bit, value != 0),
+            Place::Byte(address) => self.set_bits(address, 0xFF, low),
+            Place::Word(address) => {
+                self.set_bits(address, 0xFF, high);
+                self.set_bits(address.wrapping_add(1), 0xFF, low);
+            }
         }
     }
 
@@ -126,23 +175,22 @@ impl Ram {
         self.set_bits(bit.byte(), bit.mask(), if is_on { 0xFF } else { 0 });
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set_bits(&mut self, address: u32, mask: u8, bits: u8) {
         let mask = self.forced.as_ref().map_or(mask, |forced| mask & !forced.byte(address));
-        let old = self.now.byte(address);
+        let (at, old) = (address as usize % SIZE, self.byte(address));
         let new = old & !mask | bits & mask;
         if new != old {
-            self.now.set_byte(address, new);
-            if self.is_touched.byte(address) == 0 {
-                self.is_touched.set_byte(address, 1);
-                self.touched.push(address % RAM_BYTES);
+            self.layers[at] = new;
+            if std::mem::replace(&mut self.layers[IS_TOUCHED + at], 1) == 0 {
+                self.touched.push(at as u32);
             }
         }
     }
 
     /// Each changed byte, with the bits that differ.
     pub fn changes(&self) -> impl Iterator<Item = (u32, u8)> {
-        self.touched.iter().map(|&address| (address, self.now.byte(address) ^ self.before.byte(address)))
+        self.touched.iter().map(|&address| (address, self.byte(address) ^ self.byte_before(address)))
     }
 
     pub fn has_changes(&self) -> bool {
@@ -152,24 +200,24 @@ impl Ram {
     /// Makes the changes history, which ends their edges.
     pub fn accept_changes(&mut self) {
         for address in self.touched.drain(..) {
-            self.before.set_byte(address, self.now.byte(address));
-            self.is_touched.set_byte(address, 0);
+            let at = address as usize % SIZE;
+            (self.layers[BEFORE + at], self.layers[IS_TOUCHED + at]) = (self.layers[at], 0);
         }
     }
 
     #[inline]
     pub fn has_changed(&self, place: Place) -> bool {
-        self.now.get(place) != self.before.get(place)
+        self.get(place) != assemble(place, |address| self.byte_before(address))
     }
 
     #[inline]
     pub fn is_closed(&self, contact: Contact) -> bool {
-        self.now.bit(contact.bit) != contact.inverted
+        self.bit(contact.bit) != contact.inverted
     }
 
     #[inline]
     pub fn was_closed(&self, contact: Contact) -> bool {
-        self.before.bit(contact.bit) != contact.inverted
+        (self.byte_before(contact.bit.byte()) & contact.bit.mask() != 0) != contact.inverted
     }
 
     #[inline]

@@ -56,7 +56,8 @@ impl Vm {
     /// Runs the waiting script with the lowest number, if there is one.
     pub(crate) fn run_next_script(&mut self) -> bool {
         let waiting = self.scripts.triggered;
-        let Some(&script) = self.index.script_order.iter().find(|&&script| waiting >> script & 1 == 1) else {
+        let mut order = self.index.script_order.iter().take_while(|_| waiting != 0);
+        let Some(&script) = order.find(|&&script| waiting >> script & 1 == 1) else {
             return false;
         };
         if !self.probe.breakpoints.is_empty() {
@@ -135,11 +136,9 @@ impl Run<'_> {
                     let place = self.place(*storage)?;
                     // The next poll would undo a write to an input.
                     if !self.vm.is_input(place) {
-                        let is_traced = self.vm.probe.changes.is_some() && self.vm.ram.get(place) != value;
-                        self.vm
-                            .probe
-                            .script_lines
-                            .extend(place.bytes().filter(|_| is_traced).map(|byte| (byte, origin.line)));
+                        if self.vm.probe.changes.is_some() && self.vm.ram.get(place) != value {
+                            self.vm.probe.script_lines.extend(place.bytes().map(|byte| (byte, origin.line)));
+                        }
                         self.vm.store(place, value);
                     }
                 }

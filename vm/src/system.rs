@@ -105,10 +105,11 @@ impl Vm {
 
     /// Whether `V2032` stops all evaluation.
     pub fn is_held(&self) -> bool {
-        self.map.system.suspend.is_some_and(|point| self.ram.now.bit(self.map.virtual_point(point)))
+        self.map.system.suspend.is_some_and(|point| self.ram.bit(self.map.virtual_point(point)))
     }
 
     /// Tells whether the program is held, and makes sure that a hold ends by itself.
+    #[inline]
     pub(crate) fn check_hold(&mut self) -> bool {
         let is_held = self.is_held();
         let end = self.agenda.due(self.index.nodes + Job::EndHold as usize);

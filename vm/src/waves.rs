@@ -4,7 +4,10 @@ use morsetto_model::Place;
 use morsetto_model::program::{Role, Trigger};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::rules::Wave;
+use crate::index::Index;
+use crate::ram::Ram;
+use crate::rules::shortcuts::Shortcut;
+use crate::rules::{State, Wave};
 use crate::{Event, Source, Vm};
 
 /// Waves without rest before the simulator looks for a loop.
@@ -62,6 +65,31 @@ struct Patience {
     halted: Vec<usize>,
 }
 
+#[inline(always)]
+fn for_each_reader(ram: &Ram, index: &Index, mut visit: impl FnMut(usize, Shortcut)) {
+    for (byte, changed) in ram.changes() {
+        let edges = u16::from_be_bytes([changed & ram.byte(byte), changed & !ram.byte(byte)]);
+        for reader in index.readers(byte) {
+            if reader.edges & edges != 0 {
+                visit(reader.node as usize, reader.shortcut);
+            }
+        }
+    }
+}
+
+/// Queues the readers that have none, and counts the others. Kept apart, so that its loop stays in registers.
+#[inline(never)]
+fn take_shortcuts(wave: &mut Wave, index: &Index, states: &mut [State], queue: &mut Queue) -> u64 {
+    let mut taken = 0;
+    for_each_reader(wave.ram, index, |node, own| {
+        match wave.take_shortcut(&index.shortcuts, own, node, states) {
+            true => taken += 1,
+            false => queue.wake(node, Cause::INPUT),
+        }
+    });
+    taken
+}
+
 impl Vm {
     pub(crate) fn run_due(&mut self) {
         let mut jobs = [false; crate::system::JOBS];
@@ -73,9 +101,11 @@ impl Vm {
         }
         // What is due changes together: the equations still read RAM as it was before this instant.
         if !self.is_held() {
-            self.evaluate(true);
+            self.evaluate(true, false);
         }
-        self.run_jobs(jobs);
+        if jobs.contains(&true) {
+            self.run_jobs(jobs);
+        }
         self.commit();
         self.settle();
     }
@@ -92,9 +122,14 @@ impl Vm {
                 break;
             }
             if self.ram.has_changes() || !self.queue.woken.is_empty() {
-                self.wake_readers();
-                self.count_wave(&mut patience);
-                self.evaluate(has_edges);
+                patience.waves += 1;
+                // The search for a loop needs every woken node in the queue.
+                let takes_shortcuts = has_edges && patience.waves <= PATIENT_WAVES;
+                if !takes_shortcuts {
+                    self.wake_readers();
+                    self.look_for_loop(&mut patience);
+                }
+                self.evaluate(has_edges, takes_shortcuts);
                 self.commit();
                 if !has_edges {
                     self.probe.source = Source::PowerUp;
@@ -110,14 +145,11 @@ impl Vm {
     }
 
     fn wake_readers(&mut self) {
-        for (byte, changed) in self.ram.changes() {
-            for reader in self.index.readers(byte).iter().filter(|reader| reader.mask & changed != 0) {
-                self.queue.wake(reader.node as usize, Cause::INPUT);
-            }
-        }
+        for_each_reader(&self.ram, &self.index, |node, _| self.queue.wake(node, Cause::INPUT));
     }
 
-    fn evaluate(&mut self, has_edges: bool) {
+    /// With `takes_shortcuts` it also finds the readers of what has changed.
+    fn evaluate(&mut self, has_edges: bool, takes_shortcuts: bool) {
         let (equations, scripts) = (&self.image.equations, &self.image.scripting.scripts);
         let adds_hour = self.adds_hour();
         let mut wave = Wave {
@@ -133,6 +165,9 @@ impl Vm {
             agenda: &mut self.agenda,
             effects: &mut self.effects,
         };
+        if takes_shortcuts {
+            self.work += take_shortcuts(&mut wave, &self.index, &mut self.states, &mut self.queue);
+        }
         self.work += self.queue.woken.len() as u64 + 1;
         for node in self.queue.woken.drain(..) {
             wave.node = node as usize;
@@ -152,8 +187,8 @@ impl Vm {
         self.accept_changes();
     }
 
-    fn count_wave(&mut self, patience: &mut Patience) {
-        patience.waves += 1;
+    #[cold]
+    fn look_for_loop(&mut self, patience: &mut Patience) {
         if patience.waves <= PATIENT_WAVES {
             return;
         }
@@ -186,7 +221,7 @@ impl Vm {
         const DEEPEST_FOLLOWER: usize = 64;
         let is_read = |place: Place, busy: &FxHashSet<usize>| {
             let mut readers = place.bytes().flat_map(|byte| self.index.readers(byte));
-            readers.any(|reader| reader.mask & place.mask() != 0 && busy.contains(&(reader.node as usize)))
+            readers.any(|reader| reader.reads(place.mask()) && busy.contains(&(reader.node as usize)))
         };
         for _ in 0..DEEPEST_FOLLOWER {
             let feeds_busy = |&node: &usize| {

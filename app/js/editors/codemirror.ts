@@ -61,13 +61,16 @@ const PHRASES = {
 };
 
 /** The program's names may have changed, and with them the colours. */
-const analysed = StateEffect.define<Lines[]>();
+const analysed = StateEffect.define<Lines[] | undefined>();
 const valuesRead = StateEffect.define<DecorationSet>();
 
 const folds = StateField.define<Map<number, number>>({
   create: () => new Map(),
   update: (known, { effects }) =>
-    effects.reduce((map, effect) => (effect.is(analysed) ? new Map(effect.value) : map), known),
+    effects.reduce(
+      (map, effect) => (effect.is(analysed) && effect.value ? new Map(effect.value) : map),
+      known,
+    ),
 });
 
 const values = StateField.define<DecorationSet>({

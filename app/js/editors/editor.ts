@@ -43,7 +43,8 @@ export interface Editor {
   open(tab: string, text: string): void;
   /** Drops the kept tabs, before another project is opened. */
   forget(): void;
-  showAnalysis(problems: Problem[], folds: Lines[]): void;
+  /** Without folds, the last ones stay. */
+  showAnalysis(problems: Problem[], folds?: Lines[]): void;
   showValues(values: [line: number, text: string][]): void;
   visibleLines(): Lines;
   select(from: Position, to: Position): void;

@@ -206,7 +206,7 @@ export async function createMonaco(parent: HTMLElement, host: Host): Promise<Edi
           options: { inlineClassName: `problem-${severity}` },
         })),
       );
-      folds = lines;
+      folds = lines ?? folds;
       foldsChanged.fire({ provideFoldingRanges: () => [] });
       colour();
     },

@@ -1,4 +1,4 @@
-// Keeps one whole version of the site, so that it works offline. scripts/bundle-worker.mjs fills in the two constants.
+// Keeps one whole version of the site, so that it works offline. scripts/seal-site.mjs fills in the two constants.
 
 declare const self: ServiceWorkerGlobalScope;
 declare const VERSION: string;

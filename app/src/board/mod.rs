@@ -7,7 +7,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use morsetto_model::catalogue::{self, Layout, Unit};
 use morsetto_model::program::*;
-use morsetto_model::{Area, Place, Target};
+use morsetto_model::{Address, Area, Place, Target};
+
+const NUMBERS_PER_CARD: u32 = 50;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Card {
@@ -261,13 +263,11 @@ impl<'a> Survey<'a> {
             ("Counters", &[Area::Counter, Area::CounterPair]),
             ("Other memory", &[Area::RawWord, Area::RawRam]),
         ];
-        memory
-            .into_iter()
-            .map(|(title, areas)| self.memory_card(title, areas))
-            .filter(|card| !card.tiles.is_empty())
+        memory.into_iter().flat_map(|(title, areas)| self.cards_of_areas(title, areas))
     }
 
-    fn memory_card(&self, title: &str, areas: &[Area]) -> Card {
+    /// Many points are parted by their numbers, so that an edit or a scroll draws only a few of them.
+    fn cards_of_areas(&self, title: &str, areas: &[Area]) -> Vec<Card> {
         let map = self.program.target.memory();
         let is_shown = |place: &&Place| {
             map.port_of(**place).is_none() && self.program.scripting.variable_at(**place).is_none()
@@ -279,8 +279,19 @@ impl<'a> Survey<'a> {
         let control = |place: Place| {
             if let Place::Bit(_) = place { self.point_control(place, false) } else { Control::Number }
         };
-        let tiles = places.into_iter().map(|(_, place)| self.tile(place, control(place))).collect();
-        Card { title: title.to_owned(), purpose: String::new(), ports: Vec::new(), tiles }
+        let is_parted = places.len() > 2 * NUMBERS_PER_CARD as usize;
+        let part = |(address, _): &(Address, Place)| is_parted.then_some(address.number / NUMBERS_PER_CARD);
+        let card = |places: &[(Address, Place)]| Card {
+            title: title.to_owned(),
+            purpose: if is_parted {
+                format!("{}–{}", places[0].0, places[places.len() - 1].0)
+            } else {
+                String::new()
+            },
+            ports: Vec::new(),
+            tiles: places.iter().map(|&(_, place)| self.tile(place, control(place))).collect(),
+        };
+        places.chunk_by(|one, next| part(one) == part(next)).map(card).collect()
     }
 }
 

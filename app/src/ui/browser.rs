@@ -6,6 +6,7 @@ use gloo::timers::callback::Timeout;
 use gloo::utils::{document, document_element, window};
 use morsetto_vm::DateTime;
 use wasm_bindgen::JsCast;
+use wasm_bindgen::closure::Closure;
 use web_sys::{HtmlAnchorElement, HtmlDocument, HtmlElement, HtmlInputElement, Storage};
 
 fn storages() -> [Option<Storage>; 2] {
@@ -25,6 +26,27 @@ pub fn set_preference(name: &str, value: &str) {
 /// Milliseconds on a clock that never jumps.
 pub fn real_ms() -> f64 {
     window().performance().map_or(0.0, |performance| performance.now())
+}
+
+pub fn after_next_paint(act: impl FnOnce() + 'static) {
+    leptos::prelude::request_animation_frame(move || _ = Timeout::new(0, act).forget());
+}
+
+/// Tells, as long as the calling component lives, whether an element is in or near the visible part of its scroller.
+pub fn watch_nearness(element: &web_sys::Element, scroller: &str, tell: impl Fn(bool) + 'static) {
+    let told = Closure::<dyn Fn(js_sys::Array)>::new(move |entries: js_sys::Array| {
+        tell(entries.at(-1).unchecked_into::<web_sys::IntersectionObserverEntry>().is_intersecting())
+    });
+    let options = web_sys::IntersectionObserverInit::new();
+    options.set_root(element.closest(scroller).ok().flatten().as_ref());
+    options.set_root_margin("200px");
+    if let Ok(observer) =
+        web_sys::IntersectionObserver::new_with_options(told.as_ref().unchecked_ref(), &options)
+    {
+        observer.observe(element);
+        let kept = send_wrapper::SendWrapper::new((observer, told));
+        leptos::prelude::on_cleanup(move || kept.0.disconnect());
+    }
 }
 
 fn unix_ms() -> u64 {

@@ -1,5 +1,6 @@
 //! The page.
 
+mod benchmarks;
 mod browser;
 mod dashboard;
 mod editor;

@@ -99,7 +99,7 @@ impl Simulation {
             pause_when: RwSignal::default(),
             idle: RwSignal::default(),
         };
-        Effect::new(move || simulation.follow(workspace.analysis.get()));
+        Effect::new(move || simulation.follow(workspace.settled.get()));
         let tables = Memo::new(move |_| workspace.dashboard.with(|dashboard| dashboard.scheduler.clone()));
         Effect::watch(move || tables.with(|_| ()), move |(), _, _| simulation.load_tables(), false);
         on_cleanup(move || {

@@ -15,8 +15,12 @@ use crate::analysis::{Analysis, Position};
 use crate::project::dashboard::Dashboard;
 use crate::project::{Project, Sheet};
 
-/// How long typing must pause before the text is compiled.
-const PAUSE_MS: u32 = 150;
+/// How long typing must pause before the simulator takes the program.
+const PAUSE_MS: u32 = 300;
+/// A longer program gets its diagnostics at each key, but its folds and fixes only in a pause.
+const SHORT_BYTES: usize = 20_000;
+/// A longer program is compiled only in a pause.
+const LONG_BYTES: usize = 250_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Tab {
@@ -35,6 +39,8 @@ pub struct Workspace {
     pub sheet: RwSignal<Sheet>,
     pub cursor: RwSignal<Position>,
     pub analysis: RwSignal<Rc<Analysis>, LocalStorage>,
+    /// The analysis at the last pause in typing.
+    pub settled: RwSignal<Rc<Analysis>, LocalStorage>,
     pub editor: RwSignal<Option<Editor>, LocalStorage>,
     /// Why the last change could not be stored.
     pub save_error: RwSignal<Option<&'static str>>,
@@ -42,7 +48,7 @@ pub struct Workspace {
     /// The file that the project can be saved back to.
     pub linked_file: RwSignal<Option<String>>,
     is_analysed: StoredValue<bool>,
-    pending_analysis: StoredValue<Option<Timeout>, LocalStorage>,
+    pause: StoredValue<Option<Timeout>, LocalStorage>,
 }
 
 impl Workspace {
@@ -51,6 +57,7 @@ impl Workspace {
         let project = RwSignal::new(project);
         let workspace = Self {
             analysis,
+            settled: RwSignal::new_local(analysis.get_untracked()),
             id: RwSignal::new(id),
             project,
             dashboard: Memo::new(move |_| project.with(|project| project.dashboard.clone())),
@@ -62,7 +69,7 @@ impl Workspace {
             notice: RwSignal::default(),
             linked_file: RwSignal::default(),
             is_analysed: StoredValue::new(true),
-            pending_analysis: StoredValue::new_local(None),
+            pause: StoredValue::new_local(None),
         };
         browser::ask_before_leaving(move || workspace.save_error.with_untracked(Option::is_some));
         workspace
@@ -92,8 +99,21 @@ impl Workspace {
             self.project.update(|project| *project.text_mut(sheet) = text);
             self.save(false);
             self.is_analysed.set_value(false);
-            self.pending_analysis.set_value(Some(Timeout::new(PAUSE_MS, move || _ = self.fresh_analysis())));
+            self.pause.set_value(Some(Timeout::new(PAUSE_MS, move || self.settle())));
+            if self.project.with_untracked(|project| project.text(sheet).len()) <= LONG_BYTES {
+                browser::after_next_paint(move || _ = self.fresh_analysis());
+            }
         }
+    }
+
+    fn settle(self) {
+        self.settled.set(self.fresh_analysis());
+    }
+
+    /// Whether there is time for more than diagnostics. Reactive.
+    pub fn is_at_ease(self) -> bool {
+        let analysis = self.analysis.get();
+        analysis.text.len() <= SHORT_BYTES || self.settled.with(|settled| Rc::ptr_eq(settled, &analysis))
     }
 
     fn analyse(self) {
@@ -147,6 +167,7 @@ impl Workspace {
         self.project.set(project);
         self.fill_editor();
         self.analyse();
+        self.settle();
     }
 
     pub fn change(self, change: impl FnOnce(&mut Project)) {

@@ -220,7 +220,8 @@ impl Assistant {
                 };
                 for address in self.free_addresses().into_iter().filter(|address| fits(address.area)) {
                     let edit = self.define(span.of(&self.text), &address.to_string(), span.start);
-                    fixes.push(add(&edit.text.trim().to_owned(), edit));
+                    let title = edit.text.trim().to_owned();
+                    fixes.push(add(&title, edit));
                 }
             }
             _ => {}

@@ -63,6 +63,7 @@ impl Lowerer<'_> {
         }
         let mut steps = Vec::new();
         self.flatten(expression, &mut steps);
+        steps.shrink_to_fit();
         Rule::Logic(Logic { output, formula: Formula(steps), clears: Vec::new() })
     }
 

@@ -75,6 +75,8 @@ pub fn lower(tree: &Tree, lines: &LineIndex, target: Target, report: &mut Report
         _ => None,
     });
     let mut lowerer = Lowerer::for_queries(target, public, lines, report);
+    lowerer.out.uses.reserve(tree.evidence.addresses.len());
+    lowerer.out.program.equations.reserve(tree.statements.len());
     lowerer.out.unused.clone_from(&tree.unused);
     lowerer.counters = counters::Counters::avoiding(&tree.evidence.addresses);
     lowerer.timers = equations::Timers::avoiding(kinds(), target.memory());

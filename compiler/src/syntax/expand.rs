@@ -86,11 +86,16 @@ impl<'a> Expander<'a> {
     }
 
     pub fn expand(&mut self, lexemes: &[Lexeme], scope: &Scope, out: &mut Vec<Token>) {
+        let has_names =
+            !scope.arguments.is_empty() || !scope.names.is_empty() || scope.script_names.is_some();
         for (index, &Lexeme { kind, span }) in lexemes.iter().enumerate() {
             let plain = |kind| Token { kind, site: span, origin: span };
             match kind {
                 LexemeKind::Number(number) => out.push(plain(TokenKind::Number(number))),
                 LexemeKind::Symbol(symbol) => out.push(plain(TokenKind::Symbol(symbol))),
+                LexemeKind::Word if !has_names && span.of(self.source).is_ascii() => {
+                    cut(span.of(self.source), span, out)
+                }
                 LexemeKind::Word | LexemeKind::MarkedName => {
                     let mut key = std::mem::take(&mut self.key);
                     words::fold_into(span.of(self.source), &mut key);
@@ -127,15 +132,17 @@ impl<'a> Expander<'a> {
         if self.substitute(key, span, scope, out) {
             return;
         }
-        let has_names = !scope.arguments.is_empty() || !scope.names.is_empty();
+        // Scripts have no operators to glue, and neither has a word that goes on in digits alone.
+        if scope.script_names.is_some() || words::stem(key).len() == 1 {
+            return cut(key, span, out);
+        }
         // `RL I1.1` has an operator even if `L` is a name, and `ON.1` has an address if `N` is one.
         let is_operator = next.is_some_and(|next| {
             next.is('(') && words::is_prefix(key)
                 || (next.is('!') || next.is_name()) && words::OPERATORS.contains(&key)
         });
         let is_keyword = words::is_keyword(key) && !next.is_some_and(|next| next.is('.') && key.len() == 2);
-        // Scripts have no operators to glue.
-        let may_split = has_names && scope.script_names.is_none() && !is_operator && !is_keyword;
+        let may_split = !is_operator && !is_keyword;
         let letters = span.of(self.source).bytes().take_while(u8::is_ascii_alphabetic).count();
         for length in
             (1..=letters.min(key.len() - 1).min(9)).filter(|&at| may_split && words::is_prefix(&key[..at]))
@@ -180,7 +187,7 @@ fn cut(key: &str, span: Span, out: &mut Vec<Token>) {
                 let (number, length) = leading_number(rest);
                 (TokenKind::Number(number), length)
             }
-            'A'..='Z' => (TokenKind::Letter(first as u8), 1),
+            'A'..='Z' | 'a'..='z' => (TokenKind::Letter(first.to_ascii_uppercase() as u8), 1),
             _ => (TokenKind::Symbol(first), first.len_utf8()),
         };
         out.push(Token { kind, site: span, origin: span });

@@ -45,7 +45,7 @@ pub fn leading_number(text: &str) -> (Number, usize) {
         [b'0', b'b' | b'B', b'0' | b'1', ..] => (2, 2),
         _ => (10, 0),
     };
-    let digits = text[skipped..].chars().map_while(|c| c.to_digit(radix));
+    let digits = text.as_bytes()[skipped..].iter().map_while(|&byte| char::from(byte).to_digit(radix));
     let (value, length) = digits.fold((0_u32, 0), |(value, length), digit| {
         (value.saturating_mul(radix).saturating_add(digit), length + 1)
     });
@@ -56,6 +56,12 @@ fn continues_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || ('\u{300}'..='\u{36F}').contains(&c)
 }
 
+fn word_length(text: &str) -> usize {
+    let ascii = text.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
+    text.len() - text[ascii..].trim_start_matches(continues_word).len()
+}
+
+#[inline]
 fn ends_line(c: char) -> bool {
     matches!(c, '\n' | '\r')
 }
@@ -73,19 +79,23 @@ pub fn lex(text: &str) -> Vec<Lexeme> {
     let mut start = 0;
     while let Some(first) = text[start..].chars().next() {
         let rest = &text[start..];
-        let until = |stops: fn(char) -> bool| rest.find(stops).unwrap_or(rest.len());
+        let line_length = || memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len());
         let (kind, length) = match first {
+            ' ' => {
+                start += 1;
+                continue;
+            }
             '\r' if rest.starts_with("\r\n") => (LexemeKind::Newline, 2),
             '\n' | '\r' => (LexemeKind::Newline, 1),
-            '/' if rest.starts_with("//") => (LexemeKind::Comment, until(ends_line)),
-            '\\' => (LexemeKind::Continuation, until(ends_line)),
+            '/' if rest.starts_with("//") => (LexemeKind::Comment, line_length()),
+            '\\' => (LexemeKind::Continuation, line_length()),
             '%' => marked_name_length(rest)
                 .map_or((LexemeKind::Symbol('%'), 1), |length| (LexemeKind::MarkedName, length)),
             '0'..='9' => {
                 let (number, length) = leading_number(rest);
                 (LexemeKind::Number(number), length)
             }
-            _ if first.is_alphabetic() || first == '_' => (LexemeKind::Word, until(|c| !continues_word(c))),
+            _ if first.is_alphabetic() || first == '_' => (LexemeKind::Word, word_length(rest)),
             _ if is_blank(first) => {
                 start += first.len_utf8();
                 continue;

@@ -34,12 +34,14 @@ use crate::diagnostics::Report;
 /// Always gives a tree: statements that cannot be read are reported and left out.
 pub fn parse(source: &str, report: &mut Report) -> Tree {
     let lexemes = lexer::lex(source);
-    let outline = outline::outline(source, &lexemes, report);
-    let mut expander = Expander::new(source);
-    let mut names = Names::build(&outline.definitions, None, &mut expander, report);
     let mut tree = Tree::default();
     tree.comments
         .extend(lexemes.iter().filter(|each| each.kind == LexemeKind::Comment).map(|each| each.span));
+    tree.evidence.addresses.reserve(lexemes.len() / 2);
+    let outline = outline::outline(source, lexemes, report);
+    tree.statements.reserve(outline.items.len());
+    let mut expander = Expander::new(source);
+    let mut names = Names::build(&outline.definitions, None, &mut expander, report);
     tree.evidence.marks.extend(outline.marks.iter().copied());
 
     let mut macros = macros::Macros::new(source, &outline, &names, report);

@@ -12,9 +12,15 @@ use crate::Code;
 
 impl Parser<'_> {
     fn area_here(&self) -> Option<Area> {
-        Area::ALL
-            .into_iter()
-            .find(|area| self.sees_text(area.prefix()) && self.sees_number_at(area.prefix().len()))
+        use TokenKind::{Letter, Number, Symbol};
+        match (self.peek(0)?, self.peek(1)?) {
+            (Letter(first), Number(_)) => Area::with_prefix(&[first]),
+            (Letter(first), Letter(second)) if self.sees_number_at(2) => Area::with_prefix(&[first, second]),
+            (Symbol('#' | '@'), _) => Area::ALL
+                .into_iter()
+                .find(|area| self.sees_text(area.prefix()) && self.sees_number_at(area.prefix().len())),
+            _ => None,
+        }
     }
 
     pub(super) fn sees_address(&self) -> bool {
@@ -130,7 +136,10 @@ impl Parser<'_> {
     }
 
     pub(super) fn operator_here(&self) -> Option<&'static str> {
-        OPERATORS.iter().copied().find(|operator| !self.sees_address() && self.sees_text(operator))
+        let Some(TokenKind::Letter(first)) = self.peek(0).filter(|_| !self.sees_address()) else {
+            return None;
+        };
+        OPERATORS.iter().copied().find(|operator| operator.as_bytes()[0] == first && self.sees_text(operator))
     }
 
     /// Reads an operator, the value in brackets that it may have, and its point.

@@ -70,35 +70,39 @@ struct Outliner<'a> {
     report: &'a mut Report,
 }
 
-pub fn outline(source: &str, lexemes: &[Lexeme], report: &mut Report) -> Outline {
-    let mut outliner = Outliner { source, outline: Outline::default(), open: None, report };
-    outliner.outline.lexemes.reserve(lexemes.len());
-    let (mut start, mut depth) = (0, 0);
-    for (index, &lexeme) in lexemes.iter().enumerate() {
-        let so_far = &outliner.outline.lexemes[start..];
+/// The lexemes that mean something are moved up in place, over the comments and line ends.
+pub fn outline(source: &str, lexemes: Vec<Lexeme>, report: &mut Report) -> Outline {
+    let mut outliner =
+        Outliner { source, outline: Outline { lexemes, ..Outline::default() }, open: None, report };
+    let (mut statement, mut depth, mut previous) = (0..0, 0, LexemeKind::Newline);
+    for index in 0..outliner.outline.lexemes.len() {
+        let lexemes = &outliner.outline.lexemes;
+        let (lexeme, so_far) = (lexemes[index], || &lexemes[statement.clone()]);
         let ends = match lexeme.kind {
             LexemeKind::Comment | LexemeKind::Continuation => false,
-            LexemeKind::Newline if index > 0 && lexemes[index - 1].kind == LexemeKind::Continuation => {
-                depth == 0 && is_closed_block(source, so_far, lexemes.get(index + 1))
+            LexemeKind::Newline if previous == LexemeKind::Continuation => {
+                depth == 0 && is_closed_block(source, so_far(), lexemes.get(index + 1))
             }
             LexemeKind::Newline => true,
             LexemeKind::Symbol(';')
-                if outliner.is_in_script() || opens(source, so_far, BlockKind::Script) =>
+                if outliner.is_in_script() || opens(source, so_far(), BlockKind::Script) =>
             {
                 true
             }
             _ => {
                 depth += i32::from(lexeme.is('(')) - i32::from(lexeme.is(')'));
-                outliner.outline.lexemes.push(lexeme);
+                outliner.outline.lexemes[statement.end] = lexeme;
+                statement.end += 1;
                 false
             }
         };
+        previous = lexeme.kind;
         if ends {
-            outliner.take(start..outliner.outline.lexemes.len());
-            (start, depth) = (outliner.outline.lexemes.len(), 0);
+            outliner.take(statement.clone());
+            (statement.start, depth) = (statement.end, 0);
         }
     }
-    outliner.take(start..outliner.outline.lexemes.len());
+    outliner.take(statement);
     outliner.abandon_block();
     outliner.outline
 }

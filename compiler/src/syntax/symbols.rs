@@ -58,7 +58,7 @@ struct Survey<'a> {
 
 pub fn symbols(source: &str) -> Symbols {
     let (mut unheard, everywhere) = (Report::default(), Span::new(0, source.len()));
-    let outline = outline(source, &lex(source), &mut unheard);
+    let outline = outline(source, lex(source), &mut unheard);
     let mut survey = Survey {
         source,
         outline: &outline,

@@ -26,7 +26,8 @@ impl Parser<'_> {
         if !self.continues(operator, &first.value) {
             return Ok(first);
         }
-        let mut operands = vec![first];
+        let mut operands = Vec::with_capacity(2);
+        operands.push(first);
         while operands.last().is_some_and(|last| self.continues(operator, &last.value)) {
             if self.eat(operator.symbol()) && operator == Operator::Xor {
                 self.mark(&constructs::XOR, self.at - 1);

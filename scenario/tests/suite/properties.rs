@@ -10,7 +10,8 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::generate::{Choices, Input};
-use crate::{image, powered};
+use crate::plain::{Oscillates, Plain};
+use crate::{START, image, powered};
 
 #[derive(Debug)]
 struct Case {
@@ -33,16 +34,46 @@ impl Case {
         self.image(&self.equations.join("\n"))
     }
 
-    /// After each input: every output, virtual point, register and counter, and what each output was sent.
-    fn trace(&self, image: Image, mut wait: impl FnMut(&mut Vm, u64)) -> Vec<(Vec<u16>, Vec<Sent>)> {
-        let (mut vm, names, map) = (powered(image), compile("", Some(self.target)), self.target.memory());
+    /// Every output, virtual point, register and counter that a case can use.
+    fn cells(&self) -> Vec<Place> {
+        let map = self.target.memory();
         let banks =
             [Some(&map.outputs), Some(&map.virtual_cells), map.registers.as_ref(), Some(&map.counters)];
-        let cells: Vec<Place> = banks
+        banks
             .into_iter()
             .flatten()
             .flat_map(|bank| bank.numbers.clone().take(90).map(|n| bank.cell(n, 1)))
-            .collect();
+            .collect()
+    }
+
+    /// Ends early where the program oscillates, since only the vm has a rule for that.
+    fn compare_with_plain_evaluator(&self, records_sent: bool) -> Result<(), Oscillates> {
+        let (names, cells) = (compile("", Some(self.target)), self.cells());
+        let (mut plain, mut vm) = (Plain::powered(self.own_image(), START)?, powered(self.own_image()));
+        vm.record_sent(records_sent);
+        for (index, input) in self.inputs.iter().enumerate() {
+            for &cell in &cells {
+                let address = self.target.memory().address_of(cell);
+                assert_eq!(vm.read(cell), plain.read(cell), "{address} before input {index}");
+            }
+            match *input {
+                Input::Set(ref operand, value) => {
+                    let place = names.operand(operand).unwrap().place;
+                    plain.write(place, value)?;
+                    vm.write([(place, value)]);
+                }
+                Input::Wait(milliseconds) => {
+                    plain.wait(milliseconds)?;
+                    vm.run_until(vm.now() + milliseconds);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// After each input: the cells, and what each output was sent.
+    fn trace(&self, image: Image, mut wait: impl FnMut(&mut Vm, u64)) -> Vec<(Vec<u16>, Vec<Sent>)> {
+        let (mut vm, names, cells) = (powered(image), compile("", Some(self.target)), self.cells());
         let mut trace = Vec::new();
         for input in &self.inputs {
             match input {
@@ -62,7 +93,7 @@ impl Case {
         trace
     }
 
-    fn plain_trace(&self, image: Image) -> Vec<(Vec<u16>, Vec<Sent>)> {
+    fn simple_trace(&self, image: Image) -> Vec<(Vec<u16>, Vec<Sent>)> {
         self.trace(image, |vm, milliseconds| vm.run_until(vm.now() + milliseconds))
     }
 }
@@ -97,9 +128,14 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
+    fn the_vm_agrees_with_the_plain_evaluator(case in cases(), records_sent: bool) {
+        prop_assume!(case.compare_with_plain_evaluator(records_sent).is_ok());
+    }
+
+    #[test]
     fn a_listing_behaves_as_its_program(case in cases()) {
         let listed = image(&compile(&list(&case.own_image()), None));
-        prop_assert!(case.plain_trace(listed) == case.plain_trace(case.own_image()));
+        prop_assert!(case.simple_trace(listed) == case.simple_trace(case.own_image()));
     }
 
     #[test]
@@ -107,7 +143,7 @@ proptest! {
         let mut shuffled: Vec<_> = keys.iter().zip(case.equations.iter().map(String::as_str)).collect();
         shuffled.sort();
         let shuffled: Vec<_> = shuffled.into_iter().map(|(_, line)| line).collect();
-        prop_assert!(case.plain_trace(case.image(&shuffled.join("\n"))) == case.plain_trace(case.own_image()));
+        prop_assert!(case.simple_trace(case.image(&shuffled.join("\n"))) == case.simple_trace(case.own_image()));
     }
 
     #[test]
@@ -118,7 +154,7 @@ proptest! {
                 vm.run_until(end.min(vm.now() + 37));
             }
         });
-        prop_assert!(in_pieces == case.plain_trace(case.own_image()));
+        prop_assert!(in_pieces == case.simple_trace(case.own_image()));
     }
 
     #[test]
@@ -128,7 +164,7 @@ proptest! {
             vm.reload(moved.clone());
             vm.run_until(vm.now() + milliseconds);
         });
-        prop_assert!(reloaded == case.plain_trace(case.own_image()));
+        prop_assert!(reloaded == case.simple_trace(case.own_image()));
     }
 
     #[test]

@@ -65,7 +65,7 @@ pub fn deciding_terms(logic: &Logic, state: &LogicState, ram: &Ram, time: LocalT
         let next = match step {
             Step::Term(term) => {
                 let value = match &term {
-                    Term::Set(command) => ram.is_active(*command, false) || ram.now.bit(logic.output),
+                    Term::Set(command) => ram.is_active(*command, false) || ram.bit(logic.output),
                     Term::Reset(command) => !ram.is_active(*command, false),
                     Term::Compare(comparison) => compare(
                         comparison,
@@ -118,7 +118,7 @@ impl Wave<'_> {
         let is_priority_set = |term: &Term| matches!(*term, Term::Set(set) if set.has_priority && ram.is_active(set, has_edges));
         let result = logic.formula.evaluate(&mut self.effects.stack, |term| match *term {
             Term::Contact(contact) => ram.is_closed(contact),
-            Term::Set(set) => ram.now.bit(logic.output) || ram.is_active(set, has_edges),
+            Term::Set(set) => ram.bit(logic.output) || ram.is_active(set, has_edges),
             Term::Reset(reset) => {
                 !ram.is_active(reset, has_edges)
                     || !reset.has_priority
@@ -138,7 +138,7 @@ impl Wave<'_> {
             self.wake_after_minutes(minutes_to_wait);
         }
         // Time alone must not undo an outside write while the result stays the same.
-        if self.cause != Cause::DUE || result != state.last_result {
+        if !state.follows_calendar || self.cause != Cause::DUE || result != state.last_result {
             self.drive(logic.output, result);
         }
         state.last_result = result;
@@ -152,7 +152,7 @@ impl Wave<'_> {
     pub(super) fn toggle(&mut self, toggle: &Toggle) {
         let active = toggle.inputs.iter().filter(|(_, command)| self.is_active(*command));
         match active.map(|&(action, command)| (command.has_priority, action)).max() {
-            Some((_, ToggleAction::Flip)) => self.drive(toggle.output, !self.ram.now.bit(toggle.output)),
+            Some((_, ToggleAction::Flip)) => self.drive(toggle.output, !self.ram.bit(toggle.output)),
             Some((_, action)) => self.drive(toggle.output, action == ToggleAction::Set),
             None => {}
         }

@@ -7,6 +7,7 @@ mod codes;
 mod counter;
 pub mod logic;
 pub mod modem;
+pub mod shortcuts;
 mod sun;
 pub mod timer;
 
@@ -62,11 +63,21 @@ pub struct Output {
 pub struct Effects {
     pub bits: Vec<(Bit, bool)>,
     pub cells: Vec<Output>,
+    /// Words that mean nothing more than their value, by address.
+    pub counts: Vec<(u16, u16)>,
     /// Channels of counter modules to clear.
     pub cleared: Vec<Place>,
     pub records: Vec<Record>,
     pub events: Vec<Event>,
     stack: Vec<bool>,
+}
+
+impl Effects {
+    /// Whether there is more than `bits` and `counts`.
+    #[inline]
+    pub fn has_others(&self) -> bool {
+        self.cells.len() + self.cleared.len() + self.records.len() + self.events.len() > 0
+    }
 }
 
 /// One wave, as the equation that is running sees it.
@@ -86,7 +97,7 @@ pub struct Wave<'a> {
 }
 
 impl Wave<'_> {
-    #[inline]
+    #[inline(never)]
     pub fn run(&mut self, equation: &Equation, state: &mut State) {
         match (&equation.rule, state) {
             (Rule::Logic(logic), State::Logic(state)) => self.logic(logic, state),
@@ -122,7 +133,7 @@ impl Wave<'_> {
 
     #[inline]
     fn drive(&mut self, output: Bit, is_on: bool) {
-        if self.ram.now.bit(output) != is_on {
+        if self.ram.bit(output) != is_on {
             self.effects.bits.push((output, is_on));
         }
     }
@@ -154,7 +165,7 @@ impl Wave<'_> {
 
     /// The new state of a watched point, if it has changed in a way that matters.
     fn watched_change(&self, watch: &Watch) -> Option<bool> {
-        let is_on = self.ram.now.bit(watch.point);
+        let is_on = self.ram.bit(watch.point);
         let matters = if is_on { watch.on } else { watch.off };
         (self.has_edges && matters && self.ram.has_changed(watch.point.into())).then_some(is_on)
     }

@@ -58,6 +58,32 @@ impl TimerState {
         self.left_ms(now).unwrap_or(0).div_ceil(TENTH_MS) as u16
     }
 
+    /// Follows the trigger of a plain delay, and gives its output. None if it is due or halted.
+    #[inline(always)]
+    pub(super) fn delay(
+        &mut self,
+        is_triggered: bool,
+        tenths: u16,
+        now: u64,
+        mut wake_at: impl FnMut(Option<u64>),
+    ) -> Option<bool> {
+        match self.time {
+            Time::Until(end) if end > now && is_triggered != self.is_on => {}
+            Time::Until(end) if end > now => {
+                self.time = Time::Idle;
+                wake_at(None);
+            }
+            Time::Idle if is_triggered == self.is_on || tenths == 0 => self.is_on = is_triggered,
+            Time::Idle => {
+                self.total_ms = u32::from(tenths) * TENTH_MS as u32;
+                self.time = Time::Until(now + u64::from(self.total_ms));
+                wake_at(Some(now + u64::from(self.total_ms)));
+            }
+            _ => return None,
+        }
+        Some(self.is_on)
+    }
+
     /// A supervisor's write. It does nothing to a timer at rest.
     pub fn set_tenths_left(&mut self, tenths: u16, now: u64) {
         if self.time != Time::Idle {

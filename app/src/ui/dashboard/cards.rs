@@ -1,27 +1,66 @@
 //! A card, and what its tiles share.
 
+use leptos::html::Div;
 use leptos::prelude::*;
 
 use super::{Shown, Subject, points, values};
 use crate::board::{Card, Control, Tile};
 use crate::project::dashboard::PointStyle;
+use crate::ui::browser::watch_nearness;
 use crate::ui::icons::Icon;
 use crate::ui::language::{t, tf, translated};
 use crate::ui::plant::ShownPlant;
 use crate::ui::simulation::Simulation;
 use crate::ui::workspace::Workspace;
 
-pub fn card(Card { title, purpose, ports, tiles }: Card) -> impl IntoView {
+/// With more tiles than this in all, a card has its tiles only while it is in or near view.
+const MOST_TILES_DRAWN: usize = 600;
+
+#[component]
+pub fn Cards() -> impl IntoView {
+    let shown: Shown = expect_context();
+    let is_large = Memo::new(move |_| {
+        shown.cards.with(|cards| cards.iter().map(|card| card.tiles.len()).sum::<usize>() > MOST_TILES_DRAWN)
+    });
+    move || {
+        let is_large = is_large.get();
+        view! { <For each=move || shown.cards.get() key=Card::clone children=move |each| card(each, is_large) /> }
+    }
+}
+
+fn tile_groups(tiles: &[Tile]) -> impl IntoView + use<> {
+    [("tiles", false), ("tiles spare", true)].map(|(class, is_spare)| {
+        let own: Vec<_> = tiles.iter().filter(|each| each.is_spare == is_spare).cloned().map(tile).collect();
+        (!own.is_empty()).then(|| view! { <div class=class>{own}</div> })
+    })
+}
+
+fn tiles_near_view(tiles: Vec<Tile>) -> impl IntoView {
+    const GUESSED_PIXELS_PER_TILE: i32 = 18;
+    // While it is away: the height that it keeps.
+    let (holder, away) =
+        (NodeRef::<Div>::new(), RwSignal::new(Some(GUESSED_PIXELS_PER_TILE * tiles.len() as i32)));
+    Effect::new(move || {
+        let Some(element) = holder.get() else { return };
+        watch_nearness(&element.clone(), ".cards", move |is_near| {
+            if is_near == away.get_untracked().is_some() {
+                away.set((!is_near).then(|| element.offset_height()));
+            }
+        });
+    });
+    view! {
+        <div class="near-view" node_ref=holder style:height=move || away.get().map(|height| format!("{height}px"))>
+            {move || away.get().is_none().then(|| tile_groups(&tiles))}
+        </div>
+    }
+}
+
+pub fn card(Card { title, purpose, ports, tiles }: Card, is_among_many: bool) -> impl IntoView {
     let (shown, watched): (Shown, _) = (expect_context(), ports.clone());
     let fault = Memo::new(move |_| watched.iter().find_map(|&port| shown.fault.run(port)));
     let addresses: Vec<_> = ports.iter().map(ToString::to_string).collect();
-    let (spare, used): (Vec<_>, Vec<_>) = tiles.into_iter().partition(|tile| tile.is_spare);
     let (title, purpose) = (t(&title).to_owned(), t(&purpose).to_owned());
     let label = format!("{title} {}", addresses.join(" "));
-    let group = |class: &'static str, tiles: Vec<Tile>| {
-        (!tiles.is_empty())
-            .then(|| view! { <div class=class>{tiles.into_iter().map(tile).collect_view()}</div> })
-    };
     view! {
         <section class="card" class:module=!addresses.is_empty() aria-label=label data-fault=move || fault.get()>
             <div class="card-head">
@@ -31,8 +70,7 @@ pub fn card(Card { title, purpose, ports, tiles }: Card) -> impl IntoView {
                 {addresses.iter().map(|address| view! { <span class="chip">{address.clone()}</span> }).collect_view()}
                 {(!ports.is_empty()).then(|| more_button(&addresses.join(" "), Subject::Module(ports)))}
             </div>
-            {group("tiles", used)}
-            {group("tiles spare", spare)}
+            {if is_among_many { tiles_near_view(tiles).into_any() } else { tile_groups(&tiles).into_any() }}
         </section>
     }
 }

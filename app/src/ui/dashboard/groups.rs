@@ -111,7 +111,7 @@ pub fn Groups() -> impl IntoView {
             </div>
             <div class="cards" tabindex="0" style:zoom=move || format!("{}%", group.get().map_or(100, |group| group.zoom.clamp(50, 200)))>
                 {move || group.get().filter(|_| is_editing.get()).map(editor)}
-                <For each=move || cards.get().into_iter().enumerate() key=Clone::clone children=|(_, each)| card(each) />
+                <For each=move || cards.get().into_iter().enumerate() key=Clone::clone children=|(_, each)| card(each, false) />
                 <Show when=move || cards.with(Vec::is_empty)>
                     <p class="empty">{t("A group is a page of your own, such as “Boiler room”. To fill it, tap a lamp, or ⋯ on a module or a point.")}</p>
                 </Show>

@@ -17,8 +17,8 @@ use morsetto_model::Target;
 use morsetto_model::program::Port;
 use morsetto_vm::DateTime;
 
-pub use self::cards::card;
-use self::cards::{caption, is_locked, spoken};
+pub use self::cards::Cards;
+use self::cards::{caption, card, is_locked, spoken};
 pub use self::controller::{Clock, Lamps};
 pub use self::groups::Groups;
 pub use self::inspector::Inspector;

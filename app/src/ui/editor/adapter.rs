@@ -77,7 +77,7 @@ impl Editor {
         create_editor(parent, EditorHost(workspace).into(), is_monaco).await.ok().map(JsCast::unchecked_into)
     }
 
-    pub fn show(&self, analysis: &Analysis, sheet: Sheet) {
+    pub fn show(&self, analysis: &Analysis, sheet: Sheet, with_folds: bool) {
         let locate = analysis.locator();
         let located =
             analysis.compilation.diagnostics.iter().map(|diagnostic| (diagnostic, locate(diagnostic.span)));
@@ -92,14 +92,17 @@ impl Editor {
             message: sentence(&translated(&diagnostic.message)),
             hint: sentence(&translated(&diagnostic.hint)),
         });
-        let folds = analysis
-            .folds()
+        let folds = if with_folds { analysis.folds() } else { Vec::new() };
+        let folds = folds
             .into_iter()
             .map(|fold| [fold.start(), fold.end()].map(|&line| analysis.layout.sheet_line(line)));
         let folds = folds
             .filter(|ends| ends.iter().all(|&(own, _)| own == sheet))
             .map(|ends| ends.map(|(_, line)| line));
-        self.show_analysis(to_js(&problems.collect::<Vec<_>>()), to_js(&folds.collect::<Vec<_>>()));
+        self.show_analysis(
+            to_js(&problems.collect::<Vec<_>>()),
+            to_js(&with_folds.then(|| folds.collect::<Vec<_>>())),
+        );
     }
 }
 

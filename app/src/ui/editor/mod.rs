@@ -117,12 +117,13 @@ pub fn EditorPane() -> impl IntoView {
     });
     Effect::new(move || {
         let (analysis, sheet) = (workspace.analysis.get(), workspace.sheet.get());
+        let with_folds = workspace.is_at_ease();
         workspace
             .editor
             .get()
             .iter()
             .filter(|_| workspace.is_analysed())
-            .for_each(|editor| editor.show(&analysis, sheet));
+            .for_each(|editor| editor.show(&analysis, sheet, with_folds));
     });
     on_cleanup(move || workspace.editor.try_get_untracked().flatten().iter().for_each(Editor::destroy));
     values::show_values();

@@ -44,6 +44,9 @@ pub fn show_values() {
         shown.set_value(None);
     });
     let tick = move || {
+        if !untrack(|| workspace.is_at_ease()) {
+            return;
+        }
         let target = workspace.analysis.with_untracked(|analysis| analysis.compilation.target);
         let values = if navigation.is_live.get_untracked() {
             visible_values(workspace, |place| link.fresh_value(target, place))

@@ -4,8 +4,7 @@ use leptos::html::Input;
 use leptos::prelude::*;
 
 use super::link::Link;
-use crate::board::Card;
-use crate::ui::dashboard::{Lamps, card};
+use crate::ui::dashboard::{Cards, Lamps};
 use crate::ui::language::{t, tf, translated};
 use crate::ui::parts::{marked_up, sentence};
 
@@ -24,7 +23,7 @@ pub fn Points() -> impl IntoView {
     };
     view! {
         <div class="cards" tabindex="0">
-            <For each=move || link.cards.get() key=Card::clone children=card />
+            <Cards />
             <Lamps />
             <Watch />
             <p class="aside footnote">{names}</p>
@@ -39,7 +38,7 @@ fn Watch() -> impl IntoView {
     let add = move |event: leptos::ev::SubmitEvent| {
         event.prevent_default();
         let Some((field, peer)) = field.get().zip(link.peer.get()) else { return };
-        let (target, analysis) = (peer.identity.target, link.workspace.analysis.get());
+        let (target, analysis) = (peer.identity.target, link.workspace.settled.get());
         let nameless = morsetto_compiler::compile("", Some(target));
         match if analysis.compilation.target == target { &analysis.compilation } else { &nameless }
             .operand(&field.value())

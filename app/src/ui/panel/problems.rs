@@ -16,6 +16,7 @@ use crate::ui::workspace::{Workspace, line_name};
 
 /// Working fixes out takes time, so only the first problems get theirs here. The rest have them at the cursor.
 const ROWS_WITH_FIXES: usize = 5;
+const ROWS_WHILE_TYPING: usize = 8;
 
 fn severity_word(severity: Severity) -> &'static str {
     t(match severity {
@@ -63,6 +64,8 @@ pub fn Problems() -> impl IntoView {
     let (workspace, navigation): (Workspace, Navigation) = (expect_context(), expect_context());
     move || {
         let analysis = workspace.analysis.get();
+        let (rows, rows_with_fixes) =
+            if workspace.is_at_ease() { (MOST_ROWS, ROWS_WITH_FIXES) } else { (ROWS_WHILE_TYPING, 0) };
         let (locate, mut diagnostics) =
             (analysis.locator(), analysis.compilation.diagnostics.iter().collect::<Vec<_>>());
         diagnostics.sort_by_key(|diagnostic| diagnostic.severity());
@@ -85,15 +88,15 @@ pub fn Problems() -> impl IntoView {
                         </span>
                         <span class="where">{place} <span class="chip">{diagnostic.code.id()}</span></span>
                     </button>
-                    {(index < ROWS_WITH_FIXES).then(|| fix_buttons(analysis.fixes_of(diagnostic), &analysis))}
+                    {(index < rows_with_fixes).then(|| fix_buttons(analysis.fixes_of(diagnostic), &analysis))}
                 </li>
             }
         };
         let is_clean = diagnostics.iter().all(|diagnostic| diagnostic.severity() == Severity::Note);
-        let hidden = diagnostics.len().saturating_sub(MOST_ROWS);
+        let hidden = diagnostics.len().saturating_sub(rows);
         view! {
             {is_clean.then(|| view! { <p class="empty all-clear">{Icon::Check.view()} {t("No problems found.")}</p> })}
-            <ul class="rows" aria-label=t("Problems")>{diagnostics.iter().take(MOST_ROWS).enumerate().map(row).collect_view()}</ul>
+            <ul class="rows" aria-label=t("Problems")>{diagnostics.iter().take(rows).enumerate().map(row).collect_view()}</ul>
             {(hidden > 0).then(|| view! { <p class="empty">{tf("{} more are not shown.", &[&hidden])}</p> })}
         }
     }

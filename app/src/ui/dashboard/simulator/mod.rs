@@ -12,9 +12,9 @@ use morsetto_vm::session::Action;
 
 pub use self::why::Why;
 use super::{
-    Clock, Groups, Inspector, LISTS, Lamps, Memory, Scheduler, Shown, card, controller, records_table, timers,
+    Cards, Clock, Groups, Inspector, LISTS, Lamps, Memory, Scheduler, Shown, controller, records_table,
+    timers,
 };
-use crate::board::Card;
 use crate::simulator::RunState;
 use crate::ui::Navigation;
 use crate::ui::icons::Icon;
@@ -120,7 +120,7 @@ fn Points() -> impl IntoView {
     let nothing = || view! { <p class="empty">{marked_up(t("The modules and points that your program uses appear here. Try `O1.1 = TI1.1` and press Run."))}</p> };
     view! {
         <div class="cards" tabindex="0">
-            <For each=move || shown.cards.get() key=Card::clone children=card />
+            <Cards />
             <timers::Timers />
             <controller::Alarms />
             <Show when=move || !is_empty.get() fallback=nothing><Lamps /></Show>

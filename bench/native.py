@@ -1,0 +1,53 @@
+#!/usr/bin/env python3
+"""Prints the figures of the command, and leaves the generated plants in FOLDER for the browser's benchmarks.
+
+usage: native.py MORSETTO FOLDER
+"""
+import pathlib
+import statistics
+import subprocess
+import sys
+
+import compare
+
+SCRIPT = 'SCRIPT 1\nTRIGGER = 1\nR0 = R0 + 1\nENDSCRIPT\n'
+
+
+def seconds(command: list, folder: pathlib.Path, runs: int) -> float:
+    return statistics.median(compare.timed(command, folder)[0] for _ in range(runs))
+
+
+def megabytes(command: list, folder: pathlib.Path) -> float:
+    """The most resident memory. A child of Python itself would start out with all of Python's."""
+    compare.timed(['/usr/bin/time', '-f', '%M', '-o', 'memory.txt', *command], folder)
+    return int((folder / 'memory.txt').read_text()) / 1024
+
+
+def main() -> None:
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
+    morsetto, root = (pathlib.Path(argument).resolve() for argument in sys.argv[1:])
+    test = [morsetto, 'test', 'plant.scn']
+    for load in compare.TICKS:
+        figures = []
+        for zones in (50, 500):
+            folder = root / f'{load}-{zones}'
+            subprocess.run([sys.executable, compare.__file__, morsetto, f'--load={load}', f'--zones={zones}', f'--keep={folder}'], check=True)
+            figures.append((seconds(test, folder, 9), megabytes(test, folder)))
+        (few_s, few_mb), (all_s, all_mb) = figures
+        print(f'{load}, 50 to 500 zones: time grows {all_s / few_s:.1f} times, memory {all_mb / few_mb:.1f} times to {all_mb:.1f} MB')
+    (root / 'storm-seconds').write_text(str(all_s))
+
+    folder = root / 'day-500'
+    (folder / 'script.equ').write_text((folder / 'plant.equ').read_text() + SCRIPT)
+    for days in (1, 30, 365):
+        (folder / 'idle.scn').write_text(f'program script.equ\ntest idle\nwait {days}d\nexpect R0 = {days * 86400 % 65536}\n')
+        idle = [morsetto, 'test', 'idle.scn']
+        print(f'{days} days with a 1 s script: {seconds(idle, folder, 3):.2f} s, {megabytes(idle, folder):.1f} MB')
+
+    compiling = compare.timed([morsetto.with_name('examples') / 'compile_time', 'plant.equ'], folder)[1]
+    print(f'compiling, native: {compiling.strip()} ms')
+
+
+if __name__ == '__main__':
+    main()

@@ -1,0 +1,173 @@
+// The page's figures in docs/performance.md. scripts/bench makes the plants, and runs this.
+
+import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import type { Page } from "@playwright/test";
+import { expect, Ide, test } from "./ide";
+
+declare const wasmBindings: {
+  compiles(program: string): boolean;
+  passes(scenario: string, program: string): boolean;
+};
+
+const made = (name: string) => readFileSync(`target/bench/${name}`, "utf8");
+/** Three more modules make 254, and the last input's card stands just above the lamp that it works. */
+const stormPlant = () => `${made("storm-500/plant.equ")}O126.1 = I126.1\nO127.1 = I126.2\nO1.16 = I127.1\n`;
+
+function percentile(values: number[], fraction: number): string {
+  return `${[...values].sort((a, b) => a - b)[Math.ceil(values.length * fraction) - 1]?.toFixed(1)} ms`;
+}
+
+async function slowDown(page: Page): Promise<void> {
+  await (await page.context().newCDPSession(page)).send("Emulation.setCPUThrottlingRate", { rate: 4 });
+}
+
+async function open(ide: Ide, program: string): Promise<void> {
+  await ide.openFile("plant.equ", Buffer.from(program));
+  await expect(ide.editor).toContainText("V1998");
+}
+
+/** Gives the times from each such event until the frame after `ends` next changes, or after the event itself. */
+function timeToPaint(page: Page, event: string, ends?: string) {
+  return page.evaluateHandle(
+    ([type, selector]) => {
+      const times: number[] = [];
+      let began = 0;
+      const end = () => {
+        const from = began;
+        began = 0;
+        const { port1, port2 } = new MessageChannel();
+        port1.onmessage = () => times.push(performance.now() - from);
+        if (from) requestAnimationFrame(() => port2.postMessage(0));
+      };
+      const begin = ({ timeStamp }: Event) => {
+        began = timeStamp;
+        if (!selector) end();
+      };
+      addEventListener(type, begin, true);
+      const watched = selector && document.querySelector(selector);
+      if (watched)
+        new MutationObserver(end).observe(watched, { subtree: true, childList: true, characterData: true });
+      return times;
+    },
+    [event, ends] as const,
+  );
+}
+
+test.use({ viewport: { width: 1280, height: 800 } });
+
+test("first load", async ({ page }) => {
+  const sizes: Promise<number>[] = [];
+  page.on("response", (response) => sizes.push(response.body().then((body) => gzipSync(body).length)));
+  await new Ide(page).visit();
+  const each = await Promise.all(sizes);
+  const kilobytes = (bytes: number) => `${Math.round(bytes / 1000)} KB`;
+  console.log(
+    `first load, gzipped: ${kilobytes(each.reduce((a, b) => a + b))}, of which wasm ${kilobytes(Math.max(...each))}`,
+  );
+});
+
+test("wasm", async ({ ide }) => {
+  const [compiling, running] = await ide.page.evaluate(
+    ([plant, scenario, storm]) => {
+      const times = (count: number, act: () => boolean) =>
+        Array.from({ length: count }, () => {
+          const began = performance.now();
+          if (!act()) throw new Error("the result is wrong");
+          return performance.now() - began;
+        });
+      return [
+        times(101, () => wasmBindings.compiles(plant)),
+        times(5, () => wasmBindings.passes(scenario, storm)),
+      ] as const;
+    },
+    [made("day-500/plant.equ"), made("storm-500/plant.scn"), made("storm-500/plant.equ")] as const,
+  );
+  const ratio = Number.parseFloat(percentile(running, 0.5)) / 1000 / Number(made("storm-seconds"));
+  console.log(`compiling, wasm: ${percentile(compiling, 0.5)}`);
+  console.log(`storm, wasm: ${percentile(running, 0.5)}, ${ratio.toFixed(2)} times native`);
+});
+
+test("typing", async ({ ide, page }) => {
+  await open(ide, made("day-500/plant.equ"));
+  await page.getByText("V1997 = I127.1").click();
+  await page.keyboard.press("End");
+  await page.waitForTimeout(2000);
+  const [shown, diagnosed] = [
+    await timeToPaint(page, "keydown"),
+    await timeToPaint(page, "keydown", 'ul[aria-label="Problems"]'),
+  ];
+  await slowDown(page);
+  // Each key breaks or mends the program, so each changes the list of problems.
+  for (let key = 0; key < 100; key++) {
+    await Promise.all([page.keyboard.press(key % 2 ? "Backspace" : "&"), page.waitForTimeout(200)]);
+  }
+  expect((await diagnosed.jsonValue()).length).toBeGreaterThan(95);
+  for (const [what, times] of [
+    ["its letter", shown],
+    ["diagnostics", diagnosed],
+  ] as const) {
+    const all = await times.jsonValue();
+    console.log(
+      `key to ${what}, CPU slowed 4 times: median ${percentile(all, 0.5)}, 95% ${percentile(all, 0.95)}`,
+    );
+  }
+});
+
+test("dashboard", async ({ ide, page }) => {
+  await open(ide, stormPlant());
+  await ide.run();
+  await expect(page.locator(".card.module")).toHaveCount(254);
+  await slowDown(page);
+  for (const card of [
+    page.locator(".card", { hasText: "V100–" }),
+    page.locator('.card[aria-label$=" O1"]'),
+  ]) {
+    await card.evaluate((element) => element.scrollIntoView({ block: "center" }));
+    await page.waitForTimeout(2000);
+    const frames = await page.evaluate(async () => {
+      let count = 0;
+      for (const end = performance.now() + 10_000; performance.now() < end; count++)
+        await new Promise(requestAnimationFrame);
+      return count;
+    });
+    console.log(
+      `storm at "${await card.getAttribute("aria-label")}", CPU slowed 4 times: ${frames / 10} frames a second`,
+    );
+  }
+  await ide.point("I127.1").hover();
+  const taps = await timeToPaint(page, "pointerdown", '[data-point="O1.16"]');
+  for (let tap = 0; tap < 40; tap++) {
+    await page.mouse.down();
+    await page.waitForTimeout(130);
+    await page.mouse.up();
+    await page.waitForTimeout(130);
+  }
+  const all = await taps.jsonValue();
+  expect(all.length).toBe(40);
+  console.log(
+    `press to lamp, CPU slowed 4 times: median ${percentile(all, 0.5)}, 95% ${percentile(all, 0.95)}`,
+  );
+});
+
+test("memory", async ({ ide, page, browser }) => {
+  const processes = await browser.newBrowserCDPSession();
+  const megabytes = async () => {
+    await page.requestGC();
+    const { processInfo } = await processes.send("SystemInfo.getProcessInfo");
+    const own = processInfo
+      .filter(({ type }) => type === "renderer")
+      .map(({ id }) => Number(/RssAnon:\s*(\d+)/.exec(readFileSync(`/proc/${id}/status`, "utf8"))?.[1]));
+    return `${Math.round(Math.max(...own) / 1024)} MB`;
+  };
+  await open(ide, `${made("day-500/plant.equ")}SCRIPT 1\nTRIGGER = 1\nR0 = R0 + 1\nENDSCRIPT\n`);
+  await ide.run();
+  const figures = [`${await megabytes()} at the start`];
+  for (let day = 1; day <= 60; day++) {
+    await ide.button("Jump").click();
+    await ide.button("A day").click();
+    await expect(page.getByRole("region", { name: "Plant" })).toHaveAttribute("data-state", "Paused");
+    if (day % 30 === 0) figures.push(`${await megabytes()} after ${day} days`);
+  }
+  console.log(`the tab's memory: ${figures.join(", ")}`);
+});

@@ -1,0 +1,82 @@
+//! Program text, scenarios and images.
+
+use morsetto_app::board::Board;
+use morsetto_compiler::assist::{Assistant, format, handover_sheet};
+use morsetto_compiler::text::{LineIndex, decode};
+use morsetto_compiler::{compile, diagnostics, highlight, list, resources};
+use morsetto_link::device::{Device, Firmware, Listener, Origin, Volatile};
+use morsetto_locale::Language;
+use morsetto_model::program::Role;
+use morsetto_model::{Image, Span};
+use morsetto_scenario::Options;
+use morsetto_vm::{DateTime, Health, Vm};
+
+pub const START: DateTime = DateTime::constant(2026, 3, 28, 23, 59, 0, 0);
+const WORK: u64 = 2_000;
+
+pub fn program(bytes: &[u8]) {
+    let Ok(text) = decode(bytes, 1 << 20) else { return };
+    let assistant = Assistant::new(text.clone(), None, Language::Italian);
+    let (compilation, lines) = (&assistant.compilation, LineIndex::new(&text));
+    for diagnostic in compilation.diagnostics.iter().take(3) {
+        assert!(text.get(diagnostic.span.range()).is_some());
+        diagnostics::render(diagnostic, &lines, "", 1, false);
+        assistant.fixes_of(diagnostic);
+    }
+    text.lines().take(3).for_each(|line| _ = highlight::highlight(line, Some(compilation)));
+    _ = (assistant.outline(), assistant.folds(), assistant.readings(Span::new(0, text.len())));
+    for offset in [text.len() / 2, text.len()].into_iter().filter(|&offset| text.is_char_boundary(offset)) {
+        let offset = offset as u32;
+        _ = (assistant.complete(offset), assistant.describe(offset), assistant.references(offset));
+        _ = (assistant.rename(offset, "Other"), assistant.name_address(offset, "Other"));
+    }
+    let Some(image) = &compilation.image else { return drop(format(&text)) };
+    let listing = list(image);
+    for same in [&listing, &format(&text)] {
+        assert_eq!(compile(same, Some(image.target)).image.as_ref().map(list).as_ref(), Some(&listing));
+    }
+    run(image.clone());
+}
+
+pub fn scenario(bytes: &[u8]) {
+    let Ok(text) = decode(bytes, 1 << 20) else { return };
+    let options = Options { work_limit: WORK, remembers: bytes.len().is_multiple_of(8) };
+    for outcome in morsetto_scenario::run_with(&text, "", |_| Ok("O1.1 = TI1.1".to_owned()), options).take(3)
+    {
+        assert!(outcome.failure.is_none_or(|failure| failure.line as usize <= text.lines().count().max(1)));
+    }
+}
+
+pub fn image(bytes: &[u8]) {
+    let Ok(image) = Image::from_bytes(&crate::sealed(bytes)) else { return };
+    _ = (list(&image), resources(&image).to_string(), handover_sheet(&image, Language::English).to_csv());
+    run(image);
+}
+
+fn run(image: Image) {
+    Board::of(&image);
+    let mut watched = Vec::new();
+    image.visit_accesses(|access| watched.extend((access.role == Role::Watched).then_some(access.place)));
+    let mut vm = Vm::new(image.clone(), START);
+    vm.record_sent(true);
+    vm.power_up();
+    for value in [1, 0xFFFF, 0] {
+        vm.write(watched.iter().map(|&place| (place, value)));
+        vm.run_towards(vm.now() + 100_000_000, WORK / 4);
+    }
+    image
+        .modules
+        .iter()
+        .flat_map(|module| &module.ports)
+        .take(1)
+        .for_each(|&port| vm.set_health(port, Health::Failed));
+    vm.run_towards(vm.now() + 6_000, WORK / 4);
+    _ = (vm.retained(), vm.timers().count());
+    let now = vm.now();
+    Device::new(vm, None, Firmware::Software).serve(
+        &mut Listener::new(Origin::Com(4), true),
+        &[],
+        now,
+        &mut Volatile,
+    );
+}

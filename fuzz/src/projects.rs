@@ -1,0 +1,39 @@
+//! Project files and share links, and the other files that Morsetto stores.
+
+use base64::Engine;
+use morsetto_app::analysis::Analysis;
+use morsetto_app::project::Project;
+use morsetto_app::project::file::LINK_PREFIX;
+use morsetto_link::Package;
+use morsetto_link::device::state::{Stored, StoredMemory, StoredProgram};
+use morsetto_link::host::settings::Backup;
+use morsetto_locale::Language;
+use morsetto_model::Target;
+
+fn open(project: &Project) {
+    assert_eq!(Project::from_file(&project.to_file()).as_ref(), Ok(project));
+    let analysis = Analysis::of(String::new(), project, Language::English);
+    let locate = analysis.locator();
+    analysis.compilation.diagnostics.iter().for_each(|diagnostic| _ = locate(diagnostic.span));
+    _ = (project.labels(), project.to_equ(), project.dashboard.memory(Target::Mcp4));
+}
+
+pub fn file(bytes: &[u8]) {
+    Project::from_bytes("plant.equ", bytes).iter().for_each(open);
+    if let Ok(backup) = Backup::from_json(&String::from_utf8_lossy(bytes)) {
+        assert!(Backup::from_json(&backup.to_json()).is_ok());
+    }
+    let sealed = crate::sealed(bytes);
+    _ = (StoredMemory::from_bytes(&sealed), Package::from_bytes(bytes));
+    _ = StoredProgram::from_bytes(&sealed).map(|stored| Package::from_bytes(&stored.package));
+}
+
+/// The bytes are tried at each layer: as the link, as what it encodes, and as what that compresses.
+pub fn share_link(bytes: &[u8]) {
+    let link =
+        |packed: &[u8]| format!("{LINK_PREFIX}{}", base64::prelude::BASE64_URL_SAFE_NO_PAD.encode(packed));
+    let packed = miniz_oxide::deflate::compress_to_vec(bytes, 0);
+    for link in [String::from_utf8_lossy(bytes).into_owned(), link(bytes), link(&packed)] {
+        Project::from_link(&link).iter().for_each(open);
+    }
+}
