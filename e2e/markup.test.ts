@@ -2,7 +2,8 @@
 
 import { expect, Ide, test } from "./ide";
 
-const MARKUP = "<img id=planted src=x>";
+// Without spaces, which a name would lose.
+const MARKUP = "<b/id=planted>";
 
 test("names, comments, labels and test names stay text", async ({ ide, page }) => {
   const isText = async (where = page.locator("body")) => {

@@ -37,7 +37,7 @@ test("an update waits until it is asked for", async ({ page, commands }) => {
   await ide.point("I1.1").click();
 
   appendFileSync(join(folder, "index.html"), "<p id=newer></p>");
-  execFileSync("node", ["scripts/bundle-worker.mjs"], { env: { ...process.env, TRUNK_STAGING_DIR: folder } });
+  execFileSync("node", ["scripts/seal-site.mjs"], { env: { ...process.env, TRUNK_STAGING_DIR: folder } });
   await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
   await expect(page.getByText("A new version is ready")).toBeVisible();
   await ide.shows("O1.1", 1);

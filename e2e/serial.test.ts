@@ -19,9 +19,10 @@ function chromiumWithAdapter(folder: string, terminal: string): string {
     join(device, "uevent"),
     `DEVNAME=${terminal}\nMAJOR=4\nMINOR=64\nSUBSYSTEM=tty\nID_VENDOR_ID=1209\nID_MODEL_ID=0001\n`,
   );
+  // One process, because a child that is forked while umockdev holds its lock waits for ever.
   writeFileSync(
     wrapper,
-    `#!/bin/sh\nUMOCKDEV_DIR='${bed}' exec umockdev-wrapper '${browserPath}' --no-zygote "$@"\n`,
+    `#!/bin/sh\nUMOCKDEV_DIR='${bed}' exec umockdev-wrapper '${browserPath}' --no-zygote --single-process "$@"\n`,
     { mode: 0o755 },
   );
   return wrapper;
@@ -30,7 +31,8 @@ function chromiumWithAdapter(folder: string, terminal: string): string {
 /** Lets one origin use that adapter without the picker, and gives the function that takes this back. */
 function allowAdapter(origin: string): () => void {
   const policies = browserPath?.includes("google-chrome") ? "/etc/opt/chrome" : "/etc/chromium";
-  const file = join(policies, "policies/managed", `morsetto-test-${process.pid}.json`);
+  // Always the same file: one that a killed run left behind would overrule a second.
+  const file = join(policies, "policies/managed/morsetto-test.json");
   const rule = { devices: [{ vendor_id: 0x1209, product_id: 1 }], urls: [origin] };
   mkdirSync(dirname(file), { recursive: true });
   writeFileSync(file, JSON.stringify({ SerialAllowUsbDevicesForUrls: [rule] }));

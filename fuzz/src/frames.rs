@@ -17,7 +17,7 @@ const PROGRAMS: [(Target, &str); 4] = [
     (Target::Mcp4, MODERN),
     (Target::Dfcp4, MODERN),
     (Target::Mcp, "O1.1 = TIMER(I1.1, 5, 5)"),
-    (Target::McpPlus, "ADDRESS = (1)\nPROTOCOL = (MODBUS)\nO1.1 = TIMER(I1.1, 5, 5)"),
+    (Target::McpPlus, "ADDRESS = 1\nPROTOCOL = MODBUS\nO1.1 = TIMER(I1.1, 5, 5)"),
 ];
 
 thread_local! {

@@ -14,6 +14,15 @@ use morsetto_vm::{DateTime, Health, Vm};
 pub const START: DateTime = DateTime::constant(2026, 3, 28, 23, 59, 0, 0);
 const WORK: u64 = 2_000;
 
+/// A listing puts a name that would capture its words in a comment, which the next listing does not have.
+fn statements(image: &Image) -> Vec<String> {
+    list(image)
+        .lines()
+        .filter(|line| !line.is_empty() && !line.starts_with("//"))
+        .map(str::to_owned)
+        .collect()
+}
+
 pub fn program(bytes: &[u8]) {
     let Ok(text) = decode(bytes, 1 << 20) else { return };
     let assistant = Assistant::new(text.clone(), None, Language::Italian);
@@ -31,9 +40,11 @@ pub fn program(bytes: &[u8]) {
         _ = (assistant.rename(offset, "Other"), assistant.name_address(offset, "Other"));
     }
     let Some(image) = &compilation.image else { return drop(format(&text)) };
-    let listing = list(image);
-    for same in [&listing, &format(&text)] {
-        assert_eq!(compile(same, Some(image.target)).image.as_ref().map(list).as_ref(), Some(&listing));
+    for same in [list(image), format(&text)] {
+        assert_eq!(
+            compile(&same, Some(image.target)).image.as_ref().map(statements),
+            Some(statements(image))
+        );
     }
     run(image.clone());
 }
