@@ -22,6 +22,19 @@ async function slowDown(page: Page): Promise<void> {
   await (await page.context().newCDPSession(page)).send("Emulation.setCPUThrottlingRate", { rate: 4 });
 }
 
+/** Chromium slows only the page's own thread, so the worker is made to wait three times as long as it has worked. */
+async function slowDownChecker(page: Page): Promise<void> {
+  expect(page.workers()).toHaveLength(1);
+  await page.workers()[0]?.evaluate(() => {
+    const [answer, post] = [onmessage, postMessage];
+    globalThis.onmessage = (event) => {
+      const began = performance.now();
+      globalThis.postMessage = (bytes) => void setTimeout(post, 3 * (performance.now() - began), bytes);
+      answer?.call(self, event);
+    };
+  });
+}
+
 async function open(ide: Ide, program: string): Promise<void> {
   await ide.openFile("plant.equ", Buffer.from(program));
   await expect(ide.editor).toContainText("V1998");
@@ -47,7 +60,12 @@ function timeToPaint(page: Page, event: string, ends?: string) {
       addEventListener(type, begin, true);
       const watched = selector && document.querySelector(selector);
       if (watched)
-        new MutationObserver(end).observe(watched, { subtree: true, childList: true, characterData: true });
+        new MutationObserver(end).observe(watched, {
+          subtree: true,
+          childList: true,
+          characterData: true,
+          attributes: true,
+        });
       return times;
     },
     [event, ends] as const,
@@ -92,15 +110,20 @@ test("typing", async ({ ide, page }) => {
   await open(ide, made("day-500/plant.equ"));
   await page.getByText("V1997 = I127.1").click();
   await page.keyboard.press("End");
+  await page.keyboard.type(" ");
   await page.waitForTimeout(2000);
   const [shown, diagnosed] = [
     await timeToPaint(page, "keydown"),
     await timeToPaint(page, "keydown", 'ul[aria-label="Problems"]'),
   ];
   await slowDown(page);
+  await slowDownChecker(page);
   // Each key breaks or mends the program, so each changes the list of problems.
   for (let key = 0; key < 100; key++) {
-    await Promise.all([page.keyboard.press(key % 2 ? "Backspace" : "&"), page.waitForTimeout(200)]);
+    await Promise.all([
+      page.keyboard.press(key % 2 ? "Backspace" : key % 4 ? "V" : "&"),
+      page.waitForTimeout(200),
+    ]);
   }
   expect((await diagnosed.jsonValue()).length).toBeGreaterThan(95);
   for (const [what, times] of [

@@ -2,9 +2,9 @@
 
 use std::ops::Deref;
 
-use morsetto_compiler::Severity;
-use morsetto_compiler::assist::Assistant;
+use morsetto_compiler::assist::{Assistant, Completion};
 use morsetto_compiler::text::LineIndex;
+use morsetto_compiler::{Diagnostic, Severity};
 use morsetto_locale::Language;
 use morsetto_model::Span;
 use serde::{Deserialize, Serialize};
@@ -58,8 +58,12 @@ impl Analysis {
         }
     }
 
-    pub fn count(&self, severity: Severity) -> usize {
-        self.compilation.diagnostics.iter().filter(|diagnostic| diagnostic.severity() == severity).count()
+    pub fn diagnosis(&self) -> Diagnosis {
+        Diagnosis {
+            text: self.text.clone(),
+            layout: self.layout.clone(),
+            diagnostics: self.compilation.diagnostics.clone(),
+        }
     }
 
     /// None in a tab that is not code.
@@ -70,18 +74,63 @@ impl Analysis {
         )
     }
 
-    /// Gives a function, so that many spans share one index of the lines.
     pub fn locator(&self) -> impl Fn(Span) -> Location + '_ {
-        let lines = LineIndex::new(&self.text);
-        move |span| {
-            let (sheet, _) = self.layout.sheet_line(lines.line(span.start));
-            let end = self.layout.span(sheet).map_or(span.end, |whole| whole.end);
-            let position = |offset: u32| Position {
-                line: self.layout.sheet_line(lines.line(offset.min(end))).1,
-                column: lines.utf16_column(offset.min(end)),
-            };
-            Location { sheet, from: position(span.start), to: position(span.end) }
-        }
+        locator(&self.text, &self.layout)
+    }
+
+    /// Gives the column at which the typed word begins, and the matches. The project may have changed since it was
+    /// analysed, but only in the cursor's line; otherwise there is no answer.
+    pub fn completions(
+        &self,
+        project: &Project,
+        sheet: Sheet,
+        cursor: Position,
+    ) -> Option<(u32, Vec<Completion>)> {
+        let (text, layout) = project.program();
+        let Some(number) = layout.program_line(sheet, cursor.line) else {
+            return Some((cursor.column, Vec::new()));
+        };
+        let lines = LineIndex::new(&text);
+        let offset = lines.offset(number, cursor.column);
+        let line = lines.line_span(offset);
+        let old_line =
+            self.text.strip_prefix(&text[..line.start as usize])?.strip_suffix(&text[line.end as usize..])?;
+        (!old_line.contains('\n')).then(|| {
+            let before = Span { end: offset, ..line }.of(&text);
+            let (start, found) = self.complete_line(before, offset.min(line.start + old_line.len() as u32));
+            (before[..start].encode_utf16().count() as u32, found)
+        })
+    }
+}
+
+/// A program's diagnostics alone, which for a long one come sooner than its analysis.
+pub struct Diagnosis {
+    pub text: String,
+    pub layout: Layout,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Diagnosis {
+    pub fn count(&self, severity: Severity) -> usize {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.severity() == severity).count()
+    }
+
+    pub fn locator(&self) -> impl Fn(Span) -> Location + '_ {
+        locator(&self.text, &self.layout)
+    }
+}
+
+/// Gives a function, so that many spans share one index of the lines.
+fn locator<'a>(text: &'a str, layout: &'a Layout) -> impl Fn(Span) -> Location + 'a {
+    let lines = LineIndex::new(text);
+    move |span| {
+        let (sheet, _) = layout.sheet_line(lines.line(span.start));
+        let end = layout.span(sheet).map_or(span.end, |whole| whole.end);
+        let position = |offset: u32| Position {
+            line: layout.sheet_line(lines.line(offset.min(end))).1,
+            column: lines.utf16_column(offset.min(end)),
+        };
+        Location { sheet, from: position(span.start), to: position(span.end) }
     }
 }
 
@@ -108,5 +157,20 @@ mod tests {
             (Sheet::Equations, Position { line: 2, column: 17 }, 22)
         );
         assert_eq!(analysis.offset(location.sheet, location.from), Some(span.start));
+    }
+
+    #[test]
+    fn an_analysis_still_completes_while_only_the_cursor_s_line_has_changed() {
+        let mut project = Project::default();
+        *project.text_mut(Sheet::Equations) = "define Città I1.1\nV1 = \nV2 = V1".to_owned();
+        let analysis = Analysis::of(String::new(), &project, Language::English);
+        let mut first = |text: &str| {
+            *project.text_mut(Sheet::Equations) = text.to_owned();
+            let found = analysis.completions(&project, Sheet::Equations, Position { line: 2, column: 16 });
+            found.map(|(column, found)| (column, found[0].label.clone()))
+        };
+        assert_eq!(first("define Città I1.1\nV1 = Città & Cit\nV2 = V1"), Some((13, "Città".to_owned())));
+        assert_eq!(first("define Citta I1.1\nV1 = Città & Cit\nV2 = V1"), None);
+        assert_eq!(first("define Città I1.1\nV1 = Città & Cit"), None);
     }
 }

@@ -61,16 +61,13 @@ const PHRASES = {
 };
 
 /** The program's names may have changed, and with them the colours. */
-const analysed = StateEffect.define<Lines[] | undefined>();
+const analysed = StateEffect.define<Lines[]>();
 const valuesRead = StateEffect.define<DecorationSet>();
 
 const folds = StateField.define<Map<number, number>>({
   create: () => new Map(),
   update: (known, { effects }) =>
-    effects.reduce(
-      (map, effect) => (effect.is(analysed) && effect.value ? new Map(effect.value) : map),
-      known,
-    ),
+    effects.reduce((map, effect) => (effect.is(analysed) ? new Map(effect.value) : map), known),
 });
 
 const values = StateField.define<DecorationSet>({
@@ -98,32 +95,28 @@ class Values extends WidgetType {
 }
 
 function highlighting(host: Host): Extension {
-  const decorate = (view: EditorView): DecorationSet => {
-    const builder = new RangeSetBuilder<Decoration>();
-    const { doc } = view.state;
-    for (
-      let number = doc.lineAt(view.viewport.from).number;
-      number <= doc.lineAt(view.viewport.to).number;
-      number++
-    ) {
-      const line = doc.line(number);
-      for (const [from, to, style] of line.length > LONGEST_HIGHLIGHTED_LINE
-        ? []
-        : host.highlight(line.text)) {
-        builder.add(line.from + from, line.from + to, Decoration.mark({ class: `syntax-${style}` }));
+  let known = new Map<string, ReturnType<Host["highlight"]>>();
+  const decorate = ({ state: { doc }, viewport }: EditorView): DecorationSet => {
+    const [builder, earlier] = [new RangeSetBuilder<Decoration>(), known];
+    known = new Map();
+    for (let number = doc.lineAt(viewport.from).number; number <= doc.lineAt(viewport.to).number; number++) {
+      const { text, from: start } = doc.line(number);
+      const styled =
+        earlier.get(text) ?? (text.length > LONGEST_HIGHLIGHTED_LINE ? [] : host.highlight(text));
+      known.set(text, styled);
+      for (const [from, to, style] of styled) {
+        builder.add(start + from, start + to, Decoration.mark({ class: `syntax-${style}` }));
       }
     }
     return builder.finish();
   };
-  const isStale = (update: ViewUpdate) =>
-    update.docChanged ||
-    update.viewportChanged ||
-    update.transactions.some((transaction) => transaction.effects.some((effect) => effect.is(analysed)));
   return ViewPlugin.define(
     (view) => ({
       decorations: decorate(view),
-      update(update: ViewUpdate) {
-        if (isStale(update)) this.decorations = decorate(update.view);
+      update({ view, transactions, docChanged, viewportChanged }: ViewUpdate) {
+        const isAnalysed = transactions.some(({ effects }) => effects.some((effect) => effect.is(analysed)));
+        if (isAnalysed) known.clear();
+        if (isAnalysed || docChanged || viewportChanged) this.decorations = decorate(view);
       },
     }),
     { decorations: (plugin) => plugin.decorations },
@@ -167,6 +160,7 @@ function toDiagnostic(doc: Text, { from, to, severity, code, message, hint }: Pr
 
 function assistance(host: Host): Extension {
   const complete: CompletionSource = ({ state, pos, explicit }) => {
+    if (!explicit && !/[\p{L}\p{N}_%#]$/u.test(state.sliceDoc(Math.max(pos - 2, 0), pos))) return null;
     const cursor = positionOf(state.doc, pos);
     const [column, items] = host.complete(cursor);
     if (column === cursor.column && !explicit) return null;
@@ -269,7 +263,7 @@ export function createCodeMirror(parent: Element, host: Host): Editor {
     },
     showAnalysis(problems, lines) {
       const diagnostics = problems.map((problem) => toDiagnostic(view.state.doc, problem));
-      view.dispatch(setDiagnostics(view.state, diagnostics), { effects: analysed.of(lines) });
+      view.dispatch(setDiagnostics(view.state, diagnostics), { effects: lines ? analysed.of(lines) : [] });
     },
     showValues(read) {
       const { doc } = view.state;

@@ -2,6 +2,7 @@
 
 mod benchmarks;
 mod browser;
+mod checker;
 mod dashboard;
 mod editor;
 mod icons;

@@ -9,7 +9,7 @@ use morsetto_compiler::{TargetSource, compile};
 use morsetto_model::program::Port;
 use morsetto_model::{Image, Place};
 use morsetto_vm::session::{Action, Session};
-use morsetto_vm::{DateTime, Health, Line, TimerStatus};
+use morsetto_vm::{DateTime, Health, Line};
 
 use super::browser::{real_ms, wall_clock};
 use super::panel::PanelTab;
@@ -56,7 +56,7 @@ pub struct Simulation {
     pub board: Memo<Option<Board>>,
     pub status: RwSignal<Status>,
     pub state: Memo<RunState>,
-    pub timers: RwSignal<Vec<TimerStatus>>,
+
     pub forces: RwSignal<Vec<(Place, u16)>>,
     /// The modules that are not well.
     pub faults: RwSignal<BTreeMap<Port, Health>>,
@@ -88,7 +88,7 @@ impl Simulation {
             board: Memo::new(move |_| image.with(|image| image.as_ref().map(|image| Board::of(image)))),
             status,
             state: Memo::new(move |_| status.with(|status| status.state)),
-            timers: RwSignal::default(),
+
             forces: RwSignal::default(),
             faults: RwSignal::default(),
             speed: RwSignal::new(1.0),
@@ -197,7 +197,7 @@ impl Simulation {
         let status = self.inspect(|simulator| {
             let vm = simulator.vm();
             self.readings.show(|place| Some(vm.read(place)));
-            set_if_changed(self.timers, vm.timers().collect());
+
             set_if_changed(self.forces, vm.forces().collect());
             let ports = vm.image().modules.iter().flat_map(|module| &module.ports);
             set_if_changed(

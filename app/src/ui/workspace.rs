@@ -8,19 +8,20 @@ use morsetto_compiler::assist::Edit;
 use morsetto_model::Target;
 
 use super::browser;
+use super::checker::Checker;
 use super::editor::Editor;
 use super::language::{language, t, tf};
+use super::plant::set_if_changed;
 use super::projects::store;
-use crate::analysis::{Analysis, Position};
+use crate::analysis::{Analysis, Diagnosis, Position};
 use crate::project::dashboard::Dashboard;
 use crate::project::{Project, Sheet};
 
-/// How long typing must pause before the simulator takes the program.
+/// How long typing must pause before the simulator takes the program, and before it takes a long one.
 const PAUSE_MS: u32 = 300;
-/// A longer program gets its diagnostics at each key, but its folds and fixes only in a pause.
+const LONG_PAUSE_MS: u32 = 800;
+/// A longer program gets its diagnostics from the checker at each key, and is analysed only in a pause.
 const SHORT_BYTES: usize = 20_000;
-/// A longer program is compiled only in a pause.
-const LONG_BYTES: usize = 250_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Tab {
@@ -41,6 +42,9 @@ pub struct Workspace {
     pub analysis: RwSignal<Rc<Analysis>, LocalStorage>,
     /// The analysis at the last pause in typing.
     pub settled: RwSignal<Rc<Analysis>, LocalStorage>,
+    pub diagnosis: RwSignal<Rc<Diagnosis>, LocalStorage>,
+    /// Whether the diagnosis is the analysis's own, and there is time for more than that.
+    pub is_at_ease: RwSignal<bool>,
     pub editor: RwSignal<Option<Editor>, LocalStorage>,
     /// Why the last change could not be stored.
     pub save_error: RwSignal<Option<&'static str>>,
@@ -48,6 +52,8 @@ pub struct Workspace {
     /// The file that the project can be saved back to.
     pub linked_file: RwSignal<Option<String>>,
     is_analysed: StoredValue<bool>,
+    is_diagnosed: StoredValue<bool>,
+    checker: StoredValue<Option<Checker>, LocalStorage>,
     pause: StoredValue<Option<Timeout>, LocalStorage>,
 }
 
@@ -58,6 +64,8 @@ impl Workspace {
         let workspace = Self {
             analysis,
             settled: RwSignal::new_local(analysis.get_untracked()),
+            diagnosis: RwSignal::new_local(Rc::new(analysis.get_untracked().diagnosis())),
+            is_at_ease: RwSignal::new(true),
             id: RwSignal::new(id),
             project,
             dashboard: Memo::new(move |_| project.with(|project| project.dashboard.clone())),
@@ -69,6 +77,8 @@ impl Workspace {
             notice: RwSignal::default(),
             linked_file: RwSignal::default(),
             is_analysed: StoredValue::new(true),
+            is_diagnosed: StoredValue::new(true),
+            checker: StoredValue::new_local(None),
             pause: StoredValue::new_local(None),
         };
         browser::ask_before_leaving(move || workspace.save_error.with_untracked(Option::is_some));
@@ -97,30 +107,49 @@ impl Workspace {
         let sheet = self.sheet.get_untracked();
         if self.project.with_untracked(|project| project.text(sheet) != text) {
             self.project.update(|project| *project.text_mut(sheet) = text);
-            self.save(false);
             self.is_analysed.set_value(false);
-            self.pause.set_value(Some(Timeout::new(PAUSE_MS, move || self.settle())));
-            if self.project.with_untracked(|project| project.text(sheet).len()) <= LONG_BYTES {
+            self.is_diagnosed.set_value(false);
+            let (program, layout) = self.project.with_untracked(|project| project.program());
+            let is_short = program.len() <= SHORT_BYTES;
+            self.pause
+                .set_value(Some(Timeout::new(if is_short { PAUSE_MS } else { LONG_PAUSE_MS }, move || {
+                    self.settle()
+                })));
+            if is_short {
                 browser::after_next_paint(move || _ = self.fresh_analysis());
+            } else {
+                let target = self.project.with_untracked(|project| project.target);
+                let tell = move |diagnosis| {
+                    if !self.is_diagnosed() {
+                        self.show_diagnosis(diagnosis, false)
+                    }
+                };
+                self.checker
+                    .write_value()
+                    .get_or_insert_with(|| Checker::start(tell))
+                    .check(program, layout, target);
             }
+            self.save(false);
         }
     }
 
     fn settle(self) {
         self.settled.set(self.fresh_analysis());
+        set_if_changed(self.is_at_ease, true);
     }
 
-    /// Whether there is time for more than diagnostics. Reactive.
-    pub fn is_at_ease(self) -> bool {
-        let analysis = self.analysis.get();
-        analysis.text.len() <= SHORT_BYTES || self.settled.with(|settled| Rc::ptr_eq(settled, &analysis))
+    fn show_diagnosis(self, diagnosis: Diagnosis, is_at_ease: bool) {
+        self.is_diagnosed.set_value(true);
+        self.diagnosis.set(Rc::new(diagnosis));
+        set_if_changed(self.is_at_ease, is_at_ease);
     }
 
     fn analyse(self) {
+        let analysis =
+            self.project.with_untracked(|project| Analysis::of(self.id.get_untracked(), project, language()));
         self.is_analysed.set_value(true);
-        self.analysis.set(Rc::new(
-            self.project.with_untracked(|project| Analysis::of(self.id.get_untracked(), project, language())),
-        ));
+        self.show_diagnosis(analysis.diagnosis(), analysis.text.len() <= SHORT_BYTES);
+        self.analysis.set(Rc::new(analysis));
     }
 
     /// The analysis of the text as it is now, also in the middle of typing.
@@ -133,6 +162,10 @@ impl Workspace {
 
     pub fn is_analysed(self) -> bool {
         self.is_analysed.get_value()
+    }
+
+    pub fn is_diagnosed(self) -> bool {
+        self.is_diagnosed.get_value()
     }
 
     /// The cursor's place in the program, unless it is in a tab that is not code.

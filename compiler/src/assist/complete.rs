@@ -44,7 +44,11 @@ fn placeholders(names: impl Iterator<Item = String>) -> String {
 
 impl Assistant {
     /// The first input, output, virtual point, register and counter that nothing mentions.
-    pub(super) fn free_addresses(&self) -> Vec<Address> {
+    pub(super) fn free_addresses(&self) -> &[Address] {
+        self.free_addresses.get_or_init(|| self.find_free_addresses())
+    }
+
+    fn find_free_addresses(&self) -> Vec<Address> {
         let (program, map) = (self.compilation.program(), self.compilation.target.memory());
         let mut places: Vec<_> = self.compilation.addresses.iter().map(|&(_, place)| place).collect();
         program.visit_accesses(|access| places.push(access.place));
@@ -219,8 +223,14 @@ impl Assistant {
     /// Gives where the word that is being typed begins, and the best matches first.
     pub fn complete(&self, offset: u32) -> (u32, Vec<Completion>) {
         let before = Span { end: offset, ..LineIndex::new(&self.text).line_span(offset) }.of(&self.text);
+        let (start, found) = self.complete_line(before, offset);
+        (offset - (before.len() - start) as u32, found)
+    }
+
+    /// The same for a line that has changed since. `before` is its text up to the cursor, and `offset` lies in it as it was.
+    pub fn complete_line(&self, before: &str, offset: u32) -> (usize, Vec<Completion>) {
         let head = before.trim_end_matches(|c: char| c.is_alphanumeric() || "_%#".contains(c));
-        let (typed, start) = (&before[head.len()..], offset - (before.len() - head.len()) as u32);
+        let (typed, nothing) = (&before[head.len()..], (before.len(), Vec::new()));
         let is_new_name =
             ["DEFINE", "#DEFINE", "MACRO", "VAR", "GLOBALVAR", "SUB"].contains(&words::fold(head).as_str());
         if before.contains("//")
@@ -229,7 +239,7 @@ impl Assistant {
             || head.ends_with('.')
             || typed.starts_with(|c: char| c.is_ascii_digit())
         {
-            return (offset, Vec::new());
+            return nothing;
         }
         let all = self.candidates(offset, head.trim().is_empty());
         let keys: Vec<_> = all.iter().map(|each| words::fold(&each.label)).collect();
@@ -258,11 +268,10 @@ impl Assistant {
         });
         let skips: Vec<_> = [0].into_iter().chain(operators.map(|operator| operator.len())).collect();
         if skips.iter().any(|&skipped| is_finished(&typed[skipped..])) {
-            return (offset, Vec::new());
+            return nothing;
         }
-        let mut tries = skips
-            .into_iter()
-            .map(|skipped| (start + skipped as u32, matching(&typed[skipped..], skipped > 0)));
-        tries.find(|(_, found)| !found.is_empty()).unwrap_or((offset, Vec::new()))
+        let mut tries =
+            skips.into_iter().map(|skipped| (head.len() + skipped, matching(&typed[skipped..], skipped > 0)));
+        tries.find(|(_, found)| !found.is_empty()).unwrap_or(nothing)
     }
 }

@@ -218,7 +218,7 @@ impl Assistant {
                     area == Area::Virtual
                         || area == if role == Role::Written { Area::Output } else { Area::Input }
                 };
-                for address in self.free_addresses().into_iter().filter(|address| fits(address.area)) {
+                for address in self.free_addresses().iter().filter(|address| fits(address.area)) {
                     let edit = self.define(span.of(&self.text), &address.to_string(), span.start);
                     let title = edit.text.trim().to_owned();
                     fixes.push(add(&title, edit));

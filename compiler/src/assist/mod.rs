@@ -18,7 +18,7 @@ pub use format::format;
 pub use handover::{HandoverSheet, csv_cell, handover_sheet};
 use morsetto_locale::Language;
 use morsetto_model::program::{Meaning, Program};
-use morsetto_model::{Place, Span, Target};
+use morsetto_model::{Address, Place, Span, Target};
 pub use navigate::{Heading, Reading};
 pub use plain_words::unmet_term;
 use rustc_hash::FxHashMap;
@@ -33,6 +33,7 @@ pub struct Assistant {
     pub compilation: Compilation,
     language: Language,
     symbols: OnceCell<Symbols>,
+    free_addresses: OnceCell<Vec<Address>>,
 }
 
 /// The first name that a program gives to each place.
@@ -69,7 +70,13 @@ fn touches(span: Span, offset: u32) -> bool {
 
 impl Assistant {
     pub fn new(text: String, chosen: Option<Target>, language: Language) -> Self {
-        Self { compilation: compile(&text, chosen), text, language, symbols: OnceCell::new() }
+        Self {
+            compilation: compile(&text, chosen),
+            text,
+            language,
+            symbols: OnceCell::new(),
+            free_addresses: OnceCell::new(),
+        }
     }
 
     fn symbols(&self) -> &Symbols {

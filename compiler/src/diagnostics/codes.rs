@@ -16,7 +16,7 @@ pub struct Explanation {
 
 macro_rules! codes {
     ($($name:ident $id:literal $title:literal $text:literal bad $bad:literal good $good:literal;)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
         pub enum Code { $($name),* }
 
         impl Code {

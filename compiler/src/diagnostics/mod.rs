@@ -7,6 +7,7 @@ pub use codes::{Code, Explanation, reference};
 use morsetto_model::Span;
 pub use render::render;
 use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 
 use crate::limits;
 
@@ -27,7 +28,7 @@ impl Severity {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Diagnostic {
     pub code: Code,
     pub span: Span,
@@ -36,7 +37,7 @@ pub struct Diagnostic {
     /// What to do about it.
     pub hint: String,
     /// Another place that explains it.
-    pub related: Option<(Span, &'static str)>,
+    pub related: Option<Box<(Span, String)>>,
 }
 
 impl Diagnostic {
@@ -45,7 +46,7 @@ impl Diagnostic {
     }
 
     pub(crate) fn see(self, span: Span, label: &'static str) -> Self {
-        Self { related: Some((span, label)), ..self }
+        Self { related: Some(Box::new((span, label.to_owned()))), ..self }
     }
 
     pub fn severity(&self) -> Severity {

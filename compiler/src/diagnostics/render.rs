@@ -20,7 +20,7 @@ pub fn render(
         Severity::Warning => Level::WARNING,
         Severity::Note => Level::NOTE,
     };
-    let snippet = |span: Span, kind: AnnotationKind, label: Option<&'static str>| {
+    let snippet = |span: Span, kind: AnnotationKind, label: Option<String>| {
         let shown = window(span, lines);
         let within = |offset: u32| (offset.clamp(shown.start, shown.end) - shown.start) as usize;
         Snippet::source(shown.of(lines.text()))
@@ -32,7 +32,7 @@ pub fn render(
     if diagnostic.span != Span::default() {
         group = group.element(snippet(diagnostic.span, AnnotationKind::Primary, None));
     }
-    if let Some((span, label)) = diagnostic.related {
+    if let Some((span, label)) = diagnostic.related.as_deref().cloned() {
         group = group.element(snippet(span, AnnotationKind::Context, Some(label)));
     }
     let renderer = if is_coloured { Renderer::styled() } else { Renderer::plain() };

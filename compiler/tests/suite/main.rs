@@ -20,7 +20,7 @@ use morsetto_model::Target;
 fn checked(source: &str, target: Option<Target>) -> Compilation {
     let (compilation, lines) = (compile(source, target), LineIndex::new(source));
     for diagnostic in &compilation.diagnostics {
-        let spans = [diagnostic.span].into_iter().chain(diagnostic.related.map(|(span, _)| span));
+        let spans = [diagnostic.span].into_iter().chain(diagnostic.related.as_ref().map(|related| related.0));
         assert!(spans.into_iter().all(|span| source.get(span.range()).is_some()), "{diagnostic:?}");
         assert!(!diagnostic.message.is_empty() && !diagnostic.hint.is_empty(), "{diagnostic:?}");
         assert!(render(diagnostic, &lines, "test.equ", 1, false).contains(diagnostic.code.id()));

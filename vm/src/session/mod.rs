@@ -15,10 +15,10 @@ pub use why::{Link, Reason};
 use crate::{DateTime, Health, Line, Network, Vm};
 
 /// Between two snapshots, which bounds the time that a rewind takes.
-const WORK_PER_SNAPSHOT: u64 = 200_000;
-const ACTIONS_PER_SNAPSHOT: usize = 1_000;
+const WORK_PER_SNAPSHOT: u64 = 400_000;
+const ACTIONS_PER_SNAPSHOT: usize = 2_000;
 /// For all controllers together.
-const MOST_SNAPSHOTS: usize = 48;
+const MOST_SNAPSHOTS: usize = 24;
 
 /// All that can be done to a controller from outside.
 #[derive(Clone, Debug)]

@@ -15,6 +15,7 @@ use crate::ui::workspace::Workspace;
 
 /// With more tiles than this in all, a card has its tiles only while it is in or near view.
 const MOST_TILES_DRAWN: usize = 600;
+const CARDS_PER_SHELF: usize = 16;
 
 #[component]
 pub fn Cards() -> impl IntoView {
@@ -22,9 +23,17 @@ pub fn Cards() -> impl IntoView {
     let is_large = Memo::new(move |_| {
         shown.cards.with(|cards| cards.iter().map(|card| card.tiles.len()).sum::<usize>() > MOST_TILES_DRAWN)
     });
-    move || {
-        let is_large = is_large.get();
-        view! { <For each=move || shown.cards.get() key=Card::clone children=move |each| card(each, is_large) /> }
+    let cards = Memo::new(move |_| shown.cards.get());
+    let shelf = move |index: usize| {
+        let own =
+            move || cards.with(|all| all.chunks(CARDS_PER_SHELF).nth(index).unwrap_or_default().to_vec());
+        view! { <div class="shelf"><For each=own key=Card::clone children=|each| card(each, true) /></div> }
+    };
+    let shelves = move || 0..cards.with(Vec::len).div_ceil(CARDS_PER_SHELF);
+    move || match is_large.get() {
+        true => view! { <For each=shelves key=|index| *index children=shelf /> }.into_any(),
+        false => view! { <For each=move || cards.get() key=Card::clone children=|each| card(each, false) /> }
+            .into_any(),
     }
 }
 

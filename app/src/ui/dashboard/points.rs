@@ -18,10 +18,9 @@ const CLICK_MS: u32 = 200;
 const SCROLL_GRACE_MS: u32 = 120;
 const TAP_SLOP_PIXELS: u32 = 16;
 
-fn light(value: Signal<u16>) -> impl IntoView {
-    view! {
-        <span class="light" aria-hidden="true">{move || value.get()}</span>
-    }
+/// The styles give it its digit, so that a change needs no layout.
+fn light() -> impl IntoView {
+    view! { <span class="light" aria-hidden="true"></span> }
 }
 
 pub fn lamp(tile: Tile) -> impl IntoView {
@@ -30,7 +29,7 @@ pub fn lamp(tile: Tile) -> impl IntoView {
     let label = move || format!("{name}: {}", if value.get() == 1 { t("on") } else { t("off") });
     view! {
         <button class="tile point lamp" class:forced=is_forced(&tile) aria-label=label data-point=tile.address.clone() data-value=move || value.get() on:click=on_tap(&tile)>
-            {light(value)}
+            {light()}
             {caption(&tile)}
         </button>
     }
@@ -123,7 +122,7 @@ pub fn switch(tile: Tile) -> impl IntoView {
                 on:click=click
                 on:contextmenu=|event| event.prevent_default()
             >
-                {light(value)}
+                {light()}
                 {caption(&tile)}
             </button>
             <div class="under">{latch} {(!tile.is_spare).then(|| more_button(&spoken(&tile), Subject::Point(tile.clone())))}</div>
@@ -145,7 +144,7 @@ pub fn toggle(tile: Tile) -> impl IntoView {
                 disabled=is_locked(&tile)
                 on:click=move |_| plant.get().write(place, value.get_untracked() ^ 1)
             >
-                {light(value)}
+                {light()}
                 {caption(&tile)}
             </button>
             {(!tile.is_spare).then(|| more_button(&spoken(&tile), Subject::Point(tile.clone())))}

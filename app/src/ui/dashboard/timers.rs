@@ -1,9 +1,11 @@
 //! The timers that are running.
 
+use leptos::html::Section;
 use leptos::prelude::*;
 use morsetto_model::Bit;
 use morsetto_vm::TimerStatus;
 
+use crate::ui::browser::watch_nearness;
 use crate::ui::language::{t, tf};
 use crate::ui::simulation::Simulation;
 
@@ -22,15 +24,29 @@ pub fn Timers() -> impl IntoView {
     let has_timers = Memo::new(move |_| {
         simulation.board.with(|board| board.as_ref().is_some_and(|board| board.has_timers))
     });
-    let count = Memo::new(move |_| simulation.timers.with(Vec::len));
+    let (holder, is_near) = (NodeRef::<Section>::new(), RwSignal::new(false));
+    Effect::new(move || {
+        if let Some(element) = holder.get() {
+            watch_nearness(&element, ".cards", move |is| is_near.set(is));
+        }
+    });
+    let tenths = Memo::new(move |_| {
+        simulation.status.with(|status| (status.turn, status.state, status.elapsed_ms / 100))
+    });
+    let timers = Memo::new(move |earlier: Option<&Vec<TimerStatus>>| match earlier {
+        // A full list is costly, and waits until it can be seen.
+        Some(earlier) if earlier.len() > MOST_SHOWN && !is_near.get() => earlier.clone(),
+        _ => tenths
+            .with(|_| simulation.inspect(|simulator| simulator.vm().timers().collect()))
+            .unwrap_or_default(),
+    });
+    let count = Memo::new(move |_| timers.with(Vec::len));
     let outputs = Memo::new(move |_| {
-        simulation
-            .timers
-            .with(|timers| timers.iter().take(MOST_SHOWN).map(|timer| timer.output).collect::<Vec<_>>())
+        timers.with(|timers| timers.iter().take(MOST_SHOWN).map(|timer| timer.output).collect::<Vec<_>>())
     });
     let row = move |output: Bit| {
         let status = Memo::new(move |_| {
-            simulation.timers.with(|timers| timers.iter().find(|timer| timer.output == output).copied())
+            timers.with(|timers| timers.iter().find(|timer| timer.output == output).copied())
         });
         let name = move || {
             let label = simulation
@@ -57,7 +73,7 @@ pub fn Timers() -> impl IntoView {
     };
     view! {
         <Show when=move || has_timers.get()>
-            <section class="card timers" aria-label=t("Timers")>
+            <section class="card timers" node_ref=holder aria-label=t("Timers")>
                 <div class="card-head">
                     <h2>{t("Timers")}</h2>
                     <span class="purpose">

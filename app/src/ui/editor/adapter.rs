@@ -7,7 +7,7 @@ use morsetto_model::Span;
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
-use crate::analysis::{Analysis, Position};
+use crate::analysis::{Analysis, Diagnosis, Position};
 use crate::project::Sheet;
 use crate::ui::language::{t, translated};
 use crate::ui::parts::sentence;
@@ -77,12 +77,19 @@ impl Editor {
         create_editor(parent, EditorHost(workspace).into(), is_monaco).await.ok().map(JsCast::unchecked_into)
     }
 
-    pub fn show(&self, analysis: &Analysis, sheet: Sheet, with_folds: bool) {
-        let locate = analysis.locator();
-        let located =
-            analysis.compilation.diagnostics.iter().map(|diagnostic| (diagnostic, locate(diagnostic.span)));
+    /// Without the analysis, which is how a long program is typed, only the lines in view get their marks.
+    pub fn show(&self, diagnosis: &Diagnosis, analysis: Option<&Analysis>, sheet: Sheet) {
+        let locate = diagnosis.locator();
+        let (first, last) = match self.visible_lines()[..] {
+            [first, last] if analysis.is_none() => (first, last),
+            _ => (0, u32::MAX),
+        };
+        let located = diagnosis.diagnostics.iter().map(|diagnostic| (diagnostic, locate(diagnostic.span)));
         let shown = located.filter(|(diagnostic, location)| {
-            diagnostic.severity() != Severity::Note && location.sheet == sheet
+            diagnostic.severity() != Severity::Note
+                && location.sheet == sheet
+                && location.to.line >= first
+                && location.from.line <= last
         });
         let problems = shown.map(|(diagnostic, location)| Problem {
             from: location.from,
@@ -92,17 +99,17 @@ impl Editor {
             message: sentence(&translated(&diagnostic.message)),
             hint: sentence(&translated(&diagnostic.hint)),
         });
-        let folds = if with_folds { analysis.folds() } else { Vec::new() };
-        let folds = folds
-            .into_iter()
-            .map(|fold| [fold.start(), fold.end()].map(|&line| analysis.layout.sheet_line(line)));
-        let folds = folds
-            .filter(|ends| ends.iter().all(|&(own, _)| own == sheet))
-            .map(|ends| ends.map(|(_, line)| line));
-        self.show_analysis(
-            to_js(&problems.collect::<Vec<_>>()),
-            to_js(&with_folds.then(|| folds.collect::<Vec<_>>())),
-        );
+        let folds = analysis.map(|analysis| {
+            let folds = analysis
+                .folds()
+                .into_iter()
+                .map(|fold| [fold.start(), fold.end()].map(|&line| analysis.layout.sheet_line(line)));
+            folds
+                .filter(|ends| ends.iter().all(|&(own, _)| own == sheet))
+                .map(|ends| ends.map(|(_, line)| line))
+                .collect::<Vec<_>>()
+        });
+        self.show_analysis(to_js(&problems.collect::<Vec<_>>()), to_js(&folds));
     }
 }
 
@@ -141,19 +148,22 @@ impl EditorHost {
     }
 
     pub fn complete(&self, cursor: JsValue) -> JsValue {
-        let (cursor, analysis) = (position(cursor), self.0.fresh_analysis());
-        let Some((start, found)) =
-            analysis.offset(self.0.sheet.get_untracked(), cursor).map(|offset| analysis.complete(offset))
-        else {
-            return to_js(&(cursor.column, [(); 0]));
+        let (workspace, cursor) = (self.0, position(cursor));
+        let ask = |analysis: &Analysis| {
+            workspace.project.with_untracked(|project| {
+                analysis.completions(project, workspace.sheet.get_untracked(), cursor)
+            })
         };
+        let (column, found) = ask(&workspace.analysis.get_untracked())
+            .or_else(|| ask(&workspace.fresh_analysis()))
+            .unwrap_or((cursor.column, Vec::new()));
         let items = found.into_iter().map(|each| Completion {
             label: each.label,
             detail: each.detail,
             template: each.template,
             kind: format!("{:?}", each.kind),
         });
-        to_js(&(analysis.locator()(Span { start, end: start }).from.column, items.collect::<Vec<_>>()))
+        to_js(&(column, items.collect::<Vec<_>>()))
     }
 
     pub fn describe(&self, at: JsValue) -> JsValue {

@@ -116,14 +116,11 @@ pub fn EditorPane() -> impl IntoView {
         });
     });
     Effect::new(move || {
-        let (analysis, sheet) = (workspace.analysis.get(), workspace.sheet.get());
-        let with_folds = workspace.is_at_ease();
-        workspace
-            .editor
-            .get()
-            .iter()
-            .filter(|_| workspace.is_analysed())
-            .for_each(|editor| editor.show(&analysis, sheet, with_folds));
+        let (diagnosis, sheet) = (workspace.diagnosis.get(), workspace.sheet.get());
+        let analysis = workspace.is_at_ease.get().then(|| workspace.analysis.get());
+        if let Some(editor) = workspace.editor.get().filter(|_| workspace.is_diagnosed()) {
+            editor.show(&diagnosis, analysis.as_deref(), sheet);
+        }
     });
     on_cleanup(move || workspace.editor.try_get_untracked().flatten().iter().for_each(Editor::destroy));
     values::show_values();
@@ -181,10 +178,9 @@ fn Tabs() -> impl IntoView {
                 && workspace.project.with(|project| project.text(sheet).is_empty())
         });
         let has_errors = Memo::new(move |_| {
-            let (Tab::Text(sheet), analysis) = (tab, workspace.analysis.get()) else { return false };
-            let errors =
-                analysis.compilation.diagnostics.iter().filter(|each| each.severity() == Severity::Error);
-            analysis.layout.span(sheet).is_some_and(|whole| {
+            let (Tab::Text(sheet), diagnosis) = (tab, workspace.diagnosis.get()) else { return false };
+            let errors = diagnosis.diagnostics.iter().filter(|each| each.severity() == Severity::Error);
+            diagnosis.layout.span(sheet).is_some_and(|whole| {
                 errors.map(|each| each.span.start).any(|start| (whole.start..=whole.end).contains(&start))
             })
         });

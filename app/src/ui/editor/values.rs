@@ -44,7 +44,7 @@ pub fn show_values() {
         shown.set_value(None);
     });
     let tick = move || {
-        if !untrack(|| workspace.is_at_ease()) {
+        if !workspace.is_at_ease.get_untracked() {
             return;
         }
         let target = workspace.analysis.with_untracked(|analysis| analysis.compilation.target);

@@ -16,7 +16,7 @@ use crate::ui::workspace::{Workspace, line_name};
 
 /// Working fixes out takes time, so only the first problems get theirs here. The rest have them at the cursor.
 const ROWS_WITH_FIXES: usize = 5;
-const ROWS_WHILE_TYPING: usize = 8;
+const ROWS_WHILE_TYPING: usize = 4;
 
 fn severity_word(severity: Severity) -> &'static str {
     t(match severity {
@@ -29,7 +29,7 @@ fn severity_word(severity: Severity) -> &'static str {
 pub fn problem_count() -> impl IntoView {
     let workspace: Workspace = expect_context();
     [Severity::Error, Severity::Warning].map(|severity| {
-        let count = Memo::new(move |_| workspace.analysis.with(|analysis| analysis.count(severity)));
+        let count = Memo::new(move |_| workspace.diagnosis.with(|diagnosis| diagnosis.count(severity)));
         let badge = move || {
             view! {
                 <span class="count" data-severity=severity.name()>
@@ -63,17 +63,17 @@ pub fn fix_buttons(fixes: Vec<Fix>, analysis: &Rc<Analysis>) -> impl IntoView + 
 pub fn Problems() -> impl IntoView {
     let (workspace, navigation): (Workspace, Navigation) = (expect_context(), expect_context());
     move || {
-        let analysis = workspace.analysis.get();
+        let (diagnosis, analysis) = (workspace.diagnosis.get(), workspace.analysis.get_untracked());
         let (rows, rows_with_fixes) =
-            if workspace.is_at_ease() { (MOST_ROWS, ROWS_WITH_FIXES) } else { (ROWS_WHILE_TYPING, 0) };
+            if workspace.is_at_ease.get() { (MOST_ROWS, ROWS_WITH_FIXES) } else { (ROWS_WHILE_TYPING, 0) };
         let (locate, mut diagnostics) =
-            (analysis.locator(), analysis.compilation.diagnostics.iter().collect::<Vec<_>>());
+            (diagnosis.locator(), diagnosis.diagnostics.iter().collect::<Vec<_>>());
         diagnostics.sort_by_key(|diagnostic| diagnostic.severity());
         let row = |(index, diagnostic): (usize, &&Diagnostic)| {
             let (location, severity) = (locate(diagnostic.span), diagnostic.severity());
             let place =
                 (diagnostic.span != Span::default()).then(|| line_name(location.sheet, location.from.line));
-            let related = diagnostic.related.map(|(span, label)| (locate(span), label));
+            let related = diagnostic.related.as_deref().map(|(span, label)| (locate(*span), label));
             let related = related.map(|(other, label)| {
                 format!(" ({}: {})", line_name(other.sheet, other.from.line), t(label))
             });

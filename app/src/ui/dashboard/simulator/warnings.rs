@@ -19,7 +19,7 @@ pub fn Warnings() -> impl IntoView {
     let (workspace, simulation, navigation): (Workspace, Simulation, Navigation) =
         (expect_context(), expect_context(), expect_context());
     let has_errors =
-        Memo::new(move |_| workspace.analysis.with(|analysis| analysis.count(Severity::Error) > 0));
+        Memo::new(move |_| workspace.diagnosis.with(|diagnosis| diagnosis.count(Severity::Error) > 0));
     let serial = Memo::new(move |_| simulation.status.with(|status| status.journal_serial));
     let seen = simulation.seen_faults;
     let fault = Memo::new(move |_| {
