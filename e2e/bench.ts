@@ -20,11 +20,7 @@ function percentile(values: number[], fraction: number): string {
 
 async function slowDown(page: Page): Promise<void> {
   await (await page.context().newCDPSession(page)).send("Emulation.setCPUThrottlingRate", { rate: 4 });
-}
-
-/** Chromium slows only the page's own thread, so the worker is made to wait three times as long as it has worked. */
-async function slowDownChecker(page: Page): Promise<void> {
-  expect(page.workers()).toHaveLength(1);
+  // That slows only the page's own thread, so the worker is made to wait three times as long as it has worked.
   await page.workers()[0]?.evaluate(() => {
     const [answer, post] = [onmessage, postMessage];
     globalThis.onmessage = (event) => {
@@ -106,36 +102,34 @@ test("wasm", async ({ ide }) => {
   console.log(`storm, wasm: ${percentile(running, 0.5)}, ${ratio.toFixed(2)} times native`);
 });
 
-test("typing", async ({ ide, page }) => {
-  await open(ide, made("day-500/plant.equ"));
-  await page.getByText("V1997 = I127.1").click();
-  await page.keyboard.press("End");
-  await page.keyboard.type(" ");
-  await page.waitForTimeout(2000);
-  const [shown, diagnosed] = [
-    await timeToPaint(page, "keydown"),
-    await timeToPaint(page, "keydown", 'ul[aria-label="Problems"]'),
-  ];
-  await slowDown(page);
-  await slowDownChecker(page);
-  // Each key breaks or mends the program, so each changes the list of problems.
-  for (let key = 0; key < 100; key++) {
-    await Promise.all([
-      page.keyboard.press(key % 2 ? "Backspace" : key % 4 ? "V" : "&"),
-      page.waitForTimeout(200),
-    ]);
-  }
-  expect((await diagnosed.jsonValue()).length).toBeGreaterThan(95);
-  for (const [what, times] of [
-    ["its letter", shown],
-    ["diagnostics", diagnosed],
-  ] as const) {
-    const all = await times.jsonValue();
-    console.log(
-      `key to ${what}, CPU slowed 4 times: median ${percentile(all, 0.5)}, 95% ${percentile(all, 0.95)}`,
-    );
-  }
-});
+for (const isFull of [true, false]) {
+  test(`typing in ${isFull ? "the plant" : "two lines"}`, async ({ ide, page }) => {
+    // Two lines show what a key costs in the editor and the browser alone.
+    await open(ide, isFull ? made("day-500/plant.equ") : "V1998 = V1997\nV1997 = I127.1\n");
+    await page.getByText("V1997 = I127.1").click();
+    await page.keyboard.press("End");
+    await page.keyboard.type(" ");
+    await page.waitForTimeout(2000);
+    const shown = await timeToPaint(page, "keydown");
+    const diagnosed = await timeToPaint(page, "keydown", 'ul[aria-label="Problems"]');
+    await slowDown(page);
+    // Each key breaks or mends the program, so each changes the list of problems.
+    for (let key = 0; key < 100; key++) {
+      await page.keyboard.press(key % 2 ? "Backspace" : key % 4 ? "V" : "&");
+      await page.waitForTimeout(300);
+    }
+    expect((await diagnosed.jsonValue()).length).toBeGreaterThan(95);
+    for (const [what, times] of [
+      ["its letter", shown],
+      ["diagnostics", diagnosed],
+    ] as const) {
+      const all = await times.jsonValue();
+      console.log(
+        `key to ${what}, CPU slowed 4 times: median ${percentile(all, 0.5)}, 95% ${percentile(all, 0.95)}`,
+      );
+    }
+  });
+}
 
 test("dashboard", async ({ ide, page }) => {
   await open(ide, stormPlant());

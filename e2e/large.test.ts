@@ -48,3 +48,12 @@ test("a card that is scrolled to shows the plant as it is", async ({ ide, page }
   await ide.shows("O90.3", 1);
   await ide.shows("O90.4", 0);
 });
+
+test("the last key survives a reload that comes at once", async ({ ide, page }) => {
+  await openLarge(ide);
+  await page.getByText("O1.2 = I1.2", { exact: true }).click();
+  await page.keyboard.press("End");
+  await page.keyboard.type(" // kept");
+  await page.reload();
+  await expect(ide.editor).toContainText("O1.2 = I1.2 // kept");
+});

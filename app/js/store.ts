@@ -14,12 +14,16 @@ interface Listener {
 }
 
 const RESCUE = "morsetto.rescue.";
+/** Storing a longer file at every key would slow typing down, so its keys are gathered for a moment. */
+const SHORT_FILE = 20_000;
+const LONG_FILE_DELAY_MS = 1000;
 const writer = newId();
 const channel = new BroadcastChannel("morsetto");
 const revisions = new Map<string, number>();
 const pending = new Map<string, Change>();
 let listener: Listener | undefined;
 let saving = Promise.resolve();
+let soon: ReturnType<typeof setTimeout> | undefined;
 let shownFile = "";
 let isPersistenceAsked = false;
 
@@ -49,6 +53,8 @@ async function store(change: Change): Promise<void> {
 
 /** Ends when all that is pending has been tried. */
 export function flush(): Promise<void> {
+  clearTimeout(soon);
+  soon = undefined;
   saving = saving.then(async () => {
     let why: Parameters<Listener["failed"]>[0] = "";
     try {
@@ -70,7 +76,8 @@ export function save(id: string, file: string, keepsVersion: boolean): void {
     writer,
     keepsVersion: keepsVersion || Boolean(pending.get(id)?.keepsVersion),
   });
-  void flush();
+  if (keepsVersion || file.length <= SHORT_FILE) void flush();
+  else soon ??= setTimeout(flush, LONG_FILE_DELAY_MS);
   if (!isPersistenceAsked) void navigator.storage?.persist?.().catch(() => {});
   isPersistenceAsked = true;
 }
@@ -165,6 +172,8 @@ function downloadShownText(): void {
 }
 
 addEventListener("pagehide", rescue);
+// A hidden page may be ended without another event.
+document.addEventListener("visibilitychange", () => soon && void flush());
 addEventListener("pageshow", ({ persisted }) => persisted && localStorage.removeItem(RESCUE + writer));
 document.querySelector("#rescue")?.addEventListener("click", downloadShownText);
 // A trap, such as running out of memory, does not pass the panic hook.

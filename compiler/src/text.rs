@@ -153,6 +153,27 @@ pub fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}')
 }
 
+/// Without the blanks at its start. Quick on plain text, because a long scenario asks many times.
+#[inline(always)]
+pub fn trim_start(text: &str) -> &str {
+    let text = text.strip_prefix(' ').unwrap_or(text);
+    if text.as_bytes().first().is_none_or(u8::is_ascii_graphic) {
+        text
+    } else {
+        text.trim_start_matches(is_blank)
+    }
+}
+
+#[inline(always)]
+pub fn trim(text: &str) -> &str {
+    let text = trim_start(text.strip_suffix(' ').unwrap_or(text));
+    if text.as_bytes().last().is_none_or(u8::is_ascii_graphic) {
+        text
+    } else {
+        text.trim_end_matches(is_blank)
+    }
+}
+
 /// The hyphen, and the dashes that typesetting turns it into.
 pub fn is_dash(c: char) -> bool {
     matches!(c, '-' | '\u{2010}'..='\u{2015}' | '\u{2212}')

@@ -1,6 +1,6 @@
 //! Durations such as `1h30m` and `44.9s`, in milliseconds.
 
-use morsetto_compiler::text::is_blank;
+use morsetto_compiler::text::{trim, trim_start};
 
 const DAY: u64 = 86_400_000;
 const UNITS: [(&str, u64); 5] = [("d", DAY), ("h", 3_600_000), ("m", 60_000), ("s", 1_000), ("ms", 1)];
@@ -12,7 +12,7 @@ pub fn parse(text: &str) -> Result<u64, &'static str> {
     const FORM: &str =
         "write a number and its unit, such as `500ms`, `2.5s` or `1h30m`; the units are ms, s, m, h and d";
     const TOO_LONG: &str = "a test can last 100 years at most";
-    let (mut rest, mut total) = (text.trim_matches(is_blank), 0_u128);
+    let (mut rest, mut total) = (trim(text), 0_u128);
     if rest.is_empty() {
         return Err(FORM);
     }
@@ -22,7 +22,7 @@ pub fn parse(text: &str) -> Result<u64, &'static str> {
         if after.starts_with(',') {
             return Err("write decimals with a point, such as `2.5s`");
         }
-        let after = after.trim_start_matches(is_blank);
+        let after = trim_start(after);
         let (unit, after) = after.split_at(after.bytes().take_while(u8::is_ascii_alphabetic).count());
         let &(_, unit) = UNITS.iter().find(|(name, _)| name.eq_ignore_ascii_case(unit)).ok_or(FORM)?;
         let point = number.bytes().position(|byte| byte == b'.');
@@ -45,7 +45,7 @@ pub fn parse(text: &str) -> Result<u64, &'static str> {
         if total > LONGEST.into() {
             return Err(TOO_LONG);
         }
-        rest = after.trim_start_matches(is_blank);
+        rest = trim_start(after);
     }
     Ok(total as u64)
 }

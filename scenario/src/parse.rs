@@ -1,7 +1,7 @@
 //! Divides a scenario into its set-up and its tests.
 
 use jiff::civil::DateTime;
-use morsetto_compiler::text::is_blank;
+use morsetto_compiler::text::{is_blank, trim};
 
 use crate::steps::{first_word, pairs, read_step};
 use crate::syntax::{ProgramSource, Setup, Test};
@@ -16,7 +16,7 @@ fn lines(text: &str) -> impl Iterator<Item = (u32, usize, &str)> {
         while let Some(comment) = comments.next_if(|&at| at < end) {
             code_end = code_end.min(comment);
         }
-        (number, start, text[start..code_end].trim_matches(is_blank))
+        (number, start, trim(&text[start..code_end]))
     })
 }
 

@@ -1,7 +1,7 @@
 //! Reads one step of a test.
 
 use morsetto_compiler::Severity;
-use morsetto_compiler::text::is_blank;
+use morsetto_compiler::text::{is_blank, trim, trim_start};
 use morsetto_vm::{Health, Line};
 
 use crate::duration;
@@ -11,14 +11,16 @@ const DEFAULT_PRESS_MS: u64 = 100;
 
 pub fn first_word(text: &str) -> (&str, &str) {
     let plain = text.bytes().take_while(u8::is_ascii_graphic).count();
-    let (word, rest) = text.split_at(text.len() - text[plain..].trim_start_matches(|c| !is_blank(c)).len());
-    (word, rest.trim_start_matches(is_blank))
+    let after = &text[plain..];
+    let rest = if after.starts_with(' ') { after } else { after.trim_start_matches(|c| !is_blank(c)) };
+    let word = &text[..text.len() - rest.len()];
+    (word, trim_start(rest))
 }
 
 fn pair(text: &str) -> Result<Pair<'_>, String> {
     let equals = text.bytes().position(|byte| byte == b'=');
     let (operand, value) = equals.map_or((text, ""), |at| (&text[..at], &text[at + 1..]));
-    let pair = (operand.trim_matches(is_blank), value.trim_matches(is_blank));
+    let pair = (trim(operand), trim(value));
     if pair.0.is_empty() || pair.1.is_empty() {
         return Err(
             "write an operand, `=` and a whole number, with commas between several: `I1.1 = 1, R5 = 20`"
@@ -100,10 +102,7 @@ fn expectation(text: &str) -> Result<Expectation<'_>, String> {
     }
     if is("sent") {
         let (operand, values) = pair(rest)?;
-        let values = values
-            .split(',')
-            .map(|value| value.trim_matches(is_blank))
-            .filter(|_| !values.eq_ignore_ascii_case("nothing"));
+        let values = values.split(',').map(trim).filter(|_| !values.eq_ignore_ascii_case("nothing"));
         return Ok(Expectation::Sent(Box::new((operand, values.collect()))));
     }
     Ok(match () {
