@@ -26,7 +26,7 @@ test("names, comments, labels and test names stay text", async ({ ide, page }) =
   await ide.run();
   await isText(ide.point("I1.1"));
   await ide.point("O1.1").click();
-  await isText(page.locator(".needs"));
+  await isText(page.locator(".facts"));
   await page.keyboard.press("Escape");
   await ide.button("Groups").click();
   await isText(ide.point("O1.1"));

@@ -6,7 +6,7 @@ test("a force stays in view until it is released, and an output that is off tell
 }) => {
   await ide.run("O1.1 = I1.1 & !I1.2");
   await ide.point("O1.1").click();
-  await expect(page.locator(".needs")).toHaveText("I1.1 is on");
+  await expect(page.locator(".facts")).toHaveText("I1.1 is off");
   await ide.button("Force on").click();
   await page.keyboard.press("Escape");
   await ide.shows("O1.1", 1);
@@ -112,9 +112,13 @@ test("a script stops at a breakpoint, shows its variables, and steps", async ({ 
   await ide.write("SCRIPT 1\nTRIGGER = I1.1\nVAR Sum\nSum = 4\nSum += 3\nR1 = Sum\nENDSCRIPT");
   await page.getByText("Sum += 3").click();
   await ide.button("Breakpoint").click();
+  // It stays with its statement.
+  await page.getByText("Sum = 4").click();
+  await page.keyboard.press("Home");
+  await page.keyboard.press("Enter");
   await ide.run();
   await ide.latch("I1.1").click();
-  await expect(ide.button("Stopped before line 5")).toBeVisible();
+  await expect(ide.button("Stopped before line 6")).toBeVisible();
   await ide.button("Step").click();
   await expect(page.getByRole("list", { name: "Variables" })).toHaveText("Sum = 7");
   await ide.shows("R1", 0);
@@ -142,7 +146,7 @@ test("two controllers exchange their words, and an overlap is reported", async (
   await ide.shows("O1.1", 1);
   await ide.shows("I1.1", 0);
   await ide.write("// target: dfcp4\nADDRESS = (1)\nNETWORK = (V1..V32)");
-  await expect(page.getByText("“1” and “2” both publish word 1154.")).toBeVisible();
+  await expect(page.getByText("“1” and “2” both publish word 1154 (V17).")).toBeVisible();
 });
 
 test("groups and the tables work on a connected controller", async ({ ide, page }) => {
@@ -158,4 +162,48 @@ test("groups and the tables work on a connected controller", async ({ ide, page 
   await page.keyboard.press("Escape");
   await ide.tab("Groups");
   await expect(page.locator(".groups .fault")).toHaveText("Failed");
+});
+
+test("a recording is in the project however it ends", async ({ ide, page }) => {
+  await ide.inProjects("New");
+  await expect(ide.editor).toBeFocused();
+  await ide.write("O1.1 = I1.1");
+  await ide.button("Record a test").click();
+  await ide.latch("I1.1").click();
+  await ide.point("O1.1").click();
+  await expect(page.getByText("Steps recorded: 2.")).toBeVisible();
+  await page.reload();
+  await ide.sheet("Tests");
+  await ide.button("Run the tests").click();
+  await expect(page.getByText("Passed: 1. Failed: 0.")).toBeVisible();
+});
+
+test("each controller keeps its own schedule, and its forces show on the other", async ({ ide, page }) => {
+  const program = "// target: mcp4\nSCHEDULER 1 (V1)\nO1.1 = V1\nO1.2 = I1.1";
+  const choose = (index: number) =>
+    page.getByRole("combobox", { name: "Controller" }).selectOption({ index });
+  await ide.freezeTime();
+  await ide.write(program);
+  await ide.inProjects("Add a controller");
+  await ide.run(program);
+  await ide.button("Scheduler").click();
+  await page.getByLabel("Slot 1 off").fill("23:00");
+  await ide.button("Points").click();
+  await ide.shows("O1.1", 1);
+  await ide.point("O1.2").click();
+  await ide.button("Force on").click();
+  await page.keyboard.press("Escape");
+  await choose(0);
+  await ide.shows("O1.1", 0);
+  await ide.button("Release 2: O1.2 = 1").click();
+  await choose(1);
+  await ide.shows("O1.2", 0);
+  await ide.shows("O1.1", 1);
+});
+
+test("an address in the search brings its own table", async ({ ide, page }) => {
+  await ide.button("Memory").click();
+  await page.getByRole("combobox", { name: "Table" }).selectOption("Registers");
+  await page.getByRole("searchbox").fill("C5");
+  await expect(page.locator(".tool [data-point]").first()).toHaveAttribute("data-point", "C5");
 });

@@ -78,6 +78,15 @@ impl Analysis {
         locator(&self.text, &self.layout)
     }
 
+    /// Where a line of an older text has gone. One that was itself edited keeps its number.
+    pub fn line_after_edit(&self, old: &Self, sheet: Sheet, line: u32) -> u32 {
+        let [old, new] = [old, self]
+            .map(|each| each.layout.span(sheet).unwrap_or_default().of(&each.text).lines().map(str::trim));
+        let Some(text) = old.clone().nth((line as usize).wrapping_sub(1)) else { return line };
+        let twins_above = old.take(line as usize - 1).filter(|&each| each == text).count();
+        (1..).zip(new).filter(|&(_, each)| each == text).nth(twins_above).map_or(line, |(number, _)| number)
+    }
+
     /// Gives the column at which the typed word begins, and the matches. The project may have changed since it was
     /// analysed, but only in the cursor's line; otherwise there is no answer.
     pub fn completions(

@@ -23,7 +23,8 @@ const CODE_WORDS: [&str; 10] =
     ["class", "d", "expect", "doc", "serde", "wasm_bindgen", "query_selector", "body", "keys", "must_use"];
 
 /// Names of keys, pieces of code, and what is the same in every language.
-const NOT_TRANSLATED: [&str; 11] = [
+const NOT_TRANSLATED: [&str; 12] = [
+    "on {} ",
     "Enter",
     "Escape",
     "Period",

@@ -1,5 +1,6 @@
 //! Reads scenario files and runs them on the vm. The format is described in docs/scenarios.md.
 
+mod clashes;
 pub mod duration;
 mod parse;
 pub mod reports;
@@ -14,6 +15,8 @@ use morsetto_model::{Place, Target};
 use morsetto_vm::session::Session;
 use rustc_hash::FxHashMap;
 
+pub use crate::clashes::clashes;
+pub use crate::parse::with_controller_renamed;
 use crate::syntax::{ProgramSource, Test};
 
 pub const MAX_BYTES: usize = 64 << 20;

@@ -97,8 +97,15 @@ fn read_line<'a>(
             add_controller(setup, name, ProgramSource::File(file.trim_matches('"')), number)
         })
     } else if is("given") {
+        let (word, after) = first_word(rest);
+        // A program may have a point named `On`.
+        let (controller, rest) = match first_word(after) {
+            (name, rest) if word.eq_ignore_ascii_case("on") && !name.starts_with('=') => (Some(name), rest),
+            _ => (None, rest),
+        };
         before_steps(test, |setup| {
-            pairs(rest).map(|pairs| setup.given.extend(pairs.into_iter().map(|pair| (pair, number))))
+            pairs(rest)
+                .map(|pairs| setup.given.extend(pairs.into_iter().map(|pair| (controller, pair, number))))
         })
     } else if is("start") {
         before_steps(test, |setup| once(&mut setup.start, start_time(rest)?))
@@ -175,4 +182,19 @@ pub fn start_time(text: &str) -> Result<DateTime, String> {
     time.ok_or_else(|| {
         "write a real date from 2000 to 2099, year first, and a time: `start 2026-03-02 08:00`".to_owned()
     })
+}
+
+/// A scenario in which each `on OLD` has become `on NEW`.
+pub fn with_controller_renamed(text: &str, old: &str, new: &str) -> String {
+    let renamed = |line: &str| {
+        let (keyword, rest) = first_word(line.trim_start());
+        let (keyword, rest) =
+            if keyword.eq_ignore_ascii_case("given") { first_word(rest) } else { (keyword, rest) };
+        let name = first_word(rest).0;
+        let (before, after) = (&line[..line.len() - rest.len()], &rest[name.len()..]);
+        let is_old =
+            keyword.eq_ignore_ascii_case("on") && name.trim_matches('"').to_lowercase() == old.to_lowercase();
+        [before, if is_old { new } else { name }, after].concat()
+    };
+    text.split_inclusive('\n').map(renamed).collect()
 }

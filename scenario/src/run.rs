@@ -67,9 +67,8 @@ pub fn run_test(
         line: test.line,
     };
     let network = run.session.network();
-    notices.extend(network.overlaps().into_iter().map(|(one, other, word)| {
-        format!("“{}” and “{}” both publish word {}", cast[one].0, cast[other].0, word.first_byte() / 2)
-    }));
+    let names: Vec<_> = cast.iter().map(|(name, _)| name.clone()).collect();
+    notices.extend(crate::clashes(network, &names));
     let result = run.all(test);
     let faults = run
         .session
@@ -169,15 +168,17 @@ impl<'a> Run<'a> {
                 .map_while(|(step, _)| if let Step::Expect(each) = step { Some(each) } else { None });
             following.any(|expectation| matches!(expectation, Expectation::Sent(..)))
         };
-        for &(pair, line) in &test.setup.given {
-            self.line = line;
-            self.changes(&[pair]).map(|changes| self.apply(Write(changes)))?;
-        }
-        self.session.vm_mut(self.current).record_sent(asks_sent(0));
         for (index, (_, program)) in self.cast.iter().enumerate() {
             self.session.act(index, Write(program.memory.clone()));
-            self.session.act(index, PowerUp);
         }
+        for &(controller, pair, line) in &test.setup.given {
+            self.line = line;
+            self.turn_to(controller)?;
+            self.changes(&[pair]).map(|changes| self.apply(Write(changes)))?;
+        }
+        self.turn_to(None)?;
+        self.session.vm_mut(self.current).record_sent(asks_sent(0));
+        (0..self.cast.len()).for_each(|index| self.session.act(index, PowerUp));
         self.sent = self.session.vm_mut(self.current).take_sent();
         self.line = test.line;
         self.check_invariants()?;
@@ -194,6 +195,18 @@ impl<'a> Run<'a> {
                 }
             }
         }
+        Ok(())
+    }
+
+    /// None is the first controller.
+    fn turn_to(&mut self, name: Option<&str>) -> Result<(), String> {
+        let find = |name: &str| {
+            let found = self.cast.iter().position(|(each, _)| each.to_lowercase() == name.to_lowercase());
+            found.ok_or_else(|| format!("there is no controller “{name}”"))
+        };
+        self.current = name.map_or(Ok(self.first), find)?;
+        (self.program, self.operands) = (&self.cast[self.current].1, FxHashMap::default());
+        self.journal_before = self.vm().journal().serial();
         Ok(())
     }
 
@@ -313,12 +326,7 @@ impl<'a> Run<'a> {
                 self.operand(text).map(|operand| self.apply(Force(operand.place, None)))?
             }
             Action::Clock(time) => self.apply(SetClock(time)),
-            Action::On(name) => {
-                let found = self.cast.iter().position(|(each, _)| each.to_lowercase() == name.to_lowercase());
-                self.current = found.ok_or_else(|| format!("there is no controller “{name}”"))?;
-                (self.program, self.operands) = (&self.cast[self.current].1, FxHashMap::default());
-                self.journal_before = self.vm().journal().serial();
-            }
+            Action::On(name) => self.turn_to(Some(name))?,
         }
         Ok(())
     }

@@ -21,8 +21,8 @@ pub struct Setup<'a> {
     pub always: Vec<(&'a str, u32)>,
     /// Further controllers by name, after that of `program` if there is one.
     pub controllers: Vec<(&'a str, ProgramSource<'a>, u32)>,
-    /// What holds before power-up.
-    pub given: Vec<(Pair<'a>, u32)>,
+    /// What holds before power-up, each with its controller unless that is the first.
+    pub given: Vec<(Option<&'a str>, Pair<'a>, u32)>,
 }
 
 #[derive(Default)]

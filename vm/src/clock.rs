@@ -67,6 +67,12 @@ impl Season {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub struct Setting {
+    origin: i64,
+    adds_hour: bool,
+}
+
 #[derive(Clone)]
 pub struct Clock {
     /// Standard time at simulated time 0.
@@ -221,6 +227,15 @@ impl Vm {
     /// The date and time that the program goes by.
     pub fn clock(&self) -> DateTime {
         self.local_time().civil()
+    }
+
+    /// All that ties the clock to simulated time.
+    pub(crate) fn clock_setting(&self) -> Setting {
+        Setting { origin: self.clock.origin, adds_hour: self.adds_hour() }
+    }
+
+    pub(crate) fn clock_with(&self, Setting { origin, adds_hour }: Setting, moment: u64) -> DateTime {
+        Clock { origin, ..self.clock.clone() }.local(moment, adds_hour).civil()
     }
 
     /// Sets the clock chip. A classic program goes by an hour later while `V994` is on.

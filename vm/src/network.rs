@@ -55,12 +55,25 @@ impl Network {
 
     /// Each pair of controllers that publish the same word, with the first such word.
     pub fn overlaps(&self) -> Vec<(usize, usize, Place)> {
-        let pairs = (0..self.vms.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
-        pairs
+        self.pairs()
             .filter_map(|(first, second)| {
                 Some((first, second, *self.published[first].intersection(&self.published[second]).next()?))
             })
             .collect()
+    }
+
+    /// Each pair of controllers that publish under one node address.
+    pub fn twins(&self) -> Vec<(usize, usize)> {
+        let address = |index: usize| {
+            self.vms[index].image.settings.address.filter(|_| !self.published[index].is_empty())
+        };
+        self.pairs()
+            .filter(|&(first, second)| address(first).is_some() && address(first) == address(second))
+            .collect()
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.vms.len()).flat_map(|second| (0..second).map(move |first| (first, second)))
     }
 
     /// The manual gives three worst cases: 80 ms for 2 nodes, 340 ms for 2 that expect 32, and 1 s for 32.

@@ -112,6 +112,25 @@ impl Project {
             .collect()
     }
 
+    pub fn tests_mut(&mut self, controller: usize) -> Option<&mut String> {
+        self.controllers.get_mut(controller).map(|own| own.text_mut(Sheet::Tests))
+    }
+
+    /// Names the current controller, in the tests too. They need one word that no other controller has.
+    pub fn relabel(&mut self, wanted: &str) {
+        let mut others = self.labels();
+        let old = others.remove(self.current).to_lowercase();
+        self.label = wanted.split_whitespace().collect::<Vec<_>>().join("_").replace(['/', '"', '='], "");
+        while others.iter().any(|other| other.to_lowercase() == self.labels()[self.current].to_lowercase()) {
+            self.label += "_";
+        }
+        let new = self.labels().swap_remove(self.current);
+        for controller in &mut self.controllers {
+            let tests = controller.text_mut(Sheet::Tests);
+            *tests = morsetto_scenario::with_controller_renamed(tests, &old, &new);
+        }
+    }
+
     pub fn add_controller(&mut self) {
         if self.controllers.len() < morsetto_scenario::MAX_CONTROLLERS {
             self.current = self.controllers.len();
@@ -230,5 +249,20 @@ pub(crate) mod tests {
             [Sheet::Configuration, Sheet::Scripts].map(|sheet| project.text(sheet)),
             ["define Key I1.1\n", "// one\nR1 = Key"]
         );
+    }
+
+    #[test]
+    fn a_controller_s_new_name_is_its_own_and_reaches_the_tests() {
+        let mut project = Project::default();
+        *project.text_mut(Sheet::Tests) =
+            "test on 2\n given ON 2 I1.1 = 2\n on 2 // 2\n on 22\nset On = 2".to_owned();
+        project.add_controller();
+        project.relabel("Boiler room");
+        assert_eq!(
+            project.controllers[0].text(Sheet::Tests),
+            "test on 2\n given ON Boiler_room I1.1 = 2\n on Boiler_room // 2\n on 22\nset On = 2"
+        );
+        project.relabel("1");
+        assert_eq!(project.labels(), ["1", "1_"]);
     }
 }

@@ -2,6 +2,8 @@
 
 mod recording;
 
+use std::collections::BTreeMap;
+
 use jiff::civil::Date;
 use morsetto_model::program::Formula;
 use morsetto_model::{Image, Place};
@@ -52,6 +54,8 @@ pub struct Simulator {
     current: usize,
     /// Each controller's program and breakpoints, which outlast a rewind.
     wanted: Vec<(Image, Vec<u32>)>,
+    /// So does what the project keeps in a controller's memory: each value with when it was written.
+    kept: BTreeMap<(usize, Place), (u16, u64)>,
     /// In a stopped script: its next line, and the controller as it is there.
     stop: Option<(u32, Vm)>,
     state: RunState,
@@ -82,6 +86,7 @@ impl Simulator {
             goal_ms: session.network().now() as f64,
             session,
             current: 0,
+            kept: BTreeMap::new(),
             stop: None,
             speed,
             real_ms: 0.0,
@@ -140,13 +145,20 @@ impl Simulator {
                 }
                 self.session.act(controller, Action::Breakpoints(breakpoints.clone()));
             }
+            for controller in 0..self.wanted.len() {
+                let undone = self.kept.iter().filter(|&(&(own, _), &(_, at))| own == controller && at > now);
+                self.keep(controller, undone.map(|(&(_, place), &(value, _))| (place, value)).collect());
+            }
         }
     }
 
     pub fn act_on(&mut self, controller: usize, action: Action) {
         self.go_on();
         match &action {
-            Action::Reload(image) => self.wanted[controller].0 = image.clone(),
+            Action::Reload(image) => {
+                let old = std::mem::replace(&mut self.wanted[controller].0, image.clone());
+                self.kept.retain(|&(own, _), _| own != controller || old.target == image.target);
+            }
             Action::Breakpoints(lines) => self.wanted[controller].1 = lines.clone(),
             _ => {}
         }
@@ -169,16 +181,29 @@ impl Simulator {
         (0..self.wanted.len()).for_each(|controller| self.act_on(controller, action.clone()));
     }
 
-    /// A controller's memory that the project keeps, and that a recorded test therefore need not set.
-    pub fn load_memory(&mut self, controller: usize, words: Vec<(Place, u16)>) {
-        let changed: Vec<_> = words
-            .into_iter()
-            .filter(|&(place, value)| self.session.vm(controller).read(place) != value)
-            .collect();
-        if !changed.is_empty() {
-            self.go_on();
-            self.session.act(controller, Action::Write(changed));
+    fn keep(&mut self, controller: usize, values: Vec<(Place, u16)>) {
+        if !values.is_empty() {
+            self.act_on(controller, Action::Write(values.clone()));
+            let now = self.session.network().now();
+            self.kept.extend(values.into_iter().map(|(place, value)| ((controller, place), (value, now))));
         }
+    }
+
+    /// An input becomes normally open or closed.
+    pub fn rest_input(&mut self, controller: usize, input: Place, value: u16) {
+        self.keep(controller, vec![(input, value)]);
+    }
+
+    /// A controller's memory that the project keeps. Only what the project has changed is written, since a script may write there too.
+    pub fn load_memory(&mut self, controller: usize, mut words: Vec<(Place, u16)>) {
+        let vm = self.session.vm(controller);
+        words.retain(|&(place, value)| {
+            self.kept.entry((controller, place)).or_insert((vm.read(place), 0)).0 != value
+        });
+        for &(place, _) in words.iter().filter(|_| vm.is_powered()) {
+            self.recording.iter_mut().for_each(|recording| recording.pin(controller, vm, place));
+        }
+        self.keep(controller, words);
     }
 
     /// Powers up or resumes. The clock starts at `wall_clock` unless the user has set it.
@@ -385,32 +410,18 @@ mod tests {
     }
 
     #[test]
-    fn a_recording_passes_as_a_test_without_what_was_rewound() {
-        let program = "O1.1 = TI1.1\nO1.2 = TIMER(O1.1, 20, 0) ";
-        let mut simulator = simulator(program);
-        simulator.recording = Some(Recording::default());
-        simulator.act(Action::Write(vec![(place("I1.1"), 1)]));
+    fn what_the_project_keeps_outlasts_a_rewind() {
+        let mut simulator = simulator("O1.1 = R1 > 0 & I1.1");
         simulator.run(0.0, NOON);
-        for (real_ms, value) in [(500.0, 0), (1_250.0, 1), (6_000.0, 0)] {
-            simulator.catch_up(real_ms);
-            simulator.act(Action::Write(vec![(place("I1.1"), value)]));
+        simulator.catch_up(2_000.0);
+        simulator.load_memory(0, vec![(place("R1"), 5)]);
+        simulator.rest_input(0, place("I1.1"), 1);
+        simulator.catch_up(3_000.0);
+        for moment in [1_000, 500] {
+            simulator.look_at(moment);
+            assert_eq!(simulator.vm().read(place("O1.1")), 0);
+            simulator.run(3_000.0, NOON);
+            assert_eq!(simulator.vm().read(place("O1.1")), 1);
         }
-        simulator.look_at(4_000);
-        simulator.expect(place("O1.2"));
-        let text = simulator.recording.unwrap().to_scenario("a", &[String::new()], 0);
-        assert_eq!(
-            text,
-            "test a\n  given I1.1 = 1\n  start 2026-01-05 12:00:00\n  wait 0.5s\n  set I1.1 = 0\n  wait 0.75s\n  set I1.1 = 1\n  wait 2.75s\n  expect O1.2 = 1\n"
-        );
-        let member = morsetto_scenario::Member {
-            name: String::new(),
-            program: program.to_owned(),
-            target: None,
-            memory: Vec::new(),
-        };
-        assert_eq!(
-            morsetto_scenario::run_on(&text, vec![member], 0, Default::default()).next().unwrap().failure,
-            None
-        );
     }
 }

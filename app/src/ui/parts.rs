@@ -14,6 +14,14 @@ pub fn marked_up(text: &str) -> impl IntoView + use<> {
     text.split('`').map(str::to_owned).enumerate().map(piece).collect_view()
 }
 
+/// Builds each tab's view anew. Leptos would reuse the last one's elements, and with them its scroll position.
+pub fn tab_view<T: Copy + Eq + std::hash::Hash + Send + Sync + 'static>(
+    tab: RwSignal<T>,
+    view: impl Fn(T) -> AnyView + Clone + Send + 'static,
+) -> impl IntoView {
+    view! { <For each=move || [tab.get()] key=|tab| *tab children=view /> }
+}
+
 pub fn sentence(text: &str) -> String {
     let mut characters = text.chars();
     characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()

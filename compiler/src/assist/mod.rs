@@ -20,7 +20,7 @@ use morsetto_locale::Language;
 use morsetto_model::program::{Meaning, Program};
 use morsetto_model::{Address, Place, Span, Target};
 pub use navigate::{Heading, Reading};
-pub use plain_words::unmet_term;
+pub use plain_words::term_as_it_is;
 use rustc_hash::FxHashMap;
 pub use snippets::{Section, Snippet, snippets};
 

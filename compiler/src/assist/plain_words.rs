@@ -16,10 +16,16 @@ pub(super) struct Teller<'a> {
     pub language: Language,
 }
 
-/// What would have to be so of a term that is `is_true` now.
-pub fn unmet_term(program: &Program, term: &Term, is_true: bool, language: Language) -> String {
+/// That a term is true, or that it is not.
+pub fn term_as_it_is(program: &Program, term: Term, is_true: bool, language: Language) -> String {
     let teller = Teller { labels: Labels::of(program), language };
-    if is_true { teller.tr("not ({})", &[&teller.term(term)]) } else { teller.term(term) }
+    match term {
+        _ if is_true => teller.term(&term),
+        Term::Contact(contact) => teller.state(Contact { inverted: !contact.inverted, ..contact }),
+        Term::Set(command) => teller.tr("it has not been set ({})", &[&teller.when(command)]),
+        Term::Reset(command) => teller.tr("it is reset ({})", &[&teller.when(command)]),
+        _ => teller.tr("not ({})", &[&teller.term(&term)]),
+    }
 }
 
 impl Teller<'_> {

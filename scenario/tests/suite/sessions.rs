@@ -1,8 +1,9 @@
 //! Rewinding, explaining and stepping.
 
+use morsetto_compiler::assist::term_as_it_is;
 use morsetto_compiler::compile;
 use morsetto_model::{Place, Target};
-use morsetto_vm::session::{Action, Session};
+use morsetto_vm::session::{Action, Fact, Session};
 use morsetto_vm::{DateTime, Vm};
 
 use crate::image;
@@ -43,6 +44,17 @@ fn why(session: &Session, address: &str) -> Vec<String> {
     session.why(0, place(address)).into_iter().map(link).collect()
 }
 
+fn holding(session: &Session, address: &str) -> Vec<String> {
+    let vm = session.vm(0);
+    let in_words = |(depth, fact)| match fact {
+        Fact::Term(term, is_true) => {
+            format!("{depth} {}", term_as_it_is(vm.image(), term, is_true, Default::default()))
+        }
+        Fact::Counting(timer) => format!("{depth} {} ms left", timer.left_ms),
+    };
+    vm.holding(place(address).as_bit().unwrap()).into_iter().map(in_words).collect()
+}
+
 #[test]
 fn a_chain_goes_back_through_a_timer_to_the_input() {
     let mut session = started(&[
@@ -81,11 +93,31 @@ fn only_the_terms_that_hold_a_point_off_are_named() {
     set(&mut session, "I1.1", 1);
     set(&mut session, "I1.2", 1);
     set(&mut session, "AI2", 70);
-    let formula = compile("", Some(Target::Mcp4)).condition("!I1.2 | I1.3").unwrap();
-    assert_eq!(
-        session.vm(0).holding_off(place("O1.1")),
-        formula.terms().map(|&term| (term, false)).collect::<Vec<_>>()
-    );
+    assert_eq!(holding(&session, "O1.1"), ["0 `I1.2` is on", "0 `I1.3` is off"]);
+}
+
+#[test]
+fn what_holds_a_point_is_followed_back_to_the_inputs() {
+    let mut session =
+        started(&["V1 = I1.4 & I1.5\nO1.1 = V1\nO1.2 = I1.1 | I1.2\nO1.3 = TIMER(O1.2, 600, 0)"]);
+    for (input, value) in [("I1.4", 1), ("I1.1", 1), ("I1.2", 1), ("I1.1", 0)] {
+        set(&mut session, input, value);
+    }
+    wait(&mut session, 1_000);
+    assert_eq!(holding(&session, "O1.1"), ["0 `V1` is off", "1 `I1.5` is off"]);
+    assert_eq!(holding(&session, "O1.3"), ["0 59000 ms left", "0 `O1.2` is on", "1 `I1.2` is on"]);
+    session.act(0, Action::Force(place("V1"), Some(1)));
+    assert_eq!(holding(&session, "O1.1"), ["0 `V1` is on"]);
+}
+
+#[test]
+fn a_moment_keeps_the_time_that_the_clock_showed() {
+    let mut session = started(&["O1.1 = I1.1"]);
+    wait(&mut session, 5_000);
+    session.act(0, Action::SetClock(DateTime::constant(2027, 3, 28, 1, 59, 0, 0)));
+    wait(&mut session, 120_000);
+    let shown = [1_000, 6_000, 66_000].map(|moment| session.clock_at(0, moment).to_string());
+    assert_eq!(shown, ["2026-01-05T12:00:01", "2027-03-28T01:59:01", "2027-03-28T03:00:01"]);
 }
 
 #[test]
@@ -124,13 +156,16 @@ fn a_script_stops_at_its_breakpoint_and_runs_only_once() {
 }
 
 #[test]
-fn overlapping_words_are_found() {
+fn overlapping_words_and_shared_addresses_are_found() {
     let session = started(&[
         "ADDRESS = (1)\nNETWORK = (R0..R4)",
         "ADDRESS = (2)\nNETWORK = (R5..R6)",
-        "ADDRESS = (3)\nNETWORK = (R6..R9)",
+        "ADDRESS = (1)\nNETWORK = (R6..R9)",
     ]);
-    assert_eq!(session.network().overlaps(), [(1, 2, place("R6"))]);
+    assert_eq!(
+        morsetto_scenario::clashes(session.network(), &["a", "b", "c"].map(str::to_owned)),
+        ["“b” and “c” both publish word 2054 (R6)", "“a” and “c” have the same node address"]
+    );
 }
 
 #[test]

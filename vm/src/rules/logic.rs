@@ -57,8 +57,13 @@ pub fn holds(formula: &Formula, read: impl Fn(Place) -> u16, time: LocalTime) ->
     })
 }
 
-/// The terms that decide a formula's present result, each with its value.
-pub fn deciding_terms(logic: &Logic, state: &LogicState, ram: &Ram, time: LocalTime) -> Vec<(Term, bool)> {
+/// A formula's present result, and the terms that decide it, each with its value.
+pub fn deciding_terms(
+    logic: &Logic,
+    state: &LogicState,
+    ram: &Ram,
+    time: LocalTime,
+) -> (bool, Vec<(Term, bool)>) {
     let (mut stack, mut memories): (Vec<(bool, Vec<_>)>, _) = (Vec::new(), state.comparisons.iter().copied());
     for &step in &logic.formula.0 {
         let mut pop = || stack.pop().unwrap_or_default();
@@ -101,7 +106,7 @@ pub fn deciding_terms(logic: &Logic, state: &LogicState, ram: &Ram, time: LocalT
         };
         stack.push(next);
     }
-    stack.pop().unwrap_or_default().1
+    stack.pop().unwrap_or_default()
 }
 
 impl Wave<'_> {

@@ -2,11 +2,13 @@
 //!
 //! It keeps a snapshot now and then, and every action since. Any moment between is found by replaying.
 
+mod holding;
 mod trace;
 mod why;
 
 use std::collections::VecDeque;
 
+pub use holding::Fact;
 use morsetto_model::program::{Formula, Port};
 use morsetto_model::{Image, Place};
 pub use trace::Trace;
@@ -116,6 +118,12 @@ impl Session {
         self.traces[controller].samples(place, self.network.vms()[controller].ram.get(place), from)
     }
 
+    /// What a controller's clock showed at a moment.
+    pub fn clock_at(&self, controller: usize, moment: u64) -> DateTime {
+        let vm = self.vm(controller);
+        vm.clock_with(self.traces[controller].setting_at(moment).unwrap_or(vm.clock_setting()), moment)
+    }
+
     /// The earliest and the latest moment.
     pub fn span(&self) -> (u64, u64) {
         let oldest = self.snapshots.front().map_or(self.network.now(), |snapshot| snapshot.network.now());
@@ -155,11 +163,10 @@ impl Session {
 
     fn remember(&mut self) {
         let Some(last) = self.snapshots.back() else { return };
-        self.network
-            .vms_mut()
-            .iter_mut()
-            .zip(&mut self.traces)
-            .for_each(|(vm, trace)| trace.add(vm.take_changes()));
+        for (vm, trace) in self.network.vms_mut().iter_mut().zip(&mut self.traces) {
+            trace.add(vm.take_changes());
+            trace.note_clock(vm.now, vm.clock_setting());
+        }
         if self.network.work().saturating_sub(last.network.work()) >= WORK_PER_SNAPSHOT
             || last.actions.len() >= ACTIONS_PER_SNAPSHOT
         {

@@ -3,12 +3,15 @@ use std::collections::VecDeque;
 use morsetto_model::Place;
 use morsetto_model::program::{Equation, Program, Role};
 
+use crate::clock::Setting;
 use crate::ram::{Bytes, assemble};
 use crate::{Change, Source};
 
 /// The latest changes of a controller's RAM. It holds every byte's, so a place can be chosen afterwards.
 pub struct Trace {
     pub(super) changes: VecDeque<Change>,
+    /// Each setting of the clock, from when it held.
+    settings: VecDeque<(u64, Setting)>,
     capacity: usize,
     since: u64,
     /// Each bit that has changed since power-up.
@@ -22,6 +25,7 @@ impl Trace {
     pub(super) fn new(controllers: usize) -> Self {
         Self {
             changes: VecDeque::new(),
+            settings: VecDeque::new(),
             capacity: Self::CAPACITY / controllers,
             since: 0,
             ever_changed: Bytes::new(),
@@ -40,7 +44,7 @@ impl Trace {
     pub(super) fn add(&mut self, changes: Vec<Change>) {
         for change in changes {
             if self.changes.len() == self.capacity {
-                self.since = self.changes.pop_front().map_or(0, |oldest| oldest.at);
+                self.since = self.since.max(self.changes.pop_front().map_or(0, |oldest| oldest.at));
             }
             if change.source != Source::PowerUp {
                 self.ever_changed.set_byte(
@@ -52,12 +56,29 @@ impl Trace {
         }
     }
 
+    pub(super) fn note_clock(&mut self, now: u64, setting: Setting) {
+        const MOST_SETTINGS: usize = 10_000;
+        if self.settings.back().is_none_or(|&(_, last)| last != setting) {
+            self.settings.push_back((now, setting));
+        }
+        if self.settings.len() > MOST_SETTINGS {
+            self.settings.pop_front();
+            self.since = self.since.max(self.settings[0].0);
+        }
+    }
+
+    pub(super) fn setting_at(&self, moment: u64) -> Option<Setting> {
+        let begun = self.settings.partition_point(|&(from, _)| from <= moment);
+        self.settings.get(begun.saturating_sub(1)).map(|&(_, setting)| setting)
+    }
+
     pub(super) fn count_until(&self, moment: u64) -> usize {
         self.changes.partition_point(|change| change.at <= moment)
     }
 
     pub(super) fn forget_after(&mut self, moment: u64) {
         self.changes.truncate(self.count_until(moment));
+        self.settings.retain(|&(from, _)| from <= moment);
     }
 
     /// Works backwards from the latest value.

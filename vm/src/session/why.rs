@@ -1,10 +1,9 @@
 //! Why a place holds what it does.
 
 use morsetto_model::Place;
-use morsetto_model::program::{Comparison, Equation, Role, Rule, Term, ToggleAction, Trigger, Value};
+use morsetto_model::program::{Equation, Role, Rule, Trigger};
 
 use super::Session;
-use crate::rules::{State, logic};
 use crate::{Source, Vm};
 
 const LONGEST_CHAIN: usize = 40;
@@ -45,7 +44,7 @@ fn places(equation: &Equation, vm: &Vm, role: Role) -> Vec<Place> {
     places
 }
 
-fn driver(vm: &Vm, place: Place) -> Option<(usize, &Equation)> {
+pub(super) fn driver(vm: &Vm, place: Place) -> Option<(usize, &Equation)> {
     vm.image.equations.iter().enumerate().find(|(_, equation)| {
         places(equation, vm, Role::Written).iter().any(|written| written.overlaps(place))
     })
@@ -149,40 +148,5 @@ impl Session {
             place = cause;
         }
         chain
-    }
-}
-
-impl Vm {
-    /// For a point that is off: the terms of its equation that keep it so, each with whether it is true.
-    pub fn holding_off(&self, place: Place) -> Vec<(Term, bool)> {
-        let Some((node, equation)) =
-            driver(self, place).filter(|_| place.as_bit().is_some() && self.ram.get(place) == 0)
-        else {
-            return Vec::new();
-        };
-        match (&equation.rule, &self.states[node]) {
-            (Rule::Logic(own), State::Logic(state)) => {
-                logic::deciding_terms(own, state, &self.ram, self.local_time())
-            }
-            (Rule::Timer(timer), _) => Vec::from_iter(
-                (!self.ram.is_closed(timer.trigger)).then_some((Term::Contact(timer.trigger), false)),
-            ),
-            (Rule::Toggle(toggle), _) => {
-                let resets = toggle.inputs.iter().filter(|&&(action, command)| {
-                    action == ToggleAction::Reset && self.ram.is_active(command, false)
-                });
-                resets.map(|&(_, command)| (Term::Reset(command), false)).collect()
-            }
-            (Rule::Counter(counter), _) => {
-                let comparison = Comparison {
-                    source: counter.count,
-                    relation: counter.relation,
-                    threshold: counter.threshold,
-                    hysteresis: Value::Constant(0),
-                };
-                vec![(Term::Compare(comparison), false)]
-            }
-            _ => Vec::new(),
-        }
     }
 }

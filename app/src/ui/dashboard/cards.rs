@@ -136,7 +136,9 @@ pub fn is_forced(tile: &Tile) -> impl Fn() -> bool + Copy + use<> {
     let (simulation, shown, place): (Simulation, Shown, _) = (expect_context(), expect_context(), tile.place);
     move || {
         !shown.is_live
-            && simulation.forces.with(|forces| forces.iter().any(|(forced, _)| forced.overlaps(place)))
+            && simulation
+                .forces
+                .with(|forces| forces.iter().any(|force| force.is_shown && force.place.overlaps(place)))
     }
 }
 

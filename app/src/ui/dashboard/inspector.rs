@@ -110,7 +110,7 @@ fn styling(tile: &Tile) -> AnyView {
     if tile.control == Control::Switch {
         let set_closed = move |is_closed: bool| {
             change(&|style| style.is_normally_closed = is_closed);
-            simulation.write(place, is_closed.into());
+            simulation.act(|simulator| simulator.rest_input(simulator.current(), place, is_closed.into()));
         };
         return view! {
             <label class="tick"><input type="checkbox" prop:checked=move || style.get().is_switch on:change=move |_| change(&|style| style.is_switch ^= true) /> {t("A switch, which stays where it is put")}</label>

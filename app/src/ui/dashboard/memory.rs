@@ -62,7 +62,8 @@ pub fn Memory() -> impl IntoView {
             plain => plain,
         };
         // A number says where to begin, and anything else is looked for in the names.
-        let digits = typed.trim_start_matches(['v', 'r', 'c']);
+        let digits =
+            ["v", "r", "c"].get(table).and_then(|letter| typed.strip_prefix(letter)).unwrap_or(&typed);
         let first = typed
             .strip_prefix("0x")
             .and_then(|hex| u32::from_str_radix(hex, 16).ok())
@@ -78,13 +79,22 @@ pub fn Memory() -> impl IntoView {
             .take(PAGE + 1)
             .collect::<Vec<_>>()
     });
+    let search = move |text: String| {
+        // An address brings its own table.
+        let address = text.trim().split_at_checked(1).filter(|(_, number)| number.parse::<u32>().is_ok());
+        if let Some(own) = address.and_then(|(letter, _)| "VRC".find(&letter.to_uppercase())) {
+            table.set(own);
+        }
+        typed.set(text);
+        page.set(0);
+    };
     view! {
         <div class="tool" tabindex="0">
             <div class="group">
                 <select aria-label=t("Table") on:change:target=move |event| { table.set(event.target().selected_index() as usize); page.set(0) }>
-                    {TABLES.map(|title| view! { <option>{t(title)}</option> })}
+                    {(0..).zip(TABLES).map(|(own, title)| view! { <option prop:selected=move || table.get() == own>{t(title)}</option> }).collect_view()}
                 </select>
-                <input type="search" aria-label=t("A name or a number") placeholder=t("A name or a number") on:input:target=move |event| { typed.set(event.target().value()); page.set(0) } />
+                <input type="search" aria-label=t("A name or a number") placeholder=t("A name or a number") on:input:target=move |event| search(event.target().value()) />
                 <button disabled=move || page.get() == 0 on:click=move |_| page.update(|page| *page -= 1)>{t("Previous")}</button>
                 <button disabled=move || tiles.with(Vec::len) <= PAGE on:click=move |_| page.update(|page| *page += 1)>{t("Next")}</button>
             </div>

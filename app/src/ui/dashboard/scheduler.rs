@@ -51,7 +51,7 @@ pub fn Scheduler() -> impl IntoView {
         view! {
             <div class="group">
                 <label class="tick"><input type="checkbox" prop:checked=is_on on:change=move |_| change(&|words| words[ENABLED] ^= 1 << slot) /> {tf("Slot {}", &[&(slot + 1)])}</label>
-                {time(slot, 0, "Slot {} on")} "–" {time(slot, 1, "Slot {} off")}
+                <span class="times">{time(slot, 0, "Slot {} on")} "–" {time(slot, 1, "Slot {} off")}</span>
                 {move || is_void().then(|| view! { <span class="aside">{t("Never on: a slot must end later on the same day.")}</span> })}
             </div>
         }

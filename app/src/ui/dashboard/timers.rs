@@ -18,6 +18,11 @@ fn time_left(milliseconds: u64) -> String {
     }
 }
 
+pub fn outlook(timer: TimerStatus) -> String {
+    let text = tf(if timer.turns_on { "on in {}" } else { "off in {}" }, &[&time_left(timer.left_ms)]);
+    if timer.is_halted { tf("{}, halted", &[&text]) } else { text }
+}
+
 #[component]
 pub fn Timers() -> impl IntoView {
     let simulation: Simulation = expect_context();
@@ -57,11 +62,6 @@ pub fn Timers() -> impl IntoView {
                     .image
                     .with(|image| Some(image.as_ref()?.target.memory().address_of(output.into()).to_string()))
             })
-        };
-        let outlook = |timer: TimerStatus| {
-            let text =
-                tf(if timer.turns_on { "on in {}" } else { "off in {}" }, &[&time_left(timer.left_ms)]);
-            if timer.is_halted { tf("{}, halted", &[&text]) } else { text }
         };
         view! {
             <li data-timer=move || status.get().map(|timer| timer.number)>

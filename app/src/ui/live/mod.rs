@@ -26,7 +26,7 @@ use super::parts::{banner, sentence};
 use super::plant::ShownPlant;
 use crate::ui::language::{t, tf, translated};
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Tab {
     Points,
     Groups,
@@ -112,7 +112,7 @@ pub fn Live() -> impl IntoView {
         });
     });
     let tab_button = move |(own, title): (Tab, &'static str)| view! { <button aria-pressed=move || (tab.get() == own).to_string() on:click=move |_| tab.set(own)>{t(title)}</button> };
-    let content = move || match tab.get() {
+    let content = move |own| match own {
         Tab::Points => view! { <points::Points /> }.into_any(),
         Tab::Groups => view! { <Groups /> }.into_any(),
         Tab::Memory => view! { <Memory /> }.into_any(),
@@ -141,7 +141,7 @@ pub fn Live() -> impl IntoView {
                 </div>
                 <div class="tabs">{TABS.map(tab_button)}</div>
             </div>
-            {content}
+            {crate::ui::parts::tab_view(tab, content)}
             <Notices />
             <Inspector />
         </section>

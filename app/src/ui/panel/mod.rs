@@ -18,7 +18,7 @@ use super::language::t;
 /// More rows than this help nobody, and slow typing down.
 const MOST_ROWS: usize = 100;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum PanelTab {
     Problems,
     Cursor,
@@ -57,8 +57,7 @@ pub fn Panel() -> impl IntoView {
             </button>
         }
     };
-    let shown = Memo::new(move |_| tab.get());
-    let content = move || match shown.get() {
+    let content = move |tab| match tab {
         PanelTab::Problems => view! { <problems::Problems /> }.into_any(),
         PanelTab::Cursor => view! { <cursor::AtCursor /> }.into_any(),
         PanelTab::Outline => view! { <lists::Outline /> }.into_any(),
@@ -72,7 +71,7 @@ pub fn Panel() -> impl IntoView {
                 {TABS.map(button)}
                 <button class="grow" aria-label=t("Taller") aria-expanded=move || is_tall.get().to_string() on:click=move |_| is_tall.update(|is_tall| *is_tall = !*is_tall)>{Icon::Chevron.view()}</button>
             </div>
-            <div class="panel-content" tabindex="0">{content}</div>
+            {super::parts::tab_view(tab, move |tab| view! { <div class="panel-content" tabindex="0">{content(tab)}</div> }.into_any())}
         </section>
     }
 }

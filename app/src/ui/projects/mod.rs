@@ -103,12 +103,7 @@ fn Actions(page: RwSignal<Option<Page>>, done: Callback<()>) -> impl IntoView {
 fn Controllers(done: Callback<()>) -> impl IntoView {
     let workspace: Workspace = expect_context();
     let has_several = Memo::new(move |_| workspace.project.with(|project| project.controllers().len() > 1));
-    // One word, because a scenario names it after `on`.
-    let relabel = move |label: String| {
-        workspace.change(|project| {
-            project.label = label.split_whitespace().collect::<Vec<_>>().join("_").replace(['/', '"'], "")
-        })
-    };
+    let relabel = move |label: String| workspace.change(|project| project.relabel(&label));
     let remove = move |_| {
         if confirm(t("Remove this controller with its program? The history keeps a version with it.")) {
             workspace.change(Project::remove_controller);

@@ -23,7 +23,7 @@ use crate::ui::parts::marked_up;
 use crate::ui::plant::ShownPlant;
 use crate::ui::simulation::Simulation;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Tab {
     Points,
     Groups,
@@ -79,7 +79,7 @@ pub fn Dashboard() -> impl IntoView {
     };
     let is_on = Memo::new(move |_| simulation.state.get() != RunState::Stopped);
     let tab_button = move |(own, title): (Tab, &'static str)| view! { <button aria-pressed=move || (tab.get() == own).to_string() on:click=move |_| tab.set(own)>{t(title)}</button> };
-    let content = move || match tab.get() {
+    let content = move |tab| match tab {
         Tab::Points => view! { <Points /> }.into_any(),
         Tab::Groups => view! { <Groups /> }.into_any(),
         Tab::Memory => view! { <Memory /> }.into_any(),
@@ -101,7 +101,7 @@ pub fn Dashboard() -> impl IntoView {
                 </div>
                 <div class="tabs">{TABS.map(tab_button)}</div>
             </div>
-            {content}
+            {crate::ui::parts::tab_view(tab, content)}
             <div class="plant-foot">
                 <warnings::Warnings />
                 <state::Interventions />

@@ -6,22 +6,28 @@ use morsetto_vm::session::Action;
 
 use crate::analysis::Location;
 use crate::ui::Navigation;
-use crate::ui::dashboard::Shown;
+
 use crate::ui::editor::reveal;
 use crate::ui::icons::Icon;
 use crate::ui::language::{t, tf};
 use crate::ui::parts::banner;
-use crate::ui::simulation::Simulation;
+use crate::ui::simulation::{Force, Simulation};
 use crate::ui::workspace::{Workspace, line_name};
 
 #[component]
 pub fn Interventions() -> impl IntoView {
-    let (simulation, navigation, shown): (Simulation, Navigation, Shown) =
+    let (simulation, navigation, workspace): (Simulation, Navigation, Workspace) =
         (expect_context(), expect_context(), expect_context());
     let forces = move || {
-        let chip = |(place, value)| {
-            let text = format!("{} = {value}", shown.target.get().memory().address_of(place));
-            view! { <button aria-label=tf("Release {}", &[&text]) on:click=move |_| simulation.apply(Action::Force(place, None))>{text.clone()} {Icon::Close.view()}</button> }
+        let labels = workspace.project.with(|project| project.labels());
+        let chip = |Force { controller, is_shown, target, place, value }| {
+            let other = labels
+                .get(controller)
+                .filter(|_| !is_shown)
+                .map(|label| format!("{label}: "))
+                .unwrap_or_default();
+            let text = format!("{other}{} = {value}", target.memory().address_of(place));
+            view! { <button aria-label=tf("Release {}", &[&text]) on:click=move |_| simulation.act(|simulator| simulator.act_on(controller, Action::Force(place, None)))>{text.clone()} {Icon::Close.view()}</button> }
         };
         Some(simulation.forces.get()).filter(|forces| !forces.is_empty()).map(|forces| view! { <div class="notice forces"><strong>{t("Forced")}</strong> {forces.into_iter().map(chip).collect_view()}</div> })
     };
@@ -46,6 +52,7 @@ pub fn Interventions() -> impl IntoView {
         {move || flags.get().0.then(past)}
         {move || flags.get().1.then(|| banner(t("Stepping: the program answers one wave for each Step.").to_owned(), go_on("Continue")))}
         <Show when=move || flags.get().2><Debugger /></Show>
+        <Show when=move || flags.get().1 || flags.get().2><p class="notice">{t("A press that is over before the next step is not seen. Use the latch.")}</p></Show>
     }
 }
 

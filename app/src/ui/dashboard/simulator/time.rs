@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use morsetto_model::program::Rule;
 
 use crate::project::Sheet;
-use crate::simulator::{Jump, PauseWhen, Recording, RunState, Simulator};
+use crate::simulator::{Jump, PauseWhen, RunState, Simulator};
 use crate::ui::browser::{real_ms, wall_clock};
 use crate::ui::dashboard::controller::read_time;
 use crate::ui::icons::Icon;
@@ -16,20 +16,6 @@ use crate::ui::simulation::Simulation;
 use crate::ui::workspace::{Tab, Workspace};
 use crate::ui::{Navigation, Pane};
 
-fn finish_recording(simulation: Simulation, workspace: Workspace, navigation: Navigation) {
-    let mut recording = None;
-    simulation.act(|simulator| recording = simulator.recording.take());
-    workspace.change(|project| {
-        let title = tf("recorded on {}", &[&wall_clock().strftime("%F %R")]);
-        let scenario =
-            recording.unwrap_or_default().to_scenario(&title, &project.labels(), project.current());
-        let tests = project.text_mut(Sheet::Tests);
-        *tests = [tests.trim_end(), &scenario].join("\n\n").trim_start().to_owned();
-    });
-    workspace.show_tab(Tab::Text(Sheet::Tests));
-    navigation.pane.set(Pane::Program);
-}
-
 #[component]
 pub fn TimeBar() -> impl IntoView {
     let (simulation, workspace, navigation): (Simulation, Workspace, Navigation) =
@@ -37,16 +23,17 @@ pub fn TimeBar() -> impl IntoView {
     let (dialog, is_off) = (NodeRef::<Dialog>::new(), move || simulation.state.get() == RunState::Stopped);
     let recorded = Memo::new(move |_| simulation.status.with(|status| status.recorded));
     let record = move |_| match recorded.get() {
-        Some(_) => finish_recording(simulation, workspace, navigation),
-        None => {
-            simulation.start_afresh(Some(Recording::default()));
-            simulation.run(navigation);
+        Some(_) => {
+            simulation.finish_recording();
+            workspace.show_tab(Tab::Text(Sheet::Tests));
+            navigation.pane.set(Pane::Program);
         }
+        None => simulation.start_recording(navigation),
     };
     view! {
         {move || recorded.get().map(|steps| view! { <p class="notice" role="status">{Icon::Record.view()} <span>{tf("Steps recorded: {}. Tap a lamp to expect what it shows.", &[&steps])}</span></p> })}
         <div class="time-bar">
-            <button disabled=is_off title=t("One wave, or one statement of a stopped script") on:click=move |_| simulation.act(Simulator::step)>{Icon::Step.view()} <span>{t("Step")}</span></button>
+            <button disabled=move || is_off() || recorded.get().is_some() title=t("One wave, or one statement of a stopped script") on:click=move |_| simulation.act(Simulator::step)>{Icon::Step.view()} <span>{t("Step")}</span></button>
             <button disabled=is_off on:click=move |_| simulation.act(|simulator| simulator.jump(Jump::NextChange, real_ms(), wall_clock()))>{Icon::Next.view()} <span>{t("Next change")}</span></button>
             <button disabled=is_off aria-haspopup="dialog" on:click=move |_| _ = dialog.get().map(|dialog| dialog.show_modal())>{Icon::Clock.view()} <span>{t("Jump")}</span></button>
             <button aria-pressed=move || navigation.shows_trace.get().to_string() on:click=move |_| navigation.shows_trace.update(|shows| *shows = !*shows)>{Icon::Trace.view()} <span>{t("Trace")}</span></button>

@@ -6,7 +6,7 @@ use leptos::ev::{PointerEvent, WheelEvent};
 use leptos::prelude::*;
 use morsetto_model::Place;
 use morsetto_scenario::{duration, reports};
-use morsetto_vm::{DateTime, Vm};
+use morsetto_vm::DateTime;
 
 use crate::board::Tile;
 use crate::plot::{ROW_HEIGHT, WIDTH, Window};
@@ -22,11 +22,6 @@ use crate::ui::workspace::Workspace;
 const ROWS_BY_DEFAULT: usize = 6;
 /// Of the width: a finger that moves less has tapped, and a cursor goes to a change this near.
 const NEAR: f64 = 0.02;
-
-/// Counted back from the clock as it is, so it is off by whatever the clock was set or moved since.
-pub fn clock_at(vm: &Vm, moment: u64) -> DateTime {
-    vm.clock().saturating_add(jiff::SignedDuration::from_millis(moment as i64 - vm.now() as i64))
-}
 
 #[derive(Clone, Copy)]
 struct View {
@@ -50,6 +45,10 @@ impl View {
         self.simulation
             .inspect(|simulator| simulator.session().samples(simulator.current(), place, from))
             .unwrap_or_default()
+    }
+
+    fn clock_at(self, moment: u64) -> Option<DateTime> {
+        self.simulation.inspect(|simulator| simulator.session().clock_at(simulator.current(), moment))
     }
 
     fn place_cursor(self, fraction: f64) {
@@ -76,14 +75,14 @@ impl View {
         });
         let mut changes: Vec<_> = columns.collect();
         changes.sort_by_key(|&(at, ..)| at);
-        let heads = ["ms", "Address", "Name", "Value"].map(|head| t(head).to_owned()).to_vec();
+        let time = |at| self.clock_at(at).unwrap_or_default().strftime("%F %T").to_string();
+        let heads =
+            ["Date and time", "ms", "Address", "Name", "Value"].map(|head| t(head).to_owned()).to_vec();
         download_csv(
             t("Trace"),
-            [heads].into_iter().chain(
-                changes
-                    .into_iter()
-                    .map(|(at, address, name, value)| vec![at.to_string(), address, name, value.to_string()]),
-            ),
+            [heads].into_iter().chain(changes.into_iter().map(|(at, address, name, value)| {
+                vec![time(at), at.to_string(), address, name, value.to_string()]
+            })),
         );
     }
 
@@ -170,10 +169,7 @@ pub fn Trace() -> impl IntoView {
     };
     let fingers = Fingers(StoredValue::default());
     provide_context(fingers);
-    let time = move |fraction| {
-        simulation
-            .inspect(|simulator| date_and_time(clock_at(simulator.vm(), view.window().moment(fraction))))
-    };
+    let time = move |fraction| view.clock_at(view.window().moment(fraction)).map(date_and_time);
     let measure = move || match view.cursors.get()[..] {
         [one, other] => format!("Δ {}", duration::format(one.abs_diff(other))),
         _ => t("Tap two places to measure").to_owned(),

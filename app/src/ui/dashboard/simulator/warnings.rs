@@ -3,12 +3,13 @@
 use leptos::prelude::*;
 use morsetto_compiler::Severity;
 use morsetto_model::Target;
+use morsetto_scenario::clashes;
 
 use crate::simulator::RunState;
 use crate::ui::Navigation;
 use crate::ui::dashboard::time_of_day;
 use crate::ui::icons::Icon;
-use crate::ui::language::{t, tf};
+use crate::ui::language::{t, tf, translated};
 use crate::ui::panel::{PanelTab, event_text};
 use crate::ui::parts::banner;
 use crate::ui::simulation::Simulation;
@@ -72,20 +73,16 @@ pub fn Warnings() -> impl IntoView {
     let labels = Memo::new(move |_| workspace.project.with(|project| project.labels()));
     let network = move || {
         let label = |index: usize| labels.with(|labels| labels.get(index).cloned().unwrap_or_default());
-        let overlaps = simulation
+        let clashes = simulation
             .image
-            .with(|_| simulation.inspect(|simulator| simulator.session().network().overlaps()))
-            .unwrap_or_default();
-        let overlaps = overlaps.into_iter().map(|(one, other, word)| {
-            tf("“{}” and “{}” both publish word {}", &[&label(one), &label(other), &(word.first_byte() / 2)])
-                + "."
-        });
+            .with(|_| simulation.inspect(|simulator| clashes(simulator.session().network(), &labels.get())));
+        let clashes = clashes.into_iter().flatten().map(|clash| translated(&clash) + ".");
         let idle = simulation
             .idle
             .get()
             .into_iter()
             .map(|index| tf("“{}” has errors, and stands idle.", &[&label(index)]));
-        overlaps.chain(idle).take(3).map(|text| banner(text, ())).collect_view()
+        clashes.chain(idle).take(3).map(|text| banner(text, ())).collect_view()
     };
     let flags = Memo::new(move |_| simulation.status.with(|status| (status.is_held, status.is_behind)));
     view! {

@@ -1,13 +1,13 @@
 //! The chain that put a place in its state.
 
 use leptos::prelude::*;
-use morsetto_compiler::assist::unmet_term;
+use morsetto_compiler::assist::term_as_it_is;
 use morsetto_model::Place;
-use morsetto_vm::session::{Link, Reason};
+use morsetto_vm::session::{Fact, Link, Reason};
 
-use super::trace::clock_at;
 use crate::analysis::Location;
 use crate::ui::Navigation;
+use crate::ui::dashboard::timers::outlook;
 use crate::ui::dashboard::{Shown, date_and_time};
 use crate::ui::editor::reveal;
 use crate::ui::language::{language, t, tf};
@@ -40,19 +40,18 @@ pub fn Why(place: Place, value: Signal<u16>) -> impl IntoView {
         moments.with(|_| ());
         simulation
             .inspect(|simulator| {
-                let (vm, chain) = (simulator.vm(), simulator.session().why(simulator.current(), place));
-                let needs: Vec<_> = vm
-                    .holding_off(place)
-                    .iter()
-                    .take(20)
-                    .map(|(term, is_true)| unmet_term(vm.image(), term, *is_true, language()))
-                    .collect();
+                let (vm, session, controller) = (simulator.vm(), simulator.session(), simulator.current());
+                let dated = |link: Link| (link, date_and_time(session.clock_at(controller, link.at)));
+                let in_words = |(depth, fact)| match fact {
+                    Fact::Term(term, is_true) => {
+                        (depth, term_as_it_is(vm.image(), term, is_true, language()))
+                    }
+                    Fact::Counting(timer) => (depth, tf("its timer is counting ({})", &[&outlook(timer)])),
+                };
+                let facts = place.as_bit().into_iter().flat_map(|point| vm.holding(point)).map(in_words);
                 (
-                    chain
-                        .into_iter()
-                        .map(|link| (link, date_and_time(clock_at(vm, link.at))))
-                        .collect::<Vec<_>>(),
-                    needs,
+                    session.why(controller, place).into_iter().map(dated).collect::<Vec<_>>(),
+                    facts.collect::<Vec<_>>(),
                 )
             })
             .unwrap_or_default()
@@ -75,15 +74,16 @@ pub fn Why(place: Place, value: Signal<u16>) -> impl IntoView {
             </li>
         }
     };
-    let needs = move || {
-        let needs = Some(answer.get().1).filter(|needs| !needs.is_empty())?;
+    let fact = |(depth, text): (usize, String)| view! { <li style:margin-left=format!("{}px", 18 * (1 + depth.min(8)))>{marked_up(&text)}</li> };
+    let facts = move || {
+        let facts = Some(answer.get().1).filter(|facts| !facts.is_empty())?;
         Some(
-            view! { <h3>{t("It is off because these conditions are not met")}</h3> <ul class="needs">{needs.iter().map(|text| view! { <li>{marked_up(text)}</li> }).collect_view()}</ul> },
+            view! { <h3>{t("It stays so because")}</h3> <ul class="facts">{facts.into_iter().map(fact).collect_view()}</ul> },
         )
     };
     view! {
         <h3>{move || tf("Why is it {}?", &[&value.get()])}</h3>
         <ul class="rows" aria-label=t("Causes")>{move || answer.get().0.into_iter().map(row).collect_view()}</ul>
-        {needs}
+        {facts}
     }
 }

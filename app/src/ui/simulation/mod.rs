@@ -1,5 +1,8 @@
 //! The simulator as the page sees it: a signal for each value that is shown.
 
+mod breakpoints;
+mod recording;
+
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -7,19 +10,19 @@ use leptos::leptos_dom::helpers::{AnimationFrameRequestHandle, request_animation
 use leptos::prelude::*;
 use morsetto_compiler::{TargetSource, compile};
 use morsetto_model::program::Port;
-use morsetto_model::{Image, Place};
+use morsetto_model::{Image, Place, Target};
 use morsetto_vm::session::{Action, Session};
 use morsetto_vm::{DateTime, Health, Line};
 
-use super::browser::{real_ms, wall_clock};
-use super::panel::PanelTab;
-use super::plant::{Plant, Readings, set_if_changed};
-use super::workspace::Workspace;
-use super::{Navigation, Pane};
 use crate::analysis::Analysis;
 use crate::board::Board;
 use crate::project::{Controller, Layout, Sheet};
 use crate::simulator::{Recording, RunState, Simulator};
+use crate::ui::browser::{real_ms, wall_clock};
+use crate::ui::panel::PanelTab;
+use crate::ui::plant::{Plant, Readings, set_if_changed};
+use crate::ui::workspace::Workspace;
+use crate::ui::{Navigation, Pane};
 
 /// What is shown besides the values in RAM.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -40,10 +43,20 @@ pub struct Status {
     pub turn: u32,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub struct Force {
+    pub controller: usize,
+    pub is_shown: bool,
+    pub target: Target,
+    pub place: Place,
+    pub value: u16,
+}
+
 #[derive(Clone, Copy)]
 pub struct Simulation {
     workspace: Workspace,
     simulator: StoredValue<Option<Simulator>, LocalStorage>,
+    project_id: StoredValue<String>,
     /// The analysis that the simulator has last been offered.
     followed: StoredValue<Option<Rc<Analysis>>, LocalStorage>,
     readings: Readings,
@@ -57,7 +70,7 @@ pub struct Simulation {
     pub status: RwSignal<Status>,
     pub state: Memo<RunState>,
 
-    pub forces: RwSignal<Vec<(Place, u16)>>,
+    pub forces: RwSignal<Vec<Force>>,
     /// The modules that are not well.
     pub faults: RwSignal<BTreeMap<Port, Health>>,
     pub speed: RwSignal<f64>,
@@ -79,6 +92,7 @@ impl Simulation {
         let simulation = Self {
             workspace,
             simulator: StoredValue::new_local(None),
+            project_id: StoredValue::default(),
             followed: StoredValue::new_local(None),
             readings: Readings::default(),
             next_frame: StoredValue::new_local(None),
@@ -130,6 +144,8 @@ impl Simulation {
             });
             self.seen_faults.set(0);
             self.image.set(self.inspect(|simulator| simulator.vm().image().clone()));
+        } else if let Some(previous) = &previous {
+            self.move_breakpoints(previous, &analysis);
         }
         let Some(target) =
             self.image.with_untracked(|image| Some(image.as_ref()?.target)).filter(|_| previous.is_some())
@@ -164,17 +180,31 @@ impl Simulation {
         }
     }
 
+    /// Whether the simulator is that of the open project. It is not, for a moment, after another was opened.
+    fn is_of_project(self) -> bool {
+        let count = self.workspace.project.with_untracked(|project| project.controllers().len());
+        self.inspect(|simulator| simulator.session().network().vms().len()) == Some(count)
+            && self.project_id.get_value() == self.workspace.id.get_untracked()
+    }
+
     fn load_tables(self) {
-        let dashboard = self.workspace.dashboard.get_untracked();
-        self.act(|simulator| {
-            simulator.load_memory(simulator.current(), dashboard.memory(simulator.vm().image().target))
-        });
+        let (controller, dashboard) =
+            self.workspace.project.with_untracked(|project| (project.current(), project.dashboard.clone()));
+        if self.is_of_project() {
+            self.act(|simulator| {
+                simulator.load_memory(
+                    controller,
+                    dashboard.memory(simulator.session().vm(controller).image().target),
+                )
+            });
+        }
     }
 
     /// Does something to the simulator at the present moment, and shows the result.
     pub fn act(self, action: impl FnOnce(&mut Simulator)) {
         *self.turn.write_value() += 1;
         self.advance(action);
+        self.store_recording();
     }
 
     pub fn apply(self, action: Action) {
@@ -198,7 +228,18 @@ impl Simulation {
             let vm = simulator.vm();
             self.readings.show(|place| Some(vm.read(place)));
 
-            set_if_changed(self.forces, vm.forces().collect());
+            let forces =
+                simulator.session().network().vms().iter().enumerate().flat_map(|(controller, vm)| {
+                    let (is_shown, target) = (controller == simulator.current(), vm.image().target);
+                    vm.forces().map(move |(place, value)| Force {
+                        controller,
+                        is_shown,
+                        target,
+                        place,
+                        value,
+                    })
+                });
+            set_if_changed(self.forces, forces.collect());
             let ports = vm.image().modules.iter().flat_map(|module| &module.ports);
             set_if_changed(
                 self.faults,
@@ -246,7 +287,7 @@ impl Simulation {
         })
     }
 
-    pub(super) fn run(self, navigation: Navigation) {
+    pub fn run(self, navigation: Navigation) {
         let analysis = self.workspace.fresh_analysis();
         self.follow(analysis.clone());
         if analysis.compilation.image.is_none() && self.state.get_untracked() == RunState::Stopped {
@@ -267,7 +308,7 @@ impl Simulation {
         self.start_afresh(None);
     }
 
-    pub fn start_afresh(self, recording: Option<Recording>) {
+    fn start_afresh(self, recording: Option<Recording>) {
         if let Some(image) = self.waiting.try_update(Option::take).flatten() {
             self.image.set(Some(image));
         }
@@ -283,22 +324,22 @@ impl Simulation {
         let images: Option<Vec<_>> = project.controllers().iter().enumerate().map(image_of).collect();
         let simulator = images.map(|images| {
             let mut simulator = Simulator::new(images, wall_clock(), self.speed.get_untracked());
+            // A test gets the project's memory anyway, so that is loaded before the recording begins.
+            let targets: Vec<_> =
+                simulator.session().network().vms().iter().map(|vm| vm.image().target).collect();
+            let controllers = || project.controllers().iter().zip(&targets).enumerate();
+            controllers().for_each(|(index, (each, &target))| {
+                simulator.load_memory(index, each.dashboard.memory(target))
+            });
             simulator.recording = recording;
-            for (index, Controller { dashboard, .. }) in project.controllers().iter().enumerate() {
-                let target = simulator.session().vm(index).image().target;
+            for (index, (Controller { dashboard, .. }, &target)) in controllers() {
                 let (closed, names) = (
                     dashboard.points.iter().filter(|(_, style)| style.is_normally_closed),
                     compile("", Some(target)),
                 );
-                simulator.load_memory(index, dashboard.memory(target));
-                simulator.act_on(
-                    index,
-                    Action::Write(
-                        closed
-                            .filter_map(|(address, _)| Some((names.operand(address).ok()?.place, 1)))
-                            .collect(),
-                    ),
-                );
+                for input in closed.filter_map(|(address, _)| names.operand(address).ok()) {
+                    simulator.rest_input(index, input.place, 1);
+                }
             }
             simulator
         });
@@ -317,6 +358,7 @@ impl Simulation {
         self.pause_when.set(None);
         self.line.set(Line::default());
         self.simulator.set_value(simulator);
+        self.project_id.set_value(self.workspace.id.get_untracked());
         self.act(|simulator| {
             simulator.show_controller(self.workspace.project.with_untracked(|project| project.current()))
         });
@@ -331,26 +373,6 @@ impl Simulation {
     pub fn set_line(self, line: Line) {
         self.line.set(line);
         self.apply(Action::Line(line));
-    }
-
-    pub fn toggle_breakpoint(self) {
-        let here = (self.workspace.sheet.get_untracked(), self.workspace.cursor.get_untracked().line);
-        self.breakpoints.update(|all| {
-            if all.contains(&here) { all.retain(|&each| each != here) } else { all.push(here) }
-        });
-        self.send_breakpoints();
-    }
-
-    fn send_breakpoints(self) {
-        let lines: Vec<_> = self
-            .breakpoints
-            .get_untracked()
-            .into_iter()
-            .filter_map(|(sheet, line)| self.layout.read_value().program_line(sheet, line))
-            .collect();
-        if self.inspect(|simulator| simulator.vm().breakpoints() != lines) == Some(true) {
-            self.apply(Action::Breakpoints(lines));
-        }
     }
 }
 

@@ -1,0 +1,24 @@
+//! Mistakes that show only when controllers are put together.
+
+use morsetto_model::Place;
+use morsetto_vm::Network;
+
+/// What would go wrong between these controllers on a real network.
+pub fn clashes(network: &Network, names: &[String]) -> Vec<String> {
+    let name = |index: usize| names.get(index).map_or("", String::as_str);
+    let overlaps = network.overlaps().into_iter().map(|(one, other, word)| {
+        let (map, number) = (network.vms()[one].image().target.memory(), word.first_byte() / 2);
+        let mut addresses = [word]
+            .into_iter()
+            .chain(word.bits().min_by_key(|&bit| word.index_of(bit)).map(Place::from))
+            .map(|place| map.address_of(place).to_string());
+        let own = addresses.find(|address| !address.starts_with('@'));
+        let word = own.map_or(number.to_string(), |own| format!("{number} ({own})"));
+        format!("“{}” and “{}” both publish word {word}", name(one), name(other))
+    });
+    let twins = network
+        .twins()
+        .into_iter()
+        .map(|(one, other)| format!("“{}” and “{}” have the same node address", name(one), name(other)));
+    overlaps.chain(twins).collect()
+}
