@@ -67,15 +67,15 @@ impl Project {
     }
 
     pub fn from_file(text: &str) -> Result<Self, String> {
-        let damaged = || "it is damaged".to_owned();
-        match serde_json::from_str(text).map_err(|_| damaged())? {
+        let damaged = |error: serde_json::Error| format!("it is damaged in line {}", error.line());
+        match serde_json::from_str(text).map_err(damaged)? {
             Head { format, .. } if format != FORMAT => return Err("it is not a Morsetto project".to_owned()),
             Head { version, .. } if version > VERSION => {
                 return Err("it was made by a newer Morsetto".to_owned());
             }
             _ => {}
         }
-        let file: File = serde_json::from_str(text).map_err(|_| damaged())?;
+        let file: File = serde_json::from_str(text).map_err(damaged)?;
         let read = |FileController { label, target, tabs, dashboard }| {
             let mut controller = Controller {
                 label,
@@ -92,15 +92,15 @@ impl Project {
         let controllers = file.controllers.into_iter().map(read).collect::<Option<Vec<_>>>();
         let controllers = controllers
             .filter(|all| (1..=morsetto_scenario::MAX_CONTROLLERS).contains(&all.len()))
-            .ok_or_else(damaged)?;
+            .ok_or("it is damaged")?;
         Ok(Self { name: file.name, controllers, current: 0 })
     }
 
-    /// A project file or an `.equ`, told apart by content.
+    /// A project file or an `.equ`, told apart by content. What is named as a project file is never taken for a program.
     pub fn from_bytes(file_name: &str, bytes: &[u8]) -> Result<Self, String> {
         let read = |limit| decode(bytes, limit).map_err(|error| error.to_string());
         let text = read(MAX_BYTES)?;
-        if text.trim_start().starts_with('{') {
+        if text.trim_start().starts_with('{') || file_name.to_lowercase().ends_with(".morsetto") {
             Self::from_file(&text)
         } else {
             Ok(Self::from_equ(&names::name_of_file(file_name), &read(SOURCE_BYTES)?))
@@ -160,6 +160,12 @@ mod tests {
             "it was made by a newer Morsetto"
         );
         assert!(Project::from_file(&FILE.replace("Tests", "Other")).is_err());
+        for text in [String::new(), format!("// mine\n{FILE}")] {
+            assert_eq!(
+                Project::from_bytes("a.Morsetto", text.as_bytes()).unwrap_err(),
+                "it is damaged in line 1"
+            );
+        }
         assert!((0..LINK.len() - 2).all(|length| Project::from_link(&LINK[..length]).is_err()));
     }
 
