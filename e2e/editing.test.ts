@@ -232,3 +232,22 @@ test.describe("in another language", () => {
     await expect(page.locator("html")).toHaveAttribute("lang", "nl");
   });
 });
+
+test("a rename reaches the tests, and one undo takes all of it back", async ({ ide, page }) => {
+  const firstTest = async () => {
+    await ide.sheet("Tests");
+    const text = await ide.editor.innerText();
+    await ide.sheet("Equations");
+    return text;
+  };
+  await ide.editor.getByText("HallLight").first().click();
+  await page.keyboard.press("F2");
+  await page.getByLabel("New name for HallLight").fill("Atrio");
+  await page.keyboard.press("Enter");
+  await expect(ide.editor).toContainText("Atrio");
+  await ide.button("Undo").click();
+  await expect(ide.editor).not.toContainText("Atrio");
+  await expect.poll(firstTest).toContain("expect HallLight");
+  await ide.button("Redo").click();
+  await expect.poll(firstTest).toContain("expect Atrio");
+});

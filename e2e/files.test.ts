@@ -79,6 +79,8 @@ test("a share link opens as a copy, and a cut or oversized one is refused", asyn
   const friend = await new Ide(await browser.newPage()).visit(link);
   await friend.holds("// più 😀");
   expect(friend.page.url()).not.toContain("#");
+  await friend.page.goto(link);
+  await expect(friend.button(/^Projects:/)).toContainText("(2)");
   await friend.page.goto(link.slice(0, -20));
   await expect(friend.page.getByRole("alert")).toContainText("cut short");
   await friend.page.close();

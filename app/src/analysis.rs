@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use morsetto_compiler::assist::{Assistant, Completion};
-use morsetto_compiler::text::LineIndex;
+use morsetto_compiler::text::{LineIndex, is_blank};
 use morsetto_compiler::{Diagnostic, Severity};
 use morsetto_locale::Language;
 use morsetto_model::Span;
@@ -16,6 +16,22 @@ use crate::project::{Layout, Project, Sheet};
 pub struct Position {
     pub line: u32,
     pub column: u32,
+}
+
+impl Position {
+    /// The same place in a text that differs only in its spaces and empty lines.
+    pub fn after_respacing(self, old: &str, new: &str) -> Self {
+        let (before, lines) =
+            (&old[..LineIndex::new(old).offset(self.line, self.column) as usize], LineIndex::new(new));
+        let passed = before.chars().filter(|&c| !is_blank(c)).count();
+        let mut marks = new.char_indices().filter(|&(_, c)| !is_blank(c));
+        let offset = match before.rsplit('\n').next().unwrap_or_default().chars().all(is_blank) {
+            true => marks.nth(passed).map(|(start, _)| start),
+            false => marks.nth(passed - 1).map(|(start, c)| start + c.len_utf8()),
+        };
+        let offset = offset.unwrap_or(new.len()) as u32;
+        Self { line: lines.line(offset), column: lines.utf16_column(offset) }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -181,5 +197,16 @@ mod tests {
         assert_eq!(first("define Città I1.1\nV1 = Città & Cit\nV2 = V1"), Some((13, "Città".to_owned())));
         assert_eq!(first("define Citta I1.1\nV1 = Città & Cit\nV2 = V1"), None);
         assert_eq!(first("define Città I1.1\nV1 = Città & Cit"), None);
+    }
+
+    #[test]
+    fn the_cursor_keeps_its_place_in_a_formatted_text() {
+        let moved = |line, column| {
+            Position { line, column }.after_respacing("\n\nV1=I1.1 \n  V2=V1", "V1 = I1.1\nV2 = V1\n")
+        };
+        assert_eq!(
+            [moved(3, 8), moved(4, 1)],
+            [Position { line: 1, column: 9 }, Position { line: 2, column: 0 }]
+        );
     }
 }

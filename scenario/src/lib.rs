@@ -3,6 +3,7 @@
 mod clashes;
 pub mod duration;
 mod parse;
+mod rename;
 pub mod reports;
 mod run;
 mod steps;
@@ -16,7 +17,7 @@ use morsetto_vm::session::Session;
 use rustc_hash::FxHashMap;
 
 pub use crate::clashes::clashes;
-pub use crate::parse::with_controller_renamed;
+pub use crate::rename::{with_controller_renamed, with_name_renamed};
 use crate::syntax::{ProgramSource, Test};
 
 pub const MAX_BYTES: usize = 64 << 20;

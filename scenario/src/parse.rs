@@ -183,18 +183,3 @@ pub fn start_time(text: &str) -> Result<DateTime, String> {
         "write a real date from 2000 to 2099, year first, and a time: `start 2026-03-02 08:00`".to_owned()
     })
 }
-
-/// A scenario in which each `on OLD` has become `on NEW`.
-pub fn with_controller_renamed(text: &str, old: &str, new: &str) -> String {
-    let renamed = |line: &str| {
-        let (keyword, rest) = first_word(line.trim_start());
-        let (keyword, rest) =
-            if keyword.eq_ignore_ascii_case("given") { first_word(rest) } else { (keyword, rest) };
-        let name = first_word(rest).0;
-        let (before, after) = (&line[..line.len() - rest.len()], &rest[name.len()..]);
-        let is_old =
-            keyword.eq_ignore_ascii_case("on") && name.trim_matches('"').to_lowercase() == old.to_lowercase();
-        [before, if is_old { new } else { name }, after].concat()
-    };
-    text.split_inclusive('\n').map(renamed).collect()
-}

@@ -131,6 +131,15 @@ impl Project {
         }
     }
 
+    /// Follows a rename in the current controller's program through all the tests.
+    pub fn rename_in_tests(&mut self, old: &str, new: &str) {
+        let label = self.labels().swap_remove(self.current);
+        for (index, controller) in self.controllers.iter_mut().enumerate() {
+            let tests = controller.text_mut(Sheet::Tests);
+            *tests = morsetto_scenario::with_name_renamed(tests, (&label, index == self.current), old, new);
+        }
+    }
+
     pub fn add_controller(&mut self) {
         if self.controllers.len() < morsetto_scenario::MAX_CONTROLLERS {
             self.current = self.controllers.len();

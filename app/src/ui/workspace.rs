@@ -5,6 +5,7 @@ use std::rc::Rc;
 use gloo::timers::callback::Timeout;
 use leptos::prelude::*;
 use morsetto_compiler::assist::Edit;
+use morsetto_compiler::{Compilation, compile};
 use morsetto_model::Target;
 
 use super::browser;
@@ -53,6 +54,8 @@ pub struct Workspace {
     pub linked_file: RwSignal<Option<String>>,
     is_analysed: StoredValue<bool>,
     is_diagnosed: StoredValue<bool>,
+    /// The project before and after the last rename or fix.
+    last_step: StoredValue<Option<[Project; 2]>>,
     checker: StoredValue<Option<Checker>, LocalStorage>,
     pause: StoredValue<Option<Timeout>, LocalStorage>,
 }
@@ -78,6 +81,7 @@ impl Workspace {
             linked_file: RwSignal::default(),
             is_analysed: StoredValue::new(true),
             is_diagnosed: StoredValue::new(true),
+            last_step: StoredValue::default(),
             checker: StoredValue::new_local(None),
             pause: StoredValue::new_local(None),
         };
@@ -106,6 +110,9 @@ impl Workspace {
     pub fn edit(self, text: String) {
         let sheet = self.sheet.get_untracked();
         if self.project.with_untracked(|project| project.text(sheet) != text) {
+            if let Some(project) = self.whole_step(sheet, &text) {
+                return self.change(|now| *now = project);
+            }
             self.project.update(|project| *project.text_mut(sheet) = text);
             self.is_analysed.set_value(false);
             self.is_diagnosed.set_value(false);
@@ -213,8 +220,38 @@ impl Workspace {
     /// Edits that were worked out for another text would land in the wrong places, so they are dropped.
     pub fn apply(self, made_for: &Analysis, edits: &[Edit]) {
         if self.fresh_analysis().text == made_for.text {
-            self.change(|project| project.apply(edits));
+            self.change_as_one_step(|project| project.apply(edits));
         }
+    }
+
+    /// As [`Self::apply`]. If the program then no longer has the old name, the tests get the new one too.
+    pub fn apply_rename(self, made_for: &Analysis, old: &str, edits: &[Edit]) {
+        let Some(new) = edits.first().filter(|_| self.fresh_analysis().text == made_for.text) else { return };
+        let knows =
+            |compilation: &Compilation| compilation.operand(old).is_ok() || compilation.number(old).is_ok();
+        self.change_as_one_step(|project| {
+            project.apply(edits);
+            if knows(&made_for.compilation) && !knows(&compile(&project.program().0, project.target)) {
+                project.rename_in_tests(old, &new.text);
+            }
+        });
+    }
+
+    fn change_as_one_step(self, change: impl FnOnce(&mut Project)) {
+        let before = self.project.get_untracked();
+        self.change(change);
+        self.last_step.set_value(Some([before, self.project.get_untracked()]));
+    }
+
+    /// The editor undoes and redoes in one tab. If that was the last such step, this is the whole project after it.
+    fn whole_step(self, sheet: Sheet, text: &str) -> Option<Project> {
+        self.last_step.with_value(|step| {
+            let [before, after] = step.as_ref()?;
+            let is_taken = |(from, to): &(&Project, &Project)| {
+                to.text(sheet) == text && self.project.with_untracked(|now| now == *from)
+            };
+            [(after, before), (before, after)].into_iter().find(is_taken).map(|(_, to)| to.clone())
+        })
     }
 
     pub fn arrange(self, change: impl FnOnce(&mut Dashboard)) {

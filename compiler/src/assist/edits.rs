@@ -42,6 +42,13 @@ fn code_in(message: &str) -> Option<&str> {
     message.split('`').nth(1).filter(|code| !code.ends_with('…'))
 }
 
+/// For a piece of code outside a program, such as a scenario's operands.
+pub fn with_word_replaced(code: &str, old: &str, new: &str) -> String {
+    let fold = crate::syntax::words::fold;
+    let words = lex(code).into_iter().filter(|each| each.is_name() && fold(each.span.of(code)) == fold(old));
+    apply(code, &words.map(|each| Edit { span: each.span, text: new.to_owned() }).collect::<Vec<_>>())
+}
+
 impl Assistant {
     /// A classic name gets its `%` marks.
     fn new_name(&self, typed: &str) -> Result<String, String> {

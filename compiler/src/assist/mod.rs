@@ -13,7 +13,7 @@ use std::cell::OnceCell;
 
 pub use complete::{Completion, CompletionKind};
 pub use describe::Description;
-pub use edits::{Edit, Fix, apply};
+pub use edits::{Edit, Fix, apply, with_word_replaced};
 pub use format::format;
 pub use handover::{HandoverSheet, csv_cell, handover_sheet};
 use morsetto_locale::Language;

@@ -65,12 +65,20 @@ pub fn go_to_definition(workspace: Workspace, navigation: Navigation) {
 }
 
 fn format_all(workspace: Workspace) {
+    let text = || {
+        workspace.project.with_untracked(|project| project.text(workspace.sheet.get_untracked()).to_owned())
+    };
+    let (old, cursor) = (text(), workspace.cursor.get_untracked());
     workspace.change(|project| {
         Sheet::ALL
             .into_iter()
             .filter(|sheet| sheet.is_code())
             .for_each(|sheet| *project.text_mut(sheet) = format(project.text(sheet)))
     });
+    if text() != old {
+        let cursor = cursor.after_respacing(&old, &text());
+        workspace.with_editor(|editor| editor.select(to_js(&cursor), to_js(&cursor)));
+    }
 }
 
 /// The keys of VS Code for what reaches across tabs. They are taken before either editor sees them.

@@ -6,6 +6,7 @@ use leptos::ev::{KeyboardEvent, SubmitEvent};
 use leptos::html::Input;
 use leptos::prelude::*;
 use morsetto_compiler::text::LineIndex;
+use morsetto_compiler::{Diagnostic, Severity};
 
 use super::MOST_ROWS;
 use super::lists::place_row;
@@ -13,8 +14,8 @@ use super::problems::fix_buttons;
 use crate::analysis::Analysis;
 use crate::ui::Navigation;
 use crate::ui::editor::{go_to_definition, in_editor};
-use crate::ui::language::{t, tf};
-use crate::ui::parts::marked_up;
+use crate::ui::language::{t, tf, translated};
+use crate::ui::parts::{marked_up, sentence};
 use crate::ui::workspace::Workspace;
 
 #[component]
@@ -31,9 +32,22 @@ pub fn AtCursor() -> impl IntoView {
         let analysis = workspace.analysis.get();
         let offset = analysis.offset(workspace.sheet.get(), workspace.cursor.get());
         let paragraphs = offset.and_then(|offset| analysis.describe(offset)).map(|found| found.paragraphs);
-        let paragraphs = paragraphs
-            .unwrap_or_else(|| vec![t("Put the cursor on a name, an address or an equation.").to_owned()]);
         let (locate, lines) = (analysis.locator(), LineIndex::new(&analysis.text));
+        let problem = offset.and_then(|offset| {
+            let is_here = |each: &&Diagnostic| {
+                each.severity() == Severity::Error && lines.line(each.span.start) == lines.line(offset)
+            };
+            analysis
+                .compilation
+                .diagnostics
+                .iter()
+                .find(is_here)
+                .map(|each| sentence(&translated(&each.message)) + ".")
+        });
+        let mut paragraphs: Vec<_> = problem.into_iter().chain(paragraphs.unwrap_or_default()).collect();
+        if paragraphs.is_empty() {
+            paragraphs.push(t("Put the cursor on a name, an address or an equation.").to_owned());
+        }
         let references = offset.map(|offset| analysis.references(offset)).unwrap_or_default();
         let row = |&span: &morsetto_model::Span| {
             place_row(
@@ -71,7 +85,10 @@ fn naming(analysis: Rc<Analysis>, offset: u32) -> Option<impl IntoView + use<>> 
         match if is_rename { analysis.rename(offset, &typed) } else { analysis.name_address(offset, &typed) }
         {
             Ok(edits) => {
-                workspace.apply(&analysis, &edits);
+                match analysis.name_at(offset) {
+                    Some(old) => workspace.apply_rename(&analysis, old, &edits),
+                    None => workspace.apply(&analysis, &edits),
+                }
                 in_editor(workspace.sheet.get_untracked(), workspace, navigation, |editor| {
                     editor.command("focus")
                 });

@@ -124,7 +124,7 @@ impl Workspace {
         };
         clear_address();
         match Project::from_link(&fragment) {
-            Ok(project) => spawn_local(async move { self.add(project).await }),
+            Ok(project) => spawn_local(self.add_copy(project)),
             Err(why) => {
                 self.notice.set(Some(tf("The shared link cannot be opened: {}.", &[&translated(why)])))
             }
@@ -169,12 +169,16 @@ impl Workspace {
     }
 
     /// Never replaces a project. One that is the very same is opened instead.
-    pub async fn add(self, mut project: Project) {
+    pub async fn add(self, project: Project) {
         if let Some(same) =
             entries().await.0.into_iter().find(|entry| !entry.stored.is_deleted && entry.project == project)
         {
             return self.open_entry(same);
         }
+        self.add_copy(project).await;
+    }
+
+    async fn add_copy(self, mut project: Project) {
         project.name = self.free_name(&project.name, "").await;
         self.open_entry(unstored(project));
         self.save(false);
