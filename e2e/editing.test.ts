@@ -101,7 +101,9 @@ for (const [name, parts] of Object.entries(EDITORS)) {
       await ide.sheet("Equations");
       await ide.write("O1.2 = I1.1\nO1.1 = TKey");
       await page.keyboard.press("Shift+F12");
-      await expect(page.getByRole("list", { name: "References" }).getByRole("button")).toHaveCount(3);
+      const references = page.getByRole("list", { name: "References" }).getByRole("button");
+      await expect(references).toHaveCount(3);
+      await expect(references.first()).toBeFocused();
       await ide.editor.focus();
       await page.keyboard.press("F12");
       await expect(code).toContainText(/define\sKey/);
