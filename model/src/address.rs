@@ -55,21 +55,7 @@ impl Area {
 
     #[inline]
     pub fn with_prefix(prefix: &[u8]) -> Option<Self> {
-        Some(match prefix {
-            b"I" => Self::Input,
-            b"AI" => Self::AnalogInput,
-            b"A" => Self::ClassicAnalog,
-            b"CI" => Self::CounterModule,
-            b"O" => Self::Output,
-            b"AO" => Self::AnalogOutput,
-            b"V" => Self::Virtual,
-            b"R" => Self::Register,
-            b"C" => Self::Counter,
-            b"#C" => Self::CounterPair,
-            b"@WORD" => Self::RawWord,
-            b"@RAM" => Self::RawRam,
-            _ => return None,
-        })
+        Self::ALL.into_iter().find(|area| area.prefix().as_bytes() == prefix)
     }
 
     /// Whether a field module supplies the value, so that a program cannot write it.

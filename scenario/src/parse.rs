@@ -3,7 +3,7 @@
 use jiff::civil::DateTime;
 use morsetto_compiler::text::{is_blank, trim};
 
-use crate::steps::{first_word, pairs, read_step};
+use crate::steps::{first_word, given_parts, pairs, read_step};
 use crate::syntax::{ProgramSource, Setup, Test};
 use crate::{Failure, MAX_CONTROLLERS};
 
@@ -97,12 +97,7 @@ fn read_line<'a>(
             add_controller(setup, name, ProgramSource::File(file.trim_matches('"')), number)
         })
     } else if is("given") {
-        let (word, after) = first_word(rest);
-        // A program may have a point named `On`.
-        let (controller, rest) = match first_word(after) {
-            (name, rest) if word.eq_ignore_ascii_case("on") && !name.starts_with('=') => (Some(name), rest),
-            _ => (None, rest),
-        };
+        let (controller, rest) = given_parts(rest);
         before_steps(test, |setup| {
             pairs(rest)
                 .map(|pairs| setup.given.extend(pairs.into_iter().map(|pair| (controller, pair, number))))

@@ -2,7 +2,11 @@
 
 use morsetto_compiler::assist::with_word_replaced;
 
-use crate::steps::first_word;
+use crate::steps::{first_word, given_parts};
+
+fn names(written: &str, controller: &str) -> bool {
+    written.trim_matches('"').to_lowercase() == controller.to_lowercase()
+}
 
 /// A scenario in which each `on OLD` has become `on NEW`.
 pub fn with_controller_renamed(text: &str, old: &str, new: &str) -> String {
@@ -12,8 +16,7 @@ pub fn with_controller_renamed(text: &str, old: &str, new: &str) -> String {
             if keyword.eq_ignore_ascii_case("given") { first_word(rest) } else { (keyword, rest) };
         let name = first_word(rest).0;
         let (before, after) = (&line[..line.len() - rest.len()], &rest[name.len()..]);
-        let is_old =
-            keyword.eq_ignore_ascii_case("on") && name.trim_matches('"').to_lowercase() == old.to_lowercase();
+        let is_old = keyword.eq_ignore_ascii_case("on") && names(name, old);
         [before, if is_old { new } else { name }, after].concat()
     };
     text.split_inclusive('\n').map(renamed).collect()
@@ -22,7 +25,6 @@ pub fn with_controller_renamed(text: &str, old: &str, new: &str) -> String {
 /// A scenario in which a name of `controller`'s program has changed. `is_first` if the tests begin on that one.
 /// Tests that bring their own program are left alone.
 pub fn with_name_renamed(text: &str, (controller, is_first): (&str, bool), old: &str, new: &str) -> String {
-    let is_it = |name: &str| name.trim_matches('"').to_lowercase() == controller.to_lowercase();
     let (mut is_current, mut is_in_test, mut is_foreign, mut is_file_foreign) =
         (is_first, false, false, false);
     let renamed = |line: &str| {
@@ -34,14 +36,15 @@ pub fn with_name_renamed(text: &str, (controller, is_first): (&str, bool), old: 
             ("program" | "controller", _) => {
                 (is_foreign, is_file_foreign) = (true, is_file_foreign || !is_in_test)
             }
-            ("on", _) => is_current = is_it(word),
-            ("given", "on") if !after.starts_with('=') => {
-                operands = Some(first_word(after)).filter(|own| is_it(own.0)).map(|own| own.1)
+            ("on", _) => is_current = names(word, controller),
+            ("given", _) => {
+                let (name, pairs) = given_parts(rest);
+                operands = name.map_or(is_current, |name| names(name, controller)).then_some(pairs);
             }
             ("expect", "log" | "error" | "warning") if !after.starts_with('=') => {}
             (
-                "always" | "given" | "set" | "press" | "expect" | "force" | "release" | "field" | "fail"
-                | "double" | "restore",
+                "always" | "set" | "press" | "expect" | "force" | "release" | "field" | "fail" | "double"
+                | "restore",
                 _,
             ) => {
                 operands = is_current.then_some(rest);

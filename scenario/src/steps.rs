@@ -17,6 +17,16 @@ pub fn first_word(text: &str) -> (&str, &str) {
     (word, trim_start(rest))
 }
 
+/// What follows `given`: the controller, if it is named with `on`, and the pairs.
+pub fn given_parts(text: &str) -> (Option<&str>, &str) {
+    let (word, after) = first_word(text);
+    match first_word(after) {
+        // A program may have a point named `On`.
+        (name, rest) if word.eq_ignore_ascii_case("on") && !name.starts_with('=') => (Some(name), rest),
+        _ => (None, text),
+    }
+}
+
 fn pair(text: &str) -> Result<Pair<'_>, String> {
     let equals = text.bytes().position(|byte| byte == b'=');
     let (operand, value) = equals.map_or((text, ""), |at| (&text[..at], &text[at + 1..]));

@@ -119,7 +119,7 @@ impl Project {
     /// Names the current controller, in the tests too. They need one word that no other controller has.
     pub fn relabel(&mut self, wanted: &str) {
         let mut others = self.labels();
-        let old = others.remove(self.current).to_lowercase();
+        let old = others.remove(self.current);
         self.label = wanted.split_whitespace().collect::<Vec<_>>().join("_").replace(['/', '"', '='], "");
         while others.iter().any(|other| other.to_lowercase() == self.labels()[self.current].to_lowercase()) {
             self.label += "_";

@@ -114,30 +114,32 @@ impl Workspace {
                 return self.change(|now| *now = project);
             }
             self.project.update(|project| *project.text_mut(sheet) = text);
-            self.is_analysed.set_value(false);
-            self.is_diagnosed.set_value(false);
-            let (program, layout) = self.project.with_untracked(|project| project.program());
-            let is_short = program.len() <= SHORT_BYTES;
-            self.pause
-                .set_value(Some(Timeout::new(if is_short { PAUSE_MS } else { LONG_PAUSE_MS }, move || {
-                    self.settle()
-                })));
-            if is_short {
-                browser::after_next_paint(move || _ = self.fresh_analysis());
-            } else {
-                let target = self.project.with_untracked(|project| project.target);
-                let tell = move |diagnosis| {
-                    if !self.is_diagnosed() {
-                        self.show_diagnosis(diagnosis, false)
-                    }
-                };
-                self.checker
-                    .write_value()
-                    .get_or_insert_with(|| Checker::start(tell))
-                    .check(program, layout, target);
-            }
+            self.diagnose_soon();
             self.save(false);
         }
+    }
+
+    fn diagnose_soon(self) {
+        self.is_analysed.set_value(false);
+        self.is_diagnosed.set_value(false);
+        let ((program, layout), target) =
+            self.project.with_untracked(|project| (project.program(), project.target));
+        let pause_ms = if program.len() <= SHORT_BYTES {
+            browser::after_next_paint(move || _ = self.fresh_analysis());
+            PAUSE_MS
+        } else {
+            let tell = move |diagnosis| {
+                if !self.is_diagnosed() {
+                    self.show_diagnosis(diagnosis, false)
+                }
+            };
+            self.checker
+                .write_value()
+                .get_or_insert_with(|| Checker::start(tell))
+                .check(program, layout, target);
+            LONG_PAUSE_MS
+        };
+        self.pause.set_value(Some(Timeout::new(pause_ms, move || self.settle())));
     }
 
     fn settle(self) {
@@ -217,19 +219,16 @@ impl Workspace {
         self.save(true);
     }
 
-    /// Edits that were worked out for another text would land in the wrong places, so they are dropped.
     pub fn apply(self, made_for: &Analysis, edits: &[Edit]) {
-        if self.fresh_analysis().text == made_for.text {
-            self.change_as_one_step(|project| project.apply(edits));
-        }
+        self.change_as_one_step(made_for, |project| project.apply(edits));
     }
 
     /// As [`Self::apply`]. If the program then no longer has the old name, the tests get the new one too.
     pub fn apply_rename(self, made_for: &Analysis, old: &str, edits: &[Edit]) {
-        let Some(new) = edits.first().filter(|_| self.fresh_analysis().text == made_for.text) else { return };
+        let Some(new) = edits.first() else { return };
         let knows =
             |compilation: &Compilation| compilation.operand(old).is_ok() || compilation.number(old).is_ok();
-        self.change_as_one_step(|project| {
+        self.change_as_one_step(made_for, |project| {
             project.apply(edits);
             if knows(&made_for.compilation) && !knows(&compile(&project.program().0, project.target)) {
                 project.rename_in_tests(old, &new.text);
@@ -237,10 +236,13 @@ impl Workspace {
         });
     }
 
-    fn change_as_one_step(self, change: impl FnOnce(&mut Project)) {
-        let before = self.project.get_untracked();
-        self.change(change);
-        self.last_step.set_value(Some([before, self.project.get_untracked()]));
+    /// Edits that were worked out for another text would land in the wrong places, so they are dropped.
+    fn change_as_one_step(self, made_for: &Analysis, change: impl FnOnce(&mut Project)) {
+        if self.fresh_analysis().text == made_for.text {
+            let before = self.project.get_untracked();
+            self.change(change);
+            self.last_step.set_value(Some([before, self.project.get_untracked()]));
+        }
     }
 
     /// The editor undoes and redoes in one tab. If that was the last such step, this is the whole project after it.

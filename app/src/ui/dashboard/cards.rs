@@ -19,11 +19,11 @@ const CARDS_PER_SHELF: usize = 16;
 
 #[component]
 pub fn Cards() -> impl IntoView {
-    let shown: Shown = expect_context();
+    let Shown { cards, .. } = expect_context();
     let is_large = Memo::new(move |_| {
-        shown.cards.with(|cards| cards.iter().map(|card| card.tiles.len()).sum::<usize>() > MOST_TILES_DRAWN)
+        cards.with(|cards| cards.iter().map(|card| card.tiles.len()).sum::<usize>() > MOST_TILES_DRAWN)
     });
-    let cards = Memo::new(move |_| shown.cards.get());
+
     let shelf = move |index: usize| {
         let own =
             move || cards.with(|all| all.chunks(CARDS_PER_SHELF).nth(index).unwrap_or_default().to_vec());

@@ -13,6 +13,9 @@ use crate::ui::simulation::Simulation;
 const PAGE: usize = 48;
 const TABLES: [&str; 5] = ["Virtual points", "Registers", "Counters", "Timers", "RAM"];
 
+/// What the addresses in the first tables begin with.
+const LETTERS: [&str; 3] = ["v", "r", "c"];
+
 /// Each place with its number in the table.
 fn places(table: usize, map: &'static MemoryMap) -> Vec<(u32, Place)> {
     let cells = |bank: Option<&Bank>| {
@@ -62,8 +65,7 @@ pub fn Memory() -> impl IntoView {
             plain => plain,
         };
         // A number says where to begin, and anything else is looked for in the names.
-        let digits =
-            ["v", "r", "c"].get(table).and_then(|letter| typed.strip_prefix(letter)).unwrap_or(&typed);
+        let digits = LETTERS.get(table).and_then(|letter| typed.strip_prefix(letter)).unwrap_or(&typed);
         let first = typed
             .strip_prefix("0x")
             .and_then(|hex| u32::from_str_radix(hex, 16).ok())
@@ -82,7 +84,9 @@ pub fn Memory() -> impl IntoView {
     let search = move |text: String| {
         // An address brings its own table.
         let address = text.trim().split_at_checked(1).filter(|(_, number)| number.parse::<u32>().is_ok());
-        if let Some(own) = address.and_then(|(letter, _)| "VRC".find(&letter.to_uppercase())) {
+        if let Some(own) =
+            address.and_then(|(letter, _)| LETTERS.iter().position(|each| each.eq_ignore_ascii_case(letter)))
+        {
             table.set(own);
         }
         typed.set(text);

@@ -69,7 +69,6 @@ pub struct Simulation {
     pub board: Memo<Option<Board>>,
     pub status: RwSignal<Status>,
     pub state: Memo<RunState>,
-
     pub forces: RwSignal<Vec<Force>>,
     /// The modules that are not well.
     pub faults: RwSignal<BTreeMap<Port, Health>>,
@@ -102,7 +101,6 @@ impl Simulation {
             board: Memo::new(move |_| image.with(|image| image.as_ref().map(|image| Board::of(image)))),
             status,
             state: Memo::new(move |_| status.with(|status| status.state)),
-
             forces: RwSignal::default(),
             faults: RwSignal::default(),
             speed: RwSignal::new(1.0),

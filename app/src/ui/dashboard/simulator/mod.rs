@@ -57,9 +57,10 @@ fn shown(simulation: Simulation) -> Shown {
             simulation.image.with(|image| image.as_ref().map(|image| image.target)).unwrap_or_default()
         })
         .into(),
-        cards: Signal::derive(move || {
+        cards: Memo::new(move |_| {
             simulation.board.with(|board| board.as_ref().map(|board| board.cards.clone()).unwrap_or_default())
-        }),
+        })
+        .into(),
         fault: Callback::new(fault),
         subject: RwSignal::default(),
     }

@@ -6,7 +6,6 @@ use morsetto_vm::session::Action;
 
 use crate::analysis::Location;
 use crate::ui::Navigation;
-
 use crate::ui::editor::reveal;
 use crate::ui::icons::Icon;
 use crate::ui::language::{t, tf};
@@ -19,6 +18,7 @@ pub fn Interventions() -> impl IntoView {
     let (simulation, navigation, workspace): (Simulation, Navigation, Workspace) =
         (expect_context(), expect_context(), expect_context());
     let forces = move || {
+        let forces = Some(simulation.forces.get()).filter(|forces| !forces.is_empty())?;
         let labels = workspace.project.with(|project| project.labels());
         let chip = |Force { controller, is_shown, target, place, value }| {
             let other = labels
@@ -29,7 +29,9 @@ pub fn Interventions() -> impl IntoView {
             let text = format!("{other}{} = {value}", target.memory().address_of(place));
             view! { <button aria-label=tf("Release {}", &[&text]) on:click=move |_| simulation.act(|simulator| simulator.act_on(controller, Action::Force(place, None)))>{text.clone()} {Icon::Close.view()}</button> }
         };
-        Some(simulation.forces.get()).filter(|forces| !forces.is_empty()).map(|forces| view! { <div class="notice forces"><strong>{t("Forced")}</strong> {forces.into_iter().map(chip).collect_view()}</div> })
+        Some(
+            view! { <div class="notice forces"><strong>{t("Forced")}</strong> {forces.into_iter().map(chip).collect_view()}</div> },
+        )
     };
     let cancel_pause = move |_| {
         simulation.act(|simulator| simulator.pause_when(None));
