@@ -7,6 +7,7 @@ mod bcd;
 pub mod device;
 pub mod fxp;
 pub mod host;
+mod id_text;
 pub mod message;
 pub mod modbus;
 mod package;
@@ -30,6 +31,15 @@ impl<T> Scan<T> {
             Self::Whole(value, length) => Scan::Whole(convert(value), length),
             Self::Partial => Scan::Partial,
             Self::No => Scan::No,
+        }
+    }
+
+    /// The first that is whole. Failing that, partial if either is.
+    fn or(self, other: Self) -> Self {
+        match (self, other) {
+            (whole @ Self::Whole(..), _) | (_, whole @ Self::Whole(..)) => whole,
+            (Self::No, Self::No) => Self::No,
+            _ => Self::Partial,
         }
     }
 }

@@ -13,6 +13,8 @@ use crate::ports::{self, Stream};
 use crate::{Stop, complain, print};
 
 const DEFAULT_ADDRESS: &str = "127.0.0.1:5020";
+/// So that an answer goes out soon after the silence that it waits for.
+const SHORT_TICK: Duration = Duration::from_millis(2);
 const REOPEN_EVERY: Duration = Duration::from_secs(1);
 /// A client that vanishes without closing would keep its place for ever.
 const LONGEST_SILENCE: Duration = Duration::from_secs(600);
@@ -81,7 +83,9 @@ impl Ports {
                 loop {
                     let error = converse(
                         stream,
-                        Listener::new(Origin::Com(number), true).with_echo(self.has_echo),
+                        Listener::new(Origin::Com(number), true)
+                            .with_baud(self.baud)
+                            .with_echo(self.has_echo),
                         &running,
                     );
                     complain(format_args!("warning: {path} is gone ({error}); waiting for it to come back"));
@@ -120,7 +124,7 @@ fn converse(mut stream: Stream, mut listener: Listener, running: &Running) -> io
     let (is_socket, resets) = (matches!(stream, Stream::Tcp(_)), running.lock().ethernet_resets);
     let mut heard = std::time::Instant::now();
     let mut step = || {
-        let bytes = stream.read(TICK)?;
+        let bytes = stream.read(if listener.is_waiting_to_answer() { SHORT_TICK } else { TICK })?;
         if !bytes.is_empty() {
             heard = std::time::Instant::now();
         }

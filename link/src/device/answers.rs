@@ -8,7 +8,8 @@ use morsetto_vm::Health;
 use super::{Device, Firmware, Keep};
 use crate::bcd::{self, MESSAGE_FIELDS};
 use crate::fxp::{ANY_NODE, Frame};
-use crate::message::{ID_CHARACTERS, Request, write_result};
+use crate::id_text;
+use crate::message::{Request, write_result};
 use crate::transfer::{PROTOCOL_VERSION, SOFTWARE_MARK, target_code};
 
 /// The oldest firmware that the manuals describe.
@@ -44,7 +45,10 @@ impl Device {
     }
 
     fn identity(&mut self, dialect: Dialect) -> Vec<u8> {
-        self.vm.acknowledge_call();
+        // Only FXP's ID request answers a modem call. FXP-XT's must stay a plain read.
+        if dialect == Dialect::Classic {
+            self.vm.acknowledge_call();
+        }
         let image = self.vm.image();
         let versions = match (dialect, self.firmware) {
             (Dialect::Classic, _) => Vec::new(),
@@ -53,9 +57,7 @@ impl Device {
                 [SOFTWARE_MARK, [PROTOCOL_VERSION, target_code(image.target)]].concat()
             }
         };
-        let characters =
-            image.settings.id.iter().flat_map(|id| id.chars()).map(|c| u8::try_from(c).unwrap_or(b'?'));
-        versions.into_iter().chain(characters.chain(std::iter::repeat(0)).take(ID_CHARACTERS)).collect()
+        [versions, id_text::encode(image.settings.id.as_deref().unwrap_or_default())].concat()
     }
 
     fn read_byte(&self, address: u32) -> u8 {

@@ -1,20 +1,12 @@
-//! One port of the software controller: finds the requests in its bytes, whatever their protocol.
-
-use std::collections::VecDeque;
+//! One port of the software controller.
 
 use morsetto_model::program::Connection;
 
-use crate::message::request_lengths;
-use crate::modbus::{self, LONGEST_UNKNOWN};
-use crate::{Scan, fxp};
+use super::packet::Packet;
+use super::serial_line::SerialLine;
+use super::stream::Stream;
 
 pub const SOCKETS: u8 = 8;
-/// After this silence, what only looks like the start of a frame no longer hides a frame behind it.
-const QUIET_MS: u64 = 50;
-/// A network has no noise, but does pause in the middle of a frame.
-const SOCKET_QUIET_MS: u64 = 1_000;
-/// After this silence, half a frame is forgotten.
-const FORGET_MS: u64 = 2_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Origin {
@@ -47,102 +39,61 @@ impl Origin {
     }
 }
 
-pub(super) enum Packet {
-    Fxp(fxp::Frame),
-    Modbus(modbus::Frame),
+enum Framing {
+    Stream(Stream),
+    SerialLine(SerialLine),
 }
 
+/// Finds the requests in a port's bytes, whatever their protocol.
 pub struct Listener {
     pub(super) origin: Origin,
     pub(super) takes_uploads: bool,
-    /// On a two-wire line: what has been sent and has not come back yet.
-    echo: Option<VecDeque<u8>>,
-    buffer: Vec<u8>,
-    last_byte_at: u64,
-    /// How many bytes came last, in one piece.
-    last_piece: usize,
+    has_echo: bool,
+    framing: Framing,
 }
 
 impl Listener {
+    /// A port that answers at once. A real serial line needs [`Self::with_baud`] as well.
     pub fn new(origin: Origin, takes_uploads: bool) -> Self {
-        Self { origin, takes_uploads, echo: None, buffer: Vec::new(), last_byte_at: 0, last_piece: 0 }
+        let stream = Stream::new(matches!(origin, Origin::Socket(_)));
+        Self { origin, takes_uploads, has_echo: false, framing: Framing::Stream(stream) }
     }
 
-    /// For an adapter that hears what it sends. A Modbus answer can equal its request, so this cannot be told.
+    /// For a real serial line: keeps to its silences, before an answer too, and passes over other
+    /// devices' frames and its own echo.
+    pub fn with_baud(self, baud: u32) -> Self {
+        Self { framing: Framing::SerialLine(SerialLine::new(baud)), ..self }
+    }
+
+    /// For an adapter that is known to hear what it sends, however late.
     pub fn with_echo(self, has_echo: bool) -> Self {
-        Self { echo: has_echo.then(VecDeque::new), ..self }
+        Self { has_echo, ..self }
     }
 
-    pub(super) fn expect_echo(&mut self, sent: &[u8]) {
-        self.echo.iter_mut().for_each(|echo| echo.extend(sent));
+    /// Whether an answer may fall due without another byte, so that the port should be served again soon.
+    pub fn is_waiting_to_answer(&self) -> bool {
+        matches!(&self.framing, Framing::SerialLine(line) if line.has_unread_bytes())
     }
 
     pub(super) fn feed(&mut self, bytes: &[u8], now: u64) {
-        if now.saturating_sub(self.last_byte_at) >= FORGET_MS {
-            self.buffer.clear();
+        match &mut self.framing {
+            Framing::Stream(stream) => stream.feed(bytes, now),
+            Framing::SerialLine(line) => line.feed(bytes, now),
         }
-        if !bytes.is_empty() {
-            self.last_piece = bytes.len();
-        }
-        for &byte in bytes {
-            self.last_byte_at = now;
-            if self.echo.as_mut().and_then(VecDeque::pop_front) != Some(byte) {
-                self.echo.iter_mut().for_each(VecDeque::clear);
-                self.buffer.push(byte);
-            }
-        }
-    }
-
-    fn scan(&self, bytes: &[u8]) -> Scan<Packet> {
-        let is_request =
-            |code, length| request_lengths(code).is_some_and(|lengths| lengths.contains(&length));
-        let tcp = if let Origin::Socket(_) = self.origin {
-            modbus::Frame::scan_tcp_request(bytes)
-        } else {
-            Scan::No
-        };
-        let checked = [
-            fxp::Frame::scan(bytes, is_request).map(Packet::Fxp),
-            modbus::Frame::scan_rtu_request(bytes).map(Packet::Modbus),
-        ];
-        // Modbus TCP has no checksum, so it goes first only when it accounts for every byte.
-        let is_exact = matches!(tcp, Scan::Whole(_, length) if length == bytes.len());
-        let mut scans = Vec::from(checked);
-        scans.insert(if is_exact { 0 } else { scans.len() }, tcp.map(Packet::Modbus));
-        let is_partial = scans.iter().any(|scan| matches!(scan, Scan::Partial));
-        scans.into_iter().find(|scan| matches!(scan, Scan::Whole(..))).unwrap_or(if is_partial {
-            Scan::Partial
-        } else {
-            Scan::No
-        })
     }
 
     pub(super) fn next_packet(&mut self, now: u64) -> Option<Packet> {
-        let is_quiet = now.saturating_sub(self.last_byte_at)
-            >= if let Origin::Socket(_) = self.origin { SOCKET_QUIET_MS } else { QUIET_MS };
-        let mut first_partial = None;
-        for start in 0..self.buffer.len() {
-            match self.scan(&self.buffer[start..]) {
-                // Without a checksum, bytes inside another frame could pass for a request.
-                Scan::Whole(
-                    Packet::Modbus(modbus::Frame { framing: modbus::Framing::Tcp { .. }, .. }),
-                    _,
-                ) if start > 0 && self.buffer.len() - start != self.last_piece => {}
-                Scan::Whole(packet, length) => {
-                    self.buffer.drain(..start + length);
-                    return Some(packet);
-                }
-                Scan::Partial => {
-                    first_partial.get_or_insert(start);
-                    if !is_quiet {
-                        break;
-                    }
-                }
-                Scan::No => {}
-            }
+        match &mut self.framing {
+            Framing::Stream(stream) => stream.next_packet(now),
+            Framing::SerialLine(line) => line.next_packet(now, self.has_echo),
         }
-        let kept = if is_quiet { 0 } else { LONGEST_UNKNOWN };
-        self.buffer.drain(..first_partial.unwrap_or(usize::MAX).min(self.buffer.len().saturating_sub(kept)));
-        None
+    }
+
+    pub(super) fn note_answer(&mut self, answer: &[u8], now: u64) {
+        match &mut self.framing {
+            Framing::Stream(stream) if self.has_echo => stream.expect_echo(answer),
+            Framing::Stream(_) => {}
+            Framing::SerialLine(line) => line.note_answer(answer, now),
+        }
     }
 }

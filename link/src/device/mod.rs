@@ -3,7 +3,10 @@
 mod answers;
 mod bank;
 mod listener;
+mod packet;
+mod serial_line;
 pub mod state;
+mod stream;
 
 use std::collections::BTreeMap;
 
@@ -14,7 +17,7 @@ use morsetto_model::program::{Connection, Port, Protocol};
 use morsetto_vm::Vm;
 
 use self::bank::Bank;
-use self::listener::Packet;
+use self::packet::Packet;
 use crate::host::Identity;
 use crate::modbus::master::Master;
 use crate::modbus::{self, Framing};
@@ -124,7 +127,7 @@ impl Device {
                 answers.extend(answer);
             }
         }
-        listener.expect_echo(&answers);
+        listener.note_answer(&answers, now);
         answers
     }
 

@@ -5,6 +5,7 @@ use morsetto_model::{Dialect, Target};
 
 use super::{Controller, Line, LinkError, Outcome, Wire};
 use crate::fxp::ANY_NODE;
+use crate::id_text;
 use crate::message::Request;
 use crate::transfer::{PROTOCOL_VERSION, SOFTWARE_MARK};
 
@@ -51,12 +52,7 @@ impl Identity {
 
     fn read(answer: &[u8], node: u8, dialect: Dialect, preferred: Target) -> Outcome<Self> {
         let (versions, text) = answer.split_at(if dialect == Dialect::Modern { 4 } else { 0 });
-        let characters = text.iter().take_while(|&&byte| byte != 0).map(|&byte| char::from(byte));
-        let id = characters
-            .map(|c| if c.is_control() { '\u{FFFD}' } else { c })
-            .collect::<String>()
-            .trim()
-            .to_owned();
+        let id = id_text::decode(text);
         let mut alike =
             [preferred].into_iter().chain(Target::ALL).filter(|target| target.dialect() == dialect);
         let stock = |firmware| Self {

@@ -1,8 +1,9 @@
 //! The master that a `MODBUS` directive asks for: it copies slaves' words to registers, and writes
 //! a register back when something else has changed it.
 
+use morsetto_model::Place;
+use morsetto_model::memory::MemoryMap;
 use morsetto_model::program::ModbusSlave;
-use morsetto_model::{Bit, Place};
 use morsetto_vm::Vm;
 
 use super::{Frame, Framing};
@@ -13,6 +14,7 @@ const PATIENT_RETRIES: u32 = 50;
 /// Leaves the line quiet between two requests, which is how RTU slaves tell frames apart.
 const PAUSE_MS: u64 = 20;
 const MOST_WORDS_WRITTEN: usize = 123;
+const EXCEPTION_FLAG: u8 = 0x80;
 
 struct Block {
     slave: usize,
@@ -20,6 +22,14 @@ struct Block {
     first_word: u16,
     /// Each register, with the value that the slave is known to hold.
     registers: Vec<(Place, u16)>,
+    /// Exchanges in a row that met silence or an exception.
+    failures: u32,
+}
+
+struct Slave {
+    settings: ModbusSlave,
+    /// Exchanges in a row that met silence or an exception, over all its blocks.
+    failures: u32,
 }
 
 struct Exchange {
@@ -30,7 +40,7 @@ struct Exchange {
 }
 
 pub struct Master {
-    slaves: Vec<(ModbusSlave, u32)>,
+    slaves: Vec<Slave>,
     blocks: Vec<Block>,
     current: usize,
     waiting: Option<Exchange>,
@@ -58,9 +68,9 @@ impl Master {
             };
             let registers =
                 map.places_in(block.registers).take(125).map(|place| (place, vm.read(place))).collect();
-            blocks.push(Block { slave, read_function, first_word, registers });
+            blocks.push(Block { slave, read_function, first_word, registers, failures: 0 });
         }
-        let slaves = slaves.iter().map(|slave| (slave.clone(), 0)).collect();
+        let slaves = slaves.iter().map(|slave| Slave { settings: slave.clone(), failures: 0 }).collect();
         Self {
             slaves,
             blocks,
@@ -106,7 +116,7 @@ impl Master {
 
     fn next_exchange(&self, vm: &Vm, now: u64) -> Exchange {
         let block = &self.blocks[self.current];
-        let slave = &self.slaves[block.slave].0;
+        let slave = &self.slaves[block.slave].settings;
         let is_changed = |&(place, known): &(Place, u16)| block.read_function == 3 && vm.read(place) != known;
         let written = block.registers.iter().position(is_changed).map(|first| {
             let run =
@@ -150,7 +160,7 @@ impl Master {
             let rest = &self.received[start..];
             let length = match rest.split_first().filter(|(unit, _)| **unit == request.unit)?.1 {
                 pdu if pdu.starts_with(&head) => length,
-                pdu if pdu.starts_with(&[function | 0x80]) => 2,
+                pdu if pdu.starts_with(&[function | EXCEPTION_FLAG]) => 2,
                 _ => return None,
             };
             if let Scan::Whole(frame, _) = Frame::scan_rtu(rest, length) { Some(frame.pdu) } else { None }
@@ -158,9 +168,7 @@ impl Master {
     }
 
     fn finish(&mut self, vm: &mut Vm, exchange: Exchange, answer: Option<Vec<u8>>, now: u64) {
-        let (count, map) = (self.blocks.len(), vm.image().target.memory());
         let block = &mut self.blocks[self.current];
-        let (slave, failures) = &mut self.slaves[block.slave];
         let mut changes = Vec::new();
         match (&answer, &exchange.written) {
             // A refused write is not tried again: the next read puts the slave's own value back.
@@ -177,17 +185,34 @@ impl Master {
                     }
                 }
             }
-            (None, _) => self.overdue = Some((exchange.request, now + u64::from(slave.timeout_ms))),
+            (None, _) => {
+                let timeout_ms = self.slaves[block.slave].settings.timeout_ms;
+                self.overdue = Some((exchange.request, now + u64::from(timeout_ms)));
+            }
         }
-        (*failures, self.good_run) =
-            if answer.is_some() { (0, self.good_run + 1) } else { (failures.saturating_add(1), 0) };
-        let is_silent = *failures > PATIENT_RETRIES;
-        let mut show = |point: Bit, is_on: bool| changes.push((point.into(), is_on.into()));
-        slave.silent_point.into_iter().for_each(|point| show(point, is_silent));
-        if map.has_words && (is_silent || self.good_run >= count) {
-            show(map.virtual_point(SLAVE_SILENT_POINT), is_silent);
-        }
+        let is_good = answer.is_some_and(|pdu| pdu[0] & EXCEPTION_FLAG == 0);
+        changes.extend(self.count_outcome(is_good, vm.image().target.memory()));
         vm.write(changes);
-        (self.current, self.next_at) = ((self.current + 1) % count, now + PAUSE_MS);
+        self.current = (self.current + 1) % self.blocks.len();
+        self.next_at = now + PAUSE_MS;
+    }
+
+    /// Gives the fault points' new values. An exception leaves the registers as stale as silence does.
+    fn count_outcome(&mut self, is_good: bool, map: &MemoryMap) -> Vec<(Place, u16)> {
+        let index = self.blocks[self.current].slave;
+        for failures in [&mut self.blocks[self.current].failures, &mut self.slaves[index].failures] {
+            *failures = if is_good { 0 } else { failures.saturating_add(1) };
+        }
+        self.good_run = if is_good { self.good_run + 1 } else { 0 };
+
+        let slave = &self.slaves[index];
+        let has_failed_block =
+            self.blocks.iter().any(|block| block.slave == index && block.failures > PATIENT_RETRIES);
+        let has_failed = slave.failures > PATIENT_RETRIES || has_failed_block;
+        let mut points = Vec::from_iter(slave.settings.silent_point);
+        if map.has_words && (has_failed || self.good_run >= self.blocks.len()) {
+            points.push(map.virtual_point(SLAVE_SILENT_POINT));
+        }
+        points.into_iter().map(|point| (point.into(), has_failed.into())).collect()
     }
 }

@@ -36,7 +36,23 @@ fn request_length(pdu: &[u8]) -> Scan<()> {
     }
 }
 
+/// The length of the answer that begins with these bytes.
+fn answer_length(pdu: &[u8]) -> Scan<()> {
+    match pdu {
+        [1..=4 | 12 | 17 | 20 | 21 | 23, count, ..] => Scan::Whole((), 2 + usize::from(*count)),
+        [5 | 6 | 8 | 11 | 15 | 16, ..] => Scan::Whole((), 5),
+        [0x81..=0xFF, ..] => Scan::Whole((), 2),
+        [] | [_] => Scan::Partial,
+        _ => Scan::No,
+    }
+}
+
 impl Frame {
+    /// Whether its function is one that a controller has, and its length fits that function.
+    pub(crate) fn is_known_request(&self) -> bool {
+        request_length(&self.pdu) == Scan::Whole((), self.pdu.len())
+    }
+
     pub fn to_bytes(&self) -> Vec<u8> {
         let body = [&[self.unit], self.pdu.as_slice()].concat();
         match self.framing {
@@ -66,6 +82,14 @@ impl Frame {
             Scan::No if (4..=LONGEST_UNKNOWN).contains(&bytes.len()) && (1..0x80).contains(&pdu[0]) => {
                 Self::scan_rtu(bytes, bytes.len() - 3)
             }
+            Scan::No => Scan::No,
+        }
+    }
+
+    pub(crate) fn scan_rtu_answer(bytes: &[u8]) -> Scan<Self> {
+        match answer_length(bytes.get(1..).unwrap_or_default()) {
+            Scan::Whole((), length) => Self::scan_rtu(bytes, length),
+            Scan::Partial => Scan::Partial,
             Scan::No => Scan::No,
         }
     }

@@ -3,6 +3,7 @@ mod formats;
 mod frames;
 mod modbus;
 mod noise;
+mod serial_line;
 mod stock;
 mod takeover;
 mod uploads;

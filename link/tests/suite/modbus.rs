@@ -9,7 +9,7 @@ use crate::bench::{device, hex, place};
 
 const SLAVE: &str = "ADDRESS = (1)\nCOM1 = (FXPXT, MODBUS)\nCOM2 = (FXPXT, MODBUS-)";
 
-fn rtu(unit: u8, pdu: &str) -> Vec<u8> {
+pub fn rtu(unit: u8, pdu: &str) -> Vec<u8> {
     Frame { framing: Framing::Rtu, unit, pdu: hex(pdu) }.to_bytes()
 }
 
@@ -113,4 +113,48 @@ fn a_stray_byte_does_not_deafen_a_socket() {
         Frame { framing: Framing::Tcp { transaction: 9 }, unit: 1, pdu: hex("06 08 00 00 2A") }.to_bytes();
     slave.serve(&mut listener, b"\n", 0, &mut Volatile);
     assert_eq!(slave.serve(&mut listener, &write, 500, &mut Volatile), write);
+}
+
+#[test]
+fn every_rtu_read_from_address_zero_is_answered_on_a_socket() {
+    let mut slave = device(Mcp4, "ADDRESS = (1)\nLAN1 = (FXPXT, MODBUS)", Firmware::Stock);
+    assert_eq!(
+        on(Origin::Socket(0), &mut slave, &hex("01 03 00 00 00 02 C4 0B")),
+        rtu(1, "03 04 00 00 00 00")
+    );
+    for function in 1..=4 {
+        for count in 1..=125 {
+            // Two in one piece, because their length can be what a Modbus TCP header announces.
+            let request = rtu(1, &format!("{function:02X} 00 00 00 {count:02X}"));
+            let answer = on(Origin::Socket(0), &mut slave, &request);
+            assert_eq!(answer[..2], [1, function]);
+            assert_eq!(on(Origin::Socket(0), &mut slave, &request.repeat(2)), answer.repeat(2));
+        }
+    }
+}
+
+#[test]
+fn every_modbus_tcp_transaction_is_answered_as_one() {
+    let mut slave = device(Mcp4, "ADDRESS = (1)\nLAN1 = (FXPXT, MODBUS)", Firmware::Stock);
+    for transaction in 0..=u16::MAX {
+        let frame = |pdu| Frame { framing: Framing::Tcp { transaction }, unit: 1, pdu: hex(pdu) }.to_bytes();
+        assert_eq!(on(Origin::Socket(0), &mut slave, &frame("03 08 00 00 01")), frame("03 02 00 00"));
+    }
+}
+
+#[test]
+fn a_slave_that_refuses_a_block_counts_as_failed() {
+    for blocks in ["W20000, 2, R100", "W2048, 1, R90, \\\n W20000, 2, R100"] {
+        let mut master = device(Mcp4, &format!("MODBUS 1 (100, V20) = ( {blocks} )"), Firmware::Software);
+        let mut listener = Listener::new(Origin::Com(4), false);
+        let mut answer = Vec::new();
+        for now in (0..10_000).step_by(10) {
+            answer = match master.serve(&mut listener, &answer, now, &mut Volatile)[..] {
+                [] => Vec::new(),
+                [_, _, 0x08, ..] => rtu(1, "03 02 00 07"),
+                _ => rtu(1, "83 02"),
+            };
+        }
+        assert_eq!(["V20", "V2017"].map(|point| master.vm().read(place(Mcp4, point))), [1, 1], "{blocks}");
+    }
 }

@@ -4,6 +4,7 @@ use morsetto_link::device::Firmware;
 use morsetto_link::fxp::Frame;
 use morsetto_link::host::settings::{Backup, Item};
 use morsetto_link::host::{Line, LinkError, List, Mirror, Timing, connect};
+use morsetto_link::message::Request;
 use morsetto_model::Target::{self, *};
 use morsetto_model::program::{Port, PortKind};
 use morsetto_vm::{DateTime, Health};
@@ -164,4 +165,13 @@ fn another_model_in_the_same_place_is_noticed() {
     assert_eq!(block_on(controller.identify_again()), Ok(false));
     bench.rig().device = crate::bench::device(Dfcp4, "O1.1 = I1.1", Firmware::Stock);
     assert_eq!((block_on(controller.identify_again()), controller.target()), (Ok(true), Dfcp4));
+}
+
+#[test]
+fn the_id_travels_as_windows_1252() {
+    let bench = Bench::new(Mcp4, "ID = (L’atrio €)", Firmware::Stock);
+    let mut controller = bench.connect_read_only();
+    assert_eq!(controller.identity().id, "L’atrio €");
+    let answer = block_on(controller.request(&Request::Identify)).unwrap();
+    assert_eq!(answer[4..14], *b"L\x92atrio \x80\0");
 }
