@@ -6,6 +6,7 @@
 mod agenda;
 mod clock;
 mod field;
+mod going_on;
 mod index;
 mod journal;
 mod memory;
@@ -74,7 +75,8 @@ pub struct Vm {
     scripts: scripts::Runtime,
     ticking: system::Ticking,
     journal: Journal,
-    sent: Option<Vec<Sent>>,
+    /// With the time of each.
+    sent: Option<Vec<(u64, Sent)>>,
     probe: probe::Probe,
     work: u64,
 }
@@ -111,6 +113,11 @@ impl Vm {
 
     pub fn is_powered(&self) -> bool {
         self.powered_at.is_some()
+    }
+
+    /// The value of [`Self::now`] at the last power-up.
+    pub fn powered_at(&self) -> Option<u64> {
+        self.powered_at
     }
 
     /// Milliseconds since the simulation began.
@@ -186,7 +193,13 @@ impl Vm {
         self.sent = is_wanted.then(Vec::new);
     }
 
+    /// What has gone to the real outputs since the last call, in order.
     pub fn take_sent(&mut self) -> Vec<Sent> {
+        self.take_sent_with_times().into_iter().map(|(_, sent)| sent).collect()
+    }
+
+    /// As [`Self::take_sent`], with the value of [`Self::now`] at which each went.
+    pub fn take_sent_with_times(&mut self) -> Vec<(u64, Sent)> {
         self.sent.as_mut().map(std::mem::take).unwrap_or_default()
     }
 

@@ -136,7 +136,7 @@ impl Vm {
     pub(crate) fn send(&mut self, place: Place, cell: Place) {
         if self.sent.as_ref().is_some_and(|all| all.len() < MAX_SENT) && self.reaches_module(cell) {
             let sent = Sent { place, cell, cell_value: self.ram.get(cell) };
-            self.sent.iter_mut().for_each(|all| all.push(sent));
+            self.sent.iter_mut().for_each(|all| all.push((self.now, sent)));
         }
     }
 

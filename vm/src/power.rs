@@ -18,7 +18,7 @@ use crate::waves::{Cause, Queue};
 use crate::{Source, Vm};
 
 impl Vm {
-    fn clear_nodes(&mut self) {
+    pub(crate) fn clear_nodes(&mut self) {
         self.states = self.image.equations.iter().map(|equation| State::of(&equation.rule)).collect();
         self.agenda = Agenda::new(self.index.nodes + JOBS);
         self.queue = Queue::new(self.index.nodes);
@@ -76,6 +76,14 @@ impl Vm {
     }
 
     fn power_up_with(&mut self, before: &Bytes) {
+        self.prepare_power_up(before);
+        self.evaluate_all_without_edges();
+        self.schedule(Job::Ready, Some(self.now + self.map.system.ready_after_ms));
+        self.run_until(self.now);
+    }
+
+    /// Fills RAM as it is before the first equation runs.
+    pub(crate) fn prepare_power_up(&mut self, before: &Bytes) {
         self.ram.clear();
         (self.powered_at, self.scripts) = (Some(self.now), Default::default());
         (self.probe.waves_left, self.probe.stop) = (None, None);
@@ -87,14 +95,15 @@ impl Vm {
         for &(range, value) in &self.image.clone().settings.power_on {
             self.initialise(range, |place| value.unwrap_or(before.get(place)));
         }
+    }
+
+    pub(crate) fn evaluate_all_without_edges(&mut self) {
         self.restart_ticks();
         (0..self.index.nodes).for_each(|node| self.queue.wake(node, Cause::FORCED));
         self.apply_forces();
         self.probe.source = Source::PowerUp;
         self.accept_changes();
         self.settle_with(false);
-        self.schedule(Job::Ready, Some(self.now + self.map.system.ready_after_ms));
-        self.run_until(self.now);
     }
 
     fn initialise(&mut self, range: PlaceRange, value: impl Fn(Place) -> u16) {

@@ -24,6 +24,11 @@ impl LogicState {
             formula.terms().filter(|term| matches!(term, Term::Compare(_))).map(|_| false).collect();
         Self { comparisons, follows_calendar: formula.follows_calendar(), last_result: false }
     }
+
+    /// Gives each comparison the benefit of its hysteresis.
+    pub fn assume_on(&mut self) {
+        self.comparisons.fill(true);
+    }
 }
 
 fn compare(comparison: &Comparison, read: impl Fn(Value) -> u16, is_on: &mut bool) -> bool {

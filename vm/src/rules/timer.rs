@@ -54,6 +54,11 @@ impl TimerState {
         })
     }
 
+    /// As if the on delay had run out.
+    pub fn assume_on(&mut self) {
+        self.is_on = true;
+    }
+
     pub fn tenths_left(&self, now: u64) -> u16 {
         self.left_ms(now).unwrap_or(0).div_ceil(TENTH_MS) as u16
     }
