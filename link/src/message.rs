@@ -215,6 +215,12 @@ impl Request {
         }
     }
 
+    /// Whether it changes anything. FXP's ID request reads, but also acknowledges a modem alarm call.
+    pub fn has_effect(&self, dialect: Dialect) -> bool {
+        !self.is_read() || *self == Self::Identify && dialect == Classic
+    }
+
+    /// Whether it asks for data. [`Self::has_effect`] tells whether that is all it does.
     pub fn is_read(&self) -> bool {
         match self {
             Self::ReadRam { .. }

@@ -6,7 +6,6 @@ use morsetto_model::{Dialect, Target};
 use super::{Controller, Line, LinkError, Outcome, Wire};
 use crate::fxp::ANY_NODE;
 use crate::id_text;
-use crate::message::Request;
 use crate::transfer::{PROTOCOL_VERSION, SOFTWARE_MARK};
 
 /// The factory settings first.
@@ -50,20 +49,23 @@ impl Identity {
                 == (other.is_software, &other.firmware, &other.id, other.node)
     }
 
+    /// From the answer to [`Line::greet`].
     fn read(answer: &[u8], node: u8, dialect: Dialect, preferred: Target) -> Outcome<Self> {
-        let (versions, text) = answer.split_at(if dialect == Dialect::Modern { 4 } else { 0 });
-        let id = id_text::decode(text);
         let mut alike =
             [preferred].into_iter().chain(Target::ALL).filter(|target| target.dialect() == dialect);
-        let stock = |firmware| Self {
+        let stock = Self {
             target: alike.next().unwrap_or(preferred),
             is_target_certain: false,
             is_software: false,
-            firmware,
-            id: id.clone(),
+            firmware: "FXP, version not told".to_owned(),
+            id: String::new(),
             node,
         };
-        match *versions {
+        let Some((&versions, id)) = answer.split_first_chunk().filter(|_| dialect == Dialect::Modern) else {
+            return Ok(stock);
+        };
+        let id = id_text::decode(id);
+        match versions {
             [first, second, version, target] if [first, second] == SOFTWARE_MARK => {
                 let target = Target::ALL.get(usize::from(target)).filter(|_| version == PROTOCOL_VERSION);
                 let &target = target.ok_or_else(|| {
@@ -78,30 +80,29 @@ impl Identity {
                     node: ANY_NODE,
                 })
             }
-            [a, b, c, d] => Ok({ stock }(format!("FXP-XT, firmware {a}.{b} and {c}.{d}"))),
-            _ => Ok({ stock }("FXP, version not told".to_owned())),
+            [a, b, c, d] => {
+                Ok(Self { firmware: format!("FXP-XT, firmware {a}.{b} and {c}.{d}"), id, ..stock })
+            }
         }
+    }
+
+    /// Classic stock firmware is never asked for its ID, so `id` is empty whatever the controller holds.
+    pub fn is_id_known(&self) -> bool {
+        self.greeting_dialect() == Dialect::Modern
+    }
+
+    /// A software controller makes itself known in FXP-XT, whatever its target.
+    fn greeting_dialect(&self) -> Dialect {
+        if self.is_software { Dialect::Modern } else { self.target.dialect() }
     }
 }
 
-/// Node 0 reaches every controller on a line, so it will not do where there are several.
-async fn refuse_two<W: Wire>(line: &mut Line<W>) -> Outcome<()> {
-    let second = if line.timing.node == ANY_NODE { line.second_node().await? } else { None };
-    second.map_or(Ok(()), |second| {
-        Err(LinkError::Cannot(format!(
-            "the controllers {} and {second} both answer: give the node address of one",
-            line.answered_by
-        )))
-    })
-}
-
 async fn identify<W: Wire>(line: &mut Line<W>, preferred: Target) -> Outcome<Identity> {
-    // FXP-XT first: a software controller makes itself known there, whatever its target.
-    let (answer, dialect) = match line.exchange(&Request::Identify, Dialect::Modern, false).await {
+    let (answer, dialect) = match line.greet(Dialect::Modern, 1).await {
         Err(LinkError::NoAnswer) => {
-            let classic = line.exchange(&Request::Identify, Dialect::Classic, false).await?;
-            refuse_two(line).await?;
-            match line.exchange(&Request::Identify, Dialect::Modern, false).await {
+            let classic = line.greet(Dialect::Classic, 1).await?;
+            // A software controller with a classic program may only have missed the first request.
+            match line.greet(Dialect::Modern, 1).await {
                 Err(LinkError::NoAnswer) => (classic, Dialect::Classic),
                 answer => (answer?, Dialect::Modern),
             }
@@ -144,7 +145,7 @@ pub async fn connect<W: Wire>(
     goes_on: impl FnMut(Option<u32>) -> bool,
 ) -> Result<Controller<W>, (Line<W>, LinkError)> {
     let mut controller = match search(&mut line, bauds, preferred, goes_on).await {
-        Ok(identity) => Controller { line, identity, allows_writes: false },
+        Ok(identity) => Controller { line, identity, allows_writes: false, moved_window: None },
         Err(error) => return Err((line, error)),
     };
     match controller.settle().await {
@@ -156,11 +157,11 @@ pub async fn connect<W: Wire>(
 impl<W: Wire> Controller<W> {
     /// From here on stock firmware is called by its own address, so that no other controller obeys.
     async fn settle(&mut self) -> Outcome<()> {
+        self.refuse_second_controller().await?;
         if self.line.timing.node == ANY_NODE && !self.identity.is_software {
-            refuse_two(&mut self.line).await?;
             self.line.timing.node = self.identity.node;
             // With the Johnson Controls protocol on, it answers to node 0 alone.
-            if self.request(&Request::Identify).await == Err(LinkError::NoAnswer) {
+            if self.greet(self.target().dialect()).await == Err(LinkError::NoAnswer) {
                 self.line.timing.node = ANY_NODE;
             }
         }
@@ -168,15 +169,39 @@ impl<W: Wire> Controller<W> {
         Ok(())
     }
 
+    async fn greet(&mut self, dialect: Dialect) -> Outcome<Vec<u8>> {
+        self.line.greet(dialect, self.line.timing.attempts).await
+    }
+
+    /// Fails if two controllers would obey what is sent to this one.
+    pub(super) async fn refuse_second_controller(&mut self) -> Outcome<()> {
+        let mut second = ANY_NODE;
+        // Once could be a late answer of the same controller.
+        for _ in 0..2 {
+            self.greet(self.target().dialect()).await?;
+            match self.line.second_answer().await? {
+                Some(node) => second = node,
+                None => return Ok(()),
+            }
+        }
+        let first = self.line.answered_by;
+        Err(LinkError::Cannot(if first != second {
+            format!("the controllers {first} and {second} both answer: give the node address of one")
+        } else {
+            "two controllers answer to one address: give each its own `ADDRESS`, or connect to one alone"
+                .to_owned()
+        }))
+    }
+
     /// Asks again who is there, as is due after an upload or a silence. Tells whether that has changed.
     pub async fn identify_again(&mut self) -> Outcome<bool> {
-        let (target, dialect) = (
-            self.target(),
-            if self.identity.is_software { Dialect::Modern } else { self.target().dialect() },
-        );
-        let answer = self.line.exchange(&Request::Identify, dialect, true).await?;
-        let now = self.with_model(Identity::read(&answer, self.line.answered_by, dialect, target)?).await?;
-        Ok(!std::mem::replace(&mut self.identity, now).is_same_as(&self.identity))
+        let dialect = self.identity.greeting_dialect();
+        let answer = self.greet(dialect).await?;
+        let told = Identity::read(&answer, self.line.answered_by, dialect, self.target())?;
+        let now = self.with_model(told).await?;
+        let has_changed = !now.is_same_as(&self.identity);
+        self.identity = now;
+        Ok(has_changed)
     }
 
     /// Where the controller has not shown its model, takes it for this one if it can be.

@@ -74,7 +74,7 @@ fn check_for(map: &MemoryMap, request: &Request, identity: &Identity, allows_wri
         Request::WriteVirtual { number, .. } => (1..=map.virtual_points).contains(&number.into()),
         _ => true,
     };
-    match (is_published, allows_writes || request.is_read()) {
+    match (is_published, allows_writes || !request.has_effect(identity.target.dialect())) {
         (false, _) => Err(LinkError::Unpublished),
         (_, false) => Err(LinkError::ReadOnly),
         _ => Ok(()),

@@ -145,18 +145,27 @@ impl<W: Wire> Line<W> {
         (wanted..=LONGEST_READ).chain((1..=LONGEST_READ).rev()).find(is_free).unwrap_or(1) as u16
     }
 
-    /// Listens a little longer after an ID request to node 0, and gives a second node that answers it.
-    pub(super) async fn second_node(&mut self) -> Outcome<Option<u8>> {
+    /// Asks who is there, by a request that has no effect. FXP's own ID request has one: it acknowledges
+    /// a modem alarm call. The clock's answer carries the node address just as well.
+    pub(super) async fn greet(&mut self, dialect: Dialect, attempts: u32) -> Outcome<Vec<u8>> {
+        let request = if dialect == Dialect::Modern { Request::Identify } else { Request::ReadClock };
+        // A late answer to an earlier greeting is as good as a new one.
+        self.attempt(&request, dialect, attempts).await
+    }
+
+    /// Listens a little longer after an answer, and gives the node address in a second one like it.
+    pub(super) async fn second_answer(&mut self) -> Outcome<Option<u8>> {
+        const MOST_BYTES: usize = 4096;
         let until = self.wire.now_ms() + SECOND_ANSWER_MS;
         let mut bytes = std::mem::take(&mut self.after_answer);
-        while self.wire.now_ms() < until && bytes.len() < 4096 {
+        while self.wire.now_ms() < until && bytes.len() < MOST_BYTES {
             bytes.extend(self.wire.receive(until).await.map_err(LinkError::Wire)?);
         }
         self.note(Direction::Ignored, &bytes);
-        let is_id =
+        let is_alike =
             |code, length| self.unsettled.iter().any(|each| (each.code, each.length) == (code, length));
-        Ok((0..bytes.len()).find_map(|start| match Frame::scan(&bytes[start..], is_id) {
-            Scan::Whole(frame, _) if frame.node != self.answered_by => Some(frame.node),
+        Ok((0..bytes.len()).find_map(|start| match Frame::scan(&bytes[start..], is_alike) {
+            Scan::Whole(frame, _) => Some(frame.node),
             _ => None,
         }))
     }
@@ -177,13 +186,18 @@ impl<W: Wire> Line<W> {
         dialect: Dialect,
         may_repeat: bool,
     ) -> Outcome<Vec<u8>> {
+        self.settle_before(request, dialect).await?;
+        self.attempt(request, dialect, if may_repeat { self.timing.attempts } else { 1 }).await
+    }
+
+    /// Makes sure that no earlier answer can be taken for this request's. It may cost a read.
+    pub(super) async fn settle_before(&mut self, request: &Request, dialect: Dialect) -> Outcome<()> {
         let (code, _) = request.encode(dialect).ok_or(LinkError::Unpublished)?;
-        // Any answer to an ID request is as good as another.
-        if *request != Request::Identify && self.unsettled.contains(&Shape::of(request, code, dialect)) {
+        if self.unsettled.contains(&Shape::of(request, code, dialect)) {
             let between = Request::ReadRam { address: 0, count: self.unmistakable_count(1, dialect) };
             self.attempt(&between, dialect, self.timing.attempts).await?;
         }
-        self.attempt(request, dialect, if may_repeat { self.timing.attempts } else { 1 }).await
+        Ok(())
     }
 
     async fn attempt(&mut self, request: &Request, dialect: Dialect, attempts: u32) -> Outcome<Vec<u8>> {

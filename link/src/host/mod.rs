@@ -1,6 +1,7 @@
 //! The host: finds a controller, watches it and works it.
 //!
-//! Every request goes through [`Controller::request`], which holds it to the rules for stock firmware.
+//! A [`supervisor::Supervisor`] looks after a connection as a whole. Every request of it goes through
+//! [`Controller::request`], which holds it to the rules for stock firmware.
 
 mod clock;
 mod detect;
@@ -10,8 +11,11 @@ mod mirror;
 mod modules;
 mod programs;
 mod records;
+mod scheduler_window;
 pub mod settings;
+pub mod supervisor;
 pub mod takeover;
+mod writes;
 
 use std::ops::Range;
 
@@ -20,11 +24,12 @@ pub use line::{Direction, FrameLog, Line, LogEntry, Timing};
 pub use mirror::Mirror;
 pub use modules::FieldModule;
 use morsetto_model::memory::MemoryMap;
-use morsetto_model::program::PortKind;
 use morsetto_model::{Place, Target};
 pub use programs::Progress;
 pub use records::{List, Record};
 
+use self::scheduler_window::MovedWindow;
+use crate::fxp::Frame;
 use crate::message::Request;
 use crate::transfer::Refusal;
 
@@ -83,6 +88,7 @@ pub struct Controller<W> {
     identity: Identity,
     /// A connection starts read-only.
     pub allows_writes: bool,
+    moved_window: Option<MovedWindow>,
 }
 
 impl<W: Wire> Controller<W> {
@@ -102,6 +108,10 @@ impl<W: Wire> Controller<W> {
         self.line
     }
 
+    fn now_ms(&self) -> u64 {
+        self.line.wire.now_ms()
+    }
+
     fn map(&self) -> &'static MemoryMap {
         self.target().memory()
     }
@@ -111,6 +121,24 @@ impl<W: Wire> Controller<W> {
         gate::check(request, &self.identity, self.allows_writes)?;
         let may_repeat = gate::may_repeat(request, self.map());
         self.line.exchange(request, self.target().dialect(), may_repeat).await
+    }
+
+    /// Does whatever has to come before this request, so that the request itself then goes out at once.
+    async fn prepare_for(&mut self, request: &Request) -> Outcome<()> {
+        self.line.settle_before(request, self.target().dialect()).await
+    }
+
+    /// As [`Self::request`], but it is not repeated when no answer comes.
+    async fn request_once(&mut self, request: &Request) -> Outcome<Vec<u8>> {
+        gate::check(request, &self.identity, self.allows_writes)?;
+        self.line.exchange(request, self.target().dialect(), false).await
+    }
+
+    /// The bytes of a write that someone else will send. None if it may not be sent.
+    fn frame_of(&self, request: &Request) -> Option<Vec<u8>> {
+        gate::check(request, &self.identity, true).ok()?;
+        let (code, data) = request.encode(self.target().dialect())?;
+        Some(Frame { node: self.line.timing.node, code, data }.to_bytes())
     }
 
     pub async fn read_bytes(&mut self, range: Range<u32>) -> Outcome<Vec<u8>> {
@@ -155,30 +183,17 @@ impl<W: Wire> Controller<W> {
     /// Writes by the message that is meant for the place, without reading back.
     async fn put(&mut self, place: Place, value: u16) -> Outcome<()> {
         let map = self.map();
-        if let Some((port, channel)) = map.port_of(place).filter(|(port, _)| port.kind == PortKind::Output) {
-            let shift =
-                place.as_bit().map_or(0, |bit| map.outputs.cell(port.address.into(), channel).index_of(bit));
-            let (value, mask) = (value << shift, place.max_value() << shift);
-            return self
-                .request(&Request::WriteOutput { module: port.address, channel: channel as u8, value, mask })
-                .await
-                .map(drop);
-        }
-        let Place::Bit(bit) = place else {
-            return self
-                .write_bytes(place.first_byte(), &value.to_be_bytes()[2 - place.bytes().len()..])
-                .await;
+        let request = match writes::request_for(map, place, value) {
+            Some(request) => request,
+            None => {
+                let bit = place.bit(0);
+                let cell = if map.has_words { Place::Word(bit.byte() & !1) } else { Place::Byte(bit.byte()) };
+                let mask = 1 << cell.index_of(bit);
+                let before = self.read(cell).await?;
+                writes::to_ram(cell, if value == 0 { before & !mask } else { before | mask })
+            }
         };
-        if let Some(number) = map.virtual_number(bit) {
-            return self
-                .request(&Request::WriteVirtual { number: number as u16, is_on: value != 0 })
-                .await
-                .map(drop);
-        }
-        let cell = if map.has_words { Place::Word(bit.byte() & !1) } else { Place::Byte(bit.byte()) };
-        let (mask, before) = (1 << cell.index_of(bit), self.read(cell).await?);
-        let after = if value == 0 { before & !mask } else { before | mask };
-        self.write_bytes(cell.first_byte(), &after.to_be_bytes()[2 - cell.bytes().len()..]).await
+        self.request(&request).await.map(drop)
     }
 
     /// Writes a value and reads it back. It may differ for a good reason: the program can change it at once.

@@ -176,32 +176,18 @@ impl Item {
     }
 }
 
-fn words_of(bytes: &[u8]) -> Vec<u16> {
-    bytes.as_chunks().0.iter().map(|&word| u16::from_be_bytes(word)).collect()
-}
-
 fn word_byte(word: u16) -> u32 {
     Place::word_number(word).first_byte()
 }
 
 impl<W: Wire> Controller<W> {
-    /// The manuals do not say how a zone's table is laid out, so days are read and written through the window.
-    async fn read_day(&mut self, zone: u16, day: u16) -> Outcome<Vec<u16>> {
-        self.write_bytes(word_byte(scheduler::WINDOW_ZONE), [zone, day].map(u16::to_be_bytes).as_flattened())
-            .await?;
-        let mut words = words_of(
-            &self.read_bytes(word_byte(scheduler::WINDOW)..word_byte(scheduler::WINDOW_COPY)).await?,
-        );
-        if words.split_off(scheduler::DAY_WORDS.into()) != [zone, day] {
-            return Err(LinkError::Cannot(
-                "another supervisor is using the scheduler; try again when it has finished".to_owned(),
-            ));
-        }
-        Ok(words)
+    /// Reading a scheduler zone that holds anything needs writes, to choose each day in the window.
+    pub async fn read_settings(&mut self, items: &[Item], progress: impl Progress) -> Outcome<Values> {
+        let outcome = self.read_items(items, progress).await;
+        self.with_window_restored(outcome).await
     }
 
-    /// Reading a scheduler zone that holds anything needs writes, to choose each day in the window.
-    pub async fn read_settings(&mut self, items: &[Item], mut progress: impl Progress) -> Outcome<Values> {
+    async fn read_items(&mut self, items: &[Item], mut progress: impl Progress) -> Outcome<Values> {
         let bytes_of = |item: &Item| match *item {
             Item::Cell(place) => place.bytes(),
             Item::Day { zone, .. } => {
@@ -219,7 +205,7 @@ impl<W: Wire> Controller<W> {
                 Item::Day { .. } if !self.allows_writes => {
                     return Err(LinkError::Cannot("reading the scheduler chooses each day in its window, which is a write: allow writing first".to_owned()));
                 }
-                Item::Day { zone, day } => self.read_day(zone, day).await?,
+                Item::Day { zone, day } => self.show_day(zone, day).await?,
             };
             values.insert(item, words);
             if !progress(index + 1, items.len()) {
@@ -253,8 +239,14 @@ impl<W: Wire> Controller<W> {
     pub async fn send_settings(
         &mut self,
         wanted: &Values,
-        mut progress: impl Progress,
+        progress: impl Progress,
     ) -> Outcome<Vec<Difference>> {
+        let outcome = self.write_items(wanted, progress).await;
+        self.with_window_restored(outcome).await?;
+        self.compare_settings(wanted, |_, _| true).await
+    }
+
+    async fn write_items(&mut self, wanted: &Values, mut progress: impl Progress) -> Outcome<()> {
         // Neighbours go in one message, so that the two halves of a classic 16-bit counter change together.
         let mut runs: Vec<(Option<_>, u32, Vec<u8>)> = Vec::new();
         for (item, words) in wanted {
@@ -278,10 +270,10 @@ impl<W: Wire> Controller<W> {
                 return Err(LinkError::Cancelled);
             }
             if let Some((zone, day)) = *day {
-                self.read_day(zone, day).await?;
+                self.show_day(zone, day).await?;
             }
             self.write_bytes(*start, bytes).await?;
         }
-        self.compare_settings(wanted, |_, _| true).await
+        Ok(())
     }
 }

@@ -1,10 +1,16 @@
 mod bench;
 mod formats;
 mod frames;
+mod hand_back;
+mod interlocks;
 mod modbus;
 mod noise;
+mod reconnecting;
 mod serial_line;
+mod site;
+mod starting;
 mod stock;
 mod takeover;
+mod takeover_by_hand;
 mod uploads;
 mod watching;

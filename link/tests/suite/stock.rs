@@ -1,7 +1,7 @@
 //! What stock firmware is sent, and what a read-only connection sends.
 
 use morsetto_link::device::Firmware;
-use morsetto_link::host::takeover::{Orders, Takeover};
+use morsetto_link::host::takeover::Orders;
 use morsetto_link::host::{Controller, LinkError, List};
 use morsetto_link::message::Request;
 use morsetto_model::{Dialect, Place, Target};
@@ -11,12 +11,14 @@ use pollster::block_on;
 use crate::bench::{Bench, NOON, package, place};
 
 /// Tries everything that the host can do, whether or not it is refused.
+#[allow(deprecated)]
 async fn try_everything(controller: &mut Controller<Bench>) {
     let (target, always) = (controller.target(), |_, _| true);
     let program = package(target, "O1.1 = !I1.1");
     _ = controller.upload(&program, always).await;
     _ = controller.download(always).await;
     _ = controller.identify_again().await;
+    _ = controller.request(&Request::Identify).await;
     _ = controller.modules().await;
     _ = controller.set_clock(NOON).await;
     for list in [List::Events, List::Values, List::ModemAlarms] {
@@ -27,7 +29,8 @@ async fn try_everything(controller: &mut Controller<Bench>) {
         backup.values.values_mut().for_each(|words| words[0] = 1);
         _ = controller.send_settings(&backup.values, always).await;
     }
-    let (mut vm, mut takeover) = (Vm::new(program.image, NOON), Takeover::default());
+    let mut vm = Vm::new(program.image, NOON);
+    let mut takeover = morsetto_link::host::takeover::Takeover::default();
     vm.power_up();
     _ = takeover.drive(controller, Orders::of(&mut vm)).await;
     _ = takeover.hand_back(controller).await;
@@ -82,11 +85,7 @@ fn a_new_connection_sends_reads_only() {
         let bench = Bench::new(target, "O1.1 = I1.1", firmware);
         block_on(try_everything(&mut bench.connect_read_only()));
         assert!(
-            bench
-                .rig()
-                .sent
-                .iter()
-                .all(|frame| matches!(frame[1], 0x14 | 0x1A | 0x1D | 0x64 | 0x65 | 0x70 | 0x7F))
+            bench.rig().sent.iter().all(|frame| matches!(frame[1], 0x14 | 0x1D | 0x64 | 0x65 | 0x70 | 0x7F))
         );
     }
 }

@@ -1,3 +1,7 @@
+//! The deprecated `Takeover`, whose rounds the caller makes.
+
+#![allow(deprecated)]
+
 use morsetto_link::device::Firmware;
 use morsetto_link::host::Controller;
 use morsetto_link::host::takeover::{Orders, Takeover, check, read_field};
@@ -102,22 +106,22 @@ fn an_output_that_is_only_read_comes_from_the_plant() {
 }
 
 #[test]
-fn what_the_controller_did_while_the_hold_had_run_out_is_what_it_gets_back() {
+fn a_hold_that_has_run_out_is_taken_again_and_the_hand_back_switches_nothing_on() {
     let mut run = Run::begin(Target::Mcp4);
     run.cycle();
     run.bench.wait(11_000);
     run.bench.set("I1.1", 1);
-    assert_eq!(run.cycle(), 0);
+    assert_eq!((run.cycle(), run.bench.get("V2032")), (0, 1));
     block_on(run.takeover.hand_back(&mut run.controller)).unwrap();
-    assert_eq!(run.bench.get("O1.1"), 1);
+    assert_eq!((run.bench.get("O1.1"), run.bench.get("V2032")), (0, 0));
 }
 
 #[test]
-fn manual_mode_that_a_killed_run_left_behind_is_ended_too() {
+fn manual_mode_that_something_else_has_set_is_refused_and_stays() {
     let mut run = Run::begin(Target::Mcp);
     run.cycle();
-    run.takeover = Takeover::default();
-    run.cycle();
-    block_on(run.takeover.hand_back(&mut run.controller)).unwrap();
-    assert_eq!(run.bench.get("@RAM 0x181"), 0);
+    let mut second = Takeover::default();
+    assert!(block_on(second.drive(&mut run.controller, Orders::of(&mut run.vm))).is_err());
+    block_on(second.hand_back(&mut run.controller)).unwrap();
+    assert_eq!(run.bench.get("@RAM 0x181"), 1);
 }

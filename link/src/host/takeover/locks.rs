@@ -1,0 +1,98 @@
+//! A classic controller's manual mode, which locks an output against its own equation.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use morsetto_model::Place;
+use morsetto_model::memory::MemoryMap;
+use morsetto_model::program::{Port, PortKind};
+
+use crate::host::{Controller, Mirror, Outcome, Wire};
+use crate::message::Request;
+
+/// The bytes that show which points of these modules are in manual mode, each with its output.
+pub fn manual_cells(map: &'static MemoryMap, ports: impl Iterator<Item = Port>) -> Vec<(Place, Place)> {
+    let outputs = ports.filter(|port| port.kind == PortKind::Output).map(|port| u32::from(port.address));
+    outputs
+        .filter_map(|module| {
+            Some((map.manual_outputs.as_ref()?.cell(module, 1), map.outputs.cell(module, 1)))
+        })
+        .collect()
+}
+
+/// The byte that holds an output's lock. None on a target without manual mode.
+fn lock_byte(map: &MemoryMap, output: Place) -> Option<u32> {
+    let (module, _) = map.outputs.find(output.first_byte())?;
+    Some(map.manual_outputs.as_ref()?.cell(module, 1).first_byte())
+}
+
+/// One run of bytes with the locks of all these outputs.
+pub(super) fn lock_bytes(map: &MemoryMap, outputs: &[Place]) -> Option<Range<u32>> {
+    let bytes = outputs.iter().filter_map(|&output| lock_byte(map, output));
+    Some(bytes.clone().min()?..bytes.max()? + 1)
+}
+
+/// Which of an output's bits are locked. None on a target without manual mode.
+pub(super) fn locked_bits(map: &MemoryMap, mirror: &Mirror, output: Place) -> Option<u8> {
+    Some(mirror.get(Place::Byte(lock_byte(map, output)?))? as u8 & output.mask())
+}
+
+fn by_module(map: &MemoryMap, outputs: &[Place], is_manual: bool) -> Vec<Request> {
+    let mut masks = BTreeMap::new();
+    for &output in outputs.iter().filter(|_| map.manual_outputs.is_some()) {
+        if let Some((module, _)) = map.outputs.find(output.first_byte()) {
+            *masks.entry(module as u8).or_insert(0) |= output.mask();
+        }
+    }
+    masks.into_iter().map(|(module, mask)| Request::SetManual { module, mask, is_manual }).collect()
+}
+
+/// One frame for all these outputs. Between two, the controller could switch a motor's free relay on while
+/// its locked one stays on. The mirror must hold [`lock_bytes`], because other locks are written as they are.
+pub(super) fn in_one_frame(
+    map: &MemoryMap,
+    mirror: &Mirror,
+    outputs: &[Place],
+    is_manual: bool,
+) -> Option<Request> {
+    let mut requests = by_module(map, outputs, is_manual);
+    if requests.len() <= 1 {
+        return requests.pop();
+    }
+    let range = lock_bytes(map, outputs)?;
+    let mut bytes: Vec<u8> =
+        range.clone().map(|address| Some(mirror.get(Place::Byte(address))? as u8)).collect::<Option<_>>()?;
+    for &output in outputs {
+        let byte = &mut bytes[(lock_byte(map, output)? - range.start) as usize];
+        *byte = if is_manual { *byte | output.mask() } else { *byte & !output.mask() };
+    }
+    Some(Request::WriteRam { address: range.start, bytes })
+}
+
+/// Gives outputs that are in manual mode back to their equations, which are evaluated at once.
+///
+/// Those that are on go first. So none is still locked on when its equation's partner is free to come on.
+pub async fn release_locks<W: Wire>(controller: &mut Controller<W>, outputs: &[Place]) -> Outcome<()> {
+    let map = controller.map();
+    if map.manual_outputs.is_none() {
+        return Ok(());
+    }
+    let mirror = controller.mirror(outputs.iter().map(|output| output.bytes())).await?;
+    let (off, on): (Vec<Place>, Vec<Place>) =
+        outputs.iter().partition(|&&output| mirror.get(output) == Some(0));
+    // Within one module a single frame does it, and the equations see each other's outputs free.
+    let together = by_module(map, outputs, false);
+    let requests = match together.len() {
+        1 => together,
+        _ => [by_module(map, &on, false), by_module(map, &off, false)].concat(),
+    };
+    for request in requests {
+        controller.request(&request).await?;
+    }
+    Ok(())
+}
+
+/// Gives one output that is in manual mode back to its equation. For several, use [`release_locks`].
+pub async fn end_manual<W: Wire>(controller: &mut Controller<W>, place: Place) -> Outcome<()> {
+    release_locks(controller, &[place]).await
+}

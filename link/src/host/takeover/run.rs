@@ -1,0 +1,306 @@
+//! A program that drives the plant, round by round.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use morsetto_model::program::Port;
+use morsetto_model::{Image, Place};
+use morsetto_vm::{Health, Vm};
+
+use super::claim::{hold_point, wait_out_hold};
+use super::driven::{can_switch_off, driven_places, written_places};
+use super::followed::{Followed, FollowedClock, bytes_of, read_chip_clock};
+use super::start::{Occasion, Start, Survey, retained_places};
+use super::switching::{Round, STALE_MS, Switcher};
+use super::{Claim, Field, Memo, Orders, Plan, Runner, TakeoverError, check};
+use crate::host::{Controller, LinkError, Progress, Wire};
+use crate::message::Request;
+
+/// What the vm is running. It starts anew when the vm restarts, as after an upload.
+struct Program {
+    image: Image,
+    powered_at: Option<u64>,
+    polled: Vec<Port>,
+    driven: BTreeSet<Place>,
+    followed: Followed,
+    /// What outlasts a power cut: the retained places and the scheduler.
+    lasting: BTreeSet<Place>,
+    switcher: Switcher,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pace {
+    /// The last round ended at this time.
+    Steady(u64),
+    /// Rounds have been missed.
+    Interrupted,
+    /// Rounds have been missed, and the controller has run its own program meanwhile.
+    Lapsed,
+}
+
+pub struct Run<R> {
+    pub runner: R,
+    pub claim: Claim,
+    program: Option<Program>,
+    clock: FollowedClock,
+    pace: Pace,
+    /// See [`Claim::parting_requests`].
+    pub parting_requests: Vec<Request>,
+}
+
+impl<R: Runner> Run<R> {
+    pub fn new(runner: R) -> Self {
+        Self {
+            runner,
+            claim: Claim::default(),
+            program: None,
+            clock: FollowedClock::default(),
+            pace: Pace::Interrupted,
+            parting_requests: Vec::new(),
+        }
+    }
+
+    /// Waits out a hold that nobody renews, and works out what a takeover would do.
+    pub async fn plan<W: Wire>(
+        controller: &mut Controller<W>,
+        runner: &mut R,
+        progress: impl Progress,
+    ) -> Result<Plan, TakeoverError> {
+        let (plan, ..) = Self::prepare(controller, runner, progress).await?;
+        Ok(plan)
+    }
+
+    async fn prepare<W: Wire>(
+        controller: &mut Controller<W>,
+        runner: &mut R,
+        progress: impl Progress,
+    ) -> Result<(Plan, Survey, Start), TakeoverError> {
+        let image = runner.with_vm(controller.now_ms(), |vm| vm.image().clone());
+        let polled = check(controller, &image).await?;
+        wait_out_hold(controller, progress).await?;
+        let survey =
+            Survey::read(controller, &mut Claim::default(), &image, polled, &BTreeMap::new()).await?;
+        let memo = runner.memo();
+        let driven = Vec::from_iter(survey.driven_places());
+        Claim::inherited(&memo.taken).refuse_foreign_locks(controller.map(), &survey.mirror, &driven)?;
+        let vm = runner.with_vm(controller.now_ms(), |vm| vm.clone());
+        let start = Start::choose(&vm, &survey, &memo.seen.into_iter().collect(), Occasion::Takeover);
+        Ok((Plan::new(&vm, &survey, &start), survey, start))
+    }
+
+    /// Holds the controller and starts the program, if that does no more than `agreed` says.
+    /// After a failure the claim has what must be handed back.
+    pub async fn begin<W: Wire>(
+        &mut self,
+        controller: &mut Controller<W>,
+        agreed: &Plan,
+    ) -> Result<(), TakeoverError> {
+        // The plan has waited already, so a hold that is there now is a new one.
+        let (plan, survey, start) = match Self::prepare(controller, &mut self.runner, |_, _| false).await {
+            Err(TakeoverError::Link(LinkError::Cancelled)) => return Err(TakeoverError::Held),
+            outcome => outcome?,
+        };
+        if !agreed.covers(&plan) {
+            return Err(TakeoverError::PlantChanged);
+        }
+        self.claim = Claim::inherited(&self.runner.memo().taken);
+        self.take(controller, &survey.image, &survey.driven_places()).await?;
+        self.start(controller, &survey, &start);
+        Ok(())
+    }
+
+    /// Takes what the program drives, and gives back whatever else is taken.
+    async fn take<W: Wire>(
+        &mut self,
+        controller: &mut Controller<W>,
+        image: &Image,
+        driven: &BTreeSet<Place>,
+    ) -> Result<(), TakeoverError> {
+        if driven.is_empty() {
+            self.claim.hand_back(controller).await?.ok_or(TakeoverError::Held)?;
+            return Ok(());
+        }
+        let places = Vec::from_iter(driven.iter().copied());
+        let runner = &mut self.runner;
+        let store = |claim: &Claim| runner.keep_memo(Memo { taken: claim.owed(), ..runner.memo() });
+        self.claim.take(controller, &places, |place| can_switch_off(image, place), store).await?;
+        Ok(self.claim.give_up_all_but(controller, &places).await?)
+    }
+
+    fn start<W: Wire>(&mut self, controller: &Controller<W>, survey: &Survey, start: &Start) {
+        let now = controller.now_ms();
+        let powered_at = self.runner.with_vm(now, |vm| {
+            // Yet another upload may have come. The next round sees that.
+            let is_same = *vm.image() == survey.image;
+            if is_same {
+                start.apply(vm, survey);
+            }
+            vm.powered_at().filter(|_| is_same)
+        });
+        // Where the controller's own program runs on, it keeps changing the places that ours writes too.
+        let is_held = hold_point(controller.map()).is_some() && !survey.driven.is_empty();
+        let written: BTreeSet<_> = written_places(&survey.image).into_iter().flat_map(Place::bits).collect();
+        let is_followed = |place: &Place| {
+            !survey.driven.contains_key(place) && (is_held || !place.bits().any(|bit| written.contains(&bit)))
+        };
+        let followed = survey.memory.keys().chain(&survey.times_in_place).copied().filter(is_followed);
+        let seen = survey.memory.iter().chain(&survey.times).map(|(&place, &value)| (place, value)).collect();
+        self.program = Some(Program {
+            image: survey.image.clone(),
+            powered_at,
+            polled: survey.polled.clone(),
+            driven: survey.driven_places(),
+            followed: Followed::new(seen, followed),
+            lasting: retained_places(&survey.image).into_iter().chain(survey.times.keys().copied()).collect(),
+            switcher: Switcher::new(survey.driven.clone()),
+        });
+        self.pace = Pace::Steady(now);
+        self.parting_requests = self.claim.parting_requests(controller.map(), &survey.mirror);
+        self.keep_memo();
+    }
+
+    fn keep_memo(&mut self) {
+        let Some(program) = &self.program else { return };
+        let seen = program.followed.seen.iter().map(|(&place, &value)| (place, value));
+        let seen = seen.filter(|(place, _)| program.lasting.contains(place)).collect();
+        self.runner.keep_memo(Memo { taken: self.claim.owed(), seen });
+    }
+
+    /// Tells the program that it is cut off from the plant, by a bus fault.
+    pub fn interrupt(&mut self, now: u64) {
+        if let Pace::Steady(_) = self.pace {
+            self.pace = Pace::Interrupted;
+            self.runner.with_vm(now, |vm| vm.adopt_health(None, Health::Failed));
+        }
+    }
+
+    /// Reads the plant, runs the program, and sends what has changed.
+    pub async fn round<W: Wire>(
+        &mut self,
+        controller: &mut Controller<W>,
+        is_stopping: &dyn Fn() -> bool,
+    ) -> Result<(), TakeoverError> {
+        if self.has_restarted(controller.now_ms()) {
+            self.start_again(controller, Occasion::Upload).await?;
+        }
+        match self.pace {
+            Pace::Steady(at) if controller.now_ms() - at > STALE_MS => return Err(TakeoverError::TooSlow),
+            Pace::Steady(_) => {}
+            Pace::Interrupted | Pace::Lapsed => self.resume(controller).await?,
+        }
+        self.drive(controller, is_stopping).await?;
+        self.pace = Pace::Steady(controller.now_ms());
+        Ok(())
+    }
+
+    fn has_restarted(&mut self, now: u64) -> bool {
+        let program = self.program.as_ref();
+        self.runner.with_vm(now, |vm| program.is_none_or(|program| !program.is_in(vm)))
+    }
+
+    async fn start_again<W: Wire>(
+        &mut self,
+        controller: &mut Controller<W>,
+        occasion: Occasion,
+    ) -> Result<(), TakeoverError> {
+        let image = self.runner.with_vm(controller.now_ms(), |vm| vm.image().clone());
+        // A controller that was not held is as up to date as at a first takeover.
+        let occasion =
+            if self.claim.is_empty() && occasion == Occasion::Upload { Occasion::Takeover } else { occasion };
+        let taken = async {
+            let polled = check(controller, &image).await?;
+            self.take(controller, &image, &driven_places(&image)).await.map(|()| polled)
+        };
+        let polled = match taken.await {
+            // This may last, and the old program's outputs must not stand still meanwhile.
+            Err(error @ (TakeoverError::Locked(_) | TakeoverError::Link(LinkError::Cannot(_)))) => {
+                self.claim.hand_back(controller).await?;
+                return Err(error);
+            }
+            outcome => outcome?,
+        };
+        let seen = self.program.as_ref().map(|program| program.followed.seen.clone()).unwrap_or_default();
+        let survey = Survey::read(controller, &mut self.claim, &image, polled, &seen).await?;
+        let vm = self.runner.with_vm(controller.now_ms(), |vm| vm.clone());
+        self.start(controller, &survey, &Start::choose(&vm, &survey, &seen, occasion));
+        Ok(())
+    }
+
+    async fn resume<W: Wire>(&mut self, controller: &mut Controller<W>) -> Result<(), TakeoverError> {
+        let map = controller.map();
+        let mirror = controller.mirror(Claim::bytes(map, &self.claim.places())).await?;
+        if !self.claim.is_intact(map, &mirror) || self.claim.is_hold_overdue(controller.now_ms()) {
+            self.pace = Pace::Lapsed;
+        }
+        if self.pace == Pace::Lapsed {
+            return self.start_again(controller, Occasion::Return).await;
+        }
+        let driven = self.claim.places();
+        self.runner.with_vm(controller.now_ms(), |vm| {
+            // At the end of a real bus fault a DFCP 4 takes its modules' old values back. This was none.
+            let wanted: Vec<_> = driven.iter().map(|&place| (place, vm.read(place))).collect();
+            vm.adopt_health(None, Health::Good);
+            let undone: Vec<_> =
+                wanted.into_iter().filter(|&(place, value)| vm.read(place) != value).collect();
+            vm.write(undone);
+            // Commands from the time of the break are stale.
+            vm.take_sent();
+        });
+        Ok(())
+    }
+
+    async fn drive<W: Wire>(
+        &mut self,
+        controller: &mut Controller<W>,
+        is_stopping: &dyn Fn() -> bool,
+    ) -> Result<(), TakeoverError> {
+        let Some(program) = &mut self.program else { return Ok(()) };
+        let map = controller.map();
+        self.claim.renew(controller).await?;
+        let clock =
+            if self.clock.is_due(controller.now_ms()) { read_chip_clock(controller).await? } else { None };
+
+        let read_at = controller.now_ms();
+        let followed = program.followed.due(read_at);
+        let bytes = [
+            Field::bytes(map, &program.polled),
+            Claim::bytes(map, &self.claim.places()),
+            bytes_of(&followed).collect(),
+        ];
+        let plant = controller.mirror(bytes.concat()).await?;
+        if !self.claim.is_intact(map, &plant) {
+            return Err(TakeoverError::Lapsed);
+        }
+        let field = Field::of(&plant, map, &program.polled);
+        let mut has_new_values = false;
+        let orders = self.runner.with_vm(controller.now_ms(), |vm| {
+            if !program.is_in(vm) {
+                return None;
+            }
+            if let Some(chip) = clock {
+                self.clock.follow(vm, chip);
+            }
+            let mut changes = program.followed.changes(&followed, &plant);
+            has_new_values = !changes.is_empty();
+            changes.extend(program.switcher.outside_changes(map, &plant));
+            vm.write(changes);
+            field.apply_beside(vm, &program.driven);
+            Some(Orders::of_places(vm, &program.driven))
+        });
+        let Some(orders) = orders else { return Ok(()) };
+        let is_cut_off = |port| field.is_cut_off(port);
+        let round = Round { plant: &plant, read_at, is_cut_off: &is_cut_off, is_stopping };
+        program.switcher.switch(controller, &mut self.claim, orders, round).await?;
+        self.parting_requests = self.claim.parting_requests(map, &plant);
+        if has_new_values {
+            self.keep_memo();
+        }
+        Ok(())
+    }
+}
+
+impl Program {
+    fn is_in(&self, vm: &Vm) -> bool {
+        // Compared by address, because this is asked in every round.
+        std::ptr::eq(&**vm.image(), &*self.image) && vm.powered_at() == self.powered_at
+    }
+}

@@ -1,0 +1,271 @@
+//! Bringing the plant's outputs to what the vm wants, so that it is safe after every frame.
+//!
+//! First everything that goes off is sent, and read back. Only then come values, and what goes on.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use morsetto_model::Place;
+use morsetto_model::memory::MemoryMap;
+use morsetto_model::program::Port;
+use morsetto_vm::Vm;
+
+use super::driven::{driven_places, is_output};
+use super::{Claim, TakeoverError};
+use crate::host::{Controller, LinkError, Mirror, Wire, writes};
+use crate::message::Request;
+
+/// A pause between an off and an on is kept in full on the plant, if it is no longer than this.
+const LONGEST_KEPT_PAUSE_MS: u64 = 5_000;
+const SHORT_WAIT_MS: u64 = 50;
+/// Nothing is switched on by readings older than this.
+pub const STALE_MS: u64 = 5_000;
+
+/// What the vm wants of the outputs.
+pub struct Orders {
+    /// Every whole value that it sent, in order. Each may be a command.
+    commands: Vec<(Place, u16)>,
+    /// How long ago each point was last switched.
+    age_ms: BTreeMap<Place, u64>,
+    /// The value that each driven place has now.
+    pub standing: BTreeMap<Place, u16>,
+}
+
+impl Orders {
+    /// The vm must be recording what it sends.
+    pub fn of(vm: &mut Vm) -> Self {
+        Self::of_places(vm, &driven_places(vm.image()))
+    }
+
+    /// What a script writes through a pointer is not among `driven`, so nobody has agreed to it: it stays in the vm.
+    pub(super) fn of_places(vm: &mut Vm, driven: &BTreeSet<Place>) -> Self {
+        let mut commands = Vec::new();
+        let mut last_switched: BTreeMap<Place, (u16, u64)> = BTreeMap::new();
+        for (at, sent) in vm.take_sent_with_times() {
+            if sent.place == sent.cell && driven.contains(&sent.place) {
+                commands.push((sent.place, sent.cell_value));
+            }
+            for bit in sent.place.bits().filter(|&bit| driven.contains(&bit.into())) {
+                let value = sent.cell_value >> sent.cell.index_of(bit) & 1;
+                if last_switched.get(&bit.into()).is_none_or(|&(earlier, _)| earlier != value) {
+                    last_switched.insert(bit.into(), (value, at));
+                }
+            }
+        }
+        Self {
+            commands,
+            age_ms: last_switched.into_iter().map(|(point, (_, at))| (point, vm.now() - at)).collect(),
+            standing: driven.iter().map(|&place| (place, vm.read(place))).collect(),
+        }
+    }
+}
+
+/// One round's view of the plant.
+pub(super) struct Round<'a> {
+    pub plant: &'a Mirror,
+    /// When the reading of it began.
+    pub read_at: u64,
+    /// Whether the controller has no contact with a module.
+    pub is_cut_off: &'a dyn Fn(Port) -> bool,
+    pub is_stopping: &'a dyn Fn() -> bool,
+}
+
+struct Off {
+    ordered_at: u64,
+    done_at: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Switcher {
+    /// What each place holds as far as we know. A real output's whole value is what we last sent,
+    /// because a dimmer reads back its level and not its command.
+    known: BTreeMap<Place, u16>,
+    /// What the vm wants of each point, and since when.
+    wanted: BTreeMap<Place, (u16, u64)>,
+    recent_offs: Vec<Off>,
+    /// Ons that came with an off for a module that does not answer, and wait for that module.
+    withheld: BTreeMap<Place, Vec<Port>>,
+}
+
+impl Switcher {
+    pub fn new(known: BTreeMap<Place, u16>) -> Self {
+        Self { known, ..Self::default() }
+    }
+
+    /// What something else has changed since the last round, and the program has to go by.
+    ///
+    /// An output that was switched off stays off, so a machine is not started again. One that was switched
+    /// on is not among them: it could be the second relay of a motor, and is switched off again.
+    pub fn outside_changes(&mut self, map: &MemoryMap, plant: &Mirror) -> Vec<(Place, u16)> {
+        let mut changes = Vec::new();
+        for (&place, known) in &mut self.known {
+            let Some(value) = plant.get(place).filter(|value| value != known) else { continue };
+            if !is_output(map, place) || place.as_bit().is_some() && value == 0 {
+                *known = value;
+                changes.push((place, value));
+            }
+        }
+        changes
+    }
+
+    pub async fn switch<W: Wire>(
+        &mut self,
+        controller: &mut Controller<W>,
+        claim: &mut Claim,
+        orders: Orders,
+        round: Round<'_>,
+    ) -> Result<(), TakeoverError> {
+        let map = controller.map();
+        let now = controller.now_ms();
+        let mut offs = Vec::new();
+        let mut ons = Vec::new();
+        for (&point, &value) in orders.standing.iter().filter(|(place, _)| place.as_bit().is_some()) {
+            if self.wanted.get(&point).is_none_or(|&(earlier, _)| earlier != value) {
+                let age_ms = orders.age_ms.get(&point).copied().unwrap_or(0);
+                self.wanted.insert(point, (value, now.saturating_sub(age_ms)));
+            }
+            if round.plant.get(point) == Some(value) {
+                self.known.insert(point, value);
+            } else if value == 0 {
+                offs.push(point);
+            } else {
+                ons.push(point);
+            }
+        }
+        self.withhold(map, &offs, &ons, &round);
+        self.switch_off(controller, claim, &offs).await?;
+
+        // An on that is not due yet is left to a later round, unless a short wait will do.
+        let now = controller.now_ms();
+        ons.retain(|&point| !self.withheld.contains_key(&point) && self.due_at(point) <= now + SHORT_WAIT_MS);
+        let due_at = ons.iter().map(|&point| self.due_at(point)).max().unwrap_or(0);
+        controller.line.idle(due_at.saturating_sub(now)).await?;
+        let mut frames = Vec::new();
+        for (place, value) in self.values_to_send(&orders, round.plant) {
+            frames
+                .extend(writes::request_for(map, place, value).map(|request| (request, vec![place], value)));
+        }
+        for (request, points) in writes::switch_points(map, &ons, true) {
+            frames.push((request, points, 1));
+        }
+        for (request, places, value) in frames {
+            if !self.send_once(controller, claim, &request, &places, value, &round).await? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    async fn switch_off<W: Wire>(
+        &mut self,
+        controller: &mut Controller<W>,
+        claim: &mut Claim,
+        points: &[Place],
+    ) -> Result<(), TakeoverError> {
+        if points.is_empty() {
+            return Ok(());
+        }
+        let map = controller.map();
+        for point in points {
+            self.known.remove(point);
+        }
+        for (request, _) in writes::switch_points(map, points, false) {
+            claim.renew(controller).await?;
+            controller.request(&request).await?;
+        }
+        let done_at = controller.now_ms();
+        claim.last_off_at = Some(done_at);
+        self.recent_offs.retain(|off| done_at - off.done_at <= LONGEST_KEPT_PAUSE_MS);
+        self.recent_offs.extend(points.iter().map(|point| Off { ordered_at: self.wanted[point].1, done_at }));
+
+        // An answer says only that the frame has arrived.
+        let mirror = controller.mirror(points.iter().map(|point| point.bytes())).await?;
+        let mut still_on = Vec::new();
+        for &point in points {
+            if mirror.get(point) == Some(0) {
+                self.known.insert(point, 0);
+                claim.note_sent(point, 0);
+            } else {
+                still_on.push(map.address_of(point));
+            }
+        }
+        if still_on.is_empty() { Ok(()) } else { Err(TakeoverError::NotOff(still_on)) }
+    }
+
+    /// The controller confirms an off for a dead module, but the relay stays on.
+    fn withhold(&mut self, map: &MemoryMap, offs: &[Place], ons: &[Place], round: &Round) {
+        let modules = offs.iter().filter_map(|&point| map.port_of(point)).map(|(port, _)| port);
+        let dead: Vec<Port> = modules.filter(|&port| (round.is_cut_off)(port)).collect();
+        for &point in ons {
+            self.withheld.entry(point).or_default().extend(&dead);
+        }
+        self.withheld
+            .retain(|point, ports| ons.contains(point) && ports.iter().any(|&port| (round.is_cut_off)(port)));
+    }
+
+    /// An off that reached the plant late must not shorten the pause that the program makes before this on.
+    fn due_at(&self, point: Place) -> u64 {
+        let (_, ordered_at) = self.wanted[&point];
+        let after = |off: &Off| {
+            let pause =
+                ordered_at.checked_sub(off.ordered_at).filter(|&pause| pause <= LONGEST_KEPT_PAUSE_MS)?;
+            Some(off.done_at + pause)
+        };
+        self.recent_offs.iter().filter_map(after).max().unwrap_or(0)
+    }
+
+    fn values_to_send(&self, orders: &Orders, plant: &Mirror) -> Vec<(Place, u16)> {
+        let mut values = orders.commands.clone();
+        let mut commands_for: BTreeMap<Place, usize> = BTreeMap::new();
+        for &(place, _) in &values {
+            *commands_for.entry(place).or_default() += 1;
+        }
+        for (&place, &value) in orders.standing.iter().filter(|(place, _)| place.as_bit().is_none()) {
+            let known = self.known.get(&place).copied().or(plant.get(place));
+            if !commands_for.contains_key(&place) && known != Some(value) {
+                values.push((place, value));
+            }
+        }
+        // On a module that the program does not declare, a value may be a row of relays.
+        let only_clears = |place: Place, value: u16| {
+            commands_for.get(&place).is_none_or(|&count| count == 1)
+                && value & !plant.get(place).unwrap_or(0) == 0
+        };
+        values.sort_by_key(|&(place, value)| !only_clears(place, value));
+        values
+    }
+
+    /// A frame that may start something is never repeated: the next round decides anew, by fresh readings.
+    /// Tells whether to go on with this round.
+    async fn send_once<W: Wire>(
+        &mut self,
+        controller: &mut Controller<W>,
+        claim: &mut Claim,
+        request: &Request,
+        places: &[Place],
+        value: u16,
+        round: &Round<'_>,
+    ) -> Result<bool, TakeoverError> {
+        claim.renew(controller).await?;
+        controller.prepare_for(request).await?;
+        if (round.is_stopping)() {
+            return Ok(false);
+        }
+        if controller.now_ms() - round.read_at > STALE_MS {
+            return Err(TakeoverError::TooSlow);
+        }
+        for &place in places {
+            self.known.remove(&place);
+            // A 0 counts once it is confirmed.
+            claim.note_sent(place, value.max(1));
+        }
+        match controller.request_once(request).await {
+            Err(LinkError::NoAnswer) => return Ok(false),
+            outcome => outcome?,
+        };
+        for &place in places {
+            self.known.insert(place, value);
+            claim.note_sent(place, value);
+        }
+        Ok(true)
+    }
+}
