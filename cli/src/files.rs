@@ -1,6 +1,6 @@
 //! Reading and writing files, with messages that name the file and the cause.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -37,20 +37,77 @@ pub fn beside(scenario: &Path, name: &str) -> PathBuf {
     if path.exists() { path } else { other_case().map(|entry| entry.path()).unwrap_or(path) }
 }
 
-/// Replaces a file whole or not at all.
+/// Writes a user's file. An old one keeps its owner and its other names, and one that is read-only is refused.
 pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let old = path.metadata().ok().filter(Metadata::is_file);
+    if let Some(old) = &old {
+        // Renaming over it would need no permission, and root would not be stopped at all.
+        if old.permissions().readonly() {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+        }
+        File::options().write(true).open(path)?;
+    }
     // Links and devices such as /dev/stdout are written through, not replaced.
     if path.symlink_metadata().is_ok_and(|metadata| !metadata.is_file()) {
         return fs::write(path, bytes);
     }
+    let draft = draft_of(path);
+    if write_draft(&draft, bytes, old.as_ref())? {
+        return move_into_place(&draft, path);
+    }
+    // Should this fail halfway, the draft still has the whole text.
+    overwrite(path, bytes)
+        .map_err(|error| io::Error::other(format!("{error}. Its new content is in {}", draft.display())))?;
+    fs::remove_file(&draft)
+}
+
+/// Replaces a file of our own whole or not at all, whatever else becomes of it.
+pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let draft = draft_of(path);
+    write_draft(&draft, bytes, path.metadata().ok().as_ref())?;
+    move_into_place(&draft, path)
+}
+
+fn draft_of(path: &Path) -> PathBuf {
     let mut draft = path.as_os_str().to_owned();
     draft.push(format!(".{}.part", std::process::id()));
-    let written = File::create(&draft).and_then(|mut file| {
-        path.metadata().iter().for_each(|old| _ = file.set_permissions(old.permissions()));
-        file.write_all(bytes).and_then(|()| file.sync_all())
-    });
-    written.and_then(|()| fs::rename(&draft, path)).inspect_err(|_| _ = fs::remove_file(&draft))?;
+    draft.into()
+}
+
+/// Tells whether the draft can take the old file's place unnoticed.
+fn write_draft(draft: &Path, bytes: &[u8], old: Option<&Metadata>) -> io::Result<bool> {
+    let mut file = File::create(draft)?;
+    let can_replace = old.is_none_or(|old| take_identity(&file, old));
+    if let Some(old) = old {
+        _ = file.set_permissions(old.permissions());
+    }
+    file.write_all(bytes).and_then(|()| file.sync_all()).inspect_err(|_| _ = fs::remove_file(draft))?;
+    Ok(can_replace)
+}
+
+fn move_into_place(draft: &Path, path: &Path) -> io::Result<()> {
+    fs::rename(draft, path).inspect_err(|_| _ = fs::remove_file(draft))?;
     // So that the new name outlasts a power cut too. Windows cannot open a folder, and need not.
     _ = File::open(Path::new(".").join(path.with_file_name(""))).and_then(|folder| folder.sync_all());
     Ok(())
+}
+
+fn overwrite(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut file = File::options().write(true).open(path)?;
+    file.write_all(bytes)?;
+    file.set_len(bytes.len() as u64)?;
+    file.sync_all()
+}
+
+/// Gives a new file the old one's owner. False if it cannot, or if the old one has other names.
+#[cfg(unix)]
+fn take_identity(new: &File, old: &Metadata) -> bool {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    old.nlink() == 1 && fchown(new, Some(old.uid()), Some(old.gid())).is_ok()
+}
+
+/// Neither can be told here, so the old file is kept.
+#[cfg(not(unix))]
+fn take_identity(_: &File, _: &Metadata) -> bool {
+    false
 }

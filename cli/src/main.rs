@@ -26,7 +26,7 @@ use morsetto_model::Target;
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit status: 0 success, 1 errors, failed tests or a failed link, 2 wrong usage or an unreadable file."
+    after_help = "Exit status: 0 success, 1 errors, failed tests or a failed link, 2 wrong usage or a file that cannot be read or written."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -123,9 +123,18 @@ impl From<LinkError> for Stop {
     }
 }
 
-/// A reader that has gone away, as `head` does, is no reason to fail.
-fn print(text: impl std::fmt::Display) {
-    let _ = write!(std::io::stdout(), "{text}");
+/// Tells whether anybody is still reading. A reader that has gone away, as `head` does, is no failure.
+fn print_to_reader(text: impl std::fmt::Display) -> Result<bool, Stop> {
+    let mut stdout = std::io::stdout();
+    match write!(stdout, "{text}").and_then(|()| stdout.flush()) {
+        Ok(()) => Ok(true),
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(false),
+        Err(error) => Err(Stop::Unusable(format!("cannot write the output: {error}"))),
+    }
+}
+
+fn print(text: impl std::fmt::Display) -> Result<(), Stop> {
+    print_to_reader(text).map(drop)
 }
 
 fn complain(text: impl std::fmt::Display) {
@@ -133,26 +142,23 @@ fn complain(text: impl std::fmt::Display) {
 }
 
 fn explain(code: Option<&str>) -> Result<(), Stop> {
-    let Some(id) = code else {
-        print(diagnostics::reference());
-        return Ok(());
-    };
+    let Some(id) = code else { return print(diagnostics::reference()) };
     let unknown = || Stop::Unusable(format!("there is no code `{id}`; `morsetto explain` lists them all"));
-    print(Code::from_id(id).ok_or_else(unknown)?.explanation());
-    Ok(())
+    print(Code::from_id(id).ok_or_else(unknown)?.explanation())
 }
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Check(source) => programs::compile(&source).map(drop),
         Command::Build { source, output } => programs::build(&source, output),
-        Command::List(source) => programs::load(&source).map(|image| print(morsetto_compiler::list(&image))),
+        Command::List(source) => {
+            programs::load(&source).and_then(|image| print(morsetto_compiler::list(&image)))
+        }
         Command::Resources(source) => {
-            programs::load(&source).map(|image| print(morsetto_compiler::resources(&image)))
+            programs::load(&source).and_then(|image| print(morsetto_compiler::resources(&image)))
         }
-        Command::Map(source) => {
-            programs::load(&source).map(|image| print(handover_sheet(&image, Language::English).to_csv()))
-        }
+        Command::Map(source) => programs::load(&source)
+            .and_then(|image| print(handover_sheet(&image, Language::English).to_csv())),
         Command::Fmt { file } => programs::format(&file),
         Command::Test { paths, junit, vcd } => testing::test(&paths, junit.as_deref(), vcd.as_deref()),
         Command::Export { source, output } => programs::export(&source, &output),

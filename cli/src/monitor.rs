@@ -1,17 +1,19 @@
 //! `monitor`: a line for each change.
 
 use std::collections::BTreeMap;
-use std::io::Write;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::Args;
 use morsetto_compiler::Operand;
+use morsetto_link::host::supervisor::{Phase, Supervisor};
 use morsetto_link::host::{Controller, FieldModule, LinkError, Mirror, Outcome, Wire};
 use morsetto_model::Target;
 use morsetto_vm::Health;
+use pollster::block_on;
 
 use crate::ports::Link;
-use crate::{Source, Stop, complain, programs};
+use crate::{Source, Stop, complain, print_to_reader, programs};
 
 #[derive(Args)]
 pub struct Options {
@@ -40,6 +42,26 @@ struct Watch {
 }
 
 impl Watch {
+    fn of_modules(modules: &[FieldModule], target: Target) -> Self {
+        let map = target.memory();
+        let operand = |place| (map.address_of(place).to_string(), Operand { place, is_inverted: false });
+        let places = modules.iter().flat_map(|module| module.places(map));
+        Self { operands: places.map(operand).collect(), modules: modules.to_vec() }
+    }
+
+    /// `source` is the program that the names are from.
+    fn of_names(names: &[String], source: &str, target: Target) -> Result<Self, Stop> {
+        let program = morsetto_compiler::compile(source, Some(target));
+        let mut operands = Vec::new();
+        for name in names {
+            operands.push((
+                name.clone(),
+                program.operand(name).map_err(|mistake| Stop::Unusable(mistake.message))?,
+            ));
+        }
+        Ok(Self { operands, modules: Vec::new() })
+    }
+
     async fn read(&self, controller: &mut Controller<impl Wire>) -> Outcome<Vec<(String, String)>> {
         let map = controller.target().memory();
         let health = self.modules.iter().map(|module| Mirror::health_bytes(module.port, map));
@@ -61,6 +83,31 @@ impl Watch {
     }
 }
 
+/// Tells whether anybody is still reading.
+fn print_changes(
+    readings: Vec<(String, String)>,
+    shown: &mut BTreeMap<String, String>,
+) -> Result<bool, Stop> {
+    let time = jiff::ZonedDateTime::now().strftime("%H:%M:%S%.3f").to_string();
+    for (name, value) in readings {
+        if shown.get(&name) != Some(&value) && !print_to_reader(format_args!("{time} {name} = {value}\n"))? {
+            return Ok(false);
+        }
+        shown.insert(name, value);
+    }
+    Ok(true)
+}
+
+fn tell_of_link(phase: &Phase, was_online: &mut bool) {
+    match (phase, *was_online) {
+        (Phase::Silent, true) => complain("the controller does not answer; trying on"),
+        (Phase::Lost(why), true) => complain(format_args!("{why}; trying on")),
+        (Phase::Online, false) => complain("the controller answers again"),
+        _ => {}
+    }
+    *was_online = *phase == Phase::Online;
+}
+
 pub fn monitor(options: &Options) -> Result<(), Stop> {
     let program = options
         .program
@@ -68,62 +115,38 @@ pub fn monitor(options: &Options) -> Result<(), Stop> {
         .map(|file| programs::package(&Source { file, target: options.target }))
         .transpose()?;
     let preferred = options.target.or(program.as_ref().map(|program| program.image.target));
-    pollster::block_on(async {
-        let mut controller = options.link.connect(preferred.unwrap_or_default()).await?;
-        let (identity, target) = (controller.identity().clone(), controller.target());
-        if let Some(preferred) = preferred.filter(|&preferred| preferred != target) {
-            return Err(Stop::Unusable(format!(
-                "this is the {}, not the {}",
-                target.title(),
-                preferred.title()
-            )));
+    let mut supervisor: Supervisor<_> = block_on(options.link.connect(preferred.unwrap_or_default()))?;
+    let target = supervisor.identity().target;
+    if let Some(preferred) = preferred.filter(|&preferred| preferred != target) {
+        return Err(Stop::Unusable(format!("this is the {}, not the {}", target.title(), preferred.title())));
+    }
+    let source = program.as_ref().map_or("", |program| &program.source);
+    let mut watch = Watch::of_names(&options.operands, source, target)?;
+    let mut shown = BTreeMap::new();
+    let mut was_online = true;
+    loop {
+        if supervisor.identity().target != target {
+            return Err(LinkError::Cannot("another kind of controller answers now".to_owned()).into());
         }
-        let names =
-            morsetto_compiler::compile(program.as_ref().map_or("", |program| &program.source), Some(target));
-        let mut watch = Watch { operands: Vec::new(), modules: Vec::new() };
-        for name in &options.operands {
-            let operand = names.operand(name).map_err(|mistake| Stop::Unusable(mistake.message))?;
-            watch.operands.push((name.clone(), operand));
+        if options.operands.is_empty() && watch.modules != supervisor.modules() {
+            watch = Watch::of_modules(supervisor.modules(), target);
         }
-        if options.operands.is_empty() {
-            watch.modules = controller.modules().await?;
-            let places = watch.modules.iter().flat_map(|module| module.places(target.memory()));
-            watch.operands.extend(places.map(|place| {
-                (target.memory().address_of(place).to_string(), Operand { place, is_inverted: false })
-            }));
-        }
-        let (mut shown, mut is_silent) = (BTreeMap::new(), false);
-        loop {
-            // An upload can turn a software controller into another model.
-            if is_silent || identity.is_software {
-                _ = controller.identify_again().await;
-            }
-            if controller.target() != identity.target {
-                return Err(LinkError::Cannot("another kind of controller answers now".to_owned()).into());
-            }
-            let readings = match watch.read(&mut controller).await {
-                Err(LinkError::NoAnswer) if !options.once => {
-                    if !std::mem::replace(&mut is_silent, true) {
-                        complain("the controller does not answer; trying on");
-                    }
-                    shown.clear();
-                    continue;
-                }
-                readings => readings?,
-            };
-            is_silent = false;
-            let time = jiff::ZonedDateTime::now().strftime("%H:%M:%S%.3f").to_string();
-            for (name, value) in readings {
-                if shown.insert(name.clone(), value.clone()).as_ref() != Some(&value)
-                    && writeln!(std::io::stdout(), "{time} {name} = {value}").is_err()
-                {
+        match block_on(supervisor.work(async |controller| watch.read(controller).await)) {
+            Ok(readings) => {
+                let has_reader = print_changes(readings, &mut shown)?;
+                if options.once || !has_reader {
                     return Ok(());
                 }
             }
-            if options.once {
-                return Ok(());
-            }
-            controller.line().idle(options.period).await?;
+            Err(error) if options.once => return Err(error.into()),
+            // Everything is printed again afterwards, because changes may have been missed.
+            Err(_) => shown.clear(),
         }
-    })
+        tell_of_link(supervisor.phase(), &mut was_online);
+        std::thread::sleep(Duration::from_millis(supervisor.pause_ms().unwrap_or(options.period)));
+        // The phase tells what went wrong.
+        _ = block_on(supervisor.step());
+        supervisor.take_events();
+        tell_of_link(supervisor.phase(), &mut was_online);
+    }
 }

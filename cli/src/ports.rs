@@ -5,7 +5,10 @@ use std::net::{SocketAddr, TcpListener, TcpStream, ToSocketAddrs};
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use morsetto_link::host::{self, BAUD_RATES, Controller, Line, LinkError, Outcome, Timing, Wire};
+use clap::builder::{RangedI64ValueParser, RangedU64ValueParser};
+use morsetto_link::host::supervisor::{Dialer, Options, Supervisor};
+use morsetto_link::host::takeover::Runner;
+use morsetto_link::host::{Outcome, Timing, Wire};
 use morsetto_model::Target;
 use serialport::SerialPort;
 
@@ -31,20 +34,27 @@ pub struct Link {
     #[command(flatten)]
     pub endpoint: Endpoint,
     /// The serial port's speed [default: try each]
-    #[arg(long, value_parser = clap::value_parser!(u32).range(300..))]
+    #[arg(long, value_parser = baud_parser())]
     pub baud: Option<u32>,
     /// The controller's address; 0 reaches any
     #[arg(long, default_value_t = Timing::default().node)]
     pub node: u8,
     /// How long to wait for each answer
-    #[arg(long, value_name = "MS", default_value_t = Timing::default().timeout_ms, value_parser = clap::value_parser!(u64).range(10..=60_000))]
+    #[arg(long, value_name = "MS", default_value_t = Timing::default().timeout_ms, value_parser = timeout_parser())]
     pub timeout: u64,
+}
+
+pub fn baud_parser() -> RangedI64ValueParser<u32> {
+    clap::value_parser!(u32).range(300..)
+}
+
+pub fn timeout_parser() -> RangedU64ValueParser {
+    clap::value_parser!(u64).range(10..=60_000)
 }
 
 pub enum Stream {
     Serial(Box<dyn SerialPort>),
     Tcp(TcpStream),
-    Closed,
 }
 
 impl Endpoint {
@@ -99,7 +109,6 @@ impl Stream {
             Self::Tcp(socket) => {
                 socket.set_read_timeout(Some(patience)).and_then(|()| socket.read(&mut buffer))
             }
-            Self::Closed => Ok(0),
         };
         match count {
             Ok(0) => Err(io::Error::other("the other end has closed it")),
@@ -116,7 +125,15 @@ impl Stream {
                 port.set_timeout(WRITE_PATIENCE).map_err(io::Error::from).and_then(|()| port.write_all(bytes))
             }
             Self::Tcp(socket) => socket.write_all(bytes),
-            Self::Closed => Err(ErrorKind::NotConnected.into()),
+        }
+    }
+
+    /// Closes it, and drops what has not gone out. A socket would otherwise deliver an old command
+    /// minutes later, when its network comes back.
+    pub fn abandon(self) {
+        match self {
+            Self::Serial(port) => _ = port.clear(serialport::ClearBuffer::Output),
+            Self::Tcp(socket) => _ = socket2::SockRef::from(&socket).set_linger(Some(Duration::ZERO)),
         }
     }
 
@@ -142,7 +159,7 @@ pub fn listen(address: &str) -> Result<(TcpListener, SocketAddr), Stop> {
 }
 
 pub struct StreamWire {
-    pub stream: Stream,
+    stream: Stream,
     began: Instant,
 }
 
@@ -172,19 +189,40 @@ impl Wire for StreamWire {
     }
 }
 
+pub struct PortDialer {
+    endpoint: Endpoint,
+    began: Instant,
+}
+
+impl Dialer for PortDialer {
+    type Wire = StreamWire;
+
+    fn now_ms(&self) -> u64 {
+        self.began.elapsed().as_millis() as u64
+    }
+
+    async fn dial(&mut self, baud: u32) -> Result<StreamWire, String> {
+        Ok(StreamWire { stream: self.endpoint.open(baud)?, began: self.began })
+    }
+
+    async fn hang_up(&mut self, wire: StreamWire) {
+        wire.stream.abandon();
+    }
+
+    fn is_network(&self) -> bool {
+        self.endpoint.tcp.is_some()
+    }
+}
+
 impl Link {
     /// `preferred` stands in where stock firmware does not tell its model.
-    pub async fn connect(&self, preferred: Target) -> Outcome<Controller<StreamWire>> {
-        let bauds = self.baud.map_or(BAUD_RATES.to_vec(), |baud| vec![baud]);
-        let wire = StreamWire {
-            stream: self.endpoint.open(bauds[0]).map_err(LinkError::Wire)?,
-            began: Instant::now(),
-        };
-        let line = Line::new(wire, Timing { node: self.node, timeout_ms: self.timeout, ..Timing::default() });
-        let mut controller =
-            host::connect(line, &bauds, preferred, |_| true).await.map_err(|(_, error)| error)?;
-        let speed = controller.line().wire.baud().map(|baud| format!(" at {baud} baud")).unwrap_or_default();
-        complain(format_args!("found {}{speed}", controller.identity()));
-        Ok(controller)
+    pub async fn connect<R: Runner>(&self, preferred: Target) -> Outcome<Supervisor<PortDialer, R>> {
+        let dialer = PortDialer { endpoint: self.endpoint.clone(), began: Instant::now() };
+        let timing = Timing { node: self.node, timeout_ms: self.timeout, ..Timing::default() };
+        let options = Options { baud: self.baud, timing, preferred, ..Options::default() };
+        let supervisor = Supervisor::connect(dialer, options, |_| true).await?;
+        let speed = supervisor.wire().and_then(Wire::baud).map(|baud| format!(" at {baud} baud"));
+        complain(format_args!("found {}{}", supervisor.identity(), speed.unwrap_or_default()));
+        Ok(supervisor)
     }
 }

@@ -25,16 +25,17 @@ fn scenario_files(path: &Path) -> Result<Vec<PathBuf>, String> {
     if found.is_empty() { Err(format!("there is no .scn file in {}", path.display())) } else { Ok(found) }
 }
 
-fn show(outcome: &Outcome, path: &str) {
+fn show(outcome: &Outcome, path: &str) -> Result<(), Stop> {
     let verdict = if outcome.failure.is_none() { "ok  " } else { "FAIL" };
-    print(format_args!("{verdict} {path}: {}\n", outcome.name));
+    print(format_args!("{verdict} {path}: {}\n", outcome.name))?;
     if let Some(Failure { line, at, message }) = &outcome.failure {
         let time = at.map(|at| format!(" at {}:", duration::format(at))).unwrap_or_default();
-        print(format_args!("     {path}:{line}:{time} {}\n", message.replace('\n', "\n     ")));
+        print(format_args!("     {path}:{line}:{time} {}\n", message.replace('\n', "\n     ")))?;
     }
     for notice in &outcome.notices {
         complain(format_args!("     note: {notice}"));
     }
+    Ok(())
 }
 
 fn write(path: &Path, text: &str) -> Result<(), Stop> {
@@ -61,7 +62,7 @@ pub fn test(paths: &[PathBuf], junit: Option<&Path>, vcd: Option<&Path>) -> Resu
             read_program,
             Options { remembers: vcd.is_some(), ..Options::default() },
         ) {
-            show(&outcome, &path);
+            show(&outcome, &path)?;
             *(if outcome.failure.is_none() { &mut passed } else { &mut failed }) += 1;
             if let Some((folder, session)) = vcd.zip(outcome.session.take()) {
                 let name: String = outcome
@@ -79,6 +80,6 @@ pub fn test(paths: &[PathBuf], junit: Option<&Path>, vcd: Option<&Path>) -> Resu
         }
     }
     junit.into_iter().try_for_each(|path| write(path, &reports::junit(&outcomes)))?;
-    print(format_args!("{passed} passed, {failed} failed\n"));
+    print(format_args!("{passed} passed, {failed} failed\n"))?;
     if failed == 0 { Ok(()) } else { Err(Stop::Rejected) }
 }

@@ -3,6 +3,7 @@
 use std::io::IsTerminal;
 use std::path::Path;
 
+use morsetto_link::host::supervisor::Supervisor;
 use morsetto_link::host::{LinkError, Progress};
 use morsetto_model::Target;
 use pollster::block_on;
@@ -21,9 +22,9 @@ fn progress() -> impl Progress {
 
 pub fn upload(source: &Source, link: &Link) -> Result<(), Stop> {
     let package = programs::package(source)?;
-    let mut controller = block_on(link.connect(package.image.target))?;
-    controller.allows_writes = true;
-    match block_on(controller.upload(&package, progress())) {
+    let mut supervisor: Supervisor<_> = block_on(link.connect(package.image.target))?;
+    block_on(supervisor.allow_writing())?;
+    match block_on(supervisor.work(async |controller| controller.upload(&package, progress()).await)) {
         Err(error @ LinkError::StockFirmware) => {
             let ways = "`morsetto export` writes a file for that tool, and `morsetto serve --field` runs the program through the controller";
             return Err(LinkError::Cannot(format!("{error}. {ways}")).into());
@@ -41,7 +42,8 @@ pub fn download(link: &Link, output: Option<&Path>) -> Result<(), Stop> {
     if let Some(path) = output.filter(|path| path.is_file()) {
         return Err(cannot_write(path, &"it exists; name a new file"));
     }
-    let package = match block_on(block_on(link.connect(Target::default()))?.download(progress())) {
+    let mut supervisor: Supervisor<_> = block_on(link.connect(Target::default()))?;
+    let package = match block_on(supervisor.work(async |controller| controller.download(progress()).await)) {
         Err(LinkError::StockFirmware) => {
             Err(LinkError::Cannot("this firmware gives its program only to the vendor's tool".to_owned()))
         }
@@ -52,7 +54,7 @@ pub fn download(link: &Link, output: Option<&Path>) -> Result<(), Stop> {
         Some(path) => {
             files::write(path, package.source.as_bytes()).map_err(|error| cannot_write(path, &error))?
         }
-        None => print(package.source),
+        None => print(package.source)?,
     }
     Ok(())
 }

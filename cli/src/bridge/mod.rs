@@ -87,7 +87,7 @@ pub fn bridge(options: &Options) -> Result<(), Stop> {
     if local.ip().is_unspecified() {
         complain(format_args!("In the link, put this computer's address in place of {}.", local.ip()));
     }
-    print(format_args!("open http://{local}/#bridge={token}\n"));
+    print(format_args!("open http://{local}/#bridge={token}\n"))?;
     let bridge = Arc::new(Bridge { endpoint: options.endpoint.clone(), site, token, turn: Mutex::new(()) });
     let mut attendants: Vec<JoinHandle<_>> = Vec::new();
     for socket in listener.incoming().flatten() {

@@ -10,10 +10,12 @@ use tungstenite::handshake::derive_accept_key;
 use tungstenite::protocol::{Role, WebSocketConfig};
 use tungstenite::{Error, Message, WebSocket};
 
-use crate::ports::{Endpoint, is_timeout};
+use crate::ports::{Endpoint, Stream, is_timeout};
 
 const TURN: Duration = Duration::from_millis(2);
 const LONGEST_MESSAGE: usize = 4096;
+/// For the hand-back that a closing page sends. What has not gone out by then must never arrive.
+const LAST_FRAMES_TIME: Duration = Duration::from_millis(500);
 const PING_EVERY: Duration = Duration::from_secs(3);
 /// A page that answers no ping for this long has gone, and gives its turn up.
 const LONGEST_SILENCE: Duration = Duration::from_secs(10);
@@ -43,6 +45,21 @@ pub fn relay(mut socket: TcpStream, key: &str, endpoint: &Endpoint, turn: &Mutex
 
 fn carry(page: &mut WebSocket<TcpStream>, endpoint: &Endpoint) -> Result<(), Box<dyn std::error::Error>> {
     let mut stream = endpoint.open(BAUD_RATES[0])?;
+    let outcome = carry_on(page, &mut stream, endpoint);
+    if let Stream::Tcp(_) = stream {
+        std::thread::spawn(move || {
+            std::thread::sleep(LAST_FRAMES_TIME);
+            stream.abandon();
+        });
+    }
+    outcome
+}
+
+fn carry_on(
+    page: &mut WebSocket<TcpStream>,
+    stream: &mut Stream,
+    endpoint: &Endpoint,
+) -> Result<(), Box<dyn std::error::Error>> {
     let broken = |error: io::Error| format!("the bridge has lost {}: {error}", endpoint.name());
     page.send(Message::text(format!("open {} {}", stream.baud().unwrap_or(0), endpoint.name())))?;
     let (mut heard, mut pinged) = (Instant::now(), Instant::now());

@@ -3,7 +3,7 @@
 use std::io;
 use std::net::TcpListener;
 use std::thread::{self, JoinHandle};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use morsetto_link::device::{Listener, Origin, SOCKETS};
 
@@ -16,6 +16,8 @@ const DEFAULT_ADDRESS: &str = "127.0.0.1:5020";
 /// So that an answer goes out soon after the silence that it waits for.
 const SHORT_TICK: Duration = Duration::from_millis(2);
 const REOPEN_EVERY: Duration = Duration::from_secs(1);
+/// A client that keeps trying must not fill the log.
+const TELL_REFUSALS_EVERY: Duration = Duration::from_secs(10);
 /// A client that vanishes without closing would keep its place for ever.
 const LONGEST_SILENCE: Duration = Duration::from_secs(600);
 
@@ -72,12 +74,15 @@ impl Ports {
 
     pub fn serve(self, running: &Running) {
         if let Some((listener, takes_uploads)) = self.tcp {
-            listener.local_addr().iter().for_each(|address| print(format_args!("listening on {address}\n")));
+            if let Ok(address) = listener.local_addr() {
+                // A plant must not stop for a full log.
+                _ = print(format_args!("listening on {address}\n"));
+            }
             let running = running.clone();
             thread::spawn(move || accept(&listener, takes_uploads, &running));
         }
         for Serial { number, path, mut stream } in self.serial {
-            print(format_args!("listening on {path} as COM{number}\n"));
+            _ = print(format_args!("listening on {path} as COM{number}\n"));
             let running = running.clone();
             thread::spawn(move || {
                 loop {
@@ -103,8 +108,10 @@ impl Ports {
 
 fn accept(listener: &TcpListener, takes_uploads: bool, running: &Running) {
     let mut clients: [Option<JoinHandle<io::Error>>; SOCKETS as usize] = Default::default();
-    for socket in listener.incoming() {
-        let Ok(stream) = socket.and_then(Stream::tcp) else {
+    let mut refusal_told_at: Option<Instant> = None;
+    loop {
+        let accepted = listener.accept().and_then(|(socket, peer)| Ok((Stream::tcp(socket)?, peer)));
+        let Ok((stream, peer)) = accepted else {
             thread::sleep(TICK);
             continue;
         };
@@ -115,6 +122,11 @@ fn accept(listener: &TcpListener, takes_uploads: bool, running: &Running) {
             *client = Some(thread::spawn(move || {
                 converse(stream, Listener::new(Origin::Socket(index), takes_uploads), &running)
             }));
+        } else if refusal_told_at.is_none_or(|at| at.elapsed() >= TELL_REFUSALS_EVERY) {
+            refusal_told_at = Some(Instant::now());
+            complain(format_args!(
+                "warning: {peer} was refused, because {SOCKETS} clients are connected already"
+            ));
         }
     }
 }
@@ -122,11 +134,11 @@ fn accept(listener: &TcpListener, takes_uploads: bool, running: &Running) {
 /// Answers until the stream ends, and gives the reason.
 fn converse(mut stream: Stream, mut listener: Listener, running: &Running) -> io::Error {
     let (is_socket, resets) = (matches!(stream, Stream::Tcp(_)), running.lock().ethernet_resets);
-    let mut heard = std::time::Instant::now();
+    let mut heard = Instant::now();
     let mut step = || {
         let bytes = stream.read(if listener.is_waiting_to_answer() { SHORT_TICK } else { TICK })?;
         if !bytes.is_empty() {
-            heard = std::time::Instant::now();
+            heard = Instant::now();
         }
         let mut core = running.lock();
         if is_socket && (core.ethernet_resets != resets || heard.elapsed() > LONGEST_SILENCE) {

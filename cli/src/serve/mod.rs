@@ -1,12 +1,14 @@
 //! `serve`: the software controller in real time.
 
+mod clock;
 mod field;
+mod field_reports;
 mod listeners;
 mod running;
 mod store;
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
@@ -18,11 +20,14 @@ use morsetto_model::Target;
 use morsetto_model::program::{Connection, Protocol};
 use morsetto_vm::Vm;
 
+use self::field::Field;
 use self::running::Running;
 use self::store::Store;
-use crate::{Source, Stop, complain, programs};
+use crate::{Source, Stop, complain, ports, programs};
 
 const TICK: Duration = Duration::from_millis(10);
+
+static IS_STOPPING: AtomicBool = AtomicBool::new(false);
 
 #[derive(Args)]
 pub struct Options {
@@ -38,7 +43,7 @@ pub struct Options {
     #[arg(long, value_name = "[COMn=]PATH", value_parser = listeners::serial_port)]
     serial: Vec<(u8, String)>,
     /// The speed of the --serial ports
-    #[arg(long, default_value_t = BAUD_RATES[0], value_parser = clap::value_parser!(u32).range(300..))]
+    #[arg(long, default_value_t = BAUD_RATES[0], value_parser = ports::baud_parser())]
     baud: u32,
     /// The --serial adapters hear what they send, as some two-wire ones do
     #[arg(long)]
@@ -52,15 +57,8 @@ pub struct Options {
     /// Take uploads on a --tcp address that is not loopback
     #[arg(long)]
     allow_remote_upload: bool,
-    /// Run the plant of a real controller on this serial port, or host and port, and hold its own logic
-    #[arg(long, value_name = "PORT")]
-    field: Option<String>,
-    /// The address of the --field controller; 0 reaches any
-    #[arg(long, value_name = "NODE", default_value_t = 0, requires = "field")]
-    field_node: u8,
-    /// Take the plant over without asking
-    #[arg(long, requires = "field")]
-    yes: bool,
+    #[command(flatten)]
+    field: field::Options,
 }
 
 fn empty_program(target: Target) -> Result<morsetto_model::Image, Stop> {
@@ -90,37 +88,61 @@ pub fn serve(options: &Options) -> Result<(), Stop> {
 
     let preferred =
         package.as_ref().map(|package| package.image.target).or(options.target).unwrap_or_default();
-    let mut field = options
-        .field
-        .as_deref()
-        .map(|port| field::Field::connect(port, options.field_node, preferred))
-        .transpose()?;
+    let mut field = Field::connect(&options.field, preferred)?;
     let image = match &package {
         Some(package) => package.image.clone(),
-        None => empty_program(field.as_ref().map_or(preferred, field::Field::target))?,
+        None => empty_program(field.as_ref().map_or(preferred, Field::target))?,
     };
     let mut vm = Vm::new(image, jiff::ZonedDateTime::now().datetime());
     if let Some(field) = &mut field {
-        field.prepare(&mut vm, options.yes)?;
+        field.show_inputs(&mut vm)?;
     }
-    store.confirm_program()?;
     let firmware = if options.stock { Firmware::Stock } else { Firmware::Software };
     let running = Running::start(vm, package.as_ref().map(Package::to_bytes), firmware, store);
-    warn_of_gaps(&running.lock().device, options);
-    match &package {
-        Some(package) => {
-            complain(format_args!("running {:?} as the {}", package.name, package.image.target.title()))
+    let outcome = start(&running, field.as_mut()).and_then(|()| {
+        warn_of_gaps(&running.lock().device, options);
+        match &package {
+            Some(package) => {
+                complain(format_args!("running {:?} as the {}", package.name, package.image.target.title()))
+            }
+            None => complain("no program yet: waiting for an upload"),
         }
-        None => complain("no program yet: waiting for an upload"),
-    }
+        ports.serve(&running);
+        run(&running, field.as_mut())
+    });
+    let handed_back = field.map_or(Ok(()), |field| field.hand_back(&running));
+    running.lock().save();
+    outcome.and(handed_back)
+}
 
-    let is_stopping = Arc::new(AtomicBool::new(false));
-    let signal = is_stopping.clone();
-    ctrlc::set_handler(move || signal.store(true, Ordering::Relaxed))
-        .map_err(|error| Stop::Unusable(error.to_string()))?;
-    let goes_on = move || !is_stopping.load(Ordering::Relaxed);
-    running.lock().device.plant = field.as_ref().map(field::Field::plant);
-    ports.serve(&running);
+/// From here on, Ctrl+C and SIGTERM end the run in good order.
+fn catch_signals(on_signal: impl Fn() + Send + 'static) -> Result<(), Stop> {
+    static ONCE: Once = Once::new();
+    let mut outcome = Ok(());
+    ONCE.call_once(|| {
+        outcome = ctrlc::set_handler(move || {
+            IS_STOPPING.store(true, Ordering::Relaxed);
+            on_signal();
+        });
+    });
+    outcome.map_err(|error| Stop::Unusable(error.to_string()))
+}
+
+fn start(running: &Running, field: Option<&mut Field>) -> Result<(), Stop> {
+    match field {
+        Some(field) => {
+            running.lock().device.plant = Some(field.plant());
+            field.take_over(running, |handle| catch_signals(move || handle.stop()))?;
+        }
+        None => catch_signals(|| ())?,
+    }
+    let mut core = running.lock();
+    core.store.confirm_program()?;
+    core.begin();
+    Ok(())
+}
+
+fn run(running: &Running, field: Option<&mut Field>) -> Result<(), Stop> {
     let ticking = running.clone();
     std::thread::spawn(move || {
         loop {
@@ -128,15 +150,14 @@ pub fn serve(options: &Options) -> Result<(), Stop> {
             std::thread::sleep(TICK);
         }
     });
-    let outcome = match field {
-        Some(field) => field.run(&running, goes_on),
+    let goes_on = || !IS_STOPPING.load(Ordering::Relaxed) && !running.has_crashed();
+    match field {
+        Some(field) => field.run(running, goes_on),
         None => {
-            while goes_on() && !running.has_crashed() {
+            while goes_on() {
                 std::thread::sleep(5 * TICK);
             }
-            Ok(())
         }
-    };
-    running.lock().save();
-    outcome.and(if running.has_crashed() { Err(Stop::Rejected) } else { Ok(()) })
+    }
+    if running.has_crashed() { Err(Stop::Rejected) } else { Ok(()) }
 }

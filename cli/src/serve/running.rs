@@ -3,10 +3,12 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
+use jiff::ZonedDateTime;
 use morsetto_link::device::state::StoredMemory;
 use morsetto_link::device::{Device, Firmware, Listener};
 use morsetto_vm::Vm;
 
+use super::clock;
 use super::store::Store;
 use crate::complain;
 
@@ -14,16 +16,21 @@ use crate::complain;
 const SAVE_EVERY_MS: u64 = 200;
 /// The clock follows the computer's when they are further apart than this.
 const CLOCK_SLACK_MS: i64 = 1_000;
+const COMPARE_CLOCKS_EVERY_MS: u64 = 2_000;
 
 pub struct Core {
     pub device: Device,
-    store: Store,
-    began: Instant,
+    pub store: Store,
+    /// Time stands still until the start is certain.
+    began: Option<Instant>,
     saved_at: u64,
     /// The vm's clock origin as last seen here. Another means that a host or the program has set the clock.
     clock_origin: i64,
     clock_offset_ms: i64,
     is_clock_set: bool,
+    /// When the clock was last compared with the computer's, and how often in a row they have differed.
+    compared_at: u64,
+    times_apart: u32,
     told_serial: u64,
     /// Goes up each time that the program has every socket closed.
     pub ethernet_resets: u64,
@@ -40,12 +47,17 @@ impl Running {
     pub fn start(mut vm: Vm, package: Option<Vec<u8>>, firmware: Firmware, store: Store) -> Self {
         let memory = store.memory().filter(|memory| memory.target == vm.image().target);
         let set_offset = memory.and_then(|memory| memory.clock_offset_ms);
-        vm.set_clock(jiff::ZonedDateTime::now().datetime());
-        set_offset.into_iter().for_each(|offset| vm.set_clock_origin(unix_ms().saturating_add(offset)));
-        vm.power_up_from(memory.map_or(&[], |memory| &memory.bytes));
+        let retained = memory.map_or(&[][..], |memory| &memory.bytes);
+        match set_offset {
+            Some(offset) => vm.set_clock_origin(unix_ms().saturating_add(offset)),
+            None => clock::set_to_computer(&mut vm, retained, &ZonedDateTime::now()),
+        }
+        vm.power_up_from(retained);
         Self(Arc::new(Mutex::new(Core {
             store,
-            began: Instant::now(),
+            began: None,
+            compared_at: 0,
+            times_apart: 0,
             saved_at: 0,
             clock_origin: vm.clock_origin(),
             clock_offset_ms: set_offset.unwrap_or(vm.clock_origin() - unix_ms()),
@@ -67,12 +79,53 @@ impl Running {
 
 impl Core {
     fn now(&self) -> u64 {
-        self.began.elapsed().as_millis() as u64
+        self.began.map_or(0, |began| began.elapsed().as_millis() as u64)
+    }
+
+    /// Lets time run.
+    pub fn begin(&mut self) {
+        self.began = Some(Instant::now());
+        self.follow_clock();
+        let vm = self.device.vm();
+        if let Some(day) =
+            clock::first_day_apart(vm, &ZonedDateTime::now()).filter(|_| self.has_computers_time())
+        {
+            let rule = clock::rule(vm.image().target);
+            complain(format_args!("warning: on {day} the clock will part from this computer's: {rule}"));
+        }
+    }
+
+    /// Otherwise it was set, or is a real controller's.
+    fn has_computers_time(&self) -> bool {
+        !self.is_clock_set && self.device.plant.is_none()
+    }
+
+    fn compare_clocks(&mut self) {
+        if self.now() - self.compared_at < COMPARE_CLOCKS_EVERY_MS || !self.has_computers_time() {
+            return;
+        }
+        self.compared_at = self.now();
+        let (vm, now) = (self.device.vm(), ZonedDateTime::now());
+        self.times_apart = if clock::is_apart(vm, &now) { self.times_apart.saturating_add(1) } else { 0 };
+        // Once may be the very second in which both change to or from summer time.
+        if self.times_apart == 2 {
+            complain(format_args!(
+                "warning: the clock shows {}, and this computer's {}: {}",
+                vm.clock().strftime("%F %R"),
+                now.strftime("%F %R"),
+                clock::rule(vm.image().target)
+            ));
+        }
+    }
+
+    pub fn advance(&mut self) {
+        self.device.advance(self.now());
     }
 
     pub fn tick(&mut self) {
-        self.device.advance(self.now());
+        self.advance();
         self.follow_clock();
+        self.compare_clocks();
         self.ethernet_resets += u64::from(self.device.take_ethernet_reset());
         let journal = self.device.vm().journal();
         self.told_serial = self.told_serial.min(journal.serial());
@@ -100,7 +153,7 @@ impl Core {
 
     pub fn save(&mut self) {
         self.saved_at = self.now();
-        if self.store.is_lasting() {
+        if self.store.is_lasting() && self.began.is_some() {
             self.follow_clock();
             let (vm, clock_offset_ms) = (self.device.vm(), self.is_clock_set.then_some(self.clock_offset_ms));
             self.store.keep_memory(StoredMemory {

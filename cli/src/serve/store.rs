@@ -6,12 +6,14 @@ use std::path::{Path, PathBuf};
 use morsetto_link::Package;
 use morsetto_link::device::Keep;
 use morsetto_link::device::state::{Stored, StoredMemory, StoredProgram};
+use morsetto_link::host::takeover::Memo;
 use morsetto_link::transfer::crc;
 
 use crate::{Stop, complain, files};
 
 const PROGRAM: &str = "program.bin";
 const MEMORY: &str = "memory.bin";
+const FIELD: &str = "field.bin";
 
 #[derive(Default)]
 pub struct Store {
@@ -19,6 +21,8 @@ pub struct Store {
     folder: Option<(PathBuf, File)>,
     started_with: Option<u32>,
     memory: Option<StoredMemory>,
+    memo: Memo,
+    /// The chosen program, until its start is certain.
     unstored: Option<Vec<u8>>,
     is_failing: bool,
 }
@@ -38,12 +42,13 @@ impl Store {
         }
         for entry in fs::read_dir(folder).map_err(|error| unusable(&error))?.flatten() {
             let name = entry.file_name().to_string_lossy().into_owned();
-            if [PROGRAM, MEMORY].iter().any(|own| name.starts_with(own)) && name.ends_with(".part") {
+            if [PROGRAM, MEMORY, FIELD].iter().any(|own| name.starts_with(own)) && name.ends_with(".part") {
                 _ = fs::remove_file(entry.path());
             }
         }
         let mut store = Self { folder: Some((folder.to_owned(), lock)), ..Self::default() };
         store.memory = store.read(MEMORY)?;
+        store.memo = store.read(FIELD)?.unwrap_or_default();
         Ok(store)
     }
 
@@ -71,7 +76,7 @@ impl Store {
 
     fn write(&mut self, name: &str, value: &impl Stored) -> bool {
         let Some(path) = self.path(name) else { return true };
-        let outcome = files::write(&path, &value.to_bytes());
+        let outcome = files::replace(&path, &value.to_bytes());
         if let Some(error) = outcome.as_ref().err().filter(|_| !self.is_failing) {
             complain(format_args!("warning: cannot write {}: {error}", path.display()));
         }
@@ -111,6 +116,18 @@ impl Store {
         if self.memory.as_ref() != Some(&memory) && self.write(MEMORY, &memory) {
             self.memory = Some(memory);
         }
+    }
+
+    pub fn memo(&self) -> &Memo {
+        &self.memo
+    }
+
+    pub fn keep_memo(&mut self, memo: Memo) -> bool {
+        let is_kept = memo == self.memo || self.write(FIELD, &memo);
+        if is_kept {
+            self.memo = memo;
+        }
+        is_kept
     }
 }
 

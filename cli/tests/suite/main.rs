@@ -2,7 +2,9 @@
 
 mod bridge;
 mod commands;
+mod field;
 mod mbpoll;
+mod output;
 mod servers;
 mod serving;
 
@@ -18,12 +20,14 @@ struct Ran {
     stderr: String,
 }
 
+fn command(folder: impl AsRef<Path>, arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_morsetto"));
+    command.current_dir(folder).args(arguments.split(' '));
+    command
+}
+
 fn morsetto(folder: impl AsRef<Path>, arguments: &str) -> Ran {
-    let output = Command::new(env!("CARGO_BIN_EXE_morsetto"))
-        .current_dir(folder)
-        .args(arguments.split(' '))
-        .output()
-        .unwrap();
+    let output = command(folder, arguments).output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Ran { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
 }

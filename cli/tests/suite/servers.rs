@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use morsetto_link::modbus::{Frame, Framing};
 
-use crate::morsetto;
+use crate::{command, morsetto};
 
 const PATIENCE: Duration = Duration::from_secs(30);
 
@@ -30,13 +30,11 @@ pub struct Server {
 
 impl Server {
     pub fn start(folder: impl AsRef<Path>, arguments: &str) -> Self {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_morsetto"));
-        let child = command
-            .current_dir(folder)
-            .args(arguments.split(' '))
-            .stdin(Stdio::null())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
+        Self::of(command(folder, arguments))
+    }
+
+    pub fn of(mut command: Command) -> Self {
+        let child = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let (mut process, mut line) = (Process(child.spawn().unwrap()), String::new());
         BufReader::new(process.0.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
         let address = line.split_whitespace().last().map(str::to_owned);

@@ -1,13 +1,13 @@
 //! `serve`, with `upload`, `download` and `monitor`.
 
 use std::fs;
+use std::io::{BufRead, BufReader};
 
 use crate::servers::{Server, eventually, null_modem, write_word};
-use crate::{folder_with, morsetto};
+use crate::{command, folder_with, morsetto};
 
-const MODBUS: &str = "ADDRESS = (1)\nLAN1 = (FXPXT, MODBUS)\n";
+pub const MODBUS: &str = "ADDRESS = (1)\nLAN1 = (FXPXT, MODBUS)\n";
 const R0: u16 = 2048;
-const I1: u16 = 1;
 
 #[test]
 fn an_empty_controller_takes_an_upload_and_gives_the_source_back() {
@@ -69,38 +69,13 @@ fn damaged_state_is_refused_and_left_alone() {
 #[test]
 fn eight_clients_are_served_and_a_ninth_is_refused() {
     let folder = folder_with(&[("a.equ", MODBUS.as_bytes())]);
-    let server = Server::start(&folder, "serve a.equ --tcp 0");
+    let mut server = Server::start(&folder, "serve a.equ --tcp 0");
     let mut clients: Vec<_> = (0..9).map(|_| server.socket()).collect();
     let answered: Vec<_> = clients.iter_mut().map(|client| write_word(client, R0, 1)).collect();
     assert_eq!(answered, [[true; 8].as_slice(), &[false]].concat());
     clients.clear();
     eventually(|| write_word(&mut server.socket(), R0, 1));
-}
-
-#[test]
-fn the_field_is_taken_only_with_consent_and_handed_back() {
-    let own = format!("{MODBUS}O1.1 = I1.1");
-    let folder = folder_with(&[("own.equ", own.as_bytes()), ("ours.equ", b"define Pump O1.1\nPump = !I1.1")]);
-    let stock = Server::start(&folder, "serve own.equ --stock --tcp 0");
-    let arguments = format!("serve ours.equ --tcp 0 --field {}", stock.address);
-    let refused = morsetto(&folder, &arguments);
-    assert!(refused.code == 1 && refused.stderr.contains("real outputs: O1.1 Pump."));
-    assert_eq!(stock.values("O1.1 V2032"), [0, 0]);
-
-    let mut ours = Server::start(&folder, &format!("{arguments} --yes"));
-    eventually(|| stock.values("O1.1 V2032") == [1, 1]);
-    for input in [1, 0] {
-        write_word(&mut stock.socket(), I1, input);
-        eventually(|| stock.values("O1.1") == [input ^ 1]);
-    }
-    fs::write(folder.path().join("misfit.equ"), "O9.1 = I1.1").unwrap();
-    assert!(
-        morsetto(&folder, &format!("upload misfit.equ --tcp {}", ours.address))
-            .stderr
-            .contains("modules that the plant does not have")
-    );
-    assert!(ours.stop().contains("runs its own program again"));
-    assert_eq!(stock.values("O1.1 V2032"), [0, 0]);
+    assert!(server.stop().contains("was refused, because 8 clients are connected already"));
 }
 
 #[test]
@@ -122,4 +97,30 @@ fn a_start_that_fails_leaves_the_stored_program() {
     assert_eq!(morsetto(&folder, "serve b.equ --state state --tcp nonsense").code, 2);
     let server = Server::start(&folder, "serve --tcp 0 --state state");
     assert_eq!(morsetto(&folder, &format!("download --tcp {}", server.address)).stdout, "O1.1 = I1.1");
+}
+
+#[test]
+fn monitor_goes_on_after_the_controller_has_restarted() {
+    let folder = folder_with(&[("a.equ", b"POWERON = (R0 = 1)"), ("b.equ", b"POWERON = (R0 = 2)")]);
+    let server = Server::start(&folder, "serve a.equ --stock --tcp 0");
+    let address = server.address.clone();
+    let mut monitor = Server::start(&folder, &format!("monitor --tcp {address} R0"));
+    assert_eq!(monitor.address, "1");
+    drop(server);
+    let _server = Server::start(&folder, &format!("serve b.equ --stock --tcp {address}"));
+    let mut lines = BufReader::new(monitor.process.0.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert!(lines.any(|line| line.ends_with("R0 = 2")));
+    assert!(monitor.stop().contains("the controller answers again"));
+}
+
+#[test]
+fn a_time_zone_with_another_rule_is_warned_of() {
+    let folder = folder_with(&[("a.equ", b"O1.1 = I1.1")]);
+    let said = |zone| {
+        let mut command = command(&folder, "serve a.equ --tcp 0");
+        command.env("TZ", zone);
+        Server::of(command).stop()
+    };
+    assert!(said("EST5EDT,M3.2.0,M11.1.0").contains("the clock will part from this computer's"));
+    assert!(!said("CET-1CEST,M3.5.0,M10.5.0/3").contains("warning"));
 }

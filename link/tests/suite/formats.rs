@@ -3,12 +3,14 @@
 use morsetto_link::Package;
 use morsetto_link::device::state::{StateError, Stored, StoredMemory, StoredProgram};
 use morsetto_link::host::settings::{Backup, Item};
-use morsetto_model::Target::Dfcp4;
+use morsetto_link::host::takeover::Memo;
+use morsetto_model::Target::{Dfcp4, Mcp};
 
 use crate::bench::{package, place};
 
 const PROGRAM: &[u8] = include_bytes!("../samples/program-v1.bin");
 const MEMORY: &[u8] = include_bytes!("../samples/memory-v1.bin");
+const FIELD: &[u8] = include_bytes!("../samples/field-v1.bin");
 const SETTINGS: &str = include_str!("../samples/settings-v1.json");
 
 #[test]
@@ -49,4 +51,14 @@ fn a_backup_of_settings() {
     let refusal = |from, to| Backup::from_json(&SETTINGS.replace(from, to)).unwrap_err();
     assert_eq!(refusal("\"version\": 1", "\"version\": 2"), "it was made by a newer Morsetto");
     assert_eq!(refusal("\"3\"", "\"3000\""), "the DFCP 4 cannot have R3000 = 215");
+}
+
+#[test]
+fn a_memo_of_a_run() {
+    let expected = Memo {
+        controller: "classic/7//I1,O1".to_owned(),
+        taken: vec![(place(Mcp, "O1.2"), 1)],
+        seen: vec![(place(Mcp, "C4"), 9), (place(Dfcp4, "R3"), 515)],
+    };
+    assert_eq!(Memo::from_bytes(FIELD), Ok(expected));
 }

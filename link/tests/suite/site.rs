@@ -58,7 +58,7 @@ impl<R: Runner> Site<R> {
 
     pub fn step(&mut self) {
         const POLLING_MS: u64 = 200;
-        block_on(self.supervisor.step());
+        _ = block_on(self.supervisor.step());
         self.bench.wait(self.supervisor.pause_ms().unwrap_or(POLLING_MS));
     }
 

@@ -24,7 +24,7 @@ use self::connection::Connection;
 pub use self::connection::{Dialer, Options, Phase};
 pub use self::handle::Handle;
 use self::handle::Parting;
-use super::takeover::{HandBack, Memo, OwnVm, Plan, Run, Runner, STALE_MS, TakeoverError};
+use super::takeover::{HandBack, OwnVm, Plan, Run, Runner, STALE_MS, TakeoverError};
 use super::{Controller, FieldModule, Identity, LinkError, Outcome, Progress};
 
 const RETRY_MS: u64 = 500;
@@ -260,12 +260,15 @@ impl<D: Dialer, R: Runner> Supervisor<D, R> {
     }
 
     /// Does what is due: one try at reconnecting, one round of the program, or the hand-back.
-    pub async fn step(&mut self) {
+    ///
+    /// A failure has been dealt with already, and is given only for a caller that counts them.
+    pub async fn step(&mut self) -> Result<(), TakeoverError> {
         let outcome = self.try_step().await;
         self.after_takeover_use(outcome.as_ref().err()).await;
-        if let Err(error) = outcome {
-            self.interrupt(error);
+        if let Err(error) = &outcome {
+            self.interrupt(error.clone());
         }
+        outcome
     }
 
     /// Closes the wire. If a takeover has not been handed back, gives the target of the controller that is owed it.
@@ -339,8 +342,7 @@ impl<D: Dialer, R: Runner> Supervisor<D, R> {
         }
         if let Stage::HandingBack = takeover.stage {
             if let Some(report) = takeover.run.claim.hand_back(controller).await? {
-                let runner = &mut takeover.run.runner;
-                runner.keep_memo(Memo { taken: Vec::new(), ..runner.memo() });
+                takeover.run.keep_memo();
                 self.takeover = None;
                 self.handle.shared().parting = None;
                 self.events.push(Event::HandedBack(report));

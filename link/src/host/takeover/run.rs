@@ -9,6 +9,7 @@ use morsetto_vm::{Health, Vm};
 use super::claim::{hold_point, wait_out_hold};
 use super::driven::{can_switch_off, driven_places, written_places};
 use super::followed::{Followed, FollowedClock, bytes_of, read_chip_clock};
+use super::locks::locked_bits;
 use super::start::{Occasion, Start, Survey, retained_places};
 use super::switching::{Round, STALE_MS, Switcher};
 use super::{Claim, Field, Memo, Orders, Plan, Runner, TakeoverError, check};
@@ -37,8 +38,16 @@ enum Pace {
     Lapsed,
 }
 
+struct Prepared {
+    plan: Plan,
+    survey: Survey,
+    start: Start,
+    memo: Memo,
+}
+
 pub struct Run<R> {
     pub runner: R,
+    memo: Memo,
     pub claim: Claim,
     program: Option<Program>,
     clock: FollowedClock,
@@ -51,6 +60,7 @@ impl<R: Runner> Run<R> {
     pub fn new(runner: R) -> Self {
         Self {
             runner,
+            memo: Memo::default(),
             claim: Claim::default(),
             program: None,
             clock: FollowedClock::default(),
@@ -65,26 +75,30 @@ impl<R: Runner> Run<R> {
         runner: &mut R,
         progress: impl Progress,
     ) -> Result<Plan, TakeoverError> {
-        let (plan, ..) = Self::prepare(controller, runner, progress).await?;
-        Ok(plan)
+        Ok(Self::prepare(controller, runner, progress).await?.plan)
     }
 
     async fn prepare<W: Wire>(
         controller: &mut Controller<W>,
         runner: &mut R,
         progress: impl Progress,
-    ) -> Result<(Plan, Survey, Start), TakeoverError> {
+    ) -> Result<Prepared, TakeoverError> {
         let image = runner.with_vm(controller.now_ms(), |vm| vm.image().clone());
         let polled = check(controller, &image).await?;
         wait_out_hold(controller, progress).await?;
         let survey =
             Survey::read(controller, &mut Claim::default(), &image, polled, &BTreeMap::new()).await?;
-        let memo = runner.memo();
+        let mut memo = runner.memo().about(&controller.identity, &survey.polled);
         let driven = Vec::from_iter(survey.driven_places());
+        if runner.takes_locked_outputs() {
+            let is_locked =
+                |&&place: &&Place| locked_bits(controller.map(), &survey.mirror, place).unwrap_or(0) != 0;
+            memo.taken.extend(driven.iter().filter(is_locked).map(|&place| (place, 0)));
+        }
         Claim::inherited(&memo.taken).refuse_foreign_locks(controller.map(), &survey.mirror, &driven)?;
         let vm = runner.with_vm(controller.now_ms(), |vm| vm.clone());
-        let start = Start::choose(&vm, &survey, &memo.seen.into_iter().collect(), Occasion::Takeover);
-        Ok((Plan::new(&vm, &survey, &start), survey, start))
+        let start = Start::choose(&vm, &survey, &memo.seen.iter().copied().collect(), Occasion::Takeover);
+        Ok(Prepared { plan: Plan::new(&vm, &survey, &start), survey, start, memo })
     }
 
     /// Holds the controller and starts the program, if that does no more than `agreed` says.
@@ -95,14 +109,16 @@ impl<R: Runner> Run<R> {
         agreed: &Plan,
     ) -> Result<(), TakeoverError> {
         // The plan has waited already, so a hold that is there now is a new one.
-        let (plan, survey, start) = match Self::prepare(controller, &mut self.runner, |_, _| false).await {
-            Err(TakeoverError::Link(LinkError::Cancelled)) => return Err(TakeoverError::Held),
-            outcome => outcome?,
-        };
+        let Prepared { plan, survey, start, memo } =
+            match Self::prepare(controller, &mut self.runner, |_, _| false).await {
+                Err(TakeoverError::Link(LinkError::Cancelled)) => return Err(TakeoverError::Held),
+                outcome => outcome?,
+            };
         if !agreed.covers(&plan) {
             return Err(TakeoverError::PlantChanged);
         }
-        self.claim = Claim::inherited(&self.runner.memo().taken);
+        self.claim = Claim::inherited(&memo.taken);
+        self.memo = memo;
         self.take(controller, &survey.image, &survey.driven_places()).await?;
         self.start(controller, &survey, &start);
         Ok(())
@@ -120,8 +136,7 @@ impl<R: Runner> Run<R> {
             return Ok(());
         }
         let places = Vec::from_iter(driven.iter().copied());
-        let runner = &mut self.runner;
-        let store = |claim: &Claim| runner.keep_memo(Memo { taken: claim.owed(), ..runner.memo() });
+        let store = |claim: &Claim| self.runner.keep_memo(Memo { taken: claim.owed(), ..self.memo.clone() });
         self.claim.take(controller, &places, |place| can_switch_off(image, place), store).await?;
         Ok(self.claim.give_up_all_but(controller, &places).await?)
     }
@@ -158,11 +173,13 @@ impl<R: Runner> Run<R> {
         self.keep_memo();
     }
 
-    fn keep_memo(&mut self) {
-        let Some(program) = &self.program else { return };
-        let seen = program.followed.seen.iter().map(|(&place, &value)| (place, value));
-        let seen = seen.filter(|(place, _)| program.lasting.contains(place)).collect();
-        self.runner.keep_memo(Memo { taken: self.claim.owed(), seen });
+    pub fn keep_memo(&mut self) {
+        if let Some(program) = &self.program {
+            let seen = program.followed.seen.iter().map(|(&place, &value)| (place, value));
+            self.memo.seen = seen.filter(|(place, _)| program.lasting.contains(place)).collect();
+        }
+        self.memo.taken = self.claim.owed();
+        self.runner.keep_memo(self.memo.clone());
     }
 
     /// Tells the program that it is cut off from the plant, by a bus fault.

@@ -1,10 +1,12 @@
 //! Where a takeover's vm lives.
 
-use morsetto_model::{Image, Place};
+use morsetto_model::program::Port;
+use morsetto_model::{Dialect, Image, Place};
 use morsetto_vm::{DateTime, Vm};
 use serde::{Deserialize, Serialize};
 
 use crate::device::state::Stored;
+use crate::host::Identity;
 
 /// Equations and statements for one round, so that a heavy program cannot keep the hold from being renewed.
 const WORK_PER_ROUND: u64 = 500_000;
@@ -23,15 +25,32 @@ pub trait Runner {
     fn keep_memo(&mut self, _memo: Memo) -> bool {
         true
     }
+
+    /// Whether the user has said that the locks on the program's outputs are an earlier run's.
+    fn takes_locked_outputs(&self) -> bool {
+        false
+    }
 }
 
 /// What a run has to know of the one before it, which may have been killed.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Memo {
+    /// Which controller it is about: its kind, address, ID and modules.
+    pub controller: String,
     /// The places that were taken and not handed back, each with its value before that.
     pub taken: Vec<(Place, u16)>,
     /// What the controller last held in the places that the program retains. It tells who has changed one since.
     pub seen: Vec<(Place, u16)>,
+}
+
+impl Memo {
+    /// Itself, or an empty one if it is about another controller.
+    pub(super) fn about(self, identity: &Identity, polled: &[Port]) -> Self {
+        let modules: Vec<_> = polled.iter().map(Port::to_string).collect();
+        let family = if identity.target.dialect() == Dialect::Modern { "modern" } else { "classic" };
+        let controller = [family, &identity.node.to_string(), &identity.id, &modules.join(",")].join("/");
+        if self.controller == controller { self } else { Self { controller, ..Self::default() } }
+    }
 }
 
 impl Stored for Memo {
