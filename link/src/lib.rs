@@ -1,4 +1,4 @@
-//! FXP, FXP-XT, Modbus and upload, as host and as device. docs/link.md describes the protocols.
+//! FXP, FXP-XT, Modbus and upload, as host and as device. docs/wire-formats.md describes the protocols.
 //!
 //! Nothing here has a socket or a clock: the device takes bytes and time as arguments, and the host
 //! works through a [`host::Wire`].

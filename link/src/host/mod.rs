@@ -25,7 +25,7 @@ pub use mirror::Mirror;
 pub use modules::FieldModule;
 use morsetto_model::memory::MemoryMap;
 use morsetto_model::{Place, Target};
-pub use programs::Progress;
+pub use programs::{ProgramCopy, Progress};
 pub use records::{List, Record};
 
 use self::scheduler_window::MovedWindow;

@@ -66,27 +66,70 @@ impl<W: Wire> Controller<W> {
     }
 
     /// None if the controller has no program yet.
-    pub async fn download(&mut self, mut progress: impl Progress) -> Outcome<Option<Package>> {
+    pub async fn download(&mut self, progress: impl Progress) -> Outcome<Option<Package>> {
         if self.identity.is_software {
             self.identify_again().await?;
         }
+        let mut copy = ProgramCopy::default();
+        self.update_copy(&mut copy, progress).await?;
+        copy.package()
+    }
+
+    /// Makes the copy equal to the running program, and tells whether that took any change.
+    ///
+    /// It costs one request if the program is the same. After a failure or a cancel it goes on where it stopped.
+    pub async fn update_copy(
+        &mut self,
+        copy: &mut ProgramCopy,
+        mut progress: impl Progress,
+    ) -> Outcome<bool> {
         let (length, wanted) = self.describe().await?;
+        if copy.described != Some((length, wanted)) {
+            *copy = ProgramCopy { described: Some((length, wanted)), ..ProgramCopy::default() };
+        } else if copy.is_whole {
+            return Ok(false);
+        }
         if length > Package::MAX_BYTES {
             return Err(Refusal::TooLarge.into());
         }
-        let mut bytes = Vec::new();
-        while bytes.len() < length {
-            let count = (length - bytes.len()).min(CHUNK_BYTES) as u8;
-            bytes.extend(self.transfer(Transfer::Fetch { offset: bytes.len() as u32, count }).await?);
-            if !progress(bytes.len(), length) {
+        while copy.bytes.len() < length {
+            let count = (length - copy.bytes.len()).min(CHUNK_BYTES) as u8;
+            copy.bytes
+                .extend(self.transfer(Transfer::Fetch { offset: copy.bytes.len() as u32, count }).await?);
+            if !progress(copy.bytes.len(), length) {
                 return Err(LinkError::Cancelled);
             }
         }
-        if crc(&bytes) != wanted {
+        if crc(&copy.bytes) != wanted {
+            copy.bytes.clear();
             return Err(Refusal::Damaged.into());
         }
-        (length > 0)
-            .then(|| Package::from_bytes(&bytes).map_err(|error| LinkError::Cannot(error.to_string())))
-            .transpose()
+        copy.is_whole = true;
+        Ok(true)
+    }
+}
+
+/// A software controller's program, as far as [`Controller::update_copy`] has read it.
+#[derive(Default)]
+pub struct ProgramCopy {
+    /// The length and the CRC that the controller gave.
+    described: Option<(usize, u32)>,
+    bytes: Vec<u8>,
+    is_whole: bool,
+}
+
+impl ProgramCopy {
+    /// Spares reading back what has just been uploaded.
+    pub fn assume(&mut self, package: &Package) {
+        let bytes = package.to_bytes();
+        *self = Self { described: Some((bytes.len(), crc(&bytes))), bytes, is_whole: true };
+    }
+
+    /// None if the controller has no program. An error if the copy is not whole, or cannot be read.
+    pub fn package(&self) -> Outcome<Option<Package>> {
+        if self.is_whole && self.bytes.is_empty() {
+            return Ok(None);
+        }
+        Package::from_bytes(&self.bytes).map(Some).map_err(|error| LinkError::Cannot(error.to_string()))
     }
 }

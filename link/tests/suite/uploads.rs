@@ -1,7 +1,7 @@
 use morsetto_link::Package;
 use morsetto_link::device::{Firmware, Listener, Origin};
 use morsetto_link::fxp::Frame;
-use morsetto_link::host::LinkError;
+use morsetto_link::host::{LinkError, ProgramCopy};
 use morsetto_link::message::Request;
 use morsetto_link::transfer::{Refusal, Transfer, crc};
 use morsetto_model::Target;
@@ -121,4 +121,22 @@ fn a_port_that_takes_no_uploads_says_so() {
         Err(Refusal::NotAllowed.into())
     );
     assert_eq!(source(&bench), OLD);
+}
+
+#[test]
+fn a_copy_is_read_in_pieces_and_follows_an_upload() {
+    let bench = running_old();
+    let mut controller = bench.connect();
+    let mut copy = ProgramCopy::default();
+    assert_eq!(block_on(controller.update_copy(&mut copy, |_, _| true)), Ok(true));
+    assert_eq!(block_on(controller.update_copy(&mut copy, |_, _| true)), Ok(false));
+    block_on(bench.connect().upload(&new_program(), |_, _| true)).unwrap();
+    let mut pieces = 0;
+    while block_on(controller.update_copy(&mut copy, |_, _| false)) == Err(LinkError::Cancelled) {
+        pieces += 1;
+    }
+    assert_eq!(
+        (pieces, copy.package()),
+        (new_program().to_bytes().len().div_ceil(240), Ok(Some(new_program())))
+    );
 }
