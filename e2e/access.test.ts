@@ -91,19 +91,32 @@ for (const [name, options] of [
       await ide.button("Connect").click();
       await checkScreen(page);
       await ide.button("Demo: stock firmware").click();
-      await ide.writing.click();
+      await ide.allowWriting();
       await checkScreen(page);
       for (const [tab, button, result] of [
         ["Settings", "Compare with the simulator", "table"],
         ["Events", "Read: Events", "table"],
         ["Frames", "Hold", "textbox"],
-        ["Upload", "Run through the controller…", "dialog"],
       ] as const) {
         await ide.tab(tab);
         await ide.button(button).click();
         await expect(ide.controller.getByRole(result)).toBeVisible();
         await checkScreen(page);
       }
+      await ide.tab("Points");
+      await ide.point("O1.1").click();
+      await checkScreen(page);
+      await ide.button("Close").click();
+      await ide.button("Upload").click();
+      await checkScreen(page);
+      await ide.button("Run through the controller…").click();
+      await expect(ide.button("Take the plant over")).toBeEnabled();
+      await checkScreen(page);
+      await ide.button("Cancel").click();
+      await ide.button("Disconnect").click();
+      await ide.connect("Demo: software controller");
+      await ide.button("Read from controller").click();
+      await checkScreen(page);
     });
   });
 }

@@ -1,28 +1,23 @@
-import { resolve } from "node:path";
-import { type Commands, test } from "./commands";
+import { test } from "./commands";
 import { expect, Ide, TABLET } from "./ide";
-import { SITE_FOLDER } from "./serve";
 
 test.use(TABLET);
 
-async function bridge(commands: Commands, ...endpoint: string[]): Promise<string> {
-  const site = resolve(SITE_FOLDER);
-  return (await commands.start("bridge", ...endpoint, "--listen", "0", "--site", site)).address;
-}
-
 test("a tablet works an Ethernet controller, which goes away and comes back", async ({ page, commands }) => {
   const server = await commands.serve("ID = (<b>Villa</b>)\nO1.1 = I1.1", "--stock");
-  const ide = await new Ide(page).visit(await bridge(commands, "--tcp", server.address));
+  const ide = await new Ide(page).visit(await commands.bridge("--tcp", server.address));
   await ide.connect("Connect through the bridge");
   await expect(ide.controller).toContainText("<b>Villa</b>");
-  await ide.writing.tap();
-  await ide.point("O1.2").tap();
+  await ide.allowWriting();
+  await ide.switchPoint("O1.2", "on");
   await expect.poll(() => commands.value(server, "O1.2")).toBe(1);
 
   server.process.kill("SIGSTOP");
   await ide.isLink("No answer");
   await expect(page.getByText(/Values are \d+ s old/)).toBeVisible();
-  await expect(ide.point("O1.2")).toBeDisabled();
+  await ide.point("O1.2").tap();
+  await expect(ide.button("Switch off")).toBeDisabled();
+  await ide.button("Close").tap();
   server.process.kill("SIGKILL");
   await ide.isLink("Link lost");
   await commands.start("serve", "plant.equ", "--tcp", server.address);
@@ -34,12 +29,11 @@ test("a tablet works an Ethernet controller, which goes away and comes back", as
 test("a classic controller gets its outputs back after a break in the link", async ({ page, commands }) => {
   await commands.nullModem();
   const server = await commands.serve("// target: mcp\nO1.1 = I1.1", "--stock", "--serial", "far");
-  const ide = await new Ide(page).visit(await bridge(commands, "--serial", "near"));
+  const ide = await new Ide(page).visit(await commands.bridge("--serial", "near"));
   await ide.write("// target: mcp\nO1.1 = !I1.1");
   await ide.connect("Connect through the bridge");
-  await ide.writing.tap();
-  await ide.tab("Upload");
-  await ide.button("Run through the controller…").tap();
+  await ide.allowWriting();
+  await ide.planTakeover();
   await expect(page.getByRole("dialog")).toContainText("no fallback");
   await ide.button("Take the plant over").tap();
   await ide.shows("O1.1", 1);
@@ -49,22 +43,22 @@ test("a classic controller gets its outputs back after a break in the link", asy
   await ide.shows("O1.1", 0);
   expect(commands.value(server, "@RAM 0x181")).toBe(0);
 
-  await ide.writing.tap();
-  await ide.tab("Upload");
-  await ide.button("Run through the controller…").tap();
-  await ide.button("Take the plant over").tap();
+  // A page that crashes cannot hand back.
+  await ide.allowWriting();
+  await ide.takeOver();
   await ide.shows("O1.1", 1);
-  page.once("dialog", (question) => question.accept());
+  await page.evaluate(() => Object.assign(WebSocket.prototype, { send() {} }));
+  page.on("dialog", (question) => question.accept());
   await page.reload();
   await ide.connect("Connect through the bridge");
   await expect(page.getByText(/In manual mode.*O1\.1/)).toBeVisible();
-  await ide.writing.tap();
+  await ide.allowWriting();
   await ide.button("Release").tap();
   await expect.poll(() => commands.value(server, "@RAM 0x181")).toBe(0);
 });
 
 test("a wrong token is refused", async ({ page, commands }) => {
-  const link = await bridge(commands, "--tcp", (await commands.serve("")).address);
+  const link = await commands.bridge("--tcp", (await commands.serve("")).address);
   const ide = await new Ide(page).visit(`${link}0`);
   await ide.button("Connect").tap();
   await ide.button("Connect through the bridge").tap();

@@ -3,9 +3,11 @@
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { connect } from "node:net";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { test as base, expect } from "./ide";
+import { SITE_FOLDER } from "./serve";
 
 const MORSETTO = resolve(process.env.CARGO_TARGET_DIR ?? "target", "debug", "morsetto");
 
@@ -31,12 +33,29 @@ export class Commands {
     return this.start("serve", "plant.equ", "--tcp", "0", ...words);
   }
 
+  /** Gives what it has printed. */
+  run(...words: string[]): string {
+    return String(execFileSync(MORSETTO, words, { cwd: this.folder, stdio: "pipe" }));
+  }
+
   /** An operand's value, as `morsetto monitor` reads it. */
   value(server: Server, operand: string): number {
-    const line = execFileSync(MORSETTO, ["monitor", "--once", "--tcp", server.address, operand], {
-      stdio: "pipe",
-    });
-    return Number(String(line).split(" = ")[1]);
+    return Number(this.run("monitor", "--once", "--tcp", server.address, operand).split(" = ")[1]);
+  }
+
+  /** Writes a word of a modern controller's RAM, as a panel would. Input module n is word n. */
+  async setWord(server: Server, word: number, value: number): Promise<void> {
+    const body = [0, 0x7e, 6, 0, word >> 7, (word << 1) & 0xff, 2, value >> 8, value & 0xff];
+    const sum = ~body.reduce((total, byte) => total + byte);
+    const socket = connect(Number(server.address.split(":")[1]), "127.0.0.1");
+    socket.write(Uint8Array.from([...body, sum >> 8, sum]));
+    await once(socket, "data");
+    socket.destroy();
+  }
+
+  /** Gives the link that a tablet opens. */
+  async bridge(...endpoint: string[]): Promise<string> {
+    return (await this.start("bridge", ...endpoint, "--listen", "0", "--site", resolve(SITE_FOLDER))).address;
   }
 
   /** A cable with the ends `near` and `far` in the folder. */

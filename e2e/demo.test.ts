@@ -9,13 +9,15 @@ test("a connection shows the controller's own modules, and writes only once that
   await expect(page.getByRole("region", { name: "Input module I3" })).toContainText("Failed");
   await expect(page.getByRole("region", { name: "Output module O2" })).toContainText("Doubled");
   await ide.shows("O1.2", 1);
-  await expect(ide.point("O1.8")).toBeDisabled();
+  await ide.point("O1.8").click();
+  await expect(ide.button("Switch on")).toBeDisabled();
+  await ide.button("Close").click();
 
   await page.getByLabel("Show another address").fill("R0");
   await page.keyboard.press("Enter");
   await ide.shows("R0", 215);
-  await ide.writing.click();
-  await ide.point("O1.8").click();
+  await ide.allowWriting();
+  await ide.switchPoint("O1.8", "on");
   await ide.point("R0").getByRole("spinbutton").fill("230");
   await page.keyboard.press("Enter");
   await ide.shows("R0", 230);
@@ -36,7 +38,7 @@ test("the clock is set, events are read and cleared, and frames are copied", asy
 }) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   await ide.connect("Demo: stock firmware");
-  await ide.writing.click();
+  await ide.allowWriting();
   await ide.button(/^Set the clock/).click();
   await page.getByLabel("Date and time").fill("2028-02-29T06:30");
   await ide.button("Set").click();
@@ -65,7 +67,7 @@ test("settings are compared, sent, backed up and restored", async ({ ide, page }
   await ide.button("Compare with the simulator").click();
   await expect(page.getByRole("row", { name: /R0/ })).toContainText(/215\s*180/);
   await expect(ide.button("Send 1 chosen")).toBeDisabled();
-  await ide.writing.click();
+  await ide.allowWriting();
   await ide.button("Send 1 chosen").click();
   await expect(page.getByText("Settings sent and read back: 1.")).toBeVisible();
 
@@ -90,14 +92,17 @@ test("stock firmware is offered an export, and a run that is confirmed and hande
   await expect(ide.editor).toBeFocused();
   await ide.write("define Pump O1.7 // più\nPump = !I1.8");
   await ide.connect("Demo: stock firmware");
-  await ide.tab("Upload");
-  await expect(ide.controller).toContainText("takes programs only from the vendor's tool");
+  await ide.isProgram("unknown");
+  await ide.button("Upload").click();
+  await expect(page.getByRole("dialog")).toContainText("takes programs only from the vendor's tool");
   expect((await ide.downloadBy("Export")).toString("latin1")).toBe(
     "// target: mcp4\r\n//== Equations ==\r\ndefine Pump O1.7 // più\r\nPump = !I1.8\r\n",
   );
-  await ide.writing.click();
-  await ide.button("Run through the controller…").click();
-  await expect(page.getByRole("list", { name: "Outputs" })).toHaveText("O1.7 Pump");
+  await ide.allowWriting();
+  await ide.planTakeover();
+  await expect(page.getByRole("list", { name: "What changes" })).toHaveText("O1.7 Pump goes ON at once");
+  await page.getByText("All that it drives").click();
+  await expect(page.getByRole("list", { name: "Outputs", exact: true })).toHaveText("O1.7 Pump");
   await ide.button("Take the plant over").click();
   await ide.shows("O1.7", 1);
   await ide.button("Stop and hand back").click();
@@ -108,20 +113,20 @@ test("stock firmware is offered an export, and a run that is confirmed and hande
 test("an upload can be cancelled, and the old program stays", async ({ ide, page }) => {
   await ide.write(`O1.1 = I1.1\n${`// ${"remark ".repeat(100)}\n`.repeat(1000)}`);
   await ide.connect("Demo: software controller");
-  await ide.writing.click();
-  await ide.tab("Upload");
-  await page.locator(".offer").getByRole("button", { name: "Upload" }).click();
+  await ide.allowWriting();
+  await ide.upload();
   await expect(page.getByRole("progressbar", { name: "Progress" })).toHaveAttribute("value", /^0\./);
   await ide.button("Cancel").click();
   await expect(page.getByRole("alert")).toContainText("cancelled");
   await ide.button("Read from controller").click();
+  await ide.button("Open the controller's as a project").click();
   await expect(ide.editor).toContainText("A small block of flats");
 });
 
 test("a value that was typed but not entered is never written", async ({ ide, page }) => {
   await ide.write("R1 = R0");
   await ide.connect("Demo: stock firmware");
-  await ide.writing.click();
+  await ide.allowWriting();
   await ide.point("R0").getByRole("spinbutton").fill("21");
   await page.keyboard.press("ArrowUp");
   await ide.point("R1").getByRole("spinbutton").fill("5");

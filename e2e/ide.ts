@@ -119,6 +119,39 @@ export class Ide {
     await expect(this.controller).toHaveAttribute("data-state", state, { timeout: 20_000 });
   }
 
+  async allowWriting(): Promise<void> {
+    await this.writing.last().click();
+    await expect(this.writing.last()).toBeChecked();
+  }
+
+  /** On a connected controller, through the point's own dialog. */
+  async switchPoint(address: string, to: "on" | "off"): Promise<void> {
+    await this.point(address).click();
+    await this.button(`Switch ${to}`).click();
+  }
+
+  /** To a software controller that allows writing. */
+  async upload(): Promise<void> {
+    await this.button("Upload").click();
+    await this.button("Upload and restart").click();
+  }
+
+  /** Up to the question whether to take the plant over. */
+  async planTakeover(): Promise<void> {
+    await this.button("Upload").click();
+    await this.button("Run through the controller…").click();
+  }
+
+  async takeOver(): Promise<void> {
+    await this.planTakeover();
+    await this.button("Take the plant over").click();
+    await expect(this.button("Stop and hand back")).toBeVisible();
+  }
+
+  async isProgram(verdict: "same" | "differs" | "unknown"): Promise<void> {
+    await expect(this.page.locator("[data-program]")).toHaveAttribute("data-program", verdict);
+  }
+
   async tab(name: string): Promise<void> {
     await this.controller.locator(".tabs").getByRole("button", { name }).click();
   }

@@ -42,9 +42,8 @@ test("names, comments, labels and test names stay text", async ({ ide, page }) =
 test("a controller's ID stays text", async ({ ide, page }) => {
   await ide.write(`// target: mcp4\nID = (${MARKUP})\nO1.1 = I1.1`);
   await ide.connect("Demo: software controller");
-  await ide.writing.click();
-  await ide.tab("Upload");
-  await page.locator(".offer").getByRole("button", { name: "Upload" }).click();
+  await ide.allowWriting();
+  await ide.upload();
   await expect(ide.controller).toContainText(MARKUP, { ignoreCase: true });
   await expect(page.locator("#planted")).toHaveCount(0);
 });

@@ -24,6 +24,14 @@ test("connected", async ({ ide }) => {
   await ide.controller.screenshot({ path: "docs/images/connected.png" });
 });
 
+test("takeover", async ({ ide, page }) => {
+  await ide.write("define Pump O1.7\ndefine Fan O1.8\nPump = !I1.8\nFan = TIMER(Pump, 50, 0)");
+  await ide.connect("Demo: stock firmware");
+  await ide.planTakeover();
+  await ide.allowWriting();
+  await page.getByRole("dialog").screenshot({ path: "docs/images/takeover.png" });
+});
+
 test.describe("tablet", () => {
   test.use(TABLET);
 

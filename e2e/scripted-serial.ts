@@ -6,6 +6,7 @@ import type { Page } from "@playwright/test";
 interface Adapter {
   arrive(bytes: number[]): void;
   lineError(name: string): void;
+  failNextWrite(): void;
   unplug(): void;
   plugIn(): void;
 }
@@ -18,6 +19,7 @@ declare global {
 /** An adapter that echoes, delivers in small pieces, and reaches the controller at 9600 baud only. */
 function install(): void {
   let incoming: ReadableStreamDefaultController<Uint8Array> | undefined;
+  let isWriteFailing = false;
   const arrive = (bytes: number[]) => {
     for (let at = 0; at < bytes.length; at += 7) incoming?.enqueue(Uint8Array.from(bytes.slice(at, at + 7)));
   };
@@ -38,8 +40,16 @@ function install(): void {
     async open({ baudRate }: SerialOptions) {
       if (this !== present || this.writable) throw new DOMException("", "NetworkError");
       this.readable = newReadable();
-      this.writable = new WritableStream({
-        async write(bytes) {
+      this.writable = this.newWritable(baudRate);
+    }
+    newWritable(baudRate: number): WritableStream<Uint8Array> {
+      return new WritableStream({
+        write: async (bytes) => {
+          if (isWriteFailing) {
+            isWriteFailing = false;
+            this.writable = this.newWritable(baudRate);
+            throw new DOMException("", "UnknownError");
+          }
           arrive([...bytes]);
           if (baudRate === 9600) await toController([...bytes]);
         },
@@ -59,6 +69,9 @@ function install(): void {
   const adapter: Adapter = {
     arrive,
     lineError: (name) => fail(name, newReadable),
+    failNextWrite() {
+      isWriteFailing = true;
+    },
     unplug() {
       fail("NetworkError", () => null);
       present = undefined;

@@ -2,7 +2,7 @@ import { mkdirSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "nod
 import { dirname, join } from "node:path";
 import { chromium } from "@playwright/test";
 import { browserPath } from "../playwright.config";
-import { test } from "./commands";
+import { type Commands, test } from "./commands";
 import { expect, Ide } from "./ide";
 import { scriptSerial } from "./scripted-serial";
 
@@ -39,12 +39,8 @@ function allowAdapter(origin: string): () => void {
   return () => rmSync(file);
 }
 
-test("a program is uploaded through Chromium's own Web Serial, worked, and read back", async ({
-  commands,
-}) => {
-  test.skip(process.getuid?.() !== 0, "only root can set the policy that grants the made-up adapter");
-  await commands.nullModem();
-  const server = await commands.start("serve", "--tcp", "0", "--serial", "far");
+/** Runs a test's body in a page that has Chromium's own Web Serial, on the near end of the cable. */
+async function withRealSerial(commands: Commands, body: (ide: Ide) => Promise<void>): Promise<void> {
   const executablePath = chromiumWithAdapter(commands.folder, realpathSync(join(commands.folder, "near")));
   const revoke = allowAdapter(new URL(process.env.SITE_URL ?? "").origin);
   try {
@@ -52,27 +48,57 @@ test("a program is uploaded through Chromium's own Web Serial, worked, and read 
     const ide = await new Ide(await browser.newPage()).visit();
     await ide.inProjects("New");
     await expect(ide.editor).toBeFocused();
-    await ide.write("// Città: the pump\nO1.1 = V1");
-    await ide.connect("USB adapter 1209:0001");
-    await ide.writing.click();
-    await ide.tab("Upload");
-    await ide.page.locator(".offer").getByRole("button", { name: "Upload" }).click();
-    await expect(ide.controller).toContainText("was uploaded, and is running");
-
-    await ide.tab("Points");
-    await ide.point("V1").click();
-    await ide.shows("O1.1", 1);
-    expect(commands.value(server, "O1.1")).toBe(1);
-
-    await ide.write("// something else");
-    await ide.tab("Upload");
-    await ide.button("Read from controller").click();
-    await ide.holds("// Città: the pump\nO1.1 = V1");
-    await ide.button("Disconnect").click();
-    await ide.connect("USB adapter 1209:0001");
+    await body(ide);
   } finally {
     revoke();
   }
+}
+
+test.describe("Chromium's own Web Serial", () => {
+  // They share the one policy file.
+  test.describe.configure({ mode: "default" });
+  test.skip(process.getuid?.() !== 0, "only root can set the policy that grants the made-up adapter");
+
+  test("a program is uploaded, worked, and read back", async ({ commands }) => {
+    await commands.nullModem();
+    const server = await commands.start("serve", "--tcp", "0", "--serial", "far");
+    await withRealSerial(commands, async (ide) => {
+      await ide.write("// Città: the pump\nO1.1 = V1");
+      await ide.connect("USB adapter 1209:0001");
+      await ide.allowWriting();
+      await ide.upload();
+      await expect(ide.controller).toContainText("was uploaded, and is running");
+
+      await ide.switchPoint("V1", "on");
+      await ide.shows("O1.1", 1);
+      expect(commands.value(server, "O1.1")).toBe(1);
+
+      await ide.write("// something else");
+      await ide.button("Read from controller").click();
+      await ide.button("Open the controller's as a project").click();
+      await ide.holds("// Città: the pump\nO1.1 = V1");
+      await ide.button("Disconnect").click();
+      await ide.connect("USB adapter 1209:0001");
+    });
+  });
+
+  test("a page that is left hands a classic controller its outputs back", async ({ commands }) => {
+    await commands.nullModem();
+    const own = "// target: mcp\nO1.1 = I1.1\nO2.1 = I1.1";
+    const server = await commands.serve(own, "--stock", "--serial", "far");
+    await withRealSerial(commands, async (ide) => {
+      await ide.write("// target: mcp\nO1.1 = !I1.1\nO2.1 = !I1.1");
+      await ide.connect("USB adapter 1209:0001");
+      await ide.allowWriting();
+      await ide.takeOver();
+      await ide.shows("O2.1", 1);
+      ide.page.on("dialog", (question) => question.accept());
+      await ide.page.goto("about:blank");
+      const left = () =>
+        ["O1.1", "O2.1", "@RAM 0x181", "@RAM 0x182"].map((each) => commands.value(server, each));
+      await expect.poll(left).toEqual([0, 0, 0, 0]);
+    });
+  });
 });
 
 test("an echoing adapter is found at its speed, bears line errors, and comes back after unplugging", async ({
@@ -84,10 +110,13 @@ test("an echoing adapter is found at its speed, bears line errors, and comes bac
   await ide.visit();
   await ide.connect("Choose a serial port…");
   await expect(ide.controller).toContainText("9600 baud");
-  await ide.writing.click();
-  for (const name of ["FramingError", "BufferOverrunError"])
+  await ide.allowWriting();
+  for (const name of ["FramingError", "BufferOverrunError", "UnknownError"]) {
     await page.evaluate((each) => adapter.lineError(each), name);
-  await ide.point("O1.2").click();
+    await page.waitForTimeout(300);
+  }
+  await page.evaluate(() => adapter.failNextWrite());
+  await ide.switchPoint("O1.2", "on");
   await ide.shows("O1.2", 1);
 
   await page.evaluate(() => adapter.unplug());

@@ -1,5 +1,7 @@
 // Web Serial and the bridge's WebSocket, as app/src/ui/live/wire.rs expects them. Errors are shown to the user.
 
+export * from "./awake";
+
 interface Channel {
   readonly name: string;
   /** 0 for a wire without a baud rate. */
@@ -14,6 +16,7 @@ interface Channel {
 /** Can be opened again after it was lost. */
 interface Source {
   readonly name: string;
+  readonly isNetwork: boolean;
   open(baud: number): Promise<Channel>;
 }
 
@@ -83,6 +86,9 @@ function nameOf(port: SerialPort): string {
   return usbVendorId === undefined ? "serial port" : `USB adapter ${code}`;
 }
 
+/** After any other error the port has a new stream. */
+const isUnplugged = (error: unknown) => (error as Error).name === "NetworkError";
+
 class SerialChannel implements Channel {
   readonly name: string;
   baud = 0;
@@ -111,7 +117,6 @@ class SerialChannel implements Channel {
   }
 
   private async read(): Promise<void> {
-    const LINE_ERRORS = ["BreakError", "BufferOverrunError", "FramingError", "ParityError"];
     while (this.port.readable && this.writer) {
       this.reader = this.port.readable.getReader();
       try {
@@ -120,19 +125,32 @@ class SerialChannel implements Channel {
         }
         break;
       } catch (error) {
-        // After one of these the port has a new stream.
-        if (!LINE_ERRORS.includes((error as Error).name)) break;
+        if (isUnplugged(error)) break;
       } finally {
         this.reader.releaseLock();
       }
+      // A port that fails again at once must not keep the page busy.
+      await sleep(1);
     }
     this.inbox.fail(UNPLUGGED);
   }
 
   async send(bytes: Uint8Array): Promise<void> {
     this.inbox.check();
-    const written = this.writer?.write(bytes).catch(() => Promise.reject(new Error(UNPLUGGED)));
-    await within(WRITE_PATIENCE_MS, Promise.resolve(written), "the adapter takes no more bytes");
+    await within(WRITE_PATIENCE_MS, this.write(bytes), "the adapter takes no more bytes");
+  }
+
+  /** Bytes that a passing error has lost are like any that the line loses: no answer comes. */
+  private async write(bytes: Uint8Array): Promise<void> {
+    const { writer } = this;
+    try {
+      await writer?.write(bytes);
+    } catch (error) {
+      if (isUnplugged(error) || !this.port.writable) throw new Error(UNPLUGGED);
+      if (this.writer !== writer) return;
+      writer?.releaseLock();
+      this.writer = this.port.writable.getWriter();
+    }
   }
 
   receive(milliseconds: number): Promise<Uint8Array> {
@@ -156,6 +174,7 @@ function serialSource(chosen: SerialPort, others: SerialPort[]): Source {
   let port = chosen;
   return {
     name,
+    isNetwork: false,
     async open(baud) {
       // An adapter that is plugged in again can come back as a new object. One that was there before is another.
       const present = await navigator.serial.getPorts();
@@ -229,5 +248,5 @@ async function openBridge(token: string): Promise<Channel> {
 /** The bridge, if the page was opened by the link that it prints. */
 export function bridge(): Source | undefined {
   const token = /^#bridge=([0-9a-f]+)$/.exec(location.hash)?.[1];
-  return token ? { name: "bridge", open: () => openBridge(token) } : undefined;
+  return token ? { name: "bridge", isNetwork: true, open: () => openBridge(token) } : undefined;
 }

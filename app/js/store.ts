@@ -1,6 +1,6 @@
 // Saving, as app/src/ui/projects/store.rs expects it. It is outside the wasm, so that it outlives a panic.
 
-import { type Change, database, type Stored, versionsOf, write } from "./database";
+import { addControllersVersion, type Change, database, type Stored, versionsOf, write } from "./database";
 
 export * from "./files";
 export * from "./offline";
@@ -139,6 +139,17 @@ export async function project(id: string): Promise<Stored | undefined> {
 export async function versions(id: string): Promise<{ savedAt: number; file: string }[]> {
   await flush();
   return (await (await database()).getAll("history", versionsOf(id))).reverse();
+}
+
+/** Puts a controller's program in a project's history, before an upload replaces it. */
+export async function keepControllersVersion(id: string, file: string): Promise<void> {
+  const kept = flush().then(async () => {
+    const revision = await addControllersVersion(id, file);
+    if (revisions.get(id) === revision - 1) revisions.set(id, revision);
+    channel.postMessage(id);
+  });
+  saving = kept.catch(() => {});
+  return kept;
 }
 
 export async function setDeleted(id: string, isDeleted: boolean): Promise<void> {

@@ -4,6 +4,7 @@ pub mod analysis;
 pub mod board;
 pub mod demo;
 pub mod examples;
+pub mod plant_program;
 pub mod plot;
 pub mod project;
 pub mod simulated_settings;

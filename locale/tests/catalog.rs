@@ -19,8 +19,20 @@ const SOURCES: [(&str, &[&str], &[&str]); 3] = [
     ("page", &["app/src", "app/js/editors", "app/js/ports.ts"], &["demo.rs"]),
 ];
 /// A literal after one of these words is not for the user.
-const CODE_WORDS: [&str; 10] =
-    ["class", "d", "expect", "doc", "serde", "wasm_bindgen", "query_selector", "body", "keys", "must_use"];
+const CODE_WORDS: [&str; 12] = [
+    "class",
+    "d",
+    "expect",
+    "doc",
+    "serde",
+    "wasm_bindgen",
+    "query_selector",
+    "body",
+    "keys",
+    "must_use",
+    "note",
+    "match_media",
+];
 
 /// Names of keys, pieces of code, and what is the same in every language.
 const NOT_TRANSLATED: [&str; 12] = [

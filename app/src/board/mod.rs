@@ -38,7 +38,7 @@ pub struct Tile {
 pub enum Control {
     /// A point that the user presses or latches.
     Switch,
-    /// A point of a real plant, which a click changes for good.
+    /// A point that the user can set for good: by a click in the simulator, by a labelled button on a real plant.
     Toggle,
     Lamp,
     Slider {

@@ -96,7 +96,13 @@ pub fn finish_typing() {
     }
 }
 
+/// The window's event just before a question that stops the page until it is answered.
+pub const BEFORE_BLOCKING: &str = "beforeblocking";
+
 pub fn confirm(question: &str) -> bool {
+    if let Ok(event) = web_sys::Event::new(BEFORE_BLOCKING) {
+        _ = window().dispatch_event(&event);
+    }
     window().confirm_with_message(question).unwrap_or(false)
 }
 

@@ -172,6 +172,7 @@ fn Notices() -> impl IntoView {
     view! {
         <div class="notices">
             <live::DrivingNotice />
+            <live::ProgramStatus />
             {move || workspace.save_error.get().map(unsaved)}
             {move || workspace.notice.get().map(notice)}
             {move || has_update.get().then(update)}

@@ -4,7 +4,8 @@ use leptos::html::Dialog;
 use leptos::prelude::*;
 
 use super::icons::Icon;
-use crate::ui::language::t;
+use crate::project::changes::Change;
+use crate::ui::language::{t, tf};
 
 /// Text in which `backticks` mark code.
 pub fn marked_up(text: &str) -> impl IntoView + use<> {
@@ -29,6 +30,22 @@ pub fn sentence(text: &str) -> String {
 
 pub fn banner(text: String, buttons: impl IntoView) -> impl IntoView {
     view! { <p class="notice" role="status">{Icon::Warning.view()} <span>{text}</span> {buttons}</p> }
+}
+
+/// The lines of a difference between two texts, for a `<pre class="changes">`.
+pub fn changed_lines(changes: Vec<Change>) -> impl IntoView {
+    const MOST_LINES: usize = 1000;
+    let left_out = changes.len().saturating_sub(MOST_LINES);
+    let line = |change: Change| match change {
+        Change::Tab(sheet) => view! { <strong>{t(sheet.title())}</strong> }.into_any(),
+        Change::Same(text) => view! { <span>"  " {text}</span> }.into_any(),
+        Change::Removed(text) => view! { <del>"− " {text}</del> }.into_any(),
+        Change::Added(text) => view! { <ins>"+ " {text}</ins> }.into_any(),
+    };
+    view! {
+        {changes.into_iter().take(MOST_LINES).map(line).collect_view()}
+        {(left_out > 0).then(|| view! { <strong>{tf("Lines that are not shown: {}", &[&left_out])}</strong> })}
+    }
 }
 
 #[component]

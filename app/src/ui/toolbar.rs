@@ -5,7 +5,7 @@ use morsetto_model::Target;
 use super::Navigation;
 
 use super::icons::Icon;
-use super::live::Connect;
+use super::live::{Connect, Upload};
 use super::projects::Projects;
 use super::settings::Settings;
 use super::simulation::Simulation;
@@ -48,6 +48,7 @@ pub fn Toolbar() -> impl IntoView {
             <TargetChoice />
             <Settings />
             <Connect />
+            <Upload />
             <Transport />
         </header>
     }

@@ -90,6 +90,10 @@ pub fn tile(mut tile: Tile) -> AnyView {
         tile.label = translated(&tile.label);
     }
     match tile.control {
+        // A tap must never work a real plant. The point's dialog has buttons that say what they do.
+        Control::Switch | Control::Toggle if expect_context::<Shown>().is_live => {
+            points::lamp(tile).into_any()
+        }
         Control::Switch => points::switch(tile).into_any(),
         Control::Toggle => points::toggle(tile).into_any(),
         Control::Lamp => points::lamp(tile).into_any(),

@@ -3,11 +3,12 @@
 use leptos::ev::SubmitEvent;
 use leptos::html::{Dialog, Input};
 use leptos::prelude::*;
+use morsetto_model::Place;
 use morsetto_model::program::Port;
 use morsetto_vm::Health;
 use morsetto_vm::session::Action;
 
-use super::cards::{is_forced, style_of};
+use super::cards::{is_forced, is_locked, style_of};
 use super::simulator::Why;
 use super::{Shown, Subject, spoken};
 use crate::board::{Control, Tile};
@@ -16,7 +17,7 @@ use crate::simulator::{PauseWhen, RunState};
 use crate::ui::Navigation;
 use crate::ui::icons::Icon;
 use crate::ui::language::{t, tf};
-use crate::ui::plant::Plant;
+use crate::ui::plant::{Plant, ShownPlant};
 use crate::ui::simulation::Simulation;
 use crate::ui::workspace::Workspace;
 
@@ -34,12 +35,12 @@ pub fn Inspector() -> impl IntoView {
     };
     let content = move || {
         match shown.subject.get()? {
-        Subject::Point(tile) => Some(view! { {(!shown.is_live).then(|| probing(tile.clone()))} {styling(&tile)} {membership(shown.target.get_untracked().memory().address_of(tile.place).to_string(), false)} }.into_any()),
+        Subject::Point(tile) => Some(view! { {if shown.is_live { switching(&tile).into_any() } else { probing(tile.clone()).into_any() }} {styling(&tile)} {membership(shown.target.get_untracked().memory().address_of(tile.place).to_string(), false)} }.into_any()),
         Subject::Module(ports) => Some(view! { {membership(ports[0].to_string(), true)} {(!shown.is_live).then(|| failing(ports))} }.into_any()),
     }
     };
     view! {
-        <dialog node_ref=dialog aria-label=title closedby="any" on:close=move |_| if dialog.get().is_some_and(|dialog| !dialog.open()) { shown.subject.set(None) }>
+        <dialog class:live-dialog=shown.is_live node_ref=dialog aria-label=title closedby="any" on:close=move |_| if dialog.get().is_some_and(|dialog| !dialog.open()) { shown.subject.set(None) }>
             <div class="dialog-head">
                 <h2>{title}</h2>
                 <button aria-label=t("Close") on:click=move |_| shown.subject.set(None)>{Icon::Close.view()}</button>
@@ -47,6 +48,39 @@ pub fn Inspector() -> impl IntoView {
             {content}
         </dialog>
     }
+}
+
+/// A real plant's point: its state, and the buttons that change it.
+fn switching(tile: &Tile) -> Option<impl IntoView + use<>> {
+    let (plant, shown): (ShownPlant, Shown) = (expect_context(), expect_context());
+    let place = Place::from(tile.place.as_bit()?);
+    let value = plant.get().watch(place);
+    let is_locked = is_locked(tile);
+    let button = move |title: &'static str, wanted: u16| {
+        let switch = move |_| {
+            plant.get().write(place, wanted);
+            shown.subject.set(None);
+        };
+        view! {
+            <button class="danger" disabled=move || is_locked() || value.get() == wanted on:click=switch>
+                {t(title)}
+            </button>
+        }
+    };
+    let advice = move || match is_locked() {
+        true => t("Switching needs a connection that allows writing."),
+        false => t("This works the real plant at once, and no interlock of the program prevents it."),
+    };
+    let buttons = (tile.control == Control::Toggle).then(|| {
+        view! {
+            <div class="group">{button("Switch on", 1)} {button("Switch off", 0)}</div>
+            <p class="aside">{advice}</p>
+        }
+    });
+    Some(view! {
+        <p role="status">{move || t(if value.get() == 1 { "It is on." } else { "It is off." })}</p>
+        {buttons}
+    })
 }
 
 fn probing(tile: Tile) -> impl IntoView {

@@ -130,7 +130,7 @@ pub fn switch(tile: Tile) -> impl IntoView {
     }
 }
 
-/// A point of a real plant. One click sets the opposite of what is shown, so no lost release can leave it held.
+/// A point in the simulator's tables. One click sets the opposite of what is shown.
 pub fn toggle(tile: Tile) -> impl IntoView {
     let plant: ShownPlant = expect_context();
     let (place, value) = (tile.place, plant.get().watch(tile.place));

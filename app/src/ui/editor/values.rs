@@ -8,28 +8,44 @@ use morsetto_model::{Place, Span};
 
 use super::adapter::to_js;
 use crate::analysis::Position;
+use crate::plant_program::PlantProgram;
 use crate::ui::Navigation;
-use crate::ui::live::Link;
+use crate::ui::language::t;
+use crate::ui::live::{Link, OwnProgram};
 use crate::ui::simulation::Simulation;
 use crate::ui::workspace::Workspace;
 
 const EVERY: Duration = Duration::from_millis(200);
 const MOST_IN_A_LINE: usize = 8;
 
-fn visible_values(workspace: Workspace, read: impl Fn(Place) -> Option<u16>) -> Option<Vec<(u32, String)>> {
+/// With `running`, only its own lines get values.
+fn visible_values(
+    workspace: Workspace,
+    running: Option<&PlantProgram>,
+    read: impl Fn(Place) -> Option<u16>,
+) -> Option<Vec<(u32, String)>> {
     let (analysis, sheet) = (workspace.analysis.get_untracked(), workspace.sheet.get_untracked());
     let [first, last] = workspace.editor.get_untracked()?.visible_lines()[..] else { return None };
     let [start, end] = [(first, 0), (last, u32::MAX)]
         .map(|(line, column)| analysis.offset(sheet, Position { line, column }));
     let readings = analysis.readings(Span { start: start?, end: end? });
+    let is_running = |line: u32| {
+        running.is_none_or(|program| {
+            let text = analysis.text.lines().nth(line as usize - 1).unwrap_or_default();
+            let equations = analysis.compilation.image.iter().flat_map(|image| &image.equations);
+            program.has_line(text, equations.filter(|each| each.origin.line == line).map(|each| &each.rule))
+        })
+    };
     let lines = readings.chunk_by(|one, next| one.line == next.line).map(|readings| {
         let shown = readings.iter().filter_map(|reading| {
             Some(format!("{}={}", reading.label, read(reading.place)? ^ u16::from(reading.is_inverted)))
         });
-        (
-            analysis.layout.sheet_line(readings[0].line).1,
-            shown.take(MOST_IN_A_LINE).collect::<Vec<_>>().join(" "),
-        )
+        let line = readings[0].line;
+        let text = match is_running(line) {
+            true => shown.take(MOST_IN_A_LINE).collect::<Vec<_>>().join(" "),
+            false => t("not sent").to_owned(),
+        };
+        (analysis.layout.sheet_line(line).1, text)
     });
     Some(lines.filter(|(_, text)| !text.is_empty()).collect())
 }
@@ -49,11 +65,16 @@ pub fn show_values() {
         }
         let target = workspace.analysis.with_untracked(|analysis| analysis.compilation.target);
         let values = if navigation.is_live.get_untracked() {
-            visible_values(workspace, |place| link.fresh_value(target, place))
+            let read = |place| link.fresh_value(target, place);
+            match untrack(|| link.plant_program()) {
+                OwnProgram::Known(program) => visible_values(workspace, Some(&program), read),
+                OwnProgram::Hidden => visible_values(workspace, None, read),
+                OwnProgram::Reading(_) | OwnProgram::Missing | OwnProgram::Unreadable(_) => None,
+            }
         } else {
             let vm_values = |vm: &morsetto_vm::Vm| {
                 (vm.is_powered() && vm.image().target == target)
-                    .then(|| visible_values(workspace, |place| Some(vm.read(place))))
+                    .then(|| visible_values(workspace, None, |place| Some(vm.read(place))))
             };
             simulation.inspect(|simulator| vm_values(simulator.vm())).flatten().flatten()
         };

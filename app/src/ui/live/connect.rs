@@ -11,7 +11,7 @@ use super::link::{Link, Options, Phase};
 use super::wire::{self, PortSource, Source};
 use crate::ui::icons::Icon;
 use crate::ui::language::{t, tf, translated};
-use crate::ui::parts::{DialogHead, sentence};
+use crate::ui::parts::{DialogHead, marked_up, sentence};
 use crate::ui::{Navigation, Pane};
 
 const NO_PORT: [&str; 3] = [
@@ -19,10 +19,11 @@ const NO_PORT: [&str; 3] = [
     "Driver: does the computer list it as a COM port or /dev/ttyUSB device?",
     "Permission: may this site use serial ports? On Linux, are you in the dialout group?",
 ];
-const NO_ANSWER: [&str; 3] = [
+const NO_ANSWER: [&str; 4] = [
     "Is the controller powered, and the cable in the port that you mean?",
     "On RS485, are the two wires the right way round?",
     "Is the node address right? 0 reaches any controller.",
+    "Are there several controllers on the line? With node 0 they all answer at once.",
 ];
 
 fn serial_obstacle(support: &str) -> Option<&'static str> {
@@ -56,7 +57,9 @@ pub fn Connect() -> impl IntoView {
             link.is_shown.update(|is_shown| *is_shown = !*is_shown);
             return navigation.pane.set(Pane::Plant);
         }
-        link.report.set(None);
+        if link.phase.with(Phase::is_offline) {
+            link.phase.set(Phase::Offline);
+        }
         has_no_port.set(false);
         is_open.set(true);
         dialog.get().map(|dialog| dialog.show_modal());
@@ -80,23 +83,23 @@ pub fn Connect() -> impl IntoView {
             spawn_local(async move {
                 PortSource::pick()
                     .await
-                    .map_or_else(|| has_no_port.set(true), |port| connect(Source::Port(port)))
+                    .map_or_else(|| has_no_port.set(true), |port| connect(Source::port(port)))
             });
         }
     };
     let port_button = move |title: String, port: PortSource| {
-        view! { <button on:click=move |_| connect(Source::Port(port.clone()))>{Icon::Plug.view()} {title}</button> }
+        view! { <button on:click=move |_| connect(Source::port(port.clone()))>{Icon::Plug.view()} {title}</button> }
     };
     let choices = move || {
         let support = wire::serial_support();
         view! {
-            <fieldset disabled=move || link.phase.get() != Phase::Offline>
+            <fieldset disabled=move || !link.phase.with(Phase::is_offline)>
                 <div class="group">
                     {wire::bridge().map(|bridge| port_button(t("Connect through the bridge").to_owned(), bridge))}
                     {matches!(support.as_str(), "yes" | "android").then(|| view! { <button class="primary" on:click=pick>{t("Choose a serial port…")}</button> })}
                     {move || known.get().into_iter().map(|port| port_button(translated(port.name()), port)).collect_view()}
                 </div>
-                {serial_obstacle(&support).filter(|_| wire::bridge().is_none()).map(|text| view! { <p class="aside">{crate::ui::parts::marked_up(t(text))}</p> })}
+                {serial_obstacle(&support).filter(|_| wire::bridge().is_none()).map(|text| view! { <p class="aside">{marked_up(t(text))}</p> })}
                 <form node_ref=form class="options" on:submit=|event| event.prevent_default()><Fields /></form>
                 <h3>{t("No controller at hand?")}</h3>
                 <div class="group">
@@ -115,6 +118,7 @@ pub fn Connect() -> impl IntoView {
         <dialog node_ref=dialog aria-label=t("Connect to a controller") on:close=closed>
             <DialogHead title="Connect to a controller" dialog />
             <p class="aside">{t("A connection only reads until you allow writing. Morsetto has not been tried against a real controller.")}</p>
+            <p class="aside">{t("While you are connected to its RS232 port, an MCP Plus is cut off from its RS485 network.")}</p>
             <Show when=move || is_open.get()>{choices}</Show>
         </dialog>
     }
@@ -152,14 +156,14 @@ fn Progress(has_no_port: RwSignal<bool>) -> impl IntoView {
     let trouble = |title: String, checks: &[&'static str]| {
         view! {
             <div class="trouble" role="alert">
-                <strong>{title}</strong>
+                <strong>{marked_up(&title)}</strong>
                 <ul>{checks.iter().map(|&check| view! { <li>{t(check)}</li> }).collect_view()}</ul>
             </div>
         }
     };
     move || {
-        match (link.phase.get(), link.report.get()) {
-        (Phase::Searching(baud), _) => view! {
+        match link.phase.get() {
+        Phase::Searching(baud) => view! {
             <p class="job" role="status">
                 <span>{baud.map_or(t("Looking for a controller…").to_owned(), |baud| tf("Looking for a controller at {} baud…", &[&baud]))}</span>
                 <button on:click=move |_| link.is_wanted.set(false)>{t("Cancel")}</button>
@@ -167,12 +171,12 @@ fn Progress(has_no_port: RwSignal<bool>) -> impl IntoView {
         }
         .into_any(),
         _ if has_no_port.get() => trouble(t("No port was picked.").to_owned(), &NO_PORT).into_any(),
-        (_, Some(Err(why))) if why == LinkError::NoAnswer.to_string() => view! {
+        Phase::NotFound(LinkError::NoAnswer) => view! {
             {trouble(t("No controller answers.").to_owned(), &NO_ANSWER)}
             <details><summary>{t("Frames")}</summary><Frames /></details>
         }
         .into_any(),
-        (_, Some(Err(why))) => trouble(sentence(&translated(why)) + ".", &[]).into_any(),
+        Phase::NotFound(why) => trouble(sentence(&translated(why)) + ".", &[]).into_any(),
         _ => ().into_any(),
     }
     }

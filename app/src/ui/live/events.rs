@@ -1,10 +1,10 @@
 //! The controller's lists of events, logged values and modem alarms.
 
 use leptos::prelude::*;
-use morsetto_link::host::{List, Record};
+use morsetto_link::host::{Controller, List, Record};
 
 use super::link::Link;
-use super::session::Session;
+use super::wire::PageWire;
 use crate::ui::browser::confirm;
 use crate::ui::dashboard::{LISTS, records_table};
 use crate::ui::language::{t, tf};
@@ -13,13 +13,13 @@ use crate::ui::language::{t, tf};
 pub fn Events() -> impl IntoView {
     let link: Link = expect_context();
     let shown = RwSignal::new(None::<(List, &'static str, Vec<Record>)>);
-    let fetch = async move |session: &mut Session, list, title| {
-        _ = shown.try_set(Some((list, title, session.controller.records(list).await?)));
+    let fetch = async move |controller: &mut Controller<PageWire>, list, title| {
+        _ = shown.try_set(Some((list, title, controller.records(list).await?)));
         Ok(None)
     };
     let read_button = move |(list, title): (List, &'static str)| {
         let read = move |_| {
-            link.start_job("Reading the list", async move |session| fetch(session, list, title).await)
+            link.start_job("Reading the list", async move |controller| fetch(controller, list, title).await)
         };
         view! { <button disabled=move || !link.can_read() on:click=read>{tf("Read: {}", &[&t(title)])}</button> }
     };
@@ -33,9 +33,9 @@ pub fn Events() -> impl IntoView {
             if confirm(&tf("Delete these {} records from the controller? This cannot be undone.", &[&count]))
             {
                 let read = read.get_value();
-                link.start_job("Clearing the list", async move |session| {
-                    session.controller.clear_records(list, &read).await?;
-                    fetch(session, list, title).await
+                link.start_job("Clearing the list", async move |controller| {
+                    controller.clear_records(list, &read).await?;
+                    fetch(controller, list, title).await
                 });
             }
         };

@@ -3,7 +3,7 @@
 use leptos::html::Input;
 use leptos::prelude::*;
 
-use super::link::Link;
+use super::link::{Link, OwnProgram};
 use crate::ui::dashboard::{Cards, Lamps};
 use crate::ui::language::{t, tf, translated};
 use crate::ui::parts::{marked_up, sentence};
@@ -15,10 +15,15 @@ pub fn Points() -> impl IntoView {
         let target = link.peer.with(|peer| peer.as_ref().map(|peer| peer.identity.target));
         let (name, own) =
             (link.workspace.name(), link.workspace.analysis.with(|analysis| analysis.compilation.target));
-        if target == Some(own) {
-            tf("Names are those of “{}”, which may not be the program that the controller runs.", &[&name])
+        if target != Some(own) {
+            Some(tf("“{}” is for the {}, so its names are not shown.", &[&name, &t(own.title())]))
+        } else if link.plant_program() == OwnProgram::Hidden {
+            Some(tf(
+                "Names are those of “{}”, which may not be the program that the controller runs.",
+                &[&name],
+            ))
         } else {
-            tf("“{}” is for the {}, so its names are not shown.", &[&name, &t(own.title())])
+            None
         }
     };
     view! {

@@ -1,229 +1,221 @@
-//! A connection's life: find the controller, poll it, and find it again when it was lost.
+//! A connection's life: step the supervisor, and read what the page shows in between.
+
+use std::rc::Rc;
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use morsetto_link::host::takeover::{self, Takeover};
-use morsetto_link::host::{self, BAUD_RATES, Identity, Line, LinkError, Outcome, Wire};
+use morsetto_link::host::supervisor::{self, Control, Supervisor};
+use morsetto_link::host::{LinkError, Outcome, ProgramCopy, takeover};
 use morsetto_model::program::Program;
-use morsetto_model::{Image, Target};
+use morsetto_model::{Image, Place, Target};
 
-use super::link::{Condition, Control, Link, Peer, Phase};
-use super::session::Session;
+use super::Tab;
+use super::link::{Link, OwnProgram, Phase, Session};
+use super::snapshot;
 use super::wire::{Source, sleep};
 use crate::board::live;
+use crate::plant_program::PlantProgram;
 use crate::ui::browser::real_ms;
-use crate::ui::language::{t, tf, translated};
+use crate::ui::language::{t, tf};
 use crate::ui::plant::set_if_changed;
 
-const RETRY_MS: u32 = 500;
-const MODULES_EVERY_MS: f64 = 10_000.0;
-/// While the page drives the plant, a push button must not fall between two rounds.
-const DRIVING_PERIOD_MS: u32 = 10;
+/// A pause is cut into pieces, so that Disconnect and a takeover need not wait for its end.
+const LONGEST_SLEEP_MS: f64 = 100.0;
 const STALE_AFTER_MS: f64 = 1_500.0;
+/// How long each round may spend on reading a software controller's program.
+const COPYING_MS: f64 = 300.0;
 
-#[derive(Default)]
-struct Memory {
-    /// The last version of the open program without errors.
-    program: Option<(String, Image)>,
-    modules_read_at: Option<f64>,
-    /// A plant that the link was lost with, and whose it is.
-    owed: Option<(Takeover, Identity)>,
-}
+/// The last version of the open program without errors, with its project's id. The cards carry its names.
+type NamingProgram = Option<(String, Image)>;
 
 impl Link {
     pub(super) fn connect(self, source: Source) {
-        if self.phase.get_untracked() == Phase::Offline {
+        if self.phase.with_untracked(Phase::is_offline) {
             self.phase.set(Phase::Searching(None));
             self.is_wanted.set(true);
             self.report.set(None);
             self.log.set_value(Default::default());
-            spawn_local(self.attend(source));
+            spawn_local(async move {
+                self.phase.set(match self.open(source).await {
+                    Ok(()) => {
+                        self.poll().await;
+                        self.close().await;
+                        Phase::Offline
+                    }
+                    Err(LinkError::Cancelled) => Phase::Offline,
+                    Err(error) => Phase::NotFound(error),
+                });
+            });
         }
     }
 
-    async fn attend(self, source: Source) {
-        let (shared, mut memory) = (self.session.get_value(), Memory::default());
-        let mut bauds = self.options.get_untracked().baud.map_or(BAUD_RATES.to_vec(), |baud| vec![baud]);
-        while self.is_wanted.get_untracked() {
-            let mut session = match self.find(&source, &bauds).await {
-                Ok(session) => session,
-                Err(error) if self.peer.with_untracked(Option::is_none) => {
-                    self.report.set((error != LinkError::Cancelled).then(|| Err(error.to_string())));
-                    break;
-                }
-                Err(_) => {
-                    sleep(2 * RETRY_MS).await;
-                    continue;
-                }
-            };
-            bauds = session.controller.line().wire.baud().map_or(bauds, |baud| vec![baud]);
-            session.takeover = memory
-                .owed
-                .take_if(|(_, owner)| owner.is_same_as(session.controller.identity()))
-                .map(|(takeover, _)| takeover);
-            *shared.lock().await = Some(session);
-            self.poll(&source, &mut memory).await;
-            let Some(mut session) = shared.lock().await.take() else { break };
-            if session.hand_back().await.is_err() {
-                memory.owed =
-                    session.takeover.take().map(|takeover| (takeover, session.controller.identity().clone()));
+    fn open_target(self) -> Target {
+        self.workspace.analysis.with_untracked(|analysis| analysis.compilation.target)
+    }
+
+    async fn open(self, source: Source) -> Outcome<()> {
+        let chosen = self.options.get_untracked();
+        let options = supervisor::Options {
+            baud: chosen.baud,
+            timing: chosen.timing,
+            preferred: self.open_target(),
+            log: self.log.get_value(),
+        };
+        let goes_on = |baud| {
+            self.phase.set(Phase::Searching(baud));
+            self.is_wanted.get_untracked()
+        };
+        let mut supervisor = Supervisor::connect(source.clone(), options, goes_on).await?;
+        self.source.set_value(Some(source));
+        self.handle.set_value(supervisor.handle());
+        self.phase.set(Phase::Reading);
+        self.tab.set(Tab::Points);
+        self.own_program.set(if supervisor.identity().is_software {
+            OwnProgram::Reading(0.0)
+        } else {
+            OwnProgram::Hidden
+        });
+        self.show_state(&mut supervisor);
+        self.is_shown.set(true);
+        *self.session.get_value().lock().await = Some(Session { supervisor, copy: ProgramCopy::default() });
+        Ok(())
+    }
+
+    async fn close(self) {
+        if let Some(Session { mut supervisor, .. }) = self.session.get_value().lock().await.take() {
+            supervisor.handle().stop();
+            if supervisor.control() != Control::Controller {
+                // What is still owed afterwards is told below.
+                _ = supervisor.step().await;
+                self.show_state(&mut supervisor);
             }
-            self.allows_writes.set(false);
-            session.controller.into_line().wire.close().await;
-        }
-        if let Some((_, owner)) = memory.owed {
-            self.workspace.notice.set(Some(tf(
-                "Control could not be handed back. {}",
-                &[&t(takeover::fallback(owner.target))],
-            )));
+            if let Some(target) = supervisor.close().await {
+                let fallback = t(takeover::fallback(target));
+                self.workspace.notice.set(Some(tf("Control could not be handed back. {}", &[&fallback])));
+            }
         }
         self.is_shown.set(false);
+        self.source.set_value(None);
         self.control.set(Control::Controller);
-        self.phase.set(Phase::Offline);
+        self.allows_writes.set(false);
         self.peer.set(None);
         self.cards.set(Vec::new());
         self.watched.set(Default::default());
     }
 
-    async fn find(self, source: &Source, bauds: &[u32]) -> Outcome<Session> {
-        let known = self.peer.get_untracked().map(|peer| peer.identity.target);
-        let preferred = known.unwrap_or(self.workspace.analysis.get_untracked().compilation.target);
-        let mut line = Line::new(
-            source.open(bauds[0]).await.map_err(LinkError::Wire)?,
-            self.options.get_untracked().timing,
-        );
-        line.log = self.log.get_value();
-        let goes_on = |baud| {
-            self.phase.set(if known.is_none() { Phase::Searching(baud) } else { Phase::Silent });
-            self.is_wanted.get_untracked()
-        };
-        match host::connect(line, bauds, preferred, goes_on).await {
-            Ok(controller) => Ok(Session::new(controller)),
-            Err((line, error)) => {
-                line.wire.close().await;
-                Err(error)
-            }
-        }
-    }
-
-    /// Ends when the wire is gone, or no longer wanted.
-    async fn poll(self, source: &Source, memory: &mut Memory) {
+    /// Ends when the connection is no longer wanted.
+    async fn poll(self) {
         let shared = self.session.get_value();
-        memory.modules_read_at = None;
+        let mut naming = None;
         while self.is_wanted.get_untracked() {
+            let period_ms = f64::from(self.options.get_untracked().period_ms);
             let mut guard = shared.lock().await;
             let Some(session) = guard.as_mut() else { return };
-            self.show_peer(session, source);
-            let outcome = self.round(session, memory).await;
-            if let Some(error) =
-                outcome.as_ref().err().filter(|_| self.control.get_untracked() == Control::Page)
-            {
-                self.report.set(Some(Err(tf("Your program was stopped: {}.", &[&translated(error)]))));
-                self.stop_driving();
+            let began = real_ms();
+            session.supervisor.assume(self.open_target());
+            // A failure shows in the supervisor's state.
+            _ = session.supervisor.step().await;
+            self.show_state(&mut session.supervisor);
+            // A program's rounds are much quicker than anybody can read.
+            let is_due = session.supervisor.control() != Control::Program
+                || real_ms() >= self.read_at.get_untracked().0 + period_ms;
+            if is_due && self.read(session, &mut naming).await.is_ok() {
+                let now = real_ms();
+                self.read_at.set((now, now + period_ms + (now - began) + STALE_AFTER_MS));
+                set_if_changed(self.phase, Phase::Online);
             }
-            let pause_ms = match outcome {
-                Err(LinkError::Wire(why)) => return self.phase.set(Phase::Lost(why)),
-                Err(_) => {
-                    set_if_changed(self.phase, Phase::Silent);
-                    set_if_changed(self.allows_writes, false);
-                    RETRY_MS
-                }
-                Ok(()) if self.control.get_untracked() == Control::Page => DRIVING_PERIOD_MS,
-                Ok(()) => self.options.get_untracked().period_ms,
+            self.show_state(&mut session.supervisor);
+            let is_copying = matches!(self.own_program.get_untracked(), OwnProgram::Reading(_));
+            let pause_ms = match session.supervisor.pause_ms() {
+                Some(pause_ms) => pause_ms as f64,
+                None if is_copying => 1.0,
+                None => period_ms,
             };
             drop(guard);
             self.pause(pause_ms).await;
         }
     }
 
-    async fn pause(self, milliseconds: u32) {
-        let (until, control) = (real_ms() + f64::from(milliseconds), self.control.get_untracked());
+    async fn pause(self, milliseconds: f64) {
+        let until = real_ms() + milliseconds;
+        let control = self.control.get_untracked();
         while real_ms() < until && self.is_wanted.get_untracked() && self.control.get_untracked() == control {
-            sleep(((until - real_ms()).ceil() as u32).min(RETRY_MS)).await;
+            sleep((until - real_ms()).ceil().min(LONGEST_SLEEP_MS) as u32).await;
         }
     }
 
-    fn show_peer(self, session: &mut Session, source: &Source) {
-        let (identity, is_demo) =
-            (session.controller.identity().clone(), matches!(source, Source::Demo { .. }));
-        if self.peer.with_untracked(Option::is_none) {
-            self.is_shown.set(true);
-        }
-        set_if_changed(
-            self.peer,
-            Some(Peer { identity, wire: session.controller.line().wire.describe(), is_demo }),
-        );
-    }
-
-    /// The program whose names the cards carry.
-    fn naming_program(self, memory: &mut Memory, target: Target) -> Option<Image> {
+    fn naming_program(self, last: &mut NamingProgram, target: Target) -> Option<Image> {
         let analysis = self.workspace.analysis.get_untracked();
         let latest = analysis.compilation.image.clone().map(|image| (analysis.project_id.clone(), image));
-        memory.program = latest.or(memory.program.take().filter(|(id, _)| *id == analysis.project_id));
-        memory.program.clone().map(|(_, image)| image).filter(|image| image.target == target)
+        *last = latest.or(last.take().filter(|(id, _)| *id == analysis.project_id));
+        last.clone().map(|(_, image)| image).filter(|image| image.target == target)
     }
 
-    async fn round(self, session: &mut Session, memory: &mut Memory) -> Outcome<()> {
-        let began = real_ms();
-        let (before, was_silent) =
-            (session.controller.identity().clone(), self.phase.get_untracked() == Phase::Silent);
-        // Someone else's upload can turn a software controller into another model.
-        if (was_silent || before.is_software) && session.controller.identify_again().await? {
-            memory.owed = session.takeover.take().map(|takeover| (takeover, before)).or(memory.owed.take());
-            self.report.set(Some(Err(t("Another controller, or another program, answers now.").to_owned())));
-            self.allows_writes.set(false);
-            self.watched.set(Default::default());
-            session.modules.clear();
-        }
-        if was_silent {
-            memory.modules_read_at = None;
-        }
-        if session.takeover.is_none() {
-            session.controller.assume(self.workspace.analysis.get_untracked().compilation.target);
-        }
-        if self.control.get_untracked() != Control::Page {
-            session.end_run();
-        }
-        session.controller.allows_writes = self.allows_writes.get_untracked();
-        if session.modules.is_empty()
-            || memory
-                .modules_read_at
-                .is_none_or(|at| began - at > MODULES_EVERY_MS && session.takeover.is_none())
-        {
-            (session.modules, memory.modules_read_at) = (session.controller.modules().await?, Some(began));
-        }
-        let target = session.controller.target();
-        let program = session.running_image().cloned().or_else(|| self.naming_program(memory, target));
+    async fn read(self, session: &mut Session, naming: &mut NamingProgram) -> Outcome<()> {
+        self.copy_program(session).await?;
+        let supervisor = &mut session.supervisor;
+        let target = supervisor.identity().target;
+        let modules = supervisor.modules().to_vec();
+        let running = supervisor.with_vm(|vm| vm.image().clone());
+        let is_driving = running.is_some();
+        let program = running.or_else(|| self.naming_program(naming, target));
         let nameless = Program { target, ..Program::default() };
-        let is_driving = session.running_image().is_some();
         let cards = self.watched.with_untracked(|watched| {
-            live::cards(&session.modules, program.as_deref().unwrap_or(&nameless), watched, is_driving)
+            live::cards(&modules, program.as_deref().unwrap_or(&nameless), watched, is_driving)
         });
-        let snapshot = session.round(&cards, &self.readings.places()).await?;
 
-        if session.takeover.is_none() && memory.owed.is_none() {
-            set_if_changed(self.control, Control::Controller);
-        }
+        // A running program has its own memory, so only the modules' values come from the controller then.
+        let tiles = cards.iter().flat_map(|card| &card.tiles).map(|tile| tile.place);
+        let (in_vm, in_controller): (Vec<Place>, Vec<Place>) = tiles
+            .chain(self.readings.places())
+            .partition(|&place| is_driving && target.memory().port_of(place).is_none());
+        let mut snapshot = supervisor
+            .work(async |controller| snapshot::read(controller, &modules, &in_controller).await)
+            .await?;
+        supervisor.with_vm(|vm| snapshot.values.extend(in_vm.iter().map(|&place| (place, vm.read(place)))));
+
         self.readings.show(|place| snapshot.values.get(&place).copied());
-        set_if_changed(
-            self.has_unread,
-            self.readings.places().iter().any(|place| !snapshot.values.contains_key(place)),
-        );
+        let has_unread = self.readings.places().iter().any(|place| !snapshot.values.contains_key(place));
+        set_if_changed(self.has_unread, has_unread);
         self.values.set_value(snapshot.values);
         set_if_changed(self.cards, cards);
-        set_if_changed(
-            self.condition,
-            Condition {
-                health: snapshot.health,
-                is_bus_failed: snapshot.is_bus_failed,
-                is_held: snapshot.is_held,
-                manual: snapshot.manual,
-            },
-        );
+        set_if_changed(self.condition, snapshot.condition);
         set_if_changed(self.clock, snapshot.clock);
-        set_if_changed(self.phase, Phase::Online);
-        let (now, period) = (real_ms(), f64::from(self.options.get_untracked().period_ms));
-        self.read_at.set((now, now + period + (now - began) + STALE_AFTER_MS));
         Ok(())
+    }
+
+    /// Keeps up with a software controller's program, a piece in each round.
+    async fn copy_program(self, session: &mut Session) -> Outcome<()> {
+        let Session { supervisor, copy } = session;
+        if !supervisor.identity().is_software {
+            *copy = ProgramCopy::default();
+            if self.own_program.get_untracked() != OwnProgram::Hidden {
+                self.own_program.set(OwnProgram::Hidden);
+            }
+            return Ok(());
+        }
+        let until = real_ms() + COPYING_MS;
+        let progress = |done: usize, all: usize| {
+            self.own_program.set(OwnProgram::Reading(done as f64 / all as f64));
+            real_ms() < until
+        };
+        match supervisor.work(async |controller| controller.update_copy(copy, progress).await).await {
+            Ok(true) => {
+                supervisor.distrust_modules();
+                self.show_copy(copy);
+                Ok(())
+            }
+            Err(error) if *supervisor.phase() != supervisor::Phase::Online => Err(error),
+            // The next round goes on with it.
+            Ok(false) | Err(_) => Ok(()),
+        }
+    }
+
+    pub(super) fn show_copy(self, copy: &ProgramCopy) {
+        self.own_program.set(match copy.package() {
+            Ok(Some(package)) => OwnProgram::Known(Rc::new(PlantProgram::new(&package))),
+            Ok(None) => OwnProgram::Missing,
+            Err(error) => OwnProgram::Unreadable(error),
+        });
     }
 }

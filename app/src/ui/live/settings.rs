@@ -36,17 +36,18 @@ struct Sheet {
 impl Sheet {
     /// Nothing is chosen in advance from a backup whose `id` is another controller's.
     fn compare(self, origin: String, target: Target, id: Option<String>, Offer { values, computed }: Offer) {
-        self.link.start_job("Comparing", async move |session| {
-            session.controller.assume(target);
-            let is_foreign = id.is_some_and(|id| id != session.controller.identity().id);
-            if session.controller.target() != target {
+        self.link.start_job("Comparing", async move |controller| {
+            controller.assume(target);
+            let is_checked = controller.identity().is_id_known();
+            let is_foreign = is_checked && id.as_ref().is_some_and(|id| *id != controller.identity().id);
+            if controller.target() != target {
                 return Err(LinkError::Cannot(format!(
                     "these settings are for the {}, and this is the {}",
                     target.title(),
-                    session.controller.target().title()
+                    controller.target().title()
                 )));
             }
-            let differences = session.controller.compare_settings(&values, self.link.progress()).await?;
+            let differences = controller.compare_settings(&values, self.link.progress()).await?;
             self.chosen.try_set(
                 differences
                     .iter()
@@ -56,10 +57,14 @@ impl Sheet {
             );
             self.sets_clock.try_set(false);
             self.comparison.try_set(Some(Comparison { origin, target, differences }));
-            Ok(is_foreign.then(|| {
-                t("This backup is from a controller with another ID, so nothing is chosen in advance.")
-                    .to_owned()
-            }))
+            let caution = if is_foreign {
+                "This backup is from a controller with another ID, so nothing is chosen in advance."
+            } else if id.is_some() && !is_checked {
+                "A classic controller is not asked for its ID, so check that this backup is its own."
+            } else {
+                return Ok(None);
+            };
+            Ok(Some(t(caution).to_owned()))
         });
     }
 
@@ -110,9 +115,8 @@ impl Sheet {
     }
 
     fn back_up(self) {
-        self.link.start_job("Backing up", async move |session| {
-            let backup =
-                session.controller.back_up(date_and_time(wall_clock()), self.link.progress()).await?;
+        self.link.start_job("Backing up", async move |controller| {
+            let backup = controller.back_up(date_and_time(wall_clock()), self.link.progress()).await?;
             let name = file_name(&tf("{} settings {}", &[&backup.id, &wall_clock().date()]), "json");
             browser::download(&name, backup.to_json().as_bytes());
             Ok(Some(tf("The settings were downloaded as “{}”.", &[&name])))
@@ -128,11 +132,11 @@ impl Sheet {
             .map(|each| (each.item, each.wanted))
             .collect();
         self.comparison.set(None);
-        self.link.start_job("Sending settings", async move |session| {
+        self.link.start_job("Sending settings", async move |controller| {
             if sets_clock {
-                session.controller.set_clock(wall_clock()).await?;
+                controller.set_clock(wall_clock()).await?;
             }
-            let sent = session.controller.send_settings(&wanted, self.link.progress()).await;
+            let sent = controller.send_settings(&wanted, self.link.progress()).await;
             let left = sent.map_err(|error| {
                 LinkError::Cannot(format!("{error}. Some may have been sent: compare again to see"))
             })?;

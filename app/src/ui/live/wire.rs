@@ -6,6 +6,7 @@ use std::rc::Rc;
 use js_sys::Uint8Array;
 use morsetto_link::device::Firmware;
 use morsetto_link::host::Wire;
+use morsetto_link::host::supervisor::Dialer;
 use wasm_bindgen::prelude::*;
 
 use crate::demo::Demo;
@@ -16,6 +17,7 @@ use crate::ui::language::{t, tf, translated};
 extern "C" {
     #[derive(Clone)]
     pub type PortSource;
+    #[derive(Clone)]
     pub type Channel;
 
     pub async fn sleep(milliseconds: u32);
@@ -29,6 +31,8 @@ extern "C" {
 
     #[wasm_bindgen(method, getter)]
     pub fn name(this: &PortSource) -> String;
+    #[wasm_bindgen(method, getter, js_name = isNetwork)]
+    fn is_network(this: &PortSource) -> bool;
     #[wasm_bindgen(method, catch)]
     async fn open(this: &PortSource, baud: u32) -> Result<JsValue, JsValue>;
 
@@ -38,6 +42,8 @@ extern "C" {
     fn baud(this: &Channel) -> u32;
     #[wasm_bindgen(method, catch)]
     async fn send(this: &Channel, bytes: Uint8Array) -> Result<(), JsValue>;
+    #[wasm_bindgen(method, js_name = send)]
+    fn start_sending(this: &Channel, bytes: Uint8Array) -> js_sys::Promise;
     #[wasm_bindgen(method, catch)]
     async fn receive(this: &Channel, milliseconds: u32) -> Result<JsValue, JsValue>;
     #[wasm_bindgen(method, catch, js_name = setBaud)]
@@ -66,22 +72,68 @@ impl PortSource {
 
 #[derive(Clone)]
 pub enum Source {
-    Port(PortSource),
-    Demo { demo: Rc<RefCell<Demo>>, began_ms: f64 },
+    Port {
+        port: PortSource,
+        /// The channel that is open now.
+        open: Rc<RefCell<Option<Channel>>>,
+    },
+    Demo {
+        demo: Rc<RefCell<Demo>>,
+        began_ms: f64,
+    },
 }
 
 impl Source {
+    pub fn port(port: PortSource) -> Self {
+        Self::Port { port, open: Rc::default() }
+    }
+
     pub fn demo(firmware: Firmware) -> Self {
         Self::Demo { demo: Rc::new(RefCell::new(Demo::new(firmware, wall_clock()))), began_ms: real_ms() }
     }
 
-    pub async fn open(&self, baud: u32) -> Result<PageWire, String> {
+    /// For a page that has no time left to wait. The demo goes when the page does, and needs nothing.
+    pub fn send_at_once(&self, bytes: &[u8]) {
+        if let Self::Port { open, .. } = self
+            && let Some(channel) = open.borrow().as_ref()
+        {
+            // Nobody is left to hear of a failure.
+            let ignore = Closure::once(|_| ());
+            _ = channel.start_sending(bytes.into()).catch(&ignore);
+            ignore.forget();
+        }
+    }
+}
+
+impl Dialer for Source {
+    type Wire = PageWire;
+
+    fn now_ms(&self) -> u64 {
+        real_ms() as u64
+    }
+
+    async fn dial(&mut self, baud: u32) -> Result<PageWire, String> {
         Ok(match self {
-            Self::Port(port) => PageWire::Port(port.open(baud).await.map_err(reason)?.unchecked_into()),
+            Self::Port { port, open } => {
+                let channel: Channel = port.open(baud).await.map_err(reason)?.unchecked_into();
+                open.replace(Some(channel.clone()));
+                PageWire::Port(channel)
+            }
             Self::Demo { demo, began_ms } => {
                 PageWire::Demo { demo: demo.clone(), began_ms: *began_ms, answer: Vec::new() }
             }
         })
+    }
+
+    async fn hang_up(&mut self, wire: PageWire) {
+        if let (Self::Port { open, .. }, PageWire::Port(channel)) = (self, wire) {
+            open.take();
+            _ = channel.close().await;
+        }
+    }
+
+    fn is_network(&self) -> bool {
+        matches!(self, Self::Port { port, .. } if port.is_network())
     }
 }
 
@@ -96,12 +148,6 @@ impl PageWire {
             (Self::Port(channel), Some(baud)) => tf("{}, {} baud", &[&translated(channel.name()), &baud]),
             (Self::Port(channel), None) => translated(channel.name()),
             (Self::Demo { .. }, _) => t("inside this page").to_owned(),
-        }
-    }
-
-    pub async fn close(self) {
-        if let Self::Port(channel) = self {
-            _ = channel.close().await;
         }
     }
 }

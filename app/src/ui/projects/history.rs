@@ -5,13 +5,12 @@ use leptos::task::spawn_local;
 
 use super::store;
 use crate::project::Project;
-use crate::project::changes::{Change, changes};
+use crate::project::changes::changes;
 use crate::ui::browser::local_time;
 use crate::ui::dashboard::date_and_time;
-use crate::ui::language::t;
+use crate::ui::language::{t, tf};
+use crate::ui::parts::changed_lines;
 use crate::ui::workspace::Workspace;
-
-const MOST_LINES: usize = 1000;
 
 #[component]
 pub fn History(done: Callback<()>) -> impl IntoView {
@@ -20,27 +19,14 @@ pub fn History(done: Callback<()>) -> impl IntoView {
     spawn_local(async move { _ = versions.try_set(store::versions(&workspace.id.get_untracked()).await) });
     let version =
         move || versions.with(|versions| Project::from_file(&versions.get(chosen.get())?.file).ok());
-    let options = move || {
-        let option = |(index, stored): (usize, &store::Stored)| view! { <option value=index>{date_and_time(local_time(stored.saved_at as u64))}</option> };
-        versions.with(|versions| versions.iter().enumerate().map(option).collect_view())
+    let option = |(index, stored): (usize, &store::Stored)| {
+        let time = date_and_time(local_time(stored.saved_at as u64));
+        let label = if stored.is_from_controller { tf("{}, from the controller", &[&time]) } else { time };
+        view! { <option value=index>{label}</option> }
     };
-    let line = |change: Change| match change {
-        Change::Tab(sheet) => view! { <strong>{t(sheet.title())}</strong> }.into_any(),
-        Change::Same(text) => view! { <span>"  " {text}</span> }.into_any(),
-        Change::Removed(text) => view! { <del>"− " {text}</del> }.into_any(),
-        Change::Added(text) => view! { <ins>"+ " {text}</ins> }.into_any(),
-    };
-    let difference = move || {
-        version().map(|old| {
-            workspace
-                .project
-                .with(|now| changes(now, &old))
-                .into_iter()
-                .take(MOST_LINES)
-                .map(line)
-                .collect_view()
-        })
-    };
+    let options = move || versions.with(|versions| versions.iter().enumerate().map(option).collect_view());
+    let difference =
+        move || version().map(|old| changed_lines(workspace.project.with(|now| changes(now, &old))));
     let restore = move |_| {
         version().into_iter().for_each(|mut old| {
             workspace.change(|project| {

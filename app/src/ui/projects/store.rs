@@ -19,6 +19,8 @@ extern "C" {
     async fn one_project(id: &str) -> Result<JsValue, JsValue>;
     #[wasm_bindgen(catch, js_name = versions)]
     async fn all_versions(id: &str) -> Result<JsValue, JsValue>;
+    #[wasm_bindgen(catch, js_name = keepControllersVersion)]
+    pub async fn keep_controllers_version(id: &str, file: &str) -> Result<(), JsValue>;
     #[wasm_bindgen(catch, js_name = setDeleted)]
     pub async fn set_deleted(id: &str, is_deleted: bool) -> Result<(), JsValue>;
     #[wasm_bindgen(catch)]
@@ -54,6 +56,8 @@ pub struct Stored {
     pub revision: u32,
     pub saved_at: f64,
     pub is_deleted: bool,
+    /// A version that an upload has replaced.
+    pub is_from_controller: bool,
 }
 
 fn read<T: DeserializeOwned + Default>(answer: Result<JsValue, JsValue>) -> T {
