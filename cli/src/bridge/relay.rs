@@ -1,4 +1,4 @@
-//! One page's WebSocket. Binary messages are the wire's bytes; docs/link.md lists the text ones.
+//! One page's WebSocket. Binary messages are the wire's bytes; docs/wire-formats.md lists the text ones.
 
 use std::io::{self, Write};
 use std::net::TcpStream;
