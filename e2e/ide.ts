@@ -120,8 +120,9 @@ export class Ide {
   }
 
   async allowWriting(): Promise<void> {
-    await this.writing.last().click();
-    await expect(this.writing.last()).toBeChecked();
+    // An open dialog has the switch too, and comes first.
+    await this.writing.first().click();
+    await expect(this.writing.first()).toBeChecked();
   }
 
   /** On a connected controller, through the point's own dialog. */

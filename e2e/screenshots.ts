@@ -27,8 +27,9 @@ test("connected", async ({ ide }) => {
 test("takeover", async ({ ide, page }) => {
   await ide.write("define Pump O1.7\ndefine Fan O1.8\nPump = !I1.8\nFan = TIMER(Pump, 50, 0)");
   await ide.connect("Demo: stock firmware");
-  await ide.planTakeover();
   await ide.allowWriting();
+  await ide.planTakeover();
+  await ide.button("Take the plant over").waitFor();
   await page.getByRole("dialog").screenshot({ path: "docs/images/takeover.png" });
 });
 

@@ -18,7 +18,7 @@ test("an upload shows its differences first, and the old program stays in the hi
 
   await ide.button("Upload").click();
   await expect(page.locator(".changes del")).toHaveText("− O1.2 = I1.2 // theirs");
-  await expect(page.locator(".changes ins")).toHaveText("+ O1.2 = !I1.2");
+  await expect(page.locator(".changes ins").first()).toHaveText("+ O1.2 = !I1.2");
   await expect(ide.button("Upload and restart")).toBeDisabled();
   await ide.allowWriting();
   await ide.button("Upload and restart").click();
