@@ -13,7 +13,17 @@ const SOURCES: [(&str, &[&str], &[&str]); 3] = [
     (
         "diagnostics",
         &["compiler/src", "model/src", "link/src", "vm/src", "scenario/src"],
-        &["assist", "listing", "codes.rs", "render.rs", "validate.rs", "reports.rs", "device", "modbus"],
+        &[
+            "assist",
+            "listing",
+            "codes.rs",
+            "render.rs",
+            "validate.rs",
+            "reports.rs",
+            "print.rs",
+            "device",
+            "modbus",
+        ],
     ),
     ("editor", &["compiler/src/assist"], &[]),
     ("page", &["app/src", "app/js/editors", "app/js/ports.ts"], &["demo.rs"]),

@@ -6,8 +6,7 @@ mod parse;
 mod rename;
 pub mod reports;
 mod run;
-mod steps;
-mod syntax;
+pub mod syntax;
 
 use std::rc::Rc;
 
@@ -17,8 +16,8 @@ use morsetto_vm::session::Session;
 use rustc_hash::FxHashMap;
 
 pub use crate::clashes::clashes;
+use crate::parse::{ProgramSource, Test};
 pub use crate::rename::{with_controller_renamed, with_name_renamed};
-use crate::syntax::{ProgramSource, Test};
 
 pub const MAX_BYTES: usize = 64 << 20;
 pub const MAX_CONTROLLERS: usize = 32;

@@ -1,180 +1,161 @@
-//! Divides a scenario into its set-up and its tests.
+//! Divides a scenario into tests, each with the set-up that holds for it.
 
-use jiff::civil::DateTime;
-use morsetto_compiler::text::{is_blank, trim};
+use std::iter::Peekable;
 
-use crate::steps::{first_word, given_parts, pairs, read_step};
-use crate::syntax::{ProgramSource, Setup, Test};
+use morsetto_model::Target;
+use morsetto_vm::DateTime;
+
+use crate::syntax::{Pair, Setup, SourceLine, Statement, Step, lines};
 use crate::{Failure, MAX_CONTROLLERS};
 
-/// Each line with its number and where it starts, without its comment and the spaces around it.
-fn lines(text: &str) -> impl Iterator<Item = (u32, usize, &str)> {
-    let (mut next, bytes) = (0, text.as_bytes());
-    let mut comments = memchr::memmem::find_iter(bytes, "//").peekable();
-    (1..).zip(memchr::memchr_iter(b'\n', bytes).chain([text.len()])).map(move |(number, end)| {
-        let (start, mut code_end) = (std::mem::replace(&mut next, end + 1), end);
-        while let Some(comment) = comments.next_if(|&at| at < end) {
-            code_end = code_end.min(comment);
-        }
-        (number, start, trim(&text[start..code_end]))
-    })
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum ProgramSource<'a> {
+    File(&'a str),
+    Inline(&'a str),
+}
+
+/// What a test's set-up lines add up to. Each `u32` is a line of the scenario.
+#[derive(Clone, Default)]
+pub struct TestSetup<'a> {
+    pub target: Option<Target>,
+    pub program: Option<(ProgramSource<'a>, u32)>,
+    pub start: Option<DateTime>,
+    pub always: Vec<(&'a str, u32)>,
+    /// Further controllers by name, after that of `program` if there is one.
+    pub controllers: Vec<(&'a str, ProgramSource<'a>, u32)>,
+    /// What holds before power-up, each with its controller unless that is the first.
+    pub given: Vec<(Option<&'a str>, Pair<&'a str>, u32)>,
+}
+
+#[derive(Default)]
+pub struct Test<'a> {
+    pub name: &'a str,
+    pub line: u32,
+    pub setup: TestSetup<'a>,
+    /// Each with its line.
+    pub steps: Vec<(Step<&'a str>, u32)>,
+    /// The first line of the test, or of the file's set-up, that could not be read.
+    pub mistake: Option<Failure>,
 }
 
 pub fn parse(text: &str) -> Vec<Test<'_>> {
-    // The first stands for the lines before any test.
-    let mut tests = vec![Test { name: "the file", line: 1, ..Test::default() }];
+    // It stands for the lines before any test.
+    let mut file = Test { name: "the file", line: 1, ..Test::default() };
+    let mut tests: Vec<Test> = Vec::new();
     let mut lines = lines(text).peekable();
-    while let Some((number, _, line)) = lines.next() {
-        let (keyword, rest) = first_word(line);
-        if keyword.eq_ignore_ascii_case("test") {
-            tests.push(Test {
-                name: if rest.is_empty() { "(no name)" } else { rest },
-                line: number,
-                ..Test::default()
-            });
+    while let Some(SourceLine { number, code, .. }) = lines.next() {
+        if code.is_empty() {
             continue;
         }
-        let is_in_test = tests.len() > 1;
-        let Some(test) = tests.last_mut().filter(|_| !line.is_empty()) else { continue };
-        let controller = Some(first_word(rest)).filter(|_| keyword.eq_ignore_ascii_case("controller"));
-        let outcome =
-            if line.eq_ignore_ascii_case("program") || controller.is_some_and(|(_, file)| file.is_empty()) {
-                let start = lines.peek().map_or(text.len(), |&(_, start, _)| start);
-                match lines.find(|(.., line)| line.eq_ignore_ascii_case("endprogram")) {
-                    Some((_, end, _)) => before_steps(test, |setup| {
-                        let source = ProgramSource::Inline(&text[start..end]);
-                        match controller {
-                            Some((name, _)) => add_controller(setup, name, source, number),
-                            None => once(&mut setup.program, (source, number)),
-                        }
-                    }),
-                    None => Err("this `program` has no `endprogram`".to_owned()),
-                }
-            } else {
-                read_line(test, keyword, rest, number, is_in_test)
-            };
+        let is_in_test = !tests.is_empty();
+        let test = tests.last_mut().unwrap_or(&mut file);
+        let outcome = match Statement::read(code) {
+            Ok(Statement::Test(name)) => {
+                let name = if name.is_empty() { "(no name)" } else { name };
+                tests.push(Test { name, line: number, ..Test::default() });
+                continue;
+            }
+            Ok(Statement::Setup(setup)) => test.add_setup(setup, number, || inline_program(text, &mut lines)),
+            Ok(Statement::Step(step)) if is_in_test => {
+                test.steps.push((step, number));
+                Ok(())
+            }
+            Ok(Statement::Step(_)) => {
+                Err("this step is in no test: put `test` and a name above it".to_owned())
+            }
+            Err(message) => Err(message),
+        };
         if let Err(message) = outcome {
             test.mistake.get_or_insert(Failure::new(number, message));
         }
     }
-    let mut file = tests.remove(0);
     if tests.is_empty() {
         file.mistake.get_or_insert(Failure::new(1, "there is no test: begin one with `test` and its name"));
         return vec![file];
     }
     for test in &mut tests {
-        let Setup { target, program, start, always, controllers, given } = std::mem::take(&mut test.setup);
-        test.setup = Setup {
-            target: target.or(file.setup.target),
-            program: program.or(file.setup.program),
-            start: start.or(file.setup.start),
-            controllers: if controllers.is_empty() { file.setup.controllers.clone() } else { controllers },
-            given: if given.is_empty() { file.setup.given.clone() } else { given },
-            always: if always.is_empty() { file.setup.always.clone() } else { always },
-        };
+        test.setup.inherit(&file.setup);
         test.mistake = file.mistake.clone().or(test.mistake.take());
     }
     tests
 }
 
-fn read_line<'a>(
-    test: &mut Test<'a>,
-    keyword: &str,
-    rest: &'a str,
-    number: u32,
-    is_in_test: bool,
-) -> Result<(), String> {
-    let is = |word: &str| keyword.eq_ignore_ascii_case(word);
-    if is("target") {
-        before_steps(test, |setup| once(&mut setup.target, rest.parse().map_err(|error| format!("{error}"))?))
-    } else if is("program") {
-        before_steps(test, |setup| {
-            once(&mut setup.program, (ProgramSource::File(rest.trim_matches('"')), number))
-        })
-    } else if is("controller") {
-        let (name, file) = first_word(rest);
-        before_steps(test, |setup| {
-            add_controller(setup, name, ProgramSource::File(file.trim_matches('"')), number)
-        })
-    } else if is("given") {
-        let (controller, rest) = given_parts(rest);
-        before_steps(test, |setup| {
-            pairs(rest)
-                .map(|pairs| setup.given.extend(pairs.into_iter().map(|pair| (controller, pair, number))))
-        })
-    } else if is("start") {
-        before_steps(test, |setup| once(&mut setup.start, start_time(rest)?))
-    } else if is("always") {
-        before_steps(test, |setup| {
-            setup.always.push((rest, number));
-            Ok(())
-        })
-    } else {
-        test.steps.push((read_step(keyword, rest)?, number));
-        if is_in_test {
-            Ok(())
-        } else {
-            Err("this step is in no test: put `test` and a name above it".to_owned())
+/// Takes the lines up to `endprogram`.
+fn inline_program<'a>(
+    text: &'a str,
+    lines: &mut Peekable<impl Iterator<Item = SourceLine<'a>>>,
+) -> Result<&'a str, String> {
+    let start = lines.peek().map_or(text.len(), |line| line.start);
+    let end = lines.find(|line| line.code.eq_ignore_ascii_case("endprogram"));
+    Ok(&text[start..end.ok_or("this `program` has no `endprogram`")?.start])
+}
+
+impl<'a> Test<'a> {
+    fn add_setup(
+        &mut self,
+        setup: Setup<&'a str>,
+        line: u32,
+        read_inline: impl FnOnce() -> Result<&'a str, String>,
+    ) -> Result<(), String> {
+        let source = |file| match file {
+            Some(name) => Ok(ProgramSource::File(name)),
+            None => read_inline().map(ProgramSource::Inline),
+        };
+        let own = &mut self.setup;
+        let outcome = match setup {
+            Setup::Target(target) => set_once(&mut own.target, target),
+            Setup::Program(file) => set_once(&mut own.program, (source(file)?, line)),
+            Setup::Controller { name, file } => own.add_controller(name, source(file)?, line),
+            Setup::Start(time) => set_once(&mut own.start, time),
+            Setup::Always(condition) => {
+                own.always.push((condition, line));
+                Ok(())
+            }
+            Setup::Given { controller, pairs } => {
+                own.given.extend(pairs.into_iter().map(|pair| (controller, pair, line)));
+                Ok(())
+            }
+        };
+        // Checked last, so that a misplaced inline program has been passed over all the same.
+        if !self.steps.is_empty() {
+            return Err("set-up lines come before a test's first step".to_owned());
+        }
+        outcome
+    }
+}
+
+impl<'a> TestSetup<'a> {
+    fn add_controller(&mut self, name: &'a str, source: ProgramSource<'a>, line: u32) -> Result<(), String> {
+        let is_taken = self.controllers.iter().any(|(other, ..)| other.eq_ignore_ascii_case(name));
+        if name.is_empty() || is_taken || self.controllers.len() == MAX_CONTROLLERS {
+            return Err(format!(
+                "each controller needs a name of its own, and there can be at most {MAX_CONTROLLERS}"
+            ));
+        }
+        self.controllers.push((name, source, line));
+        Ok(())
+    }
+
+    /// Takes from the file each kind of line that the test does not have itself.
+    fn inherit(&mut self, file: &Self) {
+        self.target = self.target.or(file.target);
+        self.program = self.program.or(file.program);
+        self.start = self.start.or(file.start);
+        if self.controllers.is_empty() {
+            self.controllers.clone_from(&file.controllers);
+        }
+        if self.given.is_empty() {
+            self.given.clone_from(&file.given);
+        }
+        if self.always.is_empty() {
+            self.always.clone_from(&file.always);
         }
     }
 }
 
-fn add_controller<'a>(
-    setup: &mut Setup<'a>,
-    name: &'a str,
-    source: ProgramSource<'a>,
-    line: u32,
-) -> Result<(), String> {
-    if name.is_empty()
-        || setup.controllers.len() == MAX_CONTROLLERS
-        || setup.controllers.iter().any(|(other, ..)| other.eq_ignore_ascii_case(name))
-    {
-        return Err(format!(
-            "each controller needs a name of its own, and there can be at most {MAX_CONTROLLERS}"
-        ));
+fn set_once<T>(slot: &mut Option<T>, value: T) -> Result<(), String> {
+    match slot.replace(value) {
+        Some(_) => Err("this has been given already, and a test takes it only once".to_owned()),
+        None => Ok(()),
     }
-    setup.controllers.push((name, source, line));
-    Ok(())
-}
-
-fn before_steps<'a>(
-    test: &mut Test<'a>,
-    change: impl FnOnce(&mut Setup<'a>) -> Result<(), String>,
-) -> Result<(), String> {
-    if !test.steps.is_empty() {
-        return Err("set-up lines come before a test's first step".to_owned());
-    }
-    change(&mut test.setup)
-}
-
-fn once<T>(slot: &mut Option<T>, value: T) -> Result<(), String> {
-    slot.replace(value)
-        .map_or(Ok(()), |_| Err("this has been given already, and a test takes it only once".to_owned()))
-}
-
-pub fn start_time(text: &str) -> Result<DateTime, String> {
-    let numbers: Option<Vec<i16>> = text
-        .split(|c| is_blank(c) || matches!(c, ':' | 'T') || morsetto_compiler::text::is_dash(c))
-        .filter(|part| !part.is_empty())
-        .map(|part| part.parse().ok())
-        .collect();
-    let small = |number: i16| i8::try_from(number).unwrap_or(i8::MAX);
-    let time = match numbers.as_deref() {
-        Some(&[year @ 2000..=2099, month, day, hour, minute, ref second @ ..]) if second.len() <= 1 => {
-            DateTime::new(
-                year,
-                small(month),
-                small(day),
-                small(hour),
-                small(minute),
-                second.first().map_or(0, |&s| small(s)),
-                0,
-            )
-            .ok()
-        }
-        _ => None,
-    };
-    time.ok_or_else(|| {
-        "write a real date from 2000 to 2099, year first, and a time: `start 2026-03-02 08:00`".to_owned()
-    })
 }

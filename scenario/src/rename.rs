@@ -2,63 +2,66 @@
 
 use morsetto_compiler::assist::with_word_replaced;
 
-use crate::steps::{first_word, given_parts};
+use crate::syntax::{Action, Setup, Statement, Step, lines};
 
 fn names(written: &str, controller: &str) -> bool {
     written.trim_matches('"').to_lowercase() == controller.to_lowercase()
 }
 
+/// A line that cannot be read is passed over.
+fn statements(text: &str) -> impl Iterator<Item = Statement<&str>> {
+    lines(text).filter_map(|line| Statement::read(line.code).ok())
+}
+
+/// Each part is a slice of `text`, and they are in order.
+fn with_parts_replaced(text: &str, replacements: Vec<(&str, String)>) -> String {
+    let mut result = String::new();
+    let mut copied = 0;
+    for (part, replacement) in replacements {
+        let start = part.as_ptr().addr() - text.as_ptr().addr();
+        result += &text[copied..start];
+        result += &replacement;
+        copied = start + part.len();
+    }
+    result + &text[copied..]
+}
+
 /// A scenario in which each `on OLD` has become `on NEW`.
 pub fn with_controller_renamed(text: &str, old: &str, new: &str) -> String {
-    let renamed = |line: &str| {
-        let (keyword, rest) = first_word(line.trim_start());
-        let (keyword, rest) =
-            if keyword.eq_ignore_ascii_case("given") { first_word(rest) } else { (keyword, rest) };
-        let name = first_word(rest).0;
-        let (before, after) = (&line[..line.len() - rest.len()], &rest[name.len()..]);
-        let is_old = keyword.eq_ignore_ascii_case("on") && names(name, old);
-        [before, if is_old { new } else { name }, after].concat()
-    };
-    text.split_inclusive('\n').map(renamed).collect()
+    let mentions = statements(text).filter_map(|statement| statement.controller().copied());
+    let replacements = mentions.filter(|name| names(name, old)).map(|name| (name, new.to_owned()));
+    with_parts_replaced(text, replacements.collect())
 }
 
 /// A scenario in which a name of `controller`'s program has changed. `is_first` if the tests begin on that one.
 /// Tests that bring their own program are left alone.
 pub fn with_name_renamed(text: &str, (controller, is_first): (&str, bool), old: &str, new: &str) -> String {
-    let (mut is_current, mut is_in_test, mut is_foreign, mut is_file_foreign) =
-        (is_first, false, false, false);
-    let renamed = |line: &str| {
-        let (keyword, rest) = first_word(line.trim_start());
-        let (word, after) = first_word(rest);
-        let mut operands = None;
-        match (keyword.to_lowercase().as_str(), word.to_lowercase().as_str()) {
-            ("test", _) => (is_current, is_in_test, is_foreign) = (is_first, true, is_file_foreign),
-            ("program" | "controller", _) => {
-                (is_foreign, is_file_foreign) = (true, is_file_foreign || !is_in_test)
+    let mut replacements = Vec::new();
+    let mut is_in_test = false;
+    let mut file_has_program = false;
+    let mut test_has_program = false;
+    let mut is_current = is_first;
+    for statement in statements(text) {
+        match statement {
+            Statement::Test(_) => {
+                is_in_test = true;
+                test_has_program = false;
+                is_current = is_first;
             }
-            ("on", _) => is_current = names(word, controller),
-            ("given", _) => {
-                let (name, pairs) = given_parts(rest);
-                operands = name.map_or(is_current, |name| names(name, controller)).then_some(pairs);
+            Statement::Setup(Setup::Program(_) | Setup::Controller { .. }) if is_in_test => {
+                test_has_program = true
             }
-            ("expect", "log" | "error" | "warning") if !after.starts_with('=') => {}
-            (
-                "always" | "set" | "press" | "expect" | "force" | "release" | "field" | "fail" | "double"
-                | "restore",
-                _,
-            ) => {
-                operands = is_current.then_some(rest);
-            }
+            Statement::Setup(Setup::Program(_) | Setup::Controller { .. }) => file_has_program = true,
+            Statement::Step(Step::Act(Action::On(name))) => is_current = names(name, controller),
             _ => {}
         }
-        match operands.filter(|_| !is_foreign) {
-            Some(operands) => {
-                line[..line.len() - operands.len()].to_owned() + &with_word_replaced(operands, old, new)
-            }
-            None => line.to_owned(),
+        let is_addressed = statement.controller().map_or(is_current, |name| names(name, controller));
+        if is_addressed && !file_has_program && !test_has_program {
+            let parts = statement.program_texts().into_iter().filter(|part| !part.is_empty());
+            replacements.extend(parts.map(|&part| (part, with_word_replaced(part, old, new))));
         }
-    };
-    text.split_inclusive('\n').map(renamed).collect()
+    }
+    with_parts_replaced(text, replacements)
 }
 
 #[cfg(test)]

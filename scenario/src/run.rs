@@ -12,7 +12,8 @@ use morsetto_vm::session::{self, Session};
 use morsetto_vm::{DateTime, MAX_SENT, Sent, Vm};
 use rustc_hash::FxHashMap;
 
-use crate::syntax::{Action, Expectation, Pair, Step, Test};
+use crate::parse::Test;
+use crate::syntax::{Action, Expectation, Pair, Step};
 use crate::{Cast, Failure, Loaded, Options, Outcome, duration};
 
 const DEFAULT_START: DateTime = DateTime::constant(2026, 1, 5, 12, 0, 0, 0);
@@ -240,7 +241,7 @@ impl<'a> Run<'a> {
         Ok(number as u16)
     }
 
-    fn changes(&mut self, pairs: &[Pair<'a>]) -> Result<Vec<(Place, u16)>, String> {
+    fn changes(&mut self, pairs: &[Pair<&'a str>]) -> Result<Vec<(Place, u16)>, String> {
         let mut changes = Vec::with_capacity(pairs.len());
         for &(operand, value) in pairs {
             let Operand { place, is_inverted } = self.operand(operand)?;
@@ -290,7 +291,7 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    fn act(&mut self, action: &Action<'a>) -> Result<(), String> {
+    fn act(&mut self, action: &Action<&'a str>) -> Result<(), String> {
         match *action {
             Action::Set(ref pairs) => {
                 let changes = self.changes(pairs)?;
@@ -331,7 +332,7 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    fn check(&mut self, expectation: &Expectation<'a>) -> Result<(), String> {
+    fn check(&mut self, expectation: &Expectation<&'a str>) -> Result<(), String> {
         match *expectation {
             Expectation::Values(ref pairs) => self.check_values(pairs),
             Expectation::Sent(ref sent) => self.check_sent(sent.0, &sent.1),
@@ -366,7 +367,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn check_values(&mut self, pairs: &[Pair<'a>]) -> Result<(), String> {
+    fn check_values(&mut self, pairs: &[Pair<&'a str>]) -> Result<(), String> {
         let mut differences = Vec::new();
         for &(text, wanted) in pairs {
             let Operand { place, is_inverted } = self.operand(text)?;

@@ -1,23 +1,21 @@
 //! What the user does to the plant, as the steps of a scenario.
 
 use morsetto_model::Place;
-use morsetto_scenario::duration;
+use morsetto_scenario::syntax::{self, Expectation, Pair, Pairs, Setup, Statement, Step};
 use morsetto_vm::session::Action;
-use morsetto_vm::{Health, Line, Vm};
+use morsetto_vm::{DateTime, Vm};
 
 use crate::project::Project;
 
-struct Step {
+struct RecordedStep {
     at: u64,
     controller: usize,
-    keyword: &'static str,
-    rest: String,
+    step: Step<String>,
 }
 
-impl Step {
-    fn is_setup(&self) -> bool {
-        matches!(self.keyword, "given" | "start")
-    }
+enum RecordedSetup {
+    Start(DateTime),
+    Given { controller: usize, pairs: Pairs<String> },
 }
 
 #[derive(Default)]
@@ -25,14 +23,36 @@ pub struct Recording {
     title: String,
     /// The controller whose Tests tab it is for.
     own: usize,
-    steps: Vec<Step>,
+    setup: Vec<RecordedSetup>,
+    steps: Vec<RecordedStep>,
     /// What that tab last got.
     written: String,
 }
 
-fn pairs(vm: &Vm, changes: &[(Place, u16)]) -> String {
-    let pair = |&(place, value): &_| format!("{} = {value}", vm.image().target.memory().address_of(place));
-    changes.iter().map(pair).collect::<Vec<_>>().join(", ")
+fn address(vm: &Vm, place: Place) -> String {
+    vm.image().target.memory().address_of(place).to_string()
+}
+
+fn pairs(vm: &Vm, values: &[(Place, u16)]) -> Pairs<String> {
+    values.iter().map(|&(place, value)| (address(vm, place), value.to_string())).collect()
+}
+
+/// None for what a scenario has no step for.
+fn step_for(vm: &Vm, action: &Action) -> Option<syntax::Action<String>> {
+    Some(match *action {
+        Action::Write(ref values) => syntax::Action::Set(pairs(vm, values)),
+        Action::AtModule(place, value) => syntax::Action::Field(pairs(vm, &[(place, value)])),
+        Action::Force(place, Some(value)) => syntax::Action::Force(pairs(vm, &[(place, value)])),
+        Action::Force(place, None) => syntax::Action::Release(address(vm, place)),
+        Action::SetClock(time) => syntax::Action::Clock(time),
+        Action::PowerUp => syntax::Action::Restart,
+        Action::Health(port, health) => syntax::Action::Module(port.to_string(), health),
+        Action::Bus { is_failed } => syntax::Action::Bus { is_failed },
+        Action::Line(line) => syntax::Action::Line(line),
+        Action::Reload(_) | Action::Observe(_) | Action::Breakpoints(_) | Action::Step | Action::Resume => {
+            return None;
+        }
+    })
 }
 
 impl Recording {
@@ -41,62 +61,35 @@ impl Recording {
     }
 
     pub(super) fn add(&mut self, controller: usize, vm: &Vm, action: &Action) {
-        let address = |place| vm.image().target.memory().address_of(place);
-        let pairs = |changes: &[_]| pairs(vm, changes);
-        let (keyword, rest) = match (action, vm.is_powered()) {
-            (Action::Write(changes), false) if !changes.is_empty() => ("given", pairs(changes)),
-            (Action::PowerUp, false) if controller == 0 => {
-                ("start", vm.clock().strftime("%F %T").to_string())
+        // A force outlasts power-up, so it is a step even before that.
+        if vm.is_powered() || matches!(action, Action::Force(_, Some(_))) {
+            if let Some(action) = step_for(vm, action) {
+                self.steps.push(RecordedStep { at: vm.now(), controller, step: Step::Act(action) });
             }
-            (Action::Force(place, Some(value)), _) => ("force", pairs(&[(*place, *value)])),
-            (_, false) => return,
-            (Action::Write(changes), _) => ("set", pairs(changes)),
-            (Action::AtModule(place, value), _) => ("field", pairs(&[(*place, *value)])),
-            (Action::Force(place, None), _) => ("release", address(*place).to_string()),
-            (Action::SetClock(time), _) => ("clock", time.strftime("%F %T").to_string()),
-            (Action::PowerUp, _) => ("restart", String::new()),
-            (Action::Health(port, Health::Failed), _) => ("fail", port.to_string()),
-            (Action::Health(port, Health::Doubled), _) => ("double", port.to_string()),
-            (Action::Health(port, Health::Good), _) => ("restore", port.to_string()),
-            (Action::Bus { is_failed }, _) => (if *is_failed { "fail" } else { "restore" }, "bus".to_owned()),
-            (Action::Line(line), _) => (
-                "line",
-                if *line == Line::Busy {
-                    "busy"
-                } else if *line == Line::Silent {
-                    "silent"
-                } else {
-                    "answering"
-                }
-                .to_owned(),
-            ),
-            (
-                Action::Reload(_)
-                | Action::Observe(_)
-                | Action::Breakpoints(_)
-                | Action::Step
-                | Action::Resume,
-                _,
-            ) => return,
-        };
-        self.steps.push(Step { at: vm.now(), controller, keyword, rest });
+            return;
+        }
+        match action {
+            Action::Write(values) if !values.is_empty() => {
+                self.setup.push(RecordedSetup::Given { controller, pairs: pairs(vm, values) });
+            }
+            Action::PowerUp if controller == 0 => self.setup.push(RecordedSetup::Start(vm.clock())),
+            _ => {}
+        }
     }
 
     pub(super) fn expect(&mut self, controller: usize, vm: &Vm, place: Place) {
-        let rest = pairs(vm, &[(place, vm.read(place))]);
-        self.steps.push(Step { at: vm.now(), controller, keyword: "expect", rest });
+        let step = Step::Expect(Expectation::Values(pairs(vm, &[(place, vm.read(place))])));
+        self.steps.push(RecordedStep { at: vm.now(), controller, step });
     }
 
     /// The project is about to keep another value there, so the test must begin with the old one.
     pub(super) fn pin(&mut self, controller: usize, vm: &Vm, place: Place) {
-        let rest = pairs(vm, &[(place, vm.read(place))]);
-        let is_pinned = |step: &Step| {
-            step.keyword == "given"
-                && step.controller == controller
-                && step.rest.split('=').next() == rest.split('=').next()
-        };
-        if !self.steps.iter().any(is_pinned) {
-            self.steps.push(Step { at: 0, controller, keyword: "given", rest });
+        let operand = address(vm, place);
+        let is_it = |(each, _): &Pair<String>| *each == operand;
+        let is_pinned = |setup: &RecordedSetup| matches!(setup, RecordedSetup::Given { controller: own, pairs } if *own == controller && pairs.iter().any(is_it));
+        if !self.setup.iter().any(is_pinned) {
+            self.setup
+                .push(RecordedSetup::Given { controller, pairs: pairs(vm, &[(place, vm.read(place))]) });
         }
     }
 
@@ -105,27 +98,37 @@ impl Recording {
     }
 
     pub fn steps(&self) -> usize {
-        self.steps.iter().filter(|step| !step.is_setup()).count()
+        self.steps.len()
     }
 
+    /// `names` are those of the project's controllers.
     fn to_scenario(&self, names: &[String]) -> String {
-        let (setup, steps): (Vec<_>, Vec<_>) = self.steps.iter().partition(|step| step.is_setup());
-        let (mut text, mut now, mut current) = (format!("test {}\n", self.title), 0, self.own);
-        for Step { controller, keyword, rest, .. } in setup {
-            let is_other = *keyword == "given" && *controller != self.own;
-            let on = if is_other { format!("on {} ", names[*controller]) } else { String::new() };
-            text += &format!("  {keyword} {on}{rest}\n");
+        let mut lines = Vec::new();
+        for setup in &self.setup {
+            lines.push(Statement::Setup(match *setup {
+                RecordedSetup::Start(time) => Setup::Start(time),
+                RecordedSetup::Given { controller, ref pairs } => Setup::Given {
+                    controller: (controller != self.own).then(|| names[controller].clone()),
+                    pairs: pairs.clone(),
+                },
+            }));
         }
-        for &Step { at, controller, keyword, ref rest } in steps {
+        let act = |action| Statement::Step(Step::Act(action));
+        let mut now = 0;
+        let mut current = self.own;
+        for &RecordedStep { at, controller, ref step } in &self.steps {
             if at > now {
-                text += &format!("  wait {}\n", duration::format(at - std::mem::replace(&mut now, at)));
+                lines.push(act(syntax::Action::Wait(at - now)));
+                now = at;
             }
-            if std::mem::replace(&mut current, controller) != controller {
-                text += &format!("  on {}\n", names[controller]);
+            if controller != current {
+                lines.push(act(syntax::Action::On(names[controller].clone())));
+                current = controller;
             }
-            text += &format!("  {}\n", format!("{keyword} {rest}").trim_end());
+            lines.push(Statement::Step(step.clone()));
         }
-        text
+        let body: String = lines.iter().map(|line| format!("  {line}\n")).collect();
+        format!("{}\n{body}", Statement::Test(&self.title))
     }
 
     /// Brings its test in the project up to date, so that nothing is lost however the recording ends.
@@ -155,7 +158,7 @@ mod tests {
     const PROGRAM: &str = "O1.1 = TI1.1\nO1.2 = TIMER(O1.1, 20, 0)\nO1.3 = R1 > 0 & I1.2";
 
     fn place(address: &str) -> Place {
-        compile("", None).operand(address).unwrap().place
+        morsetto_compiler::read_address(address, Target::Mcp4).unwrap().place
     }
 
     fn recording(controllers: usize) -> Simulator {

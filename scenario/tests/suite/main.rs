@@ -6,6 +6,7 @@ mod generate;
 mod plain;
 mod properties;
 mod sessions;
+mod syntax;
 
 use morsetto_compiler::{Compilation, compile};
 use morsetto_model::Image;

@@ -1,0 +1,192 @@
+//! Reads the lines of a scenario, each by itself.
+
+use morsetto_compiler::Severity;
+use morsetto_compiler::text::{is_blank, is_dash, trim, trim_start};
+use morsetto_vm::{DateTime, Health};
+
+use super::{Action, DEFAULT_PRESS_MS, Expectation, LINES, Pair, Pairs, Setup, Statement, Step};
+use crate::duration;
+
+const LONGEST_KEYWORD: usize = "controller".len();
+
+/// A line without its comment and the spaces around it.
+pub(crate) struct SourceLine<'a> {
+    /// Counted from 1.
+    pub number: u32,
+    /// Where the whole line begins in the scenario.
+    pub start: usize,
+    pub code: &'a str,
+}
+
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = SourceLine<'_>> {
+    let bytes = text.as_bytes();
+    let mut comments = memchr::memmem::find_iter(bytes, "//").peekable();
+    let mut next_start = 0;
+    let line_ends = memchr::memchr_iter(b'\n', bytes).chain([text.len()]);
+    (1..).zip(line_ends).map(move |(number, end)| {
+        let start = next_start;
+        next_start = end + 1;
+        let mut code_end = end;
+        while let Some(comment) = comments.next_if(|&at| at < end) {
+            code_end = code_end.min(comment);
+        }
+        SourceLine { number, start, code: trim(&text[start..code_end]) }
+    })
+}
+
+impl<'a> Statement<&'a str> {
+    /// Takes a line without its comment and the spaces around it. An error says what to write instead.
+    pub fn read(line: &'a str) -> Result<Self, String> {
+        let (keyword, rest) = first_word(line);
+        let mut lower_case = [0; LONGEST_KEYWORD];
+        let lower_case = lower_case.get_mut(..keyword.len()).ok_or_else(|| unknown_keyword(keyword))?;
+        lower_case.copy_from_slice(keyword.as_bytes());
+        lower_case.make_ascii_lowercase();
+
+        let setup = |setup| Ok(Self::Setup(setup));
+        let act = |action| Ok(Self::Step(Step::Act(action)));
+        let is_bus = rest.eq_ignore_ascii_case("bus");
+        match &*lower_case {
+            b"test" => Ok(Self::Test(rest)),
+            b"target" => setup(Setup::Target(rest.parse().map_err(|error| format!("{error}"))?)),
+            b"program" => setup(Setup::Program(file_name(rest))),
+            b"controller" => {
+                let (name, file) = first_word(rest);
+                setup(Setup::Controller { name, file: file_name(file) })
+            }
+            b"start" => setup(Setup::Start(date_and_time(rest)?)),
+            b"always" => setup(Setup::Always(rest)),
+            b"given" => setup(given(rest)?),
+            b"expect" => Ok(Self::Step(Step::Expect(expectation(rest)?))),
+            b"set" => act(Action::Set(pairs(rest)?)),
+            b"wait" => act(Action::Wait(duration::parse(rest)?)),
+            b"press" => act(press(rest)?),
+            b"fail" if is_bus => act(Action::Bus { is_failed: true }),
+            b"restore" if is_bus => act(Action::Bus { is_failed: false }),
+            b"fail" => act(Action::Module(rest, Health::Failed)),
+            b"double" => act(Action::Module(rest, Health::Doubled)),
+            b"restore" => act(Action::Module(rest, Health::Good)),
+            b"field" => act(Action::Field(pairs(rest)?)),
+            b"force" => act(Action::Force(pairs(rest)?)),
+            b"release" => act(Action::Release(rest)),
+            b"clock" => act(Action::Clock(date_and_time(rest)?)),
+            b"on" => act(Action::On(rest.trim_matches('"'))),
+            b"line" => {
+                let line = LINES.into_iter().find(|(word, _)| word.eq_ignore_ascii_case(rest));
+                let (_, line) = line.ok_or("the telephone line is `silent`, `busy` or `answering`")?;
+                act(Action::Line(line))
+            }
+            b"restart" if rest.is_empty() => act(Action::Restart),
+            _ => Err(unknown_keyword(keyword)),
+        }
+    }
+}
+
+fn unknown_keyword(keyword: &str) -> String {
+    let shown: String = keyword.chars().take(40).collect();
+    format!(
+        "`{shown}` cannot begin this line; the steps are set, press, wait, expect, fail, double, restore, field, force, release, clock, on, line and restart"
+    )
+}
+
+/// The first word, and what follows the spaces after it.
+fn first_word(text: &str) -> (&str, &str) {
+    // Nearly every word is plain ASCII with a plain space after it, which is quick to find.
+    let plain = text.bytes().take_while(u8::is_ascii_graphic).count();
+    let after = &text[plain..];
+    let rest = if after.starts_with(' ') { after } else { after.trim_start_matches(|c| !is_blank(c)) };
+    let word = &text[..text.len() - rest.len()];
+    (word, trim_start(rest))
+}
+
+fn file_name(text: &str) -> Option<&str> {
+    if text.is_empty() { None } else { Some(text.trim_matches('"')) }
+}
+
+fn given(text: &str) -> Result<Setup<&str>, String> {
+    let (word, after) = first_word(text);
+    let (name, rest) = first_word(after);
+    // A program may have a point named `On`.
+    if word.eq_ignore_ascii_case("on") && !name.starts_with('=') {
+        Ok(Setup::Given { controller: Some(name), pairs: pairs(rest)? })
+    } else {
+        Ok(Setup::Given { controller: None, pairs: pairs(text)? })
+    }
+}
+
+fn pair(text: &str) -> Result<Pair<&str>, String> {
+    let equals = text.bytes().position(|byte| byte == b'=');
+    match equals.map(|at| (trim(&text[..at]), trim(&text[at + 1..]))) {
+        Some((operand, value)) if !operand.is_empty() && !value.is_empty() => Ok((operand, value)),
+        _ => {
+            Err("write an operand, `=` and a whole number, with commas between several: `I1.1 = 1, R5 = 20`"
+                .to_owned())
+        }
+    }
+}
+
+fn pairs(text: &str) -> Result<Pairs<&str>, String> {
+    let mut pairs = Vec::with_capacity(1);
+    let mut rest = text;
+    while let Some(comma) = rest.bytes().position(|byte| byte == b',') {
+        pairs.push(pair(&rest[..comma])?);
+        rest = &rest[comma + 1..];
+    }
+    pairs.push(pair(rest)?);
+    Ok(pairs.into())
+}
+
+fn press(text: &str) -> Result<Action<&str>, String> {
+    let (_, mut rest) = first_word(text);
+    while !rest.is_empty() {
+        let (word, after) = first_word(rest);
+        if word.eq_ignore_ascii_case("for") {
+            let point = text[..text.len() - rest.len()].trim_end_matches(is_blank);
+            return Ok(Action::Press(point, duration::parse(after)?));
+        }
+        rest = after;
+    }
+    Ok(Action::Press(text, DEFAULT_PRESS_MS))
+}
+
+fn expectation(text: &str) -> Result<Expectation<&str>, String> {
+    let (kind, rest) = first_word(text);
+    // A program may have a point named `Error` or `Log`.
+    let is = |word: &str| kind.eq_ignore_ascii_case(word) && !rest.starts_with('=');
+    if is("error") || is("warning") {
+        let (word, number) = first_word(rest);
+        let line = number.parse().ok().filter(|_| word.eq_ignore_ascii_case("line"));
+        let severity = if is("error") { Severity::Error } else { Severity::Warning };
+        Ok(Expectation::Diagnostic(severity, line.ok_or("give the program's line: `expect error line 3`")?))
+    } else if is("sent") {
+        let (output, values) = pair(rest)?;
+        let is_nothing = values.eq_ignore_ascii_case("nothing");
+        let values = if is_nothing { Vec::new() } else { values.split(',').map(trim).collect() };
+        Ok(Expectation::Sent(Box::new((output, values))))
+    } else if is("log") && !rest.trim_matches('"').is_empty() {
+        Ok(Expectation::Log(rest.trim_matches('"')))
+    } else if is("display") {
+        Ok(Expectation::Display(rest))
+    } else {
+        Ok(Expectation::Values(pairs(text)?))
+    }
+}
+
+fn date_and_time(text: &str) -> Result<DateTime, String> {
+    let is_separator = |c| is_blank(c) || is_dash(c) || matches!(c, ':' | 'T');
+    let parts = text.split(is_separator).filter(|part| !part.is_empty());
+    let numbers: Option<Vec<i16>> = parts.map(|part| part.parse().ok()).collect();
+    numbers.as_deref().and_then(time_of).ok_or_else(|| {
+        "write a real date from 2000 to 2099, year first, and a time: `start 2026-03-02 08:00`".to_owned()
+    })
+}
+
+fn time_of(numbers: &[i16]) -> Option<DateTime> {
+    let (&year, rest) = numbers.split_first().filter(|(year, _)| (2000..=2099).contains(*year))?;
+    let rest: Vec<i8> = rest.iter().map(|&number| number.try_into().ok()).collect::<Option<_>>()?;
+    match rest[..] {
+        [month, day, hour, minute] => DateTime::new(year, month, day, hour, minute, 0, 0).ok(),
+        [month, day, hour, minute, second] => DateTime::new(year, month, day, hour, minute, second, 0).ok(),
+        _ => None,
+    }
+}
