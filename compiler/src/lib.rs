@@ -25,7 +25,7 @@ pub use export::{ExportError, export, standing_alone};
 pub use listing::list;
 use morsetto_model::program::Program;
 use morsetto_model::{Image, Place, Span, Target};
-pub use query::Operand;
+pub use query::{Operand, read_address};
 pub use resources::{Resource, Resources, resources};
 use syntax::Names;
 

@@ -1,10 +1,11 @@
 //! Reads operands and conditions that are written outside a program, with the program's names.
 
-use morsetto_model::Place;
-use morsetto_model::program::Formula;
+use morsetto_model::program::{Formula, PublicVirtuals};
+use morsetto_model::{Place, Span, Target};
 
 use crate::diagnostics::{Report, quoted};
 use crate::lower::Lowerer;
+use crate::syntax::Names;
 use crate::syntax::tree::Amount;
 use crate::text::LineIndex;
 use crate::{Code, Compilation, Diagnostic, Severity, syntax};
@@ -19,18 +20,25 @@ pub struct Operand {
     pub is_inverted: bool,
 }
 
+/// Where an address such as `O3:2.5` or `!V12` is in a target's RAM. [`Compilation::operand`] knows names too.
+pub fn read_address(text: &str, target: Target) -> Answer<Operand> {
+    ask(text, target, None, |lowerer| read_operand(text, &Names::default(), lowerer))
+}
+
+fn read_operand(text: &str, names: &Names, lowerer: &mut Lowerer) -> Option<Operand> {
+    let contact = syntax::parse_contact(text, names, lowerer.report)?;
+    let place = if contact.inverted {
+        lowerer.contact(contact).bit.into()
+    } else {
+        lowerer.locate(contact.address)?
+    };
+    Some(Operand { place, is_inverted: contact.inverted })
+}
+
 impl Compilation {
     /// Where an address or a name is in RAM.
     pub fn operand(&self, text: &str) -> Answer<Operand> {
-        self.ask(text, |lowerer| {
-            let contact = syntax::parse_contact(text, &self.names, lowerer.report)?;
-            let place = if contact.inverted {
-                lowerer.contact(contact).bit.into()
-            } else {
-                lowerer.locate(contact.address)?
-            };
-            Some(Operand { place, is_inverted: contact.inverted })
-        })
+        self.ask(text, |lowerer| read_operand(text, &self.names, lowerer))
     }
 
     /// The value of a number, or of a name for one.
@@ -60,22 +68,24 @@ impl Compilation {
     }
 
     fn ask<T>(&self, text: &str, read: impl FnOnce(&mut Lowerer) -> Option<T>) -> Answer<T> {
-        let (mut report, lines) = (Report::default(), LineIndex::new(text));
         let public = self.image.as_ref().and_then(|image| image.settings.public_virtuals);
-        let answer = read(&mut Lowerer::for_queries(self.target, public, &lines, &mut report));
-        let mistake = report.finish().into_iter().find(|diagnostic| diagnostic.severity() == Severity::Error);
-        match (answer, mistake) {
-            (Some(answer), None) => Ok(answer),
-            (_, Some(mistake)) => Err(Box::new(mistake)),
-            (None, None) => {
-                let message = format!("{} uses a name that has a mistake", quoted(text));
-                Err(Box::new(Diagnostic::new(
-                    Code::UnknownName,
-                    Default::default(),
-                    message,
-                    "mend the program first",
-                )))
-            }
-        }
+        ask(text, self.target, public, read)
     }
+}
+
+fn ask<T>(
+    text: &str,
+    target: Target,
+    public: Option<PublicVirtuals>,
+    read: impl FnOnce(&mut Lowerer) -> Option<T>,
+) -> Answer<T> {
+    let mut report = Report::default();
+    let answer = read(&mut Lowerer::for_queries(target, public, &LineIndex::new(text), &mut report));
+    if let Some(mistake) = report.finish().into_iter().find(|each| each.severity() == Severity::Error) {
+        return Err(Box::new(mistake));
+    }
+    answer.ok_or_else(|| {
+        let message = format!("{} uses a name that has a mistake", quoted(text));
+        Box::new(Diagnostic::new(Code::UnknownName, Span::default(), message, "mend the program first"))
+    })
 }

@@ -6,6 +6,7 @@ pub mod catalogue;
 mod image;
 mod locate;
 pub mod memory;
+pub mod modbus;
 mod place;
 pub mod program;
 mod span;

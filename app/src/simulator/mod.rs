@@ -375,7 +375,7 @@ mod tests {
     }
 
     fn place(address: &str) -> Place {
-        morsetto_compiler::compile("", None).operand(address).unwrap().place
+        morsetto_compiler::read_address(address, morsetto_model::Target::Mcp4).unwrap().place
     }
 
     fn jumped(simulator: &mut Simulator, jump: Jump) -> String {

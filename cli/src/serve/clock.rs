@@ -4,7 +4,7 @@
 
 use jiff::civil::Date;
 use jiff::{SignedDuration, ZonedDateTime};
-use morsetto_model::program::{Program, Role};
+use morsetto_model::program::Role;
 use morsetto_model::{Image, Target};
 use morsetto_vm::Vm;
 
@@ -13,9 +13,8 @@ const HOUR: SignedDuration = SignedDuration::from_hours(1);
 const NOTICEABLE: SignedDuration = SignedDuration::from_mins(1);
 
 /// A vm that is nothing but this one's clock.
-fn bare_clock(vm: &Vm) -> Option<Vm> {
-    let image = Image::new(Program { target: vm.image().target, ..Program::default() }).ok()?;
-    Some(Vm::new(image, vm.clock()))
+fn bare_clock(vm: &Vm) -> Vm {
+    Vm::new(Image::empty(vm.image().target), vm.clock())
 }
 
 /// Sets a vm that is about to power up from these retained values.
@@ -23,12 +22,11 @@ pub fn set_to_computer(vm: &mut Vm, retained: &[(u32, u8)], now: &ZonedDateTime)
     vm.set_clock(now.datetime());
     let origin = vm.clock_origin();
     // In the hour that autumn repeats, the vm takes the first. The computer may be in the second.
-    if let Some(mut second) = bare_clock(vm) {
-        second.set_clock_origin(origin + HOUR_MS);
-        let goes_back = now.saturating_add(HOUR).datetime() == now.datetime();
-        if second.clock() == vm.clock() && !goes_back {
-            vm.set_clock_origin(origin + HOUR_MS);
-        }
+    let mut second = bare_clock(vm);
+    second.set_clock_origin(origin + HOUR_MS);
+    let goes_back = now.saturating_add(HOUR).datetime() == now.datetime();
+    if second.clock() == vm.clock() && !goes_back {
+        vm.set_clock_origin(origin + HOUR_MS);
     }
     // A classic program adds an hour by V994, which the computer's time already has.
     if let Some(point) = vm.image().target.memory().system.summer_time {
@@ -49,7 +47,7 @@ pub fn first_day_apart(vm: &Vm, now: &ZonedDateTime) -> Option<Date> {
     if sets_summer_time(vm.image()) {
         return None;
     }
-    let mut clock = bare_clock(vm)?;
+    let mut clock = bare_clock(vm);
     (1..=366 * 24).find_map(|hours| {
         clock.set_clock_origin(vm.clock_origin() + hours * HOUR_MS);
         let then = now.saturating_add(SignedDuration::from_hours(hours));

@@ -16,8 +16,8 @@ use clap::Args;
 use morsetto_link::Package;
 use morsetto_link::device::{Device, Firmware};
 use morsetto_link::host::BAUD_RATES;
-use morsetto_model::Target;
 use morsetto_model::program::{Connection, Protocol};
+use morsetto_model::{Image, Target};
 use morsetto_vm::Vm;
 
 use self::field::Field;
@@ -61,10 +61,6 @@ pub struct Options {
     field: field::Options,
 }
 
-fn empty_program(target: Target) -> Result<morsetto_model::Image, Stop> {
-    morsetto_compiler::compile("", Some(target)).image.ok_or(Stop::Rejected)
-}
-
 fn warn_of_gaps(device: &Device, options: &Options) {
     if device.is_master() && options.serial.iter().all(|&(number, _)| number != 4) {
         complain(
@@ -91,7 +87,7 @@ pub fn serve(options: &Options) -> Result<(), Stop> {
     let mut field = Field::connect(&options.field, preferred)?;
     let image = match &package {
         Some(package) => package.image.clone(),
-        None => empty_program(field.as_ref().map_or(preferred, Field::target))?,
+        None => Image::empty(field.as_ref().map_or(preferred, Field::target)),
     };
     let mut vm = Vm::new(image, jiff::ZonedDateTime::now().datetime());
     if let Some(field) = &mut field {

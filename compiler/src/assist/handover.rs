@@ -4,14 +4,11 @@ use std::collections::BTreeMap;
 
 use morsetto_locale::Language;
 use morsetto_model::program::{Meaning, Program, Protocol, Role};
-use morsetto_model::{Image, Place, Target};
+use morsetto_model::{Image, Place, modbus};
 
 use super::Labels;
 use super::describe::kind_of;
 use super::plain_words::Teller;
-
-/// From this byte on, an MCP Plus register is two bytes.
-const CLASSIC_WIDE: u32 = 0x500;
 
 pub struct HandoverSheet {
     pub heads: [String; 8],
@@ -20,20 +17,11 @@ pub struct HandoverSheet {
 
 /// The register that a master reads, and the bit in it from 0. None where the target has no Modbus.
 pub(super) fn modbus_address(program: &Program, place: Place) -> Option<(u32, Option<u32>)> {
-    let byte = place.first_byte();
-    let cell = match program.target {
-        Target::Mcp => return None,
-        Target::McpPlus if byte < CLASSIC_WIDE => Place::Byte(byte),
-        Target::McpPlus if matches!(place, Place::Word(_)) => place,
-        // An 8-bit counter is the low byte of the register that begins just before it.
-        Target::McpPlus => Place::Word(byte.checked_sub(1).filter(|&start| start >= CLASSIC_WIDE)?),
-        _ => Place::Word(byte & !1),
-    };
-    let protocols = || program.settings.protocols.iter().filter_map(|&(_, protocol)| protocol);
-    let is_from_one =
-        protocols().next().is_some() && protocols().all(|protocol| protocol == Protocol::ModbusFromOne);
-    let word = if program.target == Target::McpPlus { cell.first_byte() } else { cell.first_byte() / 2 };
-    Some((word + u32::from(is_from_one), place.as_bit().map(|bit| cell.index_of(bit))))
+    let (number, bit) = modbus::register_of(program.target, place)?;
+    // Where the ports differ, the plain numbers are given.
+    let protocols = program.settings.protocols.iter().filter_map(|&(_, protocol)| protocol);
+    let offset = protocols.map(Protocol::register_offset).min().unwrap_or(0);
+    Some((number + u32::from(offset), bit))
 }
 
 pub fn handover_sheet(image: &Image, language: Language) -> HandoverSheet {

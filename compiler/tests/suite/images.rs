@@ -16,7 +16,7 @@ fn a_version_1_image_opens_as_the_program_it_was_built_from() {
     for (bytes, source) in SAMPLES {
         let compiled = checked(source, None).image.unwrap();
         assert_eq!(Image::from_bytes(bytes).unwrap(), compiled);
-        assert_eq!(Image::from_bytes(&compiled.to_bytes()).unwrap(), compiled);
+        assert_eq!(compiled.to_bytes(), bytes);
     }
 }
 

@@ -1,16 +1,13 @@
 //! Each target's Modbus slave.
 
-use morsetto_model::memory::{Bank, MemoryMap};
+use morsetto_model::memory::Bank;
 use morsetto_model::program::Protocol;
-use morsetto_model::{Place, Target};
+use morsetto_model::{Place, Target, modbus};
 use morsetto_vm::Vm;
 
 const MOST_BITS_READ: u16 = 2000;
 const MOST_BITS_WRITTEN: u16 = 1968;
 const MOST_WORDS: u16 = 125;
-const FIRST_VIRTUAL_COIL: u32 = 16_384;
-/// From this byte on, an MCP Plus register is two bytes.
-const CLASSIC_WIDE: u32 = 0x500;
 
 #[derive(Clone, Copy)]
 enum Exception {
@@ -23,9 +20,8 @@ type Answer<T> = Result<T, Exception>;
 
 struct Slave<'a> {
     vm: &'a mut Vm,
-    map: &'static MemoryMap,
-    /// What the master adds to a word's number.
-    first_word: u16,
+    target: Target,
+    register_offset: u16,
 }
 
 pub fn is_write(pdu: &[u8]) -> bool {
@@ -35,11 +31,7 @@ pub fn is_write(pdu: &[u8]) -> bool {
 /// Carries a request out, and gives the answer or the exception.
 pub fn answer(vm: &mut Vm, protocol: Protocol, pdu: &[u8]) -> Vec<u8> {
     let Some((&function, data)) = pdu.split_first() else { return Vec::new() };
-    let mut slave = Slave {
-        map: vm.image().target.memory(),
-        vm,
-        first_word: (protocol == Protocol::ModbusFromOne).into(),
-    };
+    let mut slave = Slave { target: vm.image().target, vm, register_offset: protocol.register_offset() };
     match slave.carry_out(function, data) {
         Ok(data) => [&[function], data.as_slice()].concat(),
         Err(exception) => vec![function | 0x80, exception as u8],
@@ -56,7 +48,8 @@ fn check_count(count: u16, most: u16) -> Answer<u32> {
 
 impl Slave<'_> {
     fn carry_out(&mut self, function: u8, data: &[u8]) -> Answer<Vec<u8>> {
-        if !matches!(function, 1..=6 | 16 | 17) && (function != 15 || self.map.has_words) {
+        let map = self.target.memory();
+        if !matches!(function, 1..=6 | 16 | 17) && (function != 15 || map.has_words) {
             return Err(Exception::Function);
         }
         if function == 17 {
@@ -73,8 +66,8 @@ impl Slave<'_> {
             .map(|(_, values)| values);
         let changes: Vec<(Place, u16)> = match (function, values) {
             (1..=6, _) if !rest.is_empty() => return Err(Exception::Value),
-            (1, _) => return self.read_bits(&self.map.outputs, start, count),
-            (2, _) => return self.read_bits(&self.map.inputs, start, count),
+            (1, _) => return self.read_bits(&map.outputs, start, count),
+            (2, _) => return self.read_bits(&map.inputs, start, count),
             (3 | 4, _) => {
                 let words = self
                     .registers(start, count, false)?
@@ -105,59 +98,30 @@ impl Slave<'_> {
         Ok(data[..4].to_vec())
     }
 
-    /// Modern controllers count the bits of RAM from module 0 on; the MCP Plus from module 1.
     fn read_bits(&self, bank: &Bank, start: u16, count: u16) -> Answer<Vec<u8>> {
         let count = check_count(count, MOST_BITS_READ)?;
-        let first_byte = bank.cell(u32::from(!self.map.has_words), 1).first_byte();
-        if u32::from(start) + count > (bank.extent().end - first_byte) * 8 {
-            return Err(Exception::Address);
-        }
         let mut bytes = vec![0; count.div_ceil(8) as usize];
         for (index, number) in (u32::from(start)..).take(count as usize).enumerate() {
-            let cell = if self.map.has_words {
-                Place::Word(first_byte + number / 16 * 2)
-            } else {
-                Place::Byte(first_byte + number / 8)
-            };
-            bytes[index / 8] |= (self.vm.read(cell.bit(number % bank.bits).into()) as u8) << (index % 8);
+            let point = modbus::point_to_read(self.target, bank, number).ok_or(Exception::Address)?;
+            bytes[index / 8] |= (self.vm.read(point.into()) as u8) << (index % 8);
         }
         Ok(counted(bytes))
     }
 
-    /// Coils are written by another numbering than they are read by: 64 to a modern module, from module 1.
     fn coil(&self, number: u32) -> Answer<Place> {
-        let (map, outputs) = (self.map, &self.map.outputs);
-        if let Some(index) = number
-            .checked_sub(FIRST_VIRTUAL_COIL)
-            .filter(|&index| map.has_words && index < map.virtual_points)
-        {
-            return Ok(map.virtual_point(index + 1).into());
-        }
-        let per_module = if map.has_words { 64 } else { 8 };
-        let (module, channel) = (number / per_module + 1, number % per_module / outputs.bits + 1);
-        let exists = outputs.numbers.contains(&module) && channel <= outputs.channels;
-        if exists {
-            Ok(outputs.cell(module, channel).bit(number % outputs.bits).into())
-        } else {
-            Err(Exception::Address)
-        }
+        modbus::point_to_write(self.target, number).map(Place::from).ok_or(Exception::Address)
     }
 
     fn registers(&self, start: u16, count: u16, is_write: bool) -> Answer<Vec<Place>> {
         let count = check_count(count, MOST_WORDS)?;
-        let mut next = u32::from(start.checked_sub(self.first_word).ok_or(Exception::Address)?);
-        let register = |_| {
-            let (place, step) = match (self.vm.image().target, next) {
-                (Target::Mcp4, ..=30_143) | (Target::Dfcp4, ..=30_975) => (Place::Word(2 * next), 1),
-                (Target::Mcp4 | Target::Dfcp4, _) => return Err(Exception::Address),
-                (_, ..CLASSIC_WIDE) => (Place::Byte(next), 1),
-                (_, CLASSIC_WIDE..=0x3080) => (Place::Word(next), 2),
-                (_, 0x813F..=0x81DF) if !is_write => (Place::Byte(next), 1),
-                _ => return Err(Exception::Address),
-            };
-            next += step;
-            Ok(place)
-        };
-        (0..count).map(register).collect()
+        let mut number = u32::from(start.checked_sub(self.register_offset).ok_or(Exception::Address)?);
+        let mut places = Vec::new();
+        for _ in 0..count {
+            let register = modbus::register(self.target, number);
+            let register = register.filter(|each| each.is_writable || !is_write).ok_or(Exception::Address)?;
+            places.push(register.place);
+            number = register.next;
+        }
+        Ok(places)
     }
 }

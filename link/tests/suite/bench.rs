@@ -22,7 +22,7 @@ pub fn package(target: Target, source: &str) -> Package {
 }
 
 pub fn place(target: Target, address: &str) -> Place {
-    morsetto_compiler::compile("", Some(target)).operand(address).unwrap().place
+    morsetto_compiler::read_address(address, target).unwrap().place
 }
 
 pub fn device(target: Target, source: &str, firmware: Firmware) -> Device {

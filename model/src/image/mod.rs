@@ -1,10 +1,15 @@
 //! The stored form of a program: `MRST`, a version, the program in postcard, and a CRC-32.
 
+mod frozen;
+mod v1;
+
 use std::ops::Deref;
 use std::sync::Arc;
 
 use crc::{CRC_32_ISO_HDLC, Crc};
 
+use self::frozen::Frozen;
+use crate::Target;
 use crate::program::Program;
 use crate::validate::validate;
 
@@ -38,6 +43,11 @@ impl Image {
         Ok(Self(Arc::new(program)))
     }
 
+    /// A program that does nothing.
+    pub fn empty(target: Target) -> Self {
+        Self(Arc::new(Program { target, ..Program::default() }))
+    }
+
     pub fn is_image(bytes: &[u8]) -> bool {
         // The version's high byte keeps a text that begins with these letters from matching.
         bytes.starts_with(MAGIC) && bytes.get(MAGIC.len() + 1) == Some(&0)
@@ -45,7 +55,8 @@ impl Image {
 
     pub fn to_bytes(&self) -> Vec<u8> {
         let header = [MAGIC.as_slice(), &Self::VERSION.to_le_bytes()].concat();
-        let mut bytes = postcard::to_extend(&*self.0, header).expect("a Vec takes any program");
+        let mut bytes =
+            postcard::to_extend(&v1::Program::freeze(self), header).expect("a Vec takes any program");
         bytes.extend(CHECKSUM.checksum(&bytes).to_le_bytes());
         bytes
     }
@@ -64,8 +75,8 @@ impl Image {
         if CHECKSUM.checksum(&bytes[..bytes.len() - checksum.len()]).to_le_bytes() != *checksum {
             return Err(ImageError::Damaged);
         }
-        match postcard::take_from_bytes(body) {
-            Ok((program, [])) => Self::new(program),
+        match postcard::take_from_bytes::<v1::Program>(body) {
+            Ok((program, [])) => Self::new(program.thaw()),
             _ => Err(ImageError::Damaged),
         }
     }

@@ -1,7 +1,7 @@
 //! A compiled program. Both dialects lower to these operations.
 //!
-//! These types are the image format: after a change to their shape, raise the version in
-//! `image.rs` and keep reading the older one.
+//! An image stores them through the frozen types in `image/v1.rs`. A change to their shape needs a new version
+//! there, and a conversion from the older one.
 
 mod access;
 mod equation;

@@ -7,7 +7,7 @@ use morsetto_vm::Vm;
 use crate::{image, started};
 
 fn place(operand: &str) -> Place {
-    compile("", None).operand(operand).unwrap().place
+    morsetto_compiler::read_address(operand, morsetto_model::Target::Mcp4).unwrap().place
 }
 
 fn values<const N: usize>(vm: &Vm, operands: [&str; N]) -> [u16; N] {

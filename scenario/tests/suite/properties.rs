@@ -2,7 +2,7 @@
 
 use morsetto_compiler::highlight::highlight;
 use morsetto_compiler::text::LineIndex;
-use morsetto_compiler::{compile, diagnostics, list};
+use morsetto_compiler::{compile, diagnostics, list, read_address};
 use morsetto_model::{Image, Place, Target};
 use morsetto_vm::session::{Action, Session};
 use morsetto_vm::{Event, Sent, Vm};
@@ -30,6 +30,10 @@ impl Case {
         image(&compile(source, Some(self.target)))
     }
 
+    fn place(&self, address: &str) -> Place {
+        read_address(address, self.target).unwrap().place
+    }
+
     fn own_image(&self) -> Image {
         self.image(&self.equations.join("\n"))
     }
@@ -48,7 +52,7 @@ impl Case {
 
     /// Ends early where the program oscillates, since only the vm has a rule for that.
     fn compare_with_plain_evaluator(&self, records_sent: bool) -> Result<(), Oscillates> {
-        let (names, cells) = (compile("", Some(self.target)), self.cells());
+        let cells = self.cells();
         let (mut plain, mut vm) = (Plain::powered(self.own_image(), START)?, powered(self.own_image()));
         vm.record_sent(records_sent);
         for (index, input) in self.inputs.iter().enumerate() {
@@ -58,7 +62,7 @@ impl Case {
             }
             match *input {
                 Input::Set(ref operand, value) => {
-                    let place = names.operand(operand).unwrap().place;
+                    let place = self.place(operand);
                     plain.write(place, value)?;
                     vm.write([(place, value)]);
                 }
@@ -73,11 +77,12 @@ impl Case {
 
     /// After each input: the cells, and what each output was sent.
     fn trace(&self, image: Image, mut wait: impl FnMut(&mut Vm, u64)) -> Vec<(Vec<u16>, Vec<Sent>)> {
-        let (mut vm, names, cells) = (powered(image), compile("", Some(self.target)), self.cells());
+        let mut vm = powered(image);
+        let cells = self.cells();
         let mut trace = Vec::new();
         for input in &self.inputs {
             match input {
-                Input::Set(operand, value) => vm.write([(names.operand(operand).unwrap().place, *value)]),
+                Input::Set(operand, value) => vm.write([(self.place(operand), *value)]),
                 Input::Wait(milliseconds) => wait(&mut vm, *milliseconds),
             }
             // The order between different points in one wave means nothing.
@@ -215,13 +220,12 @@ proptest! {
 
     #[test]
     fn rewinding_and_replaying_gives_the_same_ram(case in cases(), back_to in any::<prop::sample::Index>()) {
-        let names = compile("", Some(case.target));
         let ram = |session: &Session| (0..0x2000).map(|byte| session.vm(0).read(Place::Byte(byte))).collect::<Vec<_>>();
         let play = |session: &mut Session, (index, input): (usize, &Input)| {
             let mut until = session.network().now() + 1;
             match input {
                 Input::Set(operand, value) => {
-                    let place = names.operand(operand).unwrap().place;
+                    let place = case.place(operand);
                     while session.step(until) {}
                     session.act(0, match index % 9 { 0 => Action::Force(place, Some(*value)), 1 => Action::Force(place, None), 2 => Action::PowerUp, _ => Action::Write(vec![(place, *value)]) });
                 }

@@ -9,7 +9,7 @@ use morsetto_vm::{DateTime, Vm};
 use crate::image;
 
 fn place(address: &str) -> Place {
-    compile("", Some(Target::Mcp4)).operand(address).unwrap().place
+    morsetto_compiler::read_address(address, Target::Mcp4).unwrap().place
 }
 
 fn started(sources: &[&str]) -> Session {

@@ -1,6 +1,7 @@
 //! The user's own pages of modules and points.
 
 use leptos::prelude::*;
+use morsetto_compiler::read_address;
 
 use super::{Shown, card};
 use crate::board::{Board, Card, Tile};
@@ -15,7 +16,6 @@ const ZOOMS: [u16; 5] = [75, 100, 125, 150, 200];
 /// Neighbouring points share a card.
 fn cards_of(group: &Group, shown: Shown) -> Vec<Card> {
     let (all, target, mut cards) = (shown.cards.get(), shown.target.get(), Vec::<Card>::new());
-    let names = morsetto_compiler::compile("", Some(target));
     for Member { address, is_module, label } in &group.members {
         let labelled = |own: &String| if label.is_empty() { own.clone() } else { label.clone() };
         if *is_module {
@@ -25,7 +25,11 @@ fn cards_of(group: &Group, shown: Shown) -> Vec<Card> {
         }
         let known = all.iter().flat_map(|card| &card.tiles).find(|tile| tile.address == *address).cloned();
         let Some(tile) = known.or_else(|| {
-            Some(Board::default().plain_tile(target, names.operand(address).ok()?.place, shown.is_live))
+            Some(Board::default().plain_tile(
+                target,
+                read_address(address, target).ok()?.place,
+                shown.is_live,
+            ))
         }) else {
             continue;
         };

@@ -2,6 +2,7 @@
 
 use leptos::html::Input;
 use leptos::prelude::*;
+use morsetto_compiler::read_address;
 
 use super::link::{Link, OwnProgram};
 use crate::ui::dashboard::{Cards, Lamps};
@@ -44,10 +45,9 @@ fn Watch() -> impl IntoView {
         event.prevent_default();
         let Some((field, peer)) = field.get().zip(link.peer.get()) else { return };
         let (target, analysis) = (peer.identity.target, link.workspace.settled.get());
-        let nameless = morsetto_compiler::compile("", Some(target));
-        match if analysis.compilation.target == target { &analysis.compilation } else { &nameless }
-            .operand(&field.value())
-        {
+        let text = field.value();
+        let has_names = analysis.compilation.target == target;
+        match if has_names { analysis.compilation.operand(&text) } else { read_address(&text, target) } {
             Ok(operand) => {
                 let module = target.memory().port_of(operand.place).map(|(port, _)| port);
                 let unknown = module

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use leptos::leptos_dom::helpers::{AnimationFrameRequestHandle, request_animation_frame_with_handle};
 use leptos::prelude::*;
-use morsetto_compiler::{TargetSource, compile};
+use morsetto_compiler::{TargetSource, compile, read_address};
 use morsetto_model::program::Port;
 use morsetto_model::{Image, Place, Target};
 use morsetto_vm::session::{Action, Session};
@@ -317,7 +317,7 @@ impl Simulation {
             }
             let compilation = compile(&each.program().0, each.target);
             idle.extend(compilation.image.is_none().then_some(index));
-            compilation.image.or_else(|| compile("", Some(compilation.target)).image)
+            Some(compilation.image.unwrap_or_else(|| Image::empty(compilation.target)))
         };
         let images: Option<Vec<_>> = project.controllers().iter().enumerate().map(image_of).collect();
         let simulator = images.map(|images| {
@@ -331,11 +331,8 @@ impl Simulation {
             });
             simulator.recording = recording;
             for (index, (Controller { dashboard, .. }, &target)) in controllers() {
-                let (closed, names) = (
-                    dashboard.points.iter().filter(|(_, style)| style.is_normally_closed),
-                    compile("", Some(target)),
-                );
-                for input in closed.filter_map(|(address, _)| names.operand(address).ok()) {
+                let closed = dashboard.points.iter().filter(|(_, style)| style.is_normally_closed);
+                for input in closed.filter_map(|(address, _)| read_address(address, target).ok()) {
                     simulator.rest_input(index, input.place, 1);
                 }
             }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use leptos::ev::{PointerEvent, WheelEvent};
 use leptos::prelude::*;
+use morsetto_compiler::read_address;
 use morsetto_model::Place;
 use morsetto_scenario::{duration, reports};
 use morsetto_vm::DateTime;
@@ -115,7 +116,6 @@ pub fn Trace() -> impl IntoView {
             simulation.board.get().unwrap_or_default(),
             workspace.dashboard.get().traced,
         );
-        let names = morsetto_compiler::compile("", Some(target));
         let mut used: Vec<_> = board
             .cards
             .iter()
@@ -124,9 +124,9 @@ pub fn Trace() -> impl IntoView {
             .cloned()
             .collect();
         used.sort_by_key(|tile| tile.is_input);
-        let chosen = traced
-            .iter()
-            .filter_map(|address| Some(board.plain_tile(target, names.operand(address).ok()?.place, false)));
+        let chosen = traced.iter().filter_map(|address| {
+            Some(board.plain_tile(target, read_address(address, target).ok()?.place, false))
+        });
         chosen.chain(used.into_iter().take(ROWS_BY_DEFAULT)).collect::<Vec<_>>()
     });
     let moments = simulation.moments();
