@@ -38,7 +38,22 @@ impl Vm {
                 {
                     state.assume_on();
                 }
-                _ => {}
+                (
+                    Rule::Logic(_)
+                    | Rule::Toggle(_)
+                    | Rule::Counter(_)
+                    | Rule::Timer(_)
+                    | Rule::Arithmetic(_)
+                    | Rule::Codes(_)
+                    | Rule::Dali(_)
+                    | Rule::Schedule(_)
+                    | Rule::Sun(_)
+                    | Rule::Events(_)
+                    | Rule::Values(_)
+                    | Rule::Alarms(_)
+                    | Rule::Modem(_),
+                    _,
+                ) => {}
             }
         }
         self.notice_faults();

@@ -90,7 +90,15 @@ impl Index {
                 Rule::Logic(logic) if logic.formula.follows_calendar() => index.calendar.push(node),
                 Rule::Schedule(_) | Rule::Sun(_) => index.calendar.push(node),
                 Rule::Events(list) => index.events_are_circular = Some(list.is_circular),
-                _ => {}
+                Rule::Logic(_)
+                | Rule::Toggle(_)
+                | Rule::Counter(_)
+                | Rule::Arithmetic(_)
+                | Rule::Codes(_)
+                | Rule::Dali(_)
+                | Rule::Values(_)
+                | Rule::Alarms(_)
+                | Rule::Modem(_) => {}
             }
         }
         for (node, script) in (program.equations.len()..).zip(scripts) {

@@ -45,7 +45,12 @@ impl State {
             Rule::Sun(_) => Self::Sun(Default::default()),
             Rule::Alarms(panel) => Self::Alarms(Box::new(alarms::PanelState::new(panel))),
             Rule::Modem(_) => Self::Modem(Default::default()),
-            _ => Self::None,
+            Rule::Toggle(_)
+            | Rule::Counter(_)
+            | Rule::Arithmetic(_)
+            | Rule::Dali(_)
+            | Rule::Events(_)
+            | Rule::Values(_) => Self::None,
         }
     }
 }
@@ -113,7 +118,17 @@ impl Wave<'_> {
             (Rule::Values(log), _) => self.values(log),
             (Rule::Alarms(panel), State::Alarms(state)) => self.alarms(panel, state),
             (Rule::Modem(modem), State::Modem(state)) => self.modem(modem, state),
-            _ => unreachable!("State::of gives each rule its own kind of state"),
+            // Named one by one, so that a new kind of rule does not compile until it has an arm above.
+            (
+                Rule::Logic(_)
+                | Rule::Timer(_)
+                | Rule::Codes(_)
+                | Rule::Schedule(_)
+                | Rule::Sun(_)
+                | Rule::Alarms(_)
+                | Rule::Modem(_),
+                _,
+            ) => unreachable!("State::of gives each rule its own kind of state"),
         }
     }
 

@@ -187,7 +187,15 @@ impl Shortcuts {
             Rule::Toggle(toggle) => keep(&mut self.tables, Table::of_toggle(toggle), TABLE),
             Rule::Counter(counter) => keep(&mut self.counts, Count::of(counter, map), COUNT),
             Rule::Timer(timer) => keep(&mut self.delays, Delay::of(timer), DELAY),
-            _ => Shortcut::default(),
+            Rule::Arithmetic(_)
+            | Rule::Codes(_)
+            | Rule::Dali(_)
+            | Rule::Schedule(_)
+            | Rule::Sun(_)
+            | Rule::Events(_)
+            | Rule::Values(_)
+            | Rule::Alarms(_)
+            | Rule::Modem(_) => Shortcut::default(),
         }
     }
 }

@@ -77,7 +77,21 @@ impl Vm {
                 let is_true = relation.holds(self.ram.get(source), self.ram.value(threshold));
                 Vec::from_iter((is_true == is_on).then_some(Fact::Term(Term::Compare(comparison), is_true)))
             }
-            _ => Vec::new(),
+            (
+                Rule::Logic(_)
+                | Rule::Counter(_)
+                | Rule::Timer(_)
+                | Rule::Arithmetic(_)
+                | Rule::Codes(_)
+                | Rule::Dali(_)
+                | Rule::Schedule(_)
+                | Rule::Sun(_)
+                | Rule::Events(_)
+                | Rule::Values(_)
+                | Rule::Alarms(_)
+                | Rule::Modem(_),
+                _,
+            ) => Vec::new(),
         }
     }
 }

@@ -123,7 +123,19 @@ impl Session {
                         (_, Rule::Timer(timer)) => (Reason::Timer, Some(timer.trigger.bit.into())),
                         (_, Rule::Logic(logic)) if logic.formula.follows_calendar() => (Reason::Clock, None),
                         (_, Rule::Schedule(_) | Rule::Sun(_)) => (Reason::Clock, None),
-                        _ => (Reason::Equation, None),
+                        (
+                            _,
+                            Rule::Logic(_)
+                            | Rule::Toggle(_)
+                            | Rule::Counter(_)
+                            | Rule::Arithmetic(_)
+                            | Rule::Codes(_)
+                            | Rule::Dali(_)
+                            | Rule::Events(_)
+                            | Rule::Values(_)
+                            | Rule::Alarms(_)
+                            | Rule::Modem(_),
+                        ) => (Reason::Equation, None),
                     }
                 }
             };
