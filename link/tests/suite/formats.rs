@@ -5,6 +5,7 @@ use morsetto_link::device::state::{StateError, Stored, StoredMemory, StoredProgr
 use morsetto_link::host::settings::{Backup, Item};
 use morsetto_link::host::takeover::Memo;
 use morsetto_model::Target::{Dfcp4, Mcp};
+use morsetto_model::program::{Port, PortKind};
 
 use crate::bench::{package, place};
 
@@ -56,7 +57,8 @@ fn a_backup_of_settings() {
 #[test]
 fn a_memo_of_a_run() {
     let expected = Memo {
-        controller: "classic/7//I1,O1".to_owned(),
+        controller: "classic/7/".to_owned(),
+        modules: vec![Port { kind: PortKind::Output, address: 1 }],
         taken: vec![(place(Mcp, "O1.2"), 1)],
         seen: vec![(place(Mcp, "C4"), 9), (place(Dfcp4, "R3"), 515)],
     };

@@ -122,8 +122,7 @@ fn another_controller_on_the_line_is_handed_nothing() {
     site.run(100);
     site.bench.cut();
     site.run(3_000);
-    site.bench.rig().device =
-        device(Mcp, "O1.1 = !I1.1\nO2.1 = I1.1", morsetto_link::device::Firmware::Stock);
+    site.bench.rig().device = device(Mcp, "O1.1 = !I2.1", morsetto_link::device::Firmware::Stock);
     site.bench.set("@RAM 0x181", 1);
     site.bench.mend();
     site.bench.take_writes();

@@ -100,18 +100,53 @@ fn a_permanent_run_sees_a_bus_fault_and_then_goes_on_where_it_was() {
 
 #[test]
 fn a_machine_that_was_stopped_during_a_break_is_not_started_again() {
-    for source in ["O1.1 = SI1.1 & RI1.2", "V1 = SI1.1 & RI1.2\nO1.1 = V1"] {
+    let latched = |outputs| format!("V1 = SI1.1 & RI1.2\n{outputs}");
+    let with_stopped_lamp = latched("O1.1 = V1\nO1.2 = !V1");
+    let cycling = latched("V2 = V1 & !V3\nV3 = TIMER(V2, 30, 30)\nO1.1 = V2");
+    for source in ["O1.1 = SI1.1 & RI1.2", &latched("O1.1 = V1"), &with_stopped_lamp, &cycling] {
         let mut site = Site::new(Mcp4, source);
-        site.press("I1.1");
         site.take_over_for_good(source);
+        site.press("I1.1");
         site.bench.cut();
         site.run(20_000);
+        site.bench.press("I1.1");
         site.bench.press("I1.2");
         site.bench.rig().watch = Box::new(|vm, _| assert_eq!(vm.read(place(Mcp4, "O1.1")), 0));
         site.bench.mend();
         site.run(5_000);
         assert_eq!(site.supervisor.control(), Control::Program);
     }
+}
+
+#[test]
+fn what_the_program_made_of_frozen_inputs_switches_nothing_on() {
+    for target in Target::ALL {
+        for delay in [0, 50] {
+            let mut site = Site::new(target, "O1.8 = I1.8");
+            site.take_over_for_good(&format!(
+                "V1 = TIMER(I1.1, 10, 0)\nV2 = SV1 & RI1.2\nO1.1 = TIMER(V2, {delay}, 0)"
+            ));
+            site.set("I1.1", 1);
+            site.bench.cut();
+            site.bench.set("I1.1", 0);
+            site.run(3_000);
+            site.bench.mend();
+            site.run(10_000);
+            assert_eq!((site.supervisor.control(), site.get(["O1.1"])), (Control::Program, [0]), "{target}");
+        }
+    }
+}
+
+#[test]
+fn a_module_that_was_added_during_a_break_does_not_end_the_run() {
+    let mut site = Site::new(Mcp4, "O1.1 = I1.1");
+    site.take_over_for_good("O1.1 = !I1.1");
+    site.bench.cut();
+    site.run(3_000);
+    site.bench.rig().device = device(Mcp4, "O1.1 = I1.1 & I2.1", Firmware::Stock);
+    site.bench.mend();
+    site.run(3_000);
+    assert_eq!((site.supervisor.control(), site.get(["O1.1"])), (Control::Program, [1]));
 }
 
 #[test]

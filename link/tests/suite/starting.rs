@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use morsetto_link::host::supervisor::{AfterBreak, Control};
+use morsetto_link::host::supervisor::{AfterBreak, Control, Event};
 use morsetto_link::host::takeover::{Memo, Runner, TakeoverError};
 use morsetto_link::message::Request;
 use morsetto_model::Target::{self, *};
@@ -191,6 +191,49 @@ fn an_uploaded_program_starts_from_the_controller_too_and_what_it_drops_goes_off
         assert_eq!(site.get(["O1.1", "O1.2", "O1.3"]), [0, 1, 1], "{target}");
         site.stop();
         assert_eq!(served.memo().taken, []);
+    }
+}
+
+#[test]
+fn what_an_upload_drops_goes_off_even_if_it_ran_before_and_is_listed() {
+    for (first, second) in
+        [("O1.1 = SI1.1 & RI1.2", "O1.2 = I1.3"), ("AO1 = P(3)I1.1 & P(0)I1.2", "O1.2 = I1.3")]
+    {
+        let bench = Site::new(Mcp4, first).bench;
+        bench.press("I1.1");
+        let served = Served::new(Mcp4, first, &[], Memo::default());
+        let mut site = served.take(&bench);
+        served.upload(second);
+        site.run(2_000);
+        assert_eq!(site.get(["AO1", "V2032"]), [0, 1], "{first}");
+        let report = site.stop();
+        assert_eq!(site.names(&report.now_off), first.split(' ').next().unwrap());
+    }
+}
+
+#[test]
+fn an_upload_without_outputs_hands_back_and_says_so() {
+    let bench = Site::new(Mcp, "O1.1 = I1.1").bench;
+    let served = Served::new(Mcp, "O1.1 = !I1.1", &[], Memo::default());
+    let mut site = served.take(&bench);
+    served.upload("V1 = I1.1");
+    site.run(2_000);
+    let [Event::HandedBack(report)] = &site.supervisor.take_events()[..] else { panic!() };
+    assert_eq!((site.names(&report.switched_off), served.memo().taken), ("O1.1".to_owned(), Vec::new()));
+}
+
+#[test]
+fn what_a_killed_run_has_left_on_is_in_the_next_plan() {
+    for target in Target::ALL {
+        let bench = Site::new(target, "O1.1 = I1.1\nO1.2 = I1.2").bench;
+        let first = Served::new(target, "O1.2 = !I1.2", &[], Memo::default());
+        drop(first.take(&bench));
+        let mut site = Site::on(&bench);
+        let plan = site.start(first.restarted("O1.1 = I1.1"), AfterBreak::Resume).unwrap();
+        assert_eq!(
+            (site.changes(&plan), plan.frozen_on, site.get(["O1.2"])),
+            ("O1.2=0".to_owned(), Vec::new(), [0])
+        );
     }
 }
 

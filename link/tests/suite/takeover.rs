@@ -107,19 +107,26 @@ fn an_off_that_does_not_hold_stops_the_ons() {
 }
 
 #[test]
-fn an_off_for_a_dead_module_keeps_its_ons_back_until_the_module_answers() {
-    let source = &format!("{REVERSING_APART}\nO2.2 = I1.3");
-    let mut site = Site::new(Mcp4, source);
-    site.take_over(source).unwrap();
-    site.set("I1.1", 1);
-    let module = Port { kind: PortKind::Output, address: 1 };
-    site.bench.rig().device.vm_mut().adopt_health(Some(module), Health::Failed);
-    flip(&mut site, "I1.2", "I1.1");
-    site.set("I1.3", 1);
-    assert_eq!(site.get(["O2.1", "O2.2"]), [0, 1]);
-    site.bench.rig().device.vm_mut().set_health(module, Health::Good);
-    site.run(100);
-    assert_eq!(site.get(["O1.1", "O2.1"]), [0, 1]);
+fn an_off_for_a_dead_module_keeps_the_ons_after_it_back_until_the_module_answers() {
+    for tenths in [0, 3] {
+        let source = &format!(
+            "V1 = I1.1 & !I1.2\nV2 = I1.2 & !I1.1\nO1.1 = TIMER(V1, {tenths}, 0)\nO2.1 = TIMER(V2, {tenths}, 0)\nO2.2 = I1.3\nO1.2 = V2003"
+        );
+        let mut site = Site::new(Mcp4, source);
+        site.take_over(source).unwrap();
+        site.set("I1.1", 1);
+        site.run(500);
+        let module = Port { kind: PortKind::Output, address: 1 };
+        site.bench.rig().device.vm_mut().adopt_health(Some(module), Health::Failed);
+        flip(&mut site, "I1.2", "I1.1");
+        site.run(20_000);
+        // The rest of the plant goes on.
+        site.set("I1.3", 1);
+        assert_eq!(site.get(["O2.1", "O2.2"]), [0, 1]);
+        site.bench.rig().device.vm_mut().set_health(module, Health::Good);
+        site.run(500);
+        assert_eq!(site.get(["O1.1", "O2.1"]), [0, 1]);
+    }
 }
 
 #[test]

@@ -132,7 +132,7 @@ pub fn Question(proposal: Proposal, shown: RwSignal<Option<Proposal>>) -> impl I
     if plan.clears_counter_modules {
         cautions.push("The program clears counter modules, which is not passed on to them.");
     }
-    cautions.push("Keep this page open and in view. Later edits do not count. Stopping switches off what your program has switched on, and switches nothing back on.");
+    cautions.push("Keep this page open and in view. Later edits do not count. Stopping switches off what was off before, and switches nothing back on.");
     view! {
         <h3>{t("What changes")}</h3>
         {changes}

@@ -67,7 +67,7 @@ pub enum Event {
     Interrupted(TakeoverError),
     /// The program drives the plant again.
     Resumed,
-    /// The controller has its plant back.
+    /// The controller has its plant back. A program that is left with nothing to drive runs on all the same.
     HandedBack(HandBack),
 }
 
@@ -330,7 +330,8 @@ impl<D: Dialer, R: Runner> Supervisor<D, R> {
         let ports = self.ports();
         let controller = self.connection.controller()?;
         let Some(takeover) = &mut self.takeover else { return Ok(()) };
-        if !controller.identity.is_same_as(&takeover.owner) || ports != takeover.modules {
+        let has_all_modules = takeover.modules.iter().all(|port| ports.contains(port));
+        if !controller.identity.is_same_as(&takeover.owner) || !has_all_modules {
             self.modules_due_at = 0;
             // The right one may be plugged in again.
             let has_changed = controller.identify_again().await?;
@@ -349,7 +350,9 @@ impl<D: Dialer, R: Runner> Supervisor<D, R> {
             }
             return Ok(());
         }
-        takeover.run.round(controller, &|| self.handle.shared().is_stopping).await?;
+        let outcome = takeover.run.round(controller, &|| self.handle.shared().is_stopping).await;
+        self.events.extend(takeover.run.early_hand_back.take().map(Event::HandedBack));
+        outcome?;
         if let Stage::Interrupted(_) = std::mem::replace(&mut takeover.stage, Stage::Driving) {
             self.events.push(Event::Resumed);
         }

@@ -24,8 +24,8 @@ impl Takeover {
         let map = controller.map();
         let places: Vec<Place> = orders.standing.keys().copied().collect();
         let can_switch_off = |place: Place| place.as_bit().is_some() || is_output(map, place);
-        self.claim.take(controller, &places, can_switch_off, |_| true).await?;
         self.claim.give_up_all_but(controller, &places).await?;
+        self.claim.take(controller, &places, can_switch_off, |_| true).await?;
         let read_at = controller.now_ms();
         let plant = controller.mirror(places.iter().map(|place| place.bytes())).await?;
         let round = Round { plant: &plant, read_at, is_cut_off: &|_| false, is_stopping: &|| false };

@@ -45,6 +45,8 @@ pub struct Claim {
     pub(super) last_off_at: Option<u64>,
     /// What the hand-back has switched off so far.
     pub(super) switched_off: BTreeSet<Place>,
+    /// What an earlier program of this takeover drove, for the last report.
+    pub(super) given_up: BTreeMap<Place, Taken>,
 }
 
 pub(super) fn hold_point(map: &MemoryMap) -> Option<Place> {

@@ -5,7 +5,7 @@ use morsetto_model::memory::MemoryMap;
 
 use super::claim::{Claim, HOLD_PATIENCE_MS, Hold, Taken, hold_point};
 use super::driven::sort_by_address;
-use super::locks;
+use super::{TakeoverError, locks};
 use crate::host::{Controller, Mirror, Outcome, Wire, writes};
 use crate::message::Request;
 
@@ -46,6 +46,14 @@ impl Taken {
 }
 
 impl Claim {
+    fn must_go_off(&self, map: &MemoryMap, mirror: &Mirror, place: Place) -> bool {
+        let taken = self.taken[&place];
+        // After a hold has run out, what we left on is unknown to the controller's program, and stays
+        // on for ever. A lock that has ended has made it evaluate the equation, so that is its own by now.
+        let is_ours = Self::is_kept(map, mirror, place) || taken.is_left_on && hold_point(map).is_some();
+        is_ours && taken.is_ours_to_switch_off(place) && mirror.get(place) != Some(0)
+    }
+
     /// Switches off what we have switched on among these places, and releases their locks.
     /// Gives their values as we left them.
     async fn give_up<W: Wire>(
@@ -55,14 +63,8 @@ impl Claim {
     ) -> Outcome<Mirror> {
         let map = controller.map();
         let mut mirror = controller.mirror(Self::bytes(map, places)).await?;
-        let must_go_off = |&place: &Place| {
-            let taken = self.taken[&place];
-            // After a hold has run out, what we left on is unknown to the controller's program, and stays
-            // on for ever. A lock that has ended has made it evaluate the equation, so that is its own by now.
-            let is_ours = Self::is_kept(map, &mirror, place) || taken.is_left_on && hold_point(map).is_some();
-            is_ours && taken.is_ours_to_switch_off(place) && mirror.get(place) != Some(0)
-        };
-        let offs: Vec<Place> = places.iter().copied().filter(must_go_off).collect();
+        let offs: Vec<Place> =
+            places.iter().copied().filter(|&place| self.must_go_off(map, &mirror, place)).collect();
         if !offs.is_empty() {
             self.switched_off.extend(&offs);
             for request in switch_off(map, &offs) {
@@ -83,19 +85,37 @@ impl Claim {
         Ok(mirror)
     }
 
+    /// What [`Self::give_up_all_but`] will switch off among the places that an earlier run has left.
+    pub(super) fn leftovers(&self, map: &MemoryMap, mirror: &Mirror, kept: &[Place]) -> Vec<Place> {
+        self.places()
+            .into_iter()
+            .filter(|&place| !kept.contains(&place) && self.must_go_off(map, mirror, place))
+            .collect()
+    }
+
     /// Gives back what a new program no longer drives.
     pub(super) async fn give_up_all_but<W: Wire>(
         &mut self,
         controller: &mut Controller<W>,
         kept: &[Place],
-    ) -> Outcome<()> {
-        let (overlapped, dropped): (Vec<Place>, Vec<Place>) = (self.places().into_iter())
-            .filter(|place| !kept.contains(place))
-            .partition(|place| kept.iter().any(|other| other.overlaps(*place)));
-        if !dropped.is_empty() {
-            self.give_up(controller, &dropped).await?;
+    ) -> Result<(), TakeoverError> {
+        let dropped: Vec<Place> = self.places().into_iter().filter(|place| !kept.contains(place)).collect();
+        if dropped.is_empty() {
+            return Ok(());
         }
-        self.taken.retain(|place, _| !dropped.contains(place) && !overlapped.contains(place));
+        let hold = self.hold(controller).await?;
+        if hold == Hold::Unknown {
+            return Err(TakeoverError::Held);
+        }
+        for &place in &dropped {
+            self.given_up.entry(place).or_insert(self.taken[&place]);
+            // While the controller is held, nothing else could ever stop it.
+            if hold == Hold::Ours {
+                self.taken.insert(place, Taken { before: 0, is_left_on: true, ..self.taken[&place] });
+            }
+        }
+        self.give_up(controller, &dropped).await?;
+        self.taken.retain(|place, _| !dropped.contains(place));
         Ok(())
     }
 
@@ -125,12 +145,14 @@ impl Claim {
         }
         self.held_at = None;
         controller.line.idle(SETTLE_MS).await?;
-        let now = controller.mirror(places.iter().map(|place| place.bytes())).await?;
+        let all = places.iter().chain(self.given_up.keys());
+        let now = controller.mirror(all.map(|place| place.bytes())).await?;
         Ok(Some(std::mem::take(self).report(map, &left, &now)))
     }
 
-    fn report(&self, map: &MemoryMap, left: &Mirror, now: &Mirror) -> HandBack {
+    fn report(mut self, map: &MemoryMap, left: &Mirror, now: &Mirror) -> HandBack {
         let mut report = HandBack::default();
+        self.taken.append(&mut self.given_up);
         let mut places = self.places();
         sort_by_address(map, &mut places, |&place| place);
         for place in places {
@@ -157,10 +179,12 @@ impl Claim {
         let places = self.places();
         let offs: Vec<Place> =
             places.iter().copied().filter(|&place| self.taken[&place].is_ours_to_switch_off(place)).collect();
-        let release = match hold_point(map) {
-            Some(hold) => writes::request_for(map, hold, 0),
-            None => locks::in_one_frame(map, mirror, &places, false),
-        };
-        switch_off(map, &offs).into_iter().chain(release).collect()
+        let mut requests = switch_off(map, &offs);
+        match hold_point(map) {
+            Some(hold) => requests.extend(writes::request_for(map, hold, 0)),
+            None => requests
+                .extend(locks::unanswered_release(map, mirror, &places, |place| !offs.contains(&place))),
+        }
+        requests
     }
 }

@@ -69,24 +69,38 @@ pub(super) fn in_one_frame(
     Some(Request::WriteRam { address: range.start, bytes })
 }
 
+/// Those that may be on go first. So none is still locked on when its equation's partner is free to come on.
+fn release_in_order(map: &MemoryMap, outputs: &[Place], may_be_on: impl Fn(Place) -> bool) -> Vec<Request> {
+    // Within one module a single frame does it, and the equations see each other's outputs free.
+    let together = by_module(map, outputs, false);
+    if together.len() == 1 {
+        return together;
+    }
+    let (on, off): (Vec<Place>, Vec<Place>) = outputs.iter().partition(|&&output| may_be_on(output));
+    [by_module(map, &on, false), by_module(map, &off, false)].concat()
+}
+
+/// A release whose frames may be lost. The first ends all locks at once, and the others have the equations evaluated.
+pub(super) fn unanswered_release(
+    map: &MemoryMap,
+    mirror: &Mirror,
+    outputs: &[Place],
+    may_be_on: impl Fn(Place) -> bool,
+) -> Vec<Request> {
+    let mut requests = Vec::from_iter(in_one_frame(map, mirror, outputs, false));
+    requests.extend(release_in_order(map, outputs, may_be_on));
+    requests.dedup();
+    requests
+}
+
 /// Gives outputs that are in manual mode back to their equations, which are evaluated at once.
-///
-/// Those that are on go first. So none is still locked on when its equation's partner is free to come on.
 pub async fn release_locks<W: Wire>(controller: &mut Controller<W>, outputs: &[Place]) -> Outcome<()> {
     let map = controller.map();
     if map.manual_outputs.is_none() {
         return Ok(());
     }
     let mirror = controller.mirror(outputs.iter().map(|output| output.bytes())).await?;
-    let (off, on): (Vec<Place>, Vec<Place>) =
-        outputs.iter().partition(|&&output| mirror.get(output) == Some(0));
-    // Within one module a single frame does it, and the equations see each other's outputs free.
-    let together = by_module(map, outputs, false);
-    let requests = match together.len() {
-        1 => together,
-        _ => [by_module(map, &on, false), by_module(map, &off, false)].concat(),
-    };
-    for request in requests {
+    for request in release_in_order(map, outputs, |output| mirror.get(output) != Some(0)) {
         controller.request(&request).await?;
     }
     Ok(())

@@ -8,8 +8,8 @@ use morsetto_vm::Vm;
 /// How far ahead a plan looks.
 pub const LOOK_AHEAD_MS: u64 = 60_000;
 const MOST_WORK: u64 = 2_000_000;
-/// An output that is switched this often is blinking.
-const BLINKING: usize = 3;
+/// An output that is switched this often in that time is a blinking lamp. Anything slower may be a machine.
+const BLINKING: usize = 30;
 
 /// An output, or a published point, that is going to get another value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

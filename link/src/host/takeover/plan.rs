@@ -44,7 +44,8 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub(super) fn new(vm: &Vm, survey: &Survey, start: &Start) -> Self {
+    /// `leftovers` are outputs that an earlier run has left on, and that go off first.
+    pub(super) fn new(vm: &Vm, survey: &Survey, start: &Start, leftovers: &[Place]) -> Self {
         let image = &survey.image;
         let map = image.target.memory();
         let mut started = vm.clone();
@@ -66,8 +67,10 @@ impl Plan {
             let others = survey.field.other_outputs(map, &survey.driven_places());
             frozen_on.extend(others.into_iter().filter(|&(_, value)| value != 0).map(|(point, _)| point));
         }
+        frozen_on.retain(|point| !leftovers.contains(point));
         let mut driven = Vec::from_iter(survey.driven_places());
         let mut changes = start.outlook.changes.clone();
+        changes.extend(leftovers.iter().map(|&place| Change { place, value: 0, after_ms: 0 }));
         changes.sort_by_key(|change| change.after_ms);
         sort_by_address(map, &mut changes, |change| change.place);
         sort_by_address(map, &mut driven, |&place| place);

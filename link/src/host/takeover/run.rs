@@ -10,9 +10,10 @@ use super::claim::{hold_point, wait_out_hold};
 use super::driven::{can_switch_off, driven_places, written_places};
 use super::followed::{Followed, FollowedClock, bytes_of, read_chip_clock};
 use super::locks::locked_bits;
-use super::start::{Occasion, Start, Survey, retained_places};
+use super::look_ahead::look_ahead;
+use super::start::{Occasion, Start, Survey, retained_places, values_in};
 use super::switching::{Round, STALE_MS, Switcher};
-use super::{Claim, Field, Memo, Orders, Plan, Runner, TakeoverError, check};
+use super::{Claim, Field, HandBack, Memo, Orders, Plan, Runner, TakeoverError, check};
 use crate::host::{Controller, LinkError, Progress, Wire};
 use crate::message::Request;
 
@@ -34,8 +35,8 @@ enum Pace {
     Steady(u64),
     /// Rounds have been missed.
     Interrupted,
-    /// Rounds have been missed, and the controller has run its own program meanwhile.
-    Lapsed,
+    /// Rounds have been missed, and the program must go on from the plant's state and not from its own.
+    OutOfStep,
 }
 
 struct Prepared {
@@ -54,6 +55,8 @@ pub struct Run<R> {
     pace: Pace,
     /// See [`Claim::parting_requests`].
     pub parting_requests: Vec<Request>,
+    /// The report of a hand-back that did not end the run, until it has been told.
+    pub early_hand_back: Option<HandBack>,
 }
 
 impl<R: Runner> Run<R> {
@@ -66,6 +69,7 @@ impl<R: Runner> Run<R> {
             clock: FollowedClock::default(),
             pace: Pace::Interrupted,
             parting_requests: Vec::new(),
+            early_hand_back: None,
         }
     }
 
@@ -95,10 +99,16 @@ impl<R: Runner> Run<R> {
                 |&&place: &&Place| locked_bits(controller.map(), &survey.mirror, place).unwrap_or(0) != 0;
             memo.taken.extend(driven.iter().filter(is_locked).map(|&place| (place, 0)));
         }
-        Claim::inherited(&memo.taken).refuse_foreign_locks(controller.map(), &survey.mirror, &driven)?;
+        let inherited = Claim::inherited(&memo.taken);
+        inherited.refuse_foreign_locks(controller.map(), &survey.mirror, &driven)?;
+        let mut leftovers = Vec::new();
+        if !inherited.is_empty() {
+            let mirror = controller.mirror(Claim::bytes(controller.map(), &inherited.places())).await?;
+            leftovers = inherited.leftovers(controller.map(), &mirror, &driven);
+        }
         let vm = runner.with_vm(controller.now_ms(), |vm| vm.clone());
         let start = Start::choose(&vm, &survey, &memo.seen.iter().copied().collect(), Occasion::Takeover);
-        Ok(Prepared { plan: Plan::new(&vm, &survey, &start), survey, start, memo })
+        Ok(Prepared { plan: Plan::new(&vm, &survey, &start, &leftovers), survey, start, memo })
     }
 
     /// Holds the controller and starts the program, if that does no more than `agreed` says.
@@ -132,13 +142,24 @@ impl<R: Runner> Run<R> {
         driven: &BTreeSet<Place>,
     ) -> Result<(), TakeoverError> {
         if driven.is_empty() {
-            self.claim.hand_back(controller).await?.ok_or(TakeoverError::Held)?;
-            return Ok(());
+            return self.hand_back_meanwhile(controller).await;
         }
         let places = Vec::from_iter(driven.iter().copied());
+        self.claim.give_up_all_but(controller, &places).await?;
         let store = |claim: &Claim| self.runner.keep_memo(Memo { taken: claim.owed(), ..self.memo.clone() });
-        self.claim.take(controller, &places, |place| can_switch_off(image, place), store).await?;
-        Ok(self.claim.give_up_all_but(controller, &places).await?)
+        self.claim.take(controller, &places, |place| can_switch_off(image, place), store).await
+    }
+
+    /// The run goes on, but for now has nothing that it could drive.
+    async fn hand_back_meanwhile<W: Wire>(
+        &mut self,
+        controller: &mut Controller<W>,
+    ) -> Result<(), TakeoverError> {
+        if !self.claim.is_empty() {
+            self.early_hand_back = Some(self.claim.hand_back(controller).await?.ok_or(TakeoverError::Held)?);
+            self.keep_memo();
+        }
+        Ok(())
     }
 
     fn start<W: Wire>(&mut self, controller: &Controller<W>, survey: &Survey, start: &Start) {
@@ -202,7 +223,7 @@ impl<R: Runner> Run<R> {
         match self.pace {
             Pace::Steady(at) if controller.now_ms() - at > STALE_MS => return Err(TakeoverError::TooSlow),
             Pace::Steady(_) => {}
-            Pace::Interrupted | Pace::Lapsed => self.resume(controller).await?,
+            Pace::Interrupted | Pace::OutOfStep => self.resume(controller).await?,
         }
         self.drive(controller, is_stopping).await?;
         self.pace = Pace::Steady(controller.now_ms());
@@ -230,7 +251,7 @@ impl<R: Runner> Run<R> {
         let polled = match taken.await {
             // This may last, and the old program's outputs must not stand still meanwhile.
             Err(error @ (TakeoverError::Locked(_) | TakeoverError::Link(LinkError::Cannot(_)))) => {
-                self.claim.hand_back(controller).await?;
+                self.hand_back_meanwhile(controller).await?;
                 return Err(error);
             }
             outcome => outcome?,
@@ -242,26 +263,27 @@ impl<R: Runner> Run<R> {
         Ok(())
     }
 
+    /// Goes on where the program is, if the controller was kept off all along and nothing would come on.
     async fn resume<W: Wire>(&mut self, controller: &mut Controller<W>) -> Result<(), TakeoverError> {
+        let Some(program) = &self.program else { return Ok(()) };
         let map = controller.map();
-        let mirror = controller.mirror(Claim::bytes(map, &self.claim.places())).await?;
-        if !self.claim.is_intact(map, &mirror) || self.claim.is_hold_overdue(controller.now_ms()) {
-            self.pace = Pace::Lapsed;
+        let driven = self.claim.places();
+        let plant = controller
+            .mirror([Field::bytes(map, &program.polled), Claim::bytes(map, &driven)].concat())
+            .await?;
+        let now = controller.now_ms();
+        let mut trial = self.runner.with_vm(now, |vm| vm.clone());
+        end_bus_fault(&mut trial, &driven);
+        Field::of(&plant, map, &program.polled).apply_beside(&mut trial, &program.driven);
+        // The program has gone by frozen inputs meanwhile, and may have missed a stop.
+        let starts_something = !look_ahead(trial, &values_in(&plant, &driven)).started.is_empty();
+        if starts_something || !self.claim.is_intact(map, &plant) || self.claim.is_hold_overdue(now) {
+            self.pace = Pace::OutOfStep;
         }
-        if self.pace == Pace::Lapsed {
+        if self.pace == Pace::OutOfStep {
             return self.start_again(controller, Occasion::Return).await;
         }
-        let driven = self.claim.places();
-        self.runner.with_vm(controller.now_ms(), |vm| {
-            // At the end of a real bus fault a DFCP 4 takes its modules' old values back. This was none.
-            let wanted: Vec<_> = driven.iter().map(|&place| (place, vm.read(place))).collect();
-            vm.adopt_health(None, Health::Good);
-            let undone: Vec<_> =
-                wanted.into_iter().filter(|&(place, value)| vm.read(place) != value).collect();
-            vm.write(undone);
-            // Commands from the time of the break are stale.
-            vm.take_sent();
-        });
+        self.runner.with_vm(now, |vm| end_bus_fault(vm, &driven));
         Ok(())
     }
 
@@ -313,6 +335,16 @@ impl<R: Runner> Run<R> {
         }
         Ok(())
     }
+}
+
+fn end_bus_fault(vm: &mut Vm, driven: &[Place]) {
+    // At the end of a real bus fault a DFCP 4 takes its modules' old values back. This was none.
+    let wanted: Vec<_> = driven.iter().map(|&place| (place, vm.read(place))).collect();
+    vm.adopt_health(None, Health::Good);
+    let undone: Vec<_> = wanted.into_iter().filter(|&(place, value)| vm.read(place) != value).collect();
+    vm.write(undone);
+    // Commands from the time of the break are stale.
+    vm.take_sent();
 }
 
 impl Program {

@@ -35,8 +35,10 @@ pub trait Runner {
 /// What a run has to know of the one before it, which may have been killed.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Memo {
-    /// Which controller it is about: its kind, address, ID and modules.
+    /// Which controller it is about: its kind, address and ID.
     pub controller: String,
+    /// That controller's modules. More may have been added since.
+    pub modules: Vec<Port>,
     /// The places that were taken and not handed back, each with its value before that.
     pub taken: Vec<(Place, u16)>,
     /// What the controller last held in the places that the program retains. It tells who has changed one since.
@@ -46,10 +48,10 @@ pub struct Memo {
 impl Memo {
     /// Itself, or an empty one if it is about another controller.
     pub(super) fn about(self, identity: &Identity, polled: &[Port]) -> Self {
-        let modules: Vec<_> = polled.iter().map(Port::to_string).collect();
         let family = if identity.target.dialect() == Dialect::Modern { "modern" } else { "classic" };
-        let controller = [family, &identity.node.to_string(), &identity.id, &modules.join(",")].join("/");
-        if self.controller == controller { self } else { Self { controller, ..Self::default() } }
+        let controller = [family, &identity.node.to_string(), &identity.id].join("/");
+        let is_same = self.controller == controller && self.modules.iter().all(|port| polled.contains(port));
+        Self { controller, modules: polled.to_vec(), ..if is_same { self } else { Self::default() } }
     }
 }
 

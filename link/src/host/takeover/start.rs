@@ -84,7 +84,7 @@ impl Survey {
     }
 }
 
-fn values_in(mirror: &Mirror, places: &[Place]) -> BTreeMap<Place, u16> {
+pub(super) fn values_in(mirror: &Mirror, places: &[Place]) -> BTreeMap<Place, u16> {
     places.iter().filter_map(|&place| Some((place, mirror.get(place)?))).collect()
 }
 
@@ -115,7 +115,7 @@ pub(super) enum Occasion {
     Takeover,
     /// It replaces one that was driving the plant, so the controller's latches are out of date.
     Upload,
-    /// It goes on after the controller has been in charge for a while.
+    /// It goes on after a break, and may be out of step with the plant.
     Return,
 }
 
@@ -140,17 +140,17 @@ impl Start {
 
         // A latch that is on while its output is off belongs to another program, or to a machine that was
         // stopped behind its back.
-        let upstream = upstream_of(&survey.image, &as_held.outlook.started);
-        let suspects: Vec<Place> = latches.intersection(&upstream).copied().collect();
-        if suspects.is_empty() {
-            return as_held;
-        }
-        let mut values = values;
-        values.extend(suspects.iter().map(|&latch| (latch, 0)));
-        let cleared = trial(values, suspects);
-        let starts_fewer = cleared.outlook.started.len() < as_held.outlook.started.len()
-            && cleared.outlook.started.is_subset(&as_held.outlook.started);
-        if starts_fewer { cleared } else { as_held }
+        let without_latches_of = |outputs: &BTreeSet<Place>| {
+            let suspects: Vec<Place> =
+                latches.intersection(&upstream_of(&survey.image, outputs)).copied().collect();
+            let zeros = suspects.iter().map(|&latch| (latch, 0));
+            (!suspects.is_empty())
+                .then(|| trial(values.clone().into_iter().chain(zeros).collect(), suspects.clone()))
+        };
+        let Some(without_any) = without_latches_of(&as_held.outlook.started) else { return as_held };
+        // Latches stay where clearing them makes no difference.
+        let started_by_latches = &as_held.outlook.started - &without_any.outlook.started;
+        without_latches_of(&started_by_latches).unwrap_or(as_held)
     }
 
     pub fn apply(&self, vm: &mut Vm, survey: &Survey) {

@@ -70,8 +70,11 @@ pub(super) struct Round<'a> {
 }
 
 struct Off {
+    point: Place,
     ordered_at: u64,
     done_at: u64,
+    /// The controller confirms an off for a dead module, but the relay stays on until that answers again.
+    dead_module: Option<Port>,
 }
 
 #[derive(Default)]
@@ -82,8 +85,6 @@ pub(super) struct Switcher {
     /// What the vm wants of each point, and since when.
     wanted: BTreeMap<Place, (u16, u64)>,
     recent_offs: Vec<Off>,
-    /// Ons that came with an off for a module that does not answer, and wait for that module.
-    withheld: BTreeMap<Place, Vec<Port>>,
 }
 
 impl Switcher {
@@ -131,12 +132,12 @@ impl Switcher {
                 ons.push(point);
             }
         }
-        self.withhold(map, &offs, &ons, &round);
-        self.switch_off(controller, claim, &offs).await?;
+        self.review_offs(now, &round);
+        self.switch_off(controller, claim, &offs, &round).await?;
 
         // An on that is not due yet is left to a later round, unless a short wait will do.
         let now = controller.now_ms();
-        ons.retain(|&point| !self.withheld.contains_key(&point) && self.due_at(point) <= now + SHORT_WAIT_MS);
+        ons.retain(|&point| self.due_at(point) <= now + SHORT_WAIT_MS);
         let due_at = ons.iter().map(|&point| self.due_at(point)).max().unwrap_or(0);
         controller.line.idle(due_at.saturating_sub(now)).await?;
         let mut frames = Vec::new();
@@ -160,6 +161,7 @@ impl Switcher {
         controller: &mut Controller<W>,
         claim: &mut Claim,
         points: &[Place],
+        round: &Round<'_>,
     ) -> Result<(), TakeoverError> {
         if points.is_empty() {
             return Ok(());
@@ -174,8 +176,14 @@ impl Switcher {
         }
         let done_at = controller.now_ms();
         claim.last_off_at = Some(done_at);
-        self.recent_offs.retain(|off| done_at - off.done_at <= LONGEST_KEPT_PAUSE_MS);
-        self.recent_offs.extend(points.iter().map(|point| Off { ordered_at: self.wanted[point].1, done_at }));
+        for &point in points {
+            let dead_module =
+                map.port_of(point).map(|(port, _)| port).filter(|&port| (round.is_cut_off)(port));
+            // A relay can stick only once, or a blinking lamp on a dead module would keep everything back.
+            if !self.recent_offs.iter().any(|off| off.point == point && off.dead_module.is_some()) {
+                self.recent_offs.push(Off { point, ordered_at: self.wanted[&point].1, done_at, dead_module });
+            }
+        }
 
         // An answer says only that the frame has arrived.
         let mirror = controller.mirror(points.iter().map(|point| point.bytes())).await?;
@@ -191,26 +199,26 @@ impl Switcher {
         if still_on.is_empty() { Ok(()) } else { Err(TakeoverError::NotOff(still_on)) }
     }
 
-    /// The controller confirms an off for a dead module, but the relay stays on.
-    fn withhold(&mut self, map: &MemoryMap, offs: &[Place], ons: &[Place], round: &Round) {
-        let modules = offs.iter().filter_map(|&point| map.port_of(point)).map(|(port, _)| port);
-        let dead: Vec<Port> = modules.filter(|&port| (round.is_cut_off)(port)).collect();
-        for &point in ons {
-            self.withheld.entry(point).or_default().extend(&dead);
+    /// Notes the offs that have reached their module by now, and forgets those that delay nothing any more.
+    fn review_offs(&mut self, now: u64, round: &Round) {
+        for off in &mut self.recent_offs {
+            if off.dead_module.take_if(|port| !(round.is_cut_off)(*port)).is_some() {
+                off.done_at = now;
+            }
         }
-        self.withheld
-            .retain(|point, ports| ons.contains(point) && ports.iter().any(|&port| (round.is_cut_off)(port)));
+        self.recent_offs
+            .retain(|off| now - off.done_at <= LONGEST_KEPT_PAUSE_MS || off.dead_module.is_some());
     }
 
-    /// An off that reached the plant late must not shorten the pause that the program makes before this on.
+    /// An off that reaches the plant late must not shorten the pause that the program makes before this on.
     fn due_at(&self, point: Place) -> u64 {
         let (_, ordered_at) = self.wanted[&point];
-        let after = |off: &Off| {
-            let pause =
-                ordered_at.checked_sub(off.ordered_at).filter(|&pause| pause <= LONGEST_KEPT_PAUSE_MS)?;
-            Some(off.done_at + pause)
+        let after = |off: &Off| match ordered_at.saturating_sub(off.ordered_at) {
+            pause if pause > LONGEST_KEPT_PAUSE_MS => 0,
+            _ if off.dead_module.is_some() => u64::MAX,
+            pause => off.done_at + pause,
         };
-        self.recent_offs.iter().filter_map(after).max().unwrap_or(0)
+        self.recent_offs.iter().map(after).max().unwrap_or(0)
     }
 
     fn values_to_send(&self, orders: &Orders, plant: &Mirror) -> Vec<(Place, u16)> {
