@@ -1,6 +1,7 @@
 //! Random valid programs and inputs, from a stream of choices that proptest can shrink.
 
-use morsetto_model::Target;
+use morsetto_model::memory::scheduler::day_table;
+use morsetto_model::{Place, Target};
 
 pub struct Choices<'a>(pub std::slice::Iter<'a, u32>);
 
@@ -94,6 +95,39 @@ const CLASSIC: &Grammar = &[
     ),
 ];
 
+/// A program has at most one of each. Where the sun is given, it sets at about the time that the cases begin.
+const MODERN_BLOCKS: &[&str] = &[
+    "SCHEDULER 2 (V30)",
+    "LOCALIZE = (LONGITUDE = -<67-70>.<0-9>, LATITUDE = <40-50>, TIMEZONE = 1, SUNRISE = (<0-9>, R30), SUNSET = (-<0-3>, R31))",
+    "LOCALIZE = (LONGITUDE = <0-179>, LATITUDE = -<0-60>, TIMEZONE = <0-12>, SUNRISE = (0), SUNSET = (0), AZIMUTH = R32, ELEVATION = R33)",
+    "EVENT = (I1.<1-2>, ON, V<1-4>, OFF, V<5-8>, ON, OFF)",
+    "LOG = (AI3, R<1-4>, ZERO, R<5-8>)",
+];
+
+const CLASSIC_BLOCKS: &[&str] = &["EVENT ( V<1-4> ON OFF V<5-8> OFF )"];
+
+const SERIAL_BLOCKS: &[&str] = &[
+    "SERIAL ( ACK = V1 RST = V2 SIREN = V30 Z001 = V3 Z002 = !V<4-5> NOMEM Z003 = V<6-8> NOSIREN )",
+    "SERIAL ( RST = !V<1-2> SIREN = V30 Z004 = V<3-5> Z005 = V<6-8> )",
+];
+
+const MODEM_BLOCK: &str =
+    "MODEM ( ATZ \\\n TEL1 = 11 TEL2 = 22 TEL3 = 33 TEL4 = 44 \\\n V<1-4> ON V<5-8> ON OFF )";
+
+/// Every output, virtual point, register and counter that a case can use.
+pub fn cells(target: Target) -> Vec<Place> {
+    let map = target.memory();
+    let banks = [Some(&map.outputs), Some(&map.virtual_cells), map.registers.as_ref(), Some(&map.counters)];
+    let mut cells = Vec::new();
+    for bank in banks.into_iter().flatten() {
+        cells.extend(bank.numbers.clone().take(90).map(|number| bank.cell(number, 1)));
+    }
+    if map.has_words {
+        cells.push(map.virtual_point(morsetto_model::memory::modern::DAYLIGHT_POINT).into());
+    }
+    cells
+}
+
 /// Something that the field or a supervisor does.
 #[derive(Debug)]
 pub enum Input {
@@ -127,6 +161,46 @@ impl Choices<'_> {
         (1..=8)
             .map(|own| self.expand("<equation>", dialect).replace('$', &own.to_string()).replace('{', "<"))
             .collect()
+    }
+
+    /// Some of the blocks that the target has.
+    pub fn blocks(&mut self, target: Target) -> Vec<String> {
+        let forms = match target {
+            Target::Mcp4 | Target::Dfcp4 => MODERN_BLOCKS.to_vec(),
+            Target::Mcp => [CLASSIC_BLOCKS, SERIAL_BLOCKS, &[MODEM_BLOCK]].concat(),
+            Target::McpPlus => [CLASSIC_BLOCKS, &[MODEM_BLOCK]].concat(),
+        };
+        let mut blocks: Vec<String> = Vec::new();
+        for form in forms {
+            let keyword = form.split(' ').next().unwrap();
+            if self.below(2) == 1 && !blocks.iter().any(|block| block.starts_with(keyword)) {
+                blocks.push(self.expand(form, &[]));
+            }
+        }
+        blocks
+    }
+
+    /// As [`Self::inputs`], with scheduler times and waits of minutes among them.
+    pub fn inputs_for_blocks(&mut self, target: Target) -> Vec<Input> {
+        let mut inputs = self.inputs(target);
+        let mut extras: Vec<Input> = (0..3).map(|_| Input::Wait(self.below(300) as u64 * 1_000)).collect();
+        if target.memory().has_scheduler {
+            // The cases begin on a Saturday at 23:50.
+            for (day, hour, first_minute) in [(6, 23, 50), (7, 0, 0)] {
+                let slot = self.below(8) as u16;
+                let mut set = |offset, value| {
+                    extras.push(Input::Set(format!("@WORD {}", day_table(2, day) + offset), value));
+                };
+                set(2 * slot, hour << 8 | (first_minute + self.below(5) as u16));
+                set(2 * slot + 1, hour << 8 | (first_minute + self.below(10) as u16));
+                set(16, if self.below(4) == 0 { !(1 << slot) & 0xFF } else { 1 << slot });
+            }
+        }
+        for extra in extras {
+            let is_wait = matches!(extra, Input::Wait(_));
+            inputs.insert(self.below(if is_wait { inputs.len() } else { 10 }), extra);
+        }
+        inputs
     }
 
     pub fn inputs(&mut self, target: Target) -> Vec<Input> {

@@ -1,5 +1,6 @@
 //! Tests that need the compiler and the vm together.
 
+mod agreement;
 mod editing;
 mod format;
 mod generate;

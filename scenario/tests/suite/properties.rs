@@ -9,9 +9,8 @@ use morsetto_vm::{Event, Sent, Vm};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::generate::{Choices, Input};
-use crate::plain::{Oscillates, Plain};
-use crate::{START, image, powered};
+use crate::generate::{Choices, Input, cells};
+use crate::{image, powered};
 
 #[derive(Debug)]
 struct Case {
@@ -38,47 +37,10 @@ impl Case {
         self.image(&self.equations.join("\n"))
     }
 
-    /// Every output, virtual point, register and counter that a case can use.
-    fn cells(&self) -> Vec<Place> {
-        let map = self.target.memory();
-        let banks =
-            [Some(&map.outputs), Some(&map.virtual_cells), map.registers.as_ref(), Some(&map.counters)];
-        banks
-            .into_iter()
-            .flatten()
-            .flat_map(|bank| bank.numbers.clone().take(90).map(|n| bank.cell(n, 1)))
-            .collect()
-    }
-
-    /// Ends early where the program oscillates, since only the vm has a rule for that.
-    fn compare_with_plain_evaluator(&self, records_sent: bool) -> Result<(), Oscillates> {
-        let cells = self.cells();
-        let (mut plain, mut vm) = (Plain::powered(self.own_image(), START)?, powered(self.own_image()));
-        vm.record_sent(records_sent);
-        for (index, input) in self.inputs.iter().enumerate() {
-            for &cell in &cells {
-                let address = self.target.memory().address_of(cell);
-                assert_eq!(vm.read(cell), plain.read(cell), "{address} before input {index}");
-            }
-            match *input {
-                Input::Set(ref operand, value) => {
-                    let place = self.place(operand);
-                    plain.write(place, value)?;
-                    vm.write([(place, value)]);
-                }
-                Input::Wait(milliseconds) => {
-                    plain.wait(milliseconds)?;
-                    vm.run_until(vm.now() + milliseconds);
-                }
-            }
-        }
-        Ok(())
-    }
-
     /// After each input: the cells, and what each output was sent.
     fn trace(&self, image: Image, mut wait: impl FnMut(&mut Vm, u64)) -> Vec<(Vec<u16>, Vec<Sent>)> {
         let mut vm = powered(image);
-        let cells = self.cells();
+        let cells = cells(self.target);
         let mut trace = Vec::new();
         for input in &self.inputs {
             match input {
@@ -131,11 +93,6 @@ const SAMPLES: [&str; 2] = [
 
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
-
-    #[test]
-    fn the_vm_agrees_with_the_plain_evaluator(case in cases(), records_sent: bool) {
-        prop_assume!(case.compare_with_plain_evaluator(records_sent).is_ok());
-    }
 
     #[test]
     fn a_listing_behaves_as_its_program(case in cases()) {

@@ -1,82 +1,10 @@
-//! A plain, slow evaluator to hold the vm to. It has no index, queue or agenda: each wave copies all
-//! of RAM and looks at every equation. It knows what `generate` writes, and no faults or logs.
+//! The equations.
 
-use jiff::ToSpan;
 use morsetto_model::program::*;
-use morsetto_model::{Image, Place};
-use morsetto_vm::DateTime;
 
-const MOST_WAVES: usize = 500;
-
-#[derive(Clone, PartialEq)]
-struct Memory(Vec<u8>);
-
-impl Memory {
-    fn get(&self, place: Place) -> u16 {
-        let is_on = |bit: morsetto_model::Bit| self.0[bit.byte() as usize] & bit.mask() != 0;
-        place.bits().enumerate().map(|(index, bit)| u16::from(is_on(bit)) << index).sum()
-    }
-
-    fn set(&mut self, place: Place, value: u16) {
-        let value = if place.as_bit().is_some() { value.min(1) } else { value };
-        for (index, bit) in place.bits().enumerate() {
-            let byte = &mut self.0[bit.byte() as usize];
-            *byte = if value >> index & 1 == 1 { *byte | bit.mask() } else { *byte & !bit.mask() };
-        }
-    }
-
-    fn value(&self, value: Value) -> i64 {
-        match value {
-            Value::Constant(number) => number.into(),
-            Value::Stored(place) => self.get(place).into(),
-        }
-    }
-
-    fn is_closed(&self, contact: Contact) -> bool {
-        (self.get(contact.bit.into()) == 1) != contact.inverted
-    }
-}
-
-/// What an equation remembers.
-#[derive(Clone, Default)]
-struct Note {
-    is_on: bool,
-    ends_at: Option<u64>,
-    halted_with: Option<u64>,
-    flags: [bool; 8],
-    shown: Option<usize>,
-}
-
-/// One equation's run.
-struct Turn<'a> {
-    now: &'a Memory,
-    before: &'a Memory,
-    ms: u64,
-    time: DateTime,
-    has_edges: bool,
-    is_first: bool,
-    is_woken: bool,
-    note: &'a mut Note,
-    writes: &'a mut Vec<(Place, u16)>,
-}
+use super::Turn;
 
 impl Turn<'_> {
-    fn rose(&self, contact: Contact) -> bool {
-        self.has_edges && self.now.is_closed(contact) && !self.before.is_closed(contact)
-    }
-
-    fn acts(&self, command: Command) -> bool {
-        if command.on_level { self.now.is_closed(command.contact) } else { self.rose(command.contact) }
-    }
-
-    fn changed(&self, place: Place) -> bool {
-        self.now.get(place) != self.before.get(place)
-    }
-
-    fn write(&mut self, place: impl Into<Place>, value: impl Into<i64>) {
-        self.writes.push((place.into(), value.into() as u16));
-    }
-
     fn compare(&mut self, comparison: Comparison, number: usize) -> bool {
         let over = i64::from(self.now.get(comparison.source)) - self.now.value(comparison.threshold);
         let give = if self.note.flags[number] { self.now.value(comparison.hysteresis) } else { 0 };
@@ -98,7 +26,7 @@ impl Turn<'_> {
         if from <= to { from <= now && now < to } else { from <= now || now < to }
     }
 
-    fn logic(&mut self, logic: &Logic) {
+    pub fn logic(&mut self, logic: &Logic) {
         let is_set_first = logic
             .formula
             .terms()
@@ -136,7 +64,7 @@ impl Turn<'_> {
         }
     }
 
-    fn toggle(&mut self, toggle: &Toggle) {
+    pub fn toggle(&mut self, toggle: &Toggle) {
         use ToggleAction::*;
         let acts = |wanted: &(ToggleAction, bool)| {
             toggle
@@ -152,7 +80,7 @@ impl Turn<'_> {
         }
     }
 
-    fn counter(&mut self, counter: &Counter) {
+    pub fn counter(&mut self, counter: &Counter) {
         let (ram, old) = (self.now, i64::from(self.now.get(counter.count)));
         let (min, max) = (ram.value(counter.min), ram.value(counter.max));
         let top = counter.rollover.map(|rollover| match rollover {
@@ -200,7 +128,7 @@ impl Turn<'_> {
         }
     }
 
-    fn timer(&mut self, timer: &Timer) {
+    pub fn timer(&mut self, timer: &Timer) {
         if self.note.ends_at == Some(self.ms) {
             self.end_delay(timer);
         }
@@ -233,7 +161,7 @@ impl Turn<'_> {
         self.write(timer.output, self.note.is_on);
     }
 
-    fn arithmetic(&mut self, sum: &Arithmetic) {
+    pub fn arithmetic(&mut self, sum: &Arithmetic) {
         let active = || sum.presets.iter().filter(|(_, command)| self.acts(*command));
         if let Some(&(value, _)) = active().find(|(_, command)| command.on_level).or(active().next_back()) {
             return self.write(sum.output, self.now.value(value));
@@ -257,7 +185,7 @@ impl Turn<'_> {
         self.write(sum.output, if sum.saturates { result.min(most) } else { result & most });
     }
 
-    fn codes(&mut self, sender: &CodeSender) {
+    pub fn codes(&mut self, sender: &CodeSender) {
         let active: Vec<_> =
             (0..sender.codes.len()).filter(|&at| self.now.is_closed(sender.codes[at].0)).collect();
         let newest = active.iter().copied().rfind(|&at| !self.note.flags[at]);
@@ -274,7 +202,7 @@ impl Turn<'_> {
         }
     }
 
-    fn dali(&mut self, dali: &Dali) {
+    pub fn dali(&mut self, dali: &Dali) {
         for route in &dali.routes {
             if self.has_edges && self.changed(route.source) {
                 let level = i64::from(self.now.get(route.source));
@@ -285,168 +213,5 @@ impl Turn<'_> {
                 );
             }
         }
-    }
-}
-
-/// The program has not come to rest.
-pub struct Oscillates;
-
-pub struct Plain {
-    image: Image,
-    start: DateTime,
-    ms: u64,
-    now: Memory,
-    before: Memory,
-    notes: Vec<Note>,
-    waiting_scripts: Vec<bool>,
-    random: u64,
-}
-
-impl Plain {
-    pub fn powered(image: Image, start: DateTime) -> Result<Self, Oscillates> {
-        let mut plain = Self {
-            start,
-            ms: 0,
-            now: Memory(vec![0; 0x2000]),
-            before: Memory(vec![0; 0x2000]),
-            notes: vec![Note::default(); image.equations.len()],
-            waiting_scripts: vec![false; image.scripting.scripts.len()],
-            random: 0x2545_F491,
-            image,
-        };
-        plain.wave(true, false, false);
-        plain.settle(false).map(|()| plain)
-    }
-
-    pub fn read(&self, place: Place) -> u16 {
-        self.now.get(place)
-    }
-
-    pub fn write(&mut self, place: Place, value: u16) -> Result<(), Oscillates> {
-        self.now.set(place, value);
-        self.settle(true)
-    }
-
-    pub fn wait(&mut self, milliseconds: u64) -> Result<(), Oscillates> {
-        let (end, map) = (self.ms + milliseconds, self.image.target.memory());
-        loop {
-            // Blink points, clocks and periodic scripts all change on a half second.
-            let next =
-                self.notes.iter().filter_map(|note| note.ends_at).fold(self.ms / 500 * 500 + 500, u64::min);
-            self.ms = next.min(end);
-            if next > end {
-                return Ok(());
-            }
-            self.wave(false, true, true);
-            self.now.set(map.virtual_point(map.system.blink).into(), (self.ms / 500 % 2) as u16);
-            self.settle(true)?;
-        }
-    }
-
-    fn settle(&mut self, has_edges: bool) -> Result<(), Oscillates> {
-        for _ in 0..MOST_WAVES {
-            let scripts = &self.image.scripting.scripts;
-            let waiting = (0..scripts.len()).filter(|&at| self.waiting_scripts[at]);
-            if self.now != self.before {
-                self.wave(false, has_edges, false);
-            } else if let Some(script) = waiting.min_by_key(|&at| scripts[at].number) {
-                self.waiting_scripts[script] = false;
-                self.script(&scripts[script].body.clone());
-            } else {
-                return Ok(());
-            }
-        }
-        Err(Oscillates)
-    }
-
-    fn wave(&mut self, is_first: bool, has_edges: bool, has_time_passed: bool) {
-        let (now, before, mut writes) = (&self.now, &self.before, Vec::new());
-        let time = self.start + (self.ms as i64).milliseconds();
-        for (Equation { rule, .. }, note) in self.image.equations.iter().zip(&mut self.notes) {
-            let mut is_woken = is_first;
-            rule.visit_accesses(self.image.target.memory(), |Access { place, role }| {
-                is_woken |= role == Role::Watched && now.get(place) != before.get(place)
-            });
-            let follows_calendar = matches!(rule, Rule::Logic(logic) if logic.formula.follows_calendar());
-            if !(is_woken || has_time_passed && (follows_calendar || note.ends_at == Some(self.ms))) {
-                continue;
-            }
-            let mut turn = Turn {
-                now,
-                before,
-                ms: self.ms,
-                time,
-                has_edges,
-                is_first,
-                is_woken,
-                note,
-                writes: &mut writes,
-            };
-            match rule {
-                Rule::Logic(logic) => turn.logic(logic),
-                Rule::Toggle(toggle) => turn.toggle(toggle),
-                Rule::Counter(counter) => turn.counter(counter),
-                Rule::Timer(timer) => turn.timer(timer),
-                Rule::Arithmetic(sum) => turn.arithmetic(sum),
-                Rule::Codes(sender) => turn.codes(sender),
-                Rule::Dali(dali) => turn.dali(dali),
-                other => panic!("the plain evaluator does not know {other:?}"),
-            }
-        }
-        for (script, is_waiting) in self.image.scripting.scripts.iter().zip(&mut self.waiting_scripts) {
-            *is_waiting |= match script.trigger.unwrap() {
-                Trigger::Edge(contact) => has_edges && now.is_closed(contact) && !before.is_closed(contact),
-                Trigger::EverySeconds(seconds) => {
-                    has_time_passed && self.ms.is_multiple_of(1000 * u64::from(seconds))
-                }
-            };
-        }
-        self.before = self.now.clone();
-        writes.into_iter().for_each(|(place, value)| self.now.set(place, value));
-    }
-
-    fn script(&mut self, body: &[Statement]) {
-        let (mut next, mut carry) = (0, false);
-        while let Some(Statement { action, .. }) = body.get(next) {
-            let value = self.calculate(action.calculations(), &mut carry);
-            match *action {
-                Action::Assign(Storage::Direct(place), _) => self.now.set(place, value),
-                Action::If { otherwise, .. } if value == 0 => next = otherwise as usize,
-                Action::Else { end } => next = end as usize,
-                _ => {}
-            }
-            next += 1;
-        }
-    }
-
-    fn calculate(&mut self, steps: &[Calculation], carry: &mut bool) -> u16 {
-        let mut stack = Vec::<u16>::new();
-        for &step in steps {
-            let mut pop = || stack.pop().unwrap();
-            let value = match step {
-                Calculation::Constant(number) => number,
-                Calculation::Load(Storage::Direct(place)) => self.now.get(place),
-                Calculation::Carry => (*carry).into(),
-                Calculation::NotBit => 1 - pop(),
-                Calculation::Swap => pop().rotate_left(8),
-                Calculation::Random => {
-                    self.random = self.random * 48_271 % 0x7FFF_FFFF;
-                    (self.random / 256) as u16
-                }
-                Calculation::Compare(relation) => {
-                    let right = pop();
-                    relation.holds(pop(), right).into()
-                }
-                Calculation::Operate(operator) => {
-                    let right = pop();
-                    let exact = operator.apply(pop().into(), right).unwrap_or(-1);
-                    *carry = !(0..=0xFFFF).contains(&exact);
-                    exact as u16
-                }
-                other => panic!("the plain evaluator does not know {other:?}"),
-            };
-            stack.push(value);
-        }
-        stack.pop().unwrap_or_default()
     }
 }
