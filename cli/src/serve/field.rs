@@ -11,7 +11,7 @@ use morsetto_model::program::Port;
 use morsetto_vm::Vm;
 use pollster::block_on;
 
-use super::field_reports::{tell_hand_back, tell_plan};
+use super::field_reports::{tell_hand_back, tell_places, tell_plan};
 use super::running::Running;
 use crate::ports::{Endpoint, Link, PortDialer, baud_parser, timeout_parser};
 use crate::{Stop, complain};
@@ -196,7 +196,13 @@ impl<'a> Field<'a> {
         for event in self.supervisor.take_events() {
             match event {
                 Event::Interrupted(cause) => {
-                    complain(format_args!("warning: the plant is not being driven: {cause}"))
+                    complain(format_args!("warning: the plant is not being driven: {cause}"));
+                    let left_on = self.supervisor.outputs_left_on();
+                    tell_places(
+                        "These outputs may still be on",
+                        running.lock().device.vm().image(),
+                        &left_on,
+                    );
                 }
                 Event::Resumed => complain("the plant is driven again"),
                 Event::HandedBack(report) => tell_hand_back(running.lock().device.vm().image(), &report),

@@ -13,7 +13,7 @@ fn tell_list(title: &str, items: impl IntoIterator<Item = String>) {
     }
 }
 
-fn tell_places(title: &str, image: &Image, places: &[Place]) {
+pub fn tell_places(title: &str, image: &Image, places: &[Place]) {
     tell_list(title, places.iter().map(|&place| describe_place(image, place)));
 }
 
@@ -23,7 +23,7 @@ pub fn tell_plan(plan: &Plan) {
     let (outputs, published): (Vec<Place>, Vec<Place>) =
         plan.driven.iter().partition(|&&place| image.target.memory().port_of(place).is_some());
     tell_places("The program will drive these real outputs", image, &outputs);
-    tell_places("It will write these published points and registers", image, &published);
+    tell_places("It will write these points and registers of the controller", image, &published);
     if plan.driven.is_empty() {
         complain("The program drives no output, so the controller's own program keeps running for now.");
     } else if plan.changes.is_empty() {
@@ -41,7 +41,7 @@ pub fn tell_plan(plan: &Plan) {
         };
         complain(format_args!("  {} {what} {when}", name(change.place)));
     }
-    tell_places("These other outputs are on, and stay on meanwhile", image, &plan.frozen_on);
+    tell_places("These outputs are on, and the program does not drive them", image, &plan.frozen_on);
     let adopted = plan.adopted.iter().map(|&(place, value)| format!("{} = {value}", name(place)));
     tell_list("It starts from these values of the controller", adopted);
     let replaced =

@@ -28,6 +28,37 @@ fn a_machine_that_was_stopped_stays_stopped_and_is_listed() {
 }
 
 #[test]
+fn a_stop_reaches_the_controllers_own_latch_whether_the_run_ends_or_the_link_breaks() {
+    let latches = ["V1 = SI1.1 & RI1.2", "V1 = (I1.1 | V1) & !I1.2", "V1 = TI1.1 | RI1.2"];
+    for (target, latch) in Target::ALL.into_iter().flat_map(|target| latches.map(|latch| (target, latch))) {
+        for is_guard_open in [0, 1] {
+            for does_link_break in [false, true] {
+                let source = format!("{latch}\nO1.1 = V1 & !I1.3");
+                let mut site = Site::new(target, &source);
+                site.set("I1.3", is_guard_open);
+                site.press("I1.1");
+                site.take_over(&source).unwrap();
+                site.press("I1.2");
+                site.set("I1.3", 0);
+                site.bench.rig().watch = Box::new(move |vm, _| assert_eq!(vm.read(place(target, "O1.1")), 0));
+                if does_link_break {
+                    site.bench.cut();
+                    site.run(15_000);
+                    site.press("I1.3");
+                    site.bench.mend();
+                }
+                site.stop();
+                site.press("I1.3");
+
+                site.bench.rig().watch = Box::new(|_, _| {});
+                site.press("I1.1");
+                assert_eq!(site.get(["O1.1"]), [1], "{target}: {latch}");
+            }
+        }
+    }
+}
+
+#[test]
 fn what_ran_before_runs_on_and_what_we_started_is_switched_off() {
     for target in Target::ALL {
         let mut site = Site::new(target, &format!("{MACHINE}\nO1.3 = I1.3"));
@@ -81,6 +112,7 @@ fn a_break_ends_a_trial_and_the_plant_is_handed_back_when_the_link_returns() {
             site.bench.cut();
             site.run(break_ms);
             assert_eq!(site.supervisor.control(), Control::HandingBack);
+            assert_eq!(site.names(&site.supervisor.outputs_left_on()), "O1.1");
             assert!(matches!(site.supervisor.take_events()[..], [Event::Stopped(_)]));
             site.bench.mend();
             let report = site.await_hand_back();

@@ -112,6 +112,7 @@ fn another_programs_point_does_not_latch_a_machine_on() {
         assert_eq!(site.changes(&plan), "");
         assert_eq!(plan.replaced.iter().map(|each| each.place).collect::<Vec<_>>(), [place(target, "V1")]);
         switches_no_output(&mut site);
+        assert_eq!(site.get(["V1"]), [1]);
     }
 }
 

@@ -101,7 +101,7 @@ const MODERN_BLOCKS: &[&str] = &[
     "LOCALIZE = (LONGITUDE = -<67-70>.<0-9>, LATITUDE = <40-50>, TIMEZONE = 1, SUNRISE = (<0-9>, R30), SUNSET = (-<0-3>, R31))",
     "LOCALIZE = (LONGITUDE = <0-179>, LATITUDE = -<0-60>, TIMEZONE = <0-12>, SUNRISE = (0), SUNSET = (0), AZIMUTH = R32, ELEVATION = R33)",
     "EVENT = (I1.<1-2>, ON, V<1-4>, OFF, V<5-8>, ON, OFF)",
-    "LOG = (AI3, R<1-4>, ZERO, R<5-8>)",
+    "LOG = (AI3, ZERO, R<1-4>, R<5-8>)",
 ];
 
 const CLASSIC_BLOCKS: &[&str] = &["EVENT ( V<1-4> ON OFF V<5-8> OFF )"];

@@ -16,8 +16,8 @@
 mod connection;
 mod handle;
 
-use morsetto_model::Target;
 use morsetto_model::program::Port;
+use morsetto_model::{Place, Target};
 use morsetto_vm::Vm;
 
 use self::connection::Connection;
@@ -149,6 +149,11 @@ impl<D: Dialer, R: Runner> Supervisor<D, R> {
     /// The wire, while one is open.
     pub fn wire(&self) -> Option<&D::Wire> {
         self.connection.wire()
+    }
+
+    /// The outputs of a takeover that may be on now, for a warning while they are out of reach.
+    pub fn outputs_left_on(&self) -> Vec<Place> {
+        self.takeover.as_ref().map(|takeover| takeover.run.outputs_left_on()).unwrap_or_default()
     }
 
     /// What has happened since the last call.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use morsetto_model::catalogue::{self, Unit};
 use morsetto_model::memory::MemoryMap;
-use morsetto_model::program::{Meaning, Module, Role, Rule};
+use morsetto_model::program::{Action, Meaning, Module, Role, Rule, Storage, Term};
 use morsetto_model::{Image, Place};
 
 pub(super) fn is_output(map: &MemoryMap, place: Place) -> bool {
@@ -65,6 +65,38 @@ fn published_places(image: &Image) -> Vec<Place> {
     }
     places.retain(|&place| !is_system_point(map, place));
     places
+}
+
+/// The virtual points that keep their value by themselves: set/reset, toggled, or set by a script.
+pub(super) fn latch_points(image: &Image) -> BTreeSet<Place> {
+    let map = image.target.memory();
+    let mut points = BTreeSet::new();
+    for equation in &image.equations {
+        let is_latch = match &equation.rule {
+            Rule::Logic(logic) => {
+                let holds_itself = |term: &Term| match *term {
+                    Term::Set(_) => true,
+                    Term::Contact(contact) => contact.bit == logic.output,
+                    _ => false,
+                };
+                logic.formula.terms().any(holds_itself)
+            }
+            Rule::Toggle(_) => true,
+            _ => false,
+        };
+        if is_latch {
+            points.extend(equation.rule.output());
+        }
+    }
+    for statement in image.scripting.bodies().flatten() {
+        if let Action::Assign(Storage::Direct(place), _) = statement.action {
+            points.insert(place);
+        }
+    }
+    points.retain(|&point| {
+        point.as_bit().and_then(|bit| map.virtual_number(bit)).is_some() && !is_system_point(map, point)
+    });
+    points
 }
 
 pub(super) fn is_system_point(map: &MemoryMap, place: Place) -> bool {

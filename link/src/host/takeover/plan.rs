@@ -5,7 +5,6 @@ use morsetto_model::{Image, Place};
 use morsetto_vm::Vm;
 
 use super::Change;
-use super::claim::hold_point;
 use super::driven::{sort_by_address, written_places};
 use super::start::{Start, Survey};
 
@@ -31,7 +30,7 @@ pub struct Plan {
     pub driven: Vec<Place>,
     /// What changes within [`LOOK_AHEAD_MS`](super::LOOK_AHEAD_MS), if no input does.
     pub changes: Vec<Change>,
-    /// Outputs of the controller's own program that are on, and stay on while it is held.
+    /// Outputs that are on and that it does not drive. One of them could be the other relay of a motor.
     pub frozen_on: Vec<Place>,
     /// The values other than 0 that the program takes from the controller.
     pub adopted: Vec<(Place, u16)>,
@@ -63,12 +62,12 @@ impl Plan {
             }
         }
         let mut frozen_on = Vec::new();
-        if hold_point(map).is_some() && !survey.driven.is_empty() {
+        if !survey.driven.is_empty() {
             let others = survey.field.other_outputs(map, &survey.driven_places());
             frozen_on.extend(others.into_iter().filter(|&(_, value)| value != 0).map(|(point, _)| point));
         }
         frozen_on.retain(|point| !leftovers.contains(point));
-        let mut driven = Vec::from_iter(survey.driven_places());
+        let mut driven = Vec::from_iter(start.driven_places(survey));
         let mut changes = start.outlook.changes.clone();
         changes.extend(leftovers.iter().map(|&place| Change { place, value: 0, after_ms: 0 }));
         changes.sort_by_key(|change| change.after_ms);

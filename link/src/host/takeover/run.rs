@@ -6,8 +6,8 @@ use morsetto_model::program::Port;
 use morsetto_model::{Image, Place};
 use morsetto_vm::{Health, Vm};
 
-use super::claim::{hold_point, wait_out_hold};
-use super::driven::{can_switch_off, driven_places, written_places};
+use super::claim::wait_out_hold;
+use super::driven::{can_switch_off, driven_places, is_output, latch_points, written_places};
 use super::followed::{Followed, FollowedClock, bytes_of, read_chip_clock};
 use super::locks::locked_bits;
 use super::look_ahead::look_ahead;
@@ -129,7 +129,7 @@ impl<R: Runner> Run<R> {
         }
         self.claim = Claim::inherited(&memo.taken);
         self.memo = memo;
-        self.take(controller, &survey.image, &survey.driven_places()).await?;
+        self.take(controller, &survey.image, &start.driven_places(&survey)).await?;
         self.start(controller, &survey, &start);
         Ok(())
     }
@@ -172,11 +172,14 @@ impl<R: Runner> Run<R> {
             }
             vm.powered_at().filter(|_| is_same)
         });
+        let driven: BTreeSet<Place> = self.claim.places().into_iter().collect();
+        let held = survey.memory.iter().chain(&survey.driven).filter(|(place, _)| driven.contains(place));
+        let switcher = Switcher::new(held.map(|(&place, &value)| (place, value)).collect());
         // Where the controller's own program runs on, it keeps changing the places that ours writes too.
-        let is_held = hold_point(controller.map()).is_some() && !survey.driven.is_empty();
+        let is_held = survey.holds_controller();
         let written: BTreeSet<_> = written_places(&survey.image).into_iter().flat_map(Place::bits).collect();
         let is_followed = |place: &Place| {
-            !survey.driven.contains_key(place) && (is_held || !place.bits().any(|bit| written.contains(&bit)))
+            !driven.contains(place) && (is_held || !place.bits().any(|bit| written.contains(&bit)))
         };
         let followed = survey.memory.keys().chain(&survey.times_in_place).copied().filter(is_followed);
         let seen = survey.memory.iter().chain(&survey.times).map(|(&place, &value)| (place, value)).collect();
@@ -184,10 +187,10 @@ impl<R: Runner> Run<R> {
             image: survey.image.clone(),
             powered_at,
             polled: survey.polled.clone(),
-            driven: survey.driven_places(),
             followed: Followed::new(seen, followed),
             lasting: retained_places(&survey.image).into_iter().chain(survey.times.keys().copied()).collect(),
-            switcher: Switcher::new(survey.driven.clone()),
+            switcher,
+            driven,
         });
         self.pace = Pace::Steady(now);
         self.parting_requests = self.claim.parting_requests(controller.map(), &survey.mirror);
@@ -196,11 +199,20 @@ impl<R: Runner> Run<R> {
 
     pub fn keep_memo(&mut self) {
         if let Some(program) = &self.program {
-            let seen = program.followed.seen.iter().map(|(&place, &value)| (place, value));
-            self.memo.seen = seen.filter(|(place, _)| program.lasting.contains(place)).collect();
+            self.memo.seen =
+                program.seen().into_iter().filter(|(place, _)| program.lasting.contains(place)).collect();
         }
         self.memo.taken = self.claim.owed();
         self.runner.keep_memo(self.memo.clone());
+    }
+
+    /// The real outputs that were on at the last look, or may have come on since.
+    pub fn outputs_left_on(&self) -> Vec<Place> {
+        let Some(program) = &self.program else { return Vec::new() };
+        let may_be_on = |place: &Place| {
+            is_output(program.image.target.memory(), *place) && program.switcher.known(*place) != Some(0)
+        };
+        self.claim.places().into_iter().filter(may_be_on).collect()
     }
 
     /// Tells the program that it is cut off from the plant, by a bus fault.
@@ -244,9 +256,15 @@ impl<R: Runner> Run<R> {
         // A controller that was not held is as up to date as at a first takeover.
         let occasion =
             if self.claim.is_empty() && occasion == Occasion::Upload { Occasion::Takeover } else { occasion };
+        let mut driven = driven_places(&image);
+        if !driven.is_empty() {
+            driven.extend(
+                latch_points(&image).into_iter().filter(|latch| self.claim.taken.contains_key(latch)),
+            );
+        }
         let taken = async {
             let polled = check(controller, &image).await?;
-            self.take(controller, &image, &driven_places(&image)).await.map(|()| polled)
+            self.take(controller, &image, &driven).await.map(|()| polled)
         };
         let polled = match taken.await {
             // This may last, and the old program's outputs must not stand still meanwhile.
@@ -256,10 +274,15 @@ impl<R: Runner> Run<R> {
             }
             outcome => outcome?,
         };
-        let seen = self.program.as_ref().map(|program| program.followed.seen.clone()).unwrap_or_default();
+        let seen = self.program.as_ref().map(Program::seen).unwrap_or_default();
         let survey = Survey::read(controller, &mut self.claim, &image, polled, &seen).await?;
         let vm = self.runner.with_vm(controller.now_ms(), |vm| vm.clone());
-        self.start(controller, &survey, &Start::choose(&vm, &survey, &seen, occasion));
+        let start = Start::choose(&vm, &survey, &seen, occasion);
+        if start.shared_latches.iter().any(|latch| !driven.contains(latch)) {
+            driven.extend(&start.shared_latches);
+            self.take(controller, &image, &driven).await?;
+        }
+        self.start(controller, &survey, &start);
         Ok(())
     }
 
@@ -348,6 +371,12 @@ fn end_bus_fault(vm: &mut Vm, driven: &[Place]) {
 }
 
 impl Program {
+    /// What the controller's memory held at the last look, with what we have written there since.
+    fn seen(&self) -> BTreeMap<Place, u16> {
+        let now = |(&place, &value): (&Place, &u16)| (place, self.switcher.known(place).unwrap_or(value));
+        self.followed.seen.iter().map(now).collect()
+    }
+
     fn is_in(&self, vm: &Vm) -> bool {
         // Compared by address, because this is asked in every round.
         std::ptr::eq(&**vm.image(), &*self.image) && vm.powered_at() == self.powered_at

@@ -6,7 +6,8 @@ use morsetto_model::program::{Port, Role};
 use morsetto_model::{Image, Place};
 use morsetto_vm::{DateTime, Vm};
 
-use super::driven::{driven_places, is_output, written_places};
+use super::claim::hold_point;
+use super::driven::{driven_places, is_output, latch_points, written_places};
 use super::followed::{blocks, bytes_of, day_places, memory_places, read_chip_clock, zones};
 use super::look_ahead::{Outlook, look_ahead};
 use super::{Claim, Field, TakeoverError};
@@ -82,6 +83,11 @@ impl Survey {
     pub fn driven_places(&self) -> BTreeSet<Place> {
         self.driven.keys().copied().collect()
     }
+
+    /// Whether the controller's own program will stand still as a whole.
+    pub fn holds_controller(&self) -> bool {
+        hold_point(self.image.target.memory()).is_some() && !self.driven.is_empty()
+    }
 }
 
 pub(super) fn values_in(mirror: &Mirror, places: &[Place]) -> BTreeMap<Place, u16> {
@@ -124,6 +130,9 @@ pub(super) struct Start {
     values: BTreeMap<Place, u16>,
     /// Latches that start from 0, because they would have started an output.
     pub cleared: Vec<Place>,
+    /// Latches that are on in a controller that will be held, and go on so in the program. The controller
+    /// would miss their reset and start its machine again later, so they are driven like outputs.
+    pub shared_latches: Vec<Place>,
     pub outlook: Outlook,
 }
 
@@ -134,7 +143,10 @@ impl Start {
         let trial = |values: BTreeMap<Place, u16>, cleared: Vec<Place>| {
             let mut vm = vm.clone();
             begin(&mut vm, survey, &values, occasion);
-            Self { occasion, values, cleared, outlook: look_ahead(vm, &survey.driven) }
+            let is_on_in_both = |latch: &Place| survey.memory.get(latch) == Some(&1) && vm.read(*latch) == 1;
+            let latches = latch_points(&survey.image).into_iter().filter(|_| survey.holds_controller());
+            let shared_latches = latches.filter(is_on_in_both).collect();
+            Self { occasion, values, cleared, shared_latches, outlook: look_ahead(vm, &survey.driven) }
         };
         let as_held = trial(values.clone(), Vec::new());
 
@@ -151,6 +163,11 @@ impl Start {
         // Latches stay where clearing them makes no difference.
         let started_by_latches = &as_held.outlook.started - &without_any.outlook.started;
         without_latches_of(&started_by_latches).unwrap_or(as_held)
+    }
+
+    /// All that the run will drive.
+    pub fn driven_places(&self, survey: &Survey) -> BTreeSet<Place> {
+        survey.driven.keys().chain(&self.shared_latches).copied().collect()
     }
 
     pub fn apply(&self, vm: &mut Vm, survey: &Survey) {

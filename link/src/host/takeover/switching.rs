@@ -92,6 +92,11 @@ impl Switcher {
         Self { known, ..Self::default() }
     }
 
+    /// None for a place that is not driven, and while a write to it is in doubt.
+    pub fn known(&self, place: Place) -> Option<u16> {
+        self.known.get(&place).copied()
+    }
+
     /// What something else has changed since the last round, and the program has to go by.
     ///
     /// An output that was switched off stays off, so a machine is not started again. One that was switched
