@@ -39,6 +39,7 @@ test("a classic controller gets its outputs back after a break in the link", asy
   await ide.shows("O1.1", 1);
   server.process.kill("SIGSTOP");
   await expect(page.getByText("gets its plant back as soon as it answers")).toBeVisible();
+  await expect(page.getByText("These outputs may still be on: O1.1.")).toBeVisible();
   server.process.kill("SIGCONT");
   await ide.shows("O1.1", 0);
   expect(commands.value(server, "@RAM 0x181")).toBe(0);

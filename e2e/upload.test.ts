@@ -18,7 +18,7 @@ test("an upload shows its differences first, and the old program stays in the hi
 
   await ide.button("Upload").click();
   await expect(page.locator(".changes del")).toHaveText("− O1.2 = I1.2 // theirs");
-  await expect(page.locator(".changes ins").first()).toHaveText("+ O1.2 = !I1.2");
+  await expect(page.locator(".changes ins")).toHaveText("+ O1.2 = !I1.2");
   await expect(ide.button("Upload and restart")).toBeDisabled();
   await ide.allowWriting();
   await ide.button("Upload and restart").click();
@@ -31,10 +31,11 @@ test("an upload shows its differences first, and the old program stays in the hi
   await ide.holds("O1.1 = I1.1");
   expect(await ide.records()).toHaveLength(1);
   await ide.inProjects("History");
-  const version = page.getByRole("option", { name: /from the controller/ });
+  const version = page.getByRole("option", { name: /From the controller/ });
   await page.getByLabel("Version").selectOption((await version.getAttribute("value")) ?? "");
   await ide.button("Restore this version").click();
   await ide.holds("O1.1 = !I1.1\nO1.2 = I1.2 // theirs");
+  await ide.holds(/^test /, "Tests");
 });
 
 test("someone else's upload shows at once", async ({ page, commands }) => {

@@ -25,6 +25,17 @@ fn code_lines(project: &Project) -> impl Iterator<Item = &str> {
     lines.filter(|line| !line.is_empty() && !line.starts_with("// target: "))
 }
 
+/// How the code of `open`, as an upload carries it, differs from that of `old`.
+pub fn code_changes(old: &Project, open: &Project) -> Vec<Change> {
+    let [old, new] = [old.clone(), Project::from_equ("", &open.to_equ())].map(|mut project| {
+        for sheet in Sheet::ALL.into_iter().filter(|sheet| !sheet.is_code()) {
+            project.text_mut(sheet).clear();
+        }
+        project
+    });
+    changes(&old, &new)
+}
+
 impl PlantProgram {
     pub fn new(package: &Package) -> Self {
         let project = Project::from_equ(&package.name, &package.source);
@@ -63,15 +74,17 @@ impl PlantProgram {
         }
     }
 
-    /// What uploading the open program would remove and add.
+    /// The code that uploading the open program would remove and add.
     pub fn changes_to(&self, open: &Project) -> Vec<Change> {
-        changes(&self.project, &Project::from_equ("", &open.to_equ()))
+        code_changes(&self.project, open)
     }
 
-    /// The open project with this program in place of its own. Its dashboard and other controllers stay.
+    /// The open project with this program in place of its own. All that the program lacks stays, such as tests.
     pub fn inside(&self, open: &Project) -> Project {
         let mut project = open.clone();
-        for sheet in Sheet::ALL {
+        for sheet in
+            Sheet::ALL.into_iter().filter(|&sheet| sheet.is_code() || !self.project.text(sheet).is_empty())
+        {
             self.project.text(sheet).clone_into(project.text_mut(sheet));
         }
         project.target = project.target.and(Some(self.target));

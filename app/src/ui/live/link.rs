@@ -135,6 +135,8 @@ pub struct Link {
     pub(super) own_program: RwSignal<OwnProgram, LocalStorage>,
     /// It outlasts the run, to name the outputs in `hand_back`.
     pub(super) trial: RwSignal<Option<Trial>, LocalStorage>,
+    /// The trial's outputs that may be on, while the link is down.
+    pub(super) left_on: RwSignal<Vec<Place>>,
     pub(super) hand_back: RwSignal<Option<HandBack>>,
     pub(super) tab: RwSignal<Tab>,
     pub(super) is_dialog_open: RwSignal<bool>,
@@ -167,6 +169,7 @@ impl Link {
             control: RwSignal::default(),
             own_program: RwSignal::new_local(OwnProgram::default()),
             trial: RwSignal::new_local(None),
+            left_on: RwSignal::default(),
             hand_back: RwSignal::default(),
             tab: RwSignal::default(),
             is_dialog_open: RwSignal::default(),
@@ -227,6 +230,8 @@ impl Link {
             let peer = Peer { identity: supervisor.identity().clone(), wire: wire.describe(), is_demo };
             set_if_changed(self.peer, Some(peer));
         }
+        let is_online = *supervisor.phase() == supervisor::Phase::Online;
+        set_if_changed(self.left_on, if is_online { Vec::new() } else { supervisor.outputs_left_on() });
         set_if_changed(self.control, supervisor.control());
         set_if_changed(self.allows_writes, supervisor.handle().allows_writes());
     }

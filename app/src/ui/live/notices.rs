@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use morsetto_link::host::supervisor::Control;
-use morsetto_link::host::takeover::{HandBack, describe_place, release_locks};
+use morsetto_link::host::takeover::{HandBack, describe_place, fallback, release_locks};
 use morsetto_model::{Image, Place};
 
 use super::leaving::guard_takeover;
@@ -132,11 +132,7 @@ pub fn DrivingNotice() -> impl IntoView {
             </p>
         }
         .into_any(),
-        Control::HandingBack | Control::Interrupted => {
-            let text =
-                t("Your program has stopped. The controller gets its plant back as soon as it answers.");
-            banner(text.to_owned(), ()).into_any()
-        }
+        Control::HandingBack | Control::Interrupted => view! { <HandingBack /> }.into_any(),
     };
     let outcome = move || {
         let lines = hand_back_lines(&link.hand_back.get()?, &link.trial.get()?.package.image);
@@ -151,6 +147,31 @@ pub fn DrivingNotice() -> impl IntoView {
     view! {
         {state}
         {outcome}
+    }
+}
+
+#[component]
+fn HandingBack() -> impl IntoView {
+    let link: Link = expect_context();
+    let danger = move || {
+        let image = link.trial.get()?.package.image;
+        let names: Vec<_> =
+            link.left_on.get().into_iter().map(|place| describe_place(&image, place)).collect();
+        (!names.is_empty()).then(|| {
+            view! {
+                <strong>{tf("These outputs may still be on: {}.", &[&names.join(", ")])}</strong>
+                <span>{t(fallback(image.target))}</span>
+            }
+        })
+    };
+    view! {
+        <p class="notice" role="status">
+            {Icon::Warning.view()}
+            <span class="lines">
+                <span>{t("Your program has stopped. The controller gets its plant back as soon as it answers.")}</span>
+                {danger}
+            </span>
+        </p>
     }
 }
 

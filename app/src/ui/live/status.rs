@@ -20,9 +20,10 @@ impl Link {
         let target = self.workspace.analysis.with(|analysis| analysis.compilation.target);
         let is_trial = self.control.get() == Control::Program;
         match self.plant_program() {
-            OwnProgram::Hidden => {
-                (Verdict::Unknown, "Cannot be compared: this controller does not show its program.")
-            }
+            OwnProgram::Hidden => (
+                Verdict::Unknown,
+                "Cannot be compared: this controller does not show its program. Values beside the code may come from other equations.",
+            ),
             _ if matches!(self.phase.get(), Phase::Silent | Phase::Lost(_)) => {
                 (Verdict::Unknown, "Cannot be compared: the controller does not answer.")
             }

@@ -23,7 +23,13 @@ pub struct Proposal {
 }
 
 fn refusal(error: TakeoverError) -> String {
-    tf("The plant was not taken over: {}.", &[&translated(error)])
+    let text = tf("The plant was not taken over: {}.", &[&translated(&error)]);
+    match error {
+        TakeoverError::Locked(_) => {
+            text + " " + t("If nobody needs that any more, close this and press Release.")
+        }
+        _ => text,
+    }
 }
 
 impl Link {
@@ -132,11 +138,11 @@ pub fn Question(proposal: Proposal, shown: RwSignal<Option<Proposal>>) -> impl I
     if plan.clears_counter_modules {
         cautions.push("The program clears counter modules, which is not passed on to them.");
     }
-    cautions.push("Keep this page open and in view. Later edits do not count. Stopping switches off what was off before, and switches nothing back on.");
+    cautions.push("Keep this page open and in view. Later edits do not count. Stopping switches off what was off before, and switches nothing back on; the controller's own program may.");
     view! {
         <h3>{t("What changes")}</h3>
         {changes}
-        {chips("Other outputs that are on, and stay on meanwhile", names(&plan.frozen_on))}
+        {chips("Outputs that are on, and that your program does not drive", names(&plan.frozen_on))}
         {chips("Values that do not start as the controller has them", replaced)}
         <details>
             <summary>{t("All that it drives, and what it starts from")}</summary>

@@ -13,9 +13,9 @@ use super::link::{Link, OwnProgram, Session, failure};
 use super::notices::JobNotices;
 use super::takeover::{Proposal, Question};
 use super::{Tab, WritingSwitch};
-use crate::plant_program::PlantProgram;
+use crate::plant_program::{PlantProgram, code_changes};
 use crate::project::Project;
-use crate::project::changes::{Change, changes};
+use crate::project::changes::Change;
 use crate::ui::icons::Icon;
 use crate::ui::language::{t, tf, translated};
 use crate::ui::parts::{DialogHead, changed_lines};
@@ -218,8 +218,7 @@ fn Comparison() -> impl IntoView {
                 (tf(text, &[&translated(why)]), Vec::new())
             }
             OwnProgram::Missing | OwnProgram::Hidden => {
-                let uploaded = Project::from_equ("", &open.to_equ());
-                (t("The controller has no program yet.").to_owned(), changes(&Project::default(), &uploaded))
+                (t("The controller has no program yet.").to_owned(), code_changes(&Project::default(), &open))
             }
         };
         view! {

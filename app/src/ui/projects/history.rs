@@ -21,7 +21,7 @@ pub fn History(done: Callback<()>) -> impl IntoView {
         move || versions.with(|versions| Project::from_file(&versions.get(chosen.get())?.file).ok());
     let option = |(index, stored): (usize, &store::Stored)| {
         let time = date_and_time(local_time(stored.saved_at as u64));
-        let label = if stored.is_from_controller { tf("{}, from the controller", &[&time]) } else { time };
+        let label = if stored.is_from_controller { tf("From the controller, {}", &[&time]) } else { time };
         view! { <option value=index>{label}</option> }
     };
     let options = move || versions.with(|versions| versions.iter().enumerate().map(option).collect_view());
