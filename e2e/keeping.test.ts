@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { expect, Ide, test } from "./ide";
 
-const SAMPLE = readFileSync("app/tests/samples/project-v1.morsetto", "utf8");
+const SAMPLE = readFileSync("project/tests/samples/project-v1.morsetto", "utf8");
 const record = (id: string, file: string) => ({
   id,
   file,

@@ -7,9 +7,8 @@ use morsetto_compiler::text::{LineIndex, is_blank};
 use morsetto_compiler::{Diagnostic, Severity};
 use morsetto_locale::Language;
 use morsetto_model::Span;
+use morsetto_project::{Layout, Project, Sheet};
 use serde::{Deserialize, Serialize};
-
-use crate::project::{Layout, Project, Sheet};
 
 /// A line of a tab, counted from 1, and UTF-16 units into it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,8 +1,7 @@
 //! The programs under examples/, built into the page.
 
 use morsetto_model::Target;
-
-use crate::project::{Project, Sheet};
+use morsetto_project::{Project, Sheet};
 
 pub struct Example {
     pub name: &'static str,

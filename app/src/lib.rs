@@ -6,7 +6,6 @@ pub mod demo;
 pub mod examples;
 pub mod plant_program;
 pub mod plot;
-pub mod project;
 pub mod simulated_settings;
 pub mod simulator;
 #[cfg(target_arch = "wasm32")]

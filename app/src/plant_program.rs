@@ -5,9 +5,8 @@ use std::collections::{BTreeMap, HashSet};
 use morsetto_link::Package;
 use morsetto_model::program::{Rule, Timer};
 use morsetto_model::{Place, Target};
-
-use crate::project::changes::{Change, changes};
-use crate::project::{Project, Sheet};
+use morsetto_project::changes::{Change, changes};
+use morsetto_project::{Project, Sheet};
 
 /// What a software controller runs, or what the page runs through a stock one.
 #[derive(Debug, PartialEq)]

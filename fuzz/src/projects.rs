@@ -2,13 +2,13 @@
 
 use base64::Engine;
 use morsetto_app::analysis::Analysis;
-use morsetto_app::project::Project;
-use morsetto_app::project::file::LINK_PREFIX;
 use morsetto_link::Package;
 use morsetto_link::device::state::{Stored, StoredMemory, StoredProgram};
 use morsetto_link::host::settings::Backup;
 use morsetto_locale::Language;
 use morsetto_model::Target;
+use morsetto_project::Project;
+use morsetto_project::file::LINK_PREFIX;
 
 fn open(project: &Project) {
     assert_eq!(Project::from_file(&project.to_file()).as_ref(), Ok(project));

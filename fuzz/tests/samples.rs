@@ -1,7 +1,7 @@
 //! A few seeded rounds of each target, so that the targets keep working between real runs of the fuzzer.
 
 const IMAGE: &[u8] = include_bytes!("../../compiler/tests/samples/mcp4-v1.mimg");
-const PROJECT: &[u8] = include_bytes!("../../app/tests/samples/project-v1.morsetto");
+const PROJECT: &[u8] = include_bytes!("../../project/tests/samples/project-v1.morsetto");
 
 #[test]
 fn no_target_fails_on_a_damaged_sample() {

@@ -26,7 +26,7 @@ const SOURCES: [(&str, &[&str], &[&str]); 3] = [
         ],
     ),
     ("editor", &["compiler/src/assist"], &[]),
-    ("page", &["app/src", "app/js/editors", "app/js/ports.ts"], &["demo.rs"]),
+    ("page", &["app/src", "project/src", "app/js/editors", "app/js/ports.ts"], &["demo.rs", "random.rs"]),
 ];
 /// A literal after one of these words is not for the user.
 const CODE_WORDS: [&str; 12] = [

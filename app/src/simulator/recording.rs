@@ -1,11 +1,10 @@
 //! What the user does to the plant, as the steps of a scenario.
 
 use morsetto_model::Place;
+use morsetto_project::Project;
 use morsetto_scenario::syntax::{self, Expectation, Pair, Pairs, Setup, Statement, Step};
 use morsetto_vm::session::Action;
 use morsetto_vm::{DateTime, Vm};
-
-use crate::project::Project;
 
 struct RecordedStep {
     at: u64,
@@ -151,8 +150,8 @@ mod tests {
     use morsetto_vm::DateTime;
 
     use super::*;
-    use crate::project::Sheet;
     use crate::simulator::Simulator;
+    use morsetto_project::Sheet;
 
     const NOON: DateTime = DateTime::constant(2026, 1, 5, 12, 0, 0, 0);
     const PROGRAM: &str = "O1.1 = TI1.1\nO1.2 = TIMER(O1.1, 20, 0)\nO1.3 = R1 > 0 & I1.2";

@@ -152,5 +152,5 @@ pub fn download_csv(name: &str, rows: impl Iterator<Item = Vec<String>>) {
     };
     // The mark tells a spreadsheet that this is UTF-8.
     let text: String = ["\u{FEFF}".to_owned()].into_iter().chain(rows.map(line)).collect();
-    download(&crate::project::names::file_name(name, "csv"), text.as_bytes());
+    download(&morsetto_project::names::file_name(name, "csv"), text.as_bytes());
 }

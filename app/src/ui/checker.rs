@@ -6,11 +6,11 @@ use std::rc::Rc;
 use gloo::events::EventListener;
 use js_sys::Uint8Array;
 use morsetto_model::Target;
+use morsetto_project::Layout;
 use wasm_bindgen::JsCast;
 use web_sys::{MessageEvent, Worker};
 
 use crate::analysis::Diagnosis;
-use crate::project::Layout;
 
 #[derive(Default)]
 struct Jobs {

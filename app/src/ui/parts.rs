@@ -2,9 +2,9 @@
 
 use leptos::html::Dialog;
 use leptos::prelude::*;
+use morsetto_project::changes::Change;
 
 use super::icons::Icon;
-use crate::project::changes::Change;
 use crate::ui::language::{t, tf};
 
 /// Text in which `backticks` mark code.

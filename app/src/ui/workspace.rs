@@ -7,6 +7,8 @@ use leptos::prelude::*;
 use morsetto_compiler::assist::Edit;
 use morsetto_compiler::{Compilation, compile};
 use morsetto_model::Target;
+use morsetto_project::dashboard::Dashboard;
+use morsetto_project::{Project, Sheet};
 
 use super::browser;
 use super::checker::Checker;
@@ -15,8 +17,6 @@ use super::language::{language, t, tf};
 use super::plant::set_if_changed;
 use super::projects::store;
 use crate::analysis::{Analysis, Diagnosis, Position};
-use crate::project::dashboard::Dashboard;
-use crate::project::{Project, Sheet};
 
 /// How long typing must pause before the simulator takes the program, and before it takes a long one.
 const PAUSE_MS: u32 = 300;

@@ -2,10 +2,10 @@
 
 use leptos::html::Div;
 use leptos::prelude::*;
+use morsetto_project::dashboard::PointStyle;
 
 use super::{Shown, Subject, points, values};
 use crate::board::{Card, Control, Tile};
-use crate::project::dashboard::PointStyle;
 use crate::ui::browser::watch_nearness;
 use crate::ui::icons::Icon;
 use crate::ui::language::{t, tf, translated};

@@ -2,10 +2,10 @@
 
 use leptos::prelude::*;
 use morsetto_compiler::read_address;
+use morsetto_project::dashboard::{Group, Member};
 
 use super::{Shown, card};
 use crate::board::{Board, Card, Tile};
-use crate::project::dashboard::{Group, Member};
 use crate::ui::browser::confirm;
 use crate::ui::icons::Icon;
 use crate::ui::language::{t, tf};

@@ -5,6 +5,7 @@ use leptos::html::{Dialog, Input};
 use leptos::prelude::*;
 use morsetto_model::Place;
 use morsetto_model::program::Port;
+use morsetto_project::dashboard::{Member, PointStyle, Scale};
 use morsetto_vm::Health;
 use morsetto_vm::session::Action;
 
@@ -12,7 +13,6 @@ use super::cards::{is_forced, is_locked, style_of};
 use super::simulator::Why;
 use super::{Shown, Subject, spoken};
 use crate::board::{Control, Tile};
-use crate::project::dashboard::{Member, PointStyle, Scale};
 use crate::simulator::{PauseWhen, RunState};
 use crate::ui::Navigation;
 use crate::ui::icons::Icon;
@@ -181,7 +181,7 @@ fn styling(tile: &Tile) -> AnyView {
 fn membership(address: String, is_module: bool) -> impl IntoView {
     let (workspace, address): (Workspace, _) = (expect_context(), StoredValue::new(address));
     let is_it = move |member: &Member| member.is_module == is_module && member.address == address.get_value();
-    let tick = move |(index, group): (usize, &crate::project::dashboard::Group)| {
+    let tick = move |(index, group): (usize, &morsetto_project::dashboard::Group)| {
         let set = move |is_in: bool| {
             workspace.arrange(|dashboard| {
                 let members = &mut dashboard.groups[index].members;

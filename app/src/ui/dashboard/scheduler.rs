@@ -2,9 +2,9 @@
 
 use leptos::prelude::*;
 use morsetto_model::memory::scheduler::{SLOTS, ZONES};
+use morsetto_project::dashboard::Day;
 
 use super::{Shown, WEEKDAYS};
-use crate::project::dashboard::Day;
 use crate::ui::language::{t, tf};
 use crate::ui::workspace::Workspace;
 

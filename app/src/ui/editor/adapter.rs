@@ -4,11 +4,11 @@ use leptos::prelude::*;
 use morsetto_compiler::Severity;
 use morsetto_compiler::highlight::highlight;
 use morsetto_model::Span;
+use morsetto_project::Sheet;
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
 use crate::analysis::{Analysis, Diagnosis, Position};
-use crate::project::Sheet;
 use crate::ui::language::{t, translated};
 use crate::ui::parts::sentence;
 use crate::ui::workspace::Workspace;

@@ -11,6 +11,7 @@ use leptos::task::spawn_local;
 use morsetto_compiler::Severity;
 use morsetto_compiler::assist::format;
 use morsetto_model::{Dialect, Target};
+use morsetto_project::Sheet;
 
 pub use self::adapter::Editor;
 use self::adapter::to_js;
@@ -22,7 +23,6 @@ use super::simulation::Simulation;
 use super::workspace::{Tab, Workspace};
 use super::{Navigation, Pane};
 use crate::analysis::Location;
-use crate::project::Sheet;
 
 const KEYS: [&str; 13] = ["&", "|", "!", "(", ")", "=", ",", ".", "\\", "I", "O", "V", "R"];
 const TABS: [Tab; 8] = [

@@ -8,10 +8,10 @@ use leptos::task::spawn_local;
 use morsetto_link::host::LinkError;
 use morsetto_link::host::settings::{Backup, Difference, Item, MAX_FILE_BYTES, Values};
 use morsetto_model::Target;
+use morsetto_project::names::file_name;
 use morsetto_vm::Vm;
 
 use super::link::Link;
-use crate::project::names::file_name;
 use crate::simulated_settings::{Offer, offer};
 use crate::ui::browser::{self, wall_clock};
 use crate::ui::dashboard::date_and_time;

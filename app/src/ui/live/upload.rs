@@ -8,14 +8,14 @@ use leptos::task::spawn_local;
 use morsetto_link::Package;
 use morsetto_link::host::LinkError;
 use morsetto_link::host::supervisor::Control;
+use morsetto_project::Project;
+use morsetto_project::changes::Change;
 
 use super::link::{Link, OwnProgram, Session, failure};
 use super::notices::JobNotices;
 use super::takeover::{Proposal, Question};
 use super::{Tab, WritingSwitch};
 use crate::plant_program::{PlantProgram, code_changes};
-use crate::project::Project;
-use crate::project::changes::Change;
 use crate::ui::icons::Icon;
 use crate::ui::language::{t, tf, translated};
 use crate::ui::parts::{DialogHead, changed_lines};

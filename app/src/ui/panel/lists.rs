@@ -3,10 +3,10 @@
 use leptos::ev::KeyboardEvent;
 use leptos::prelude::*;
 use morsetto_compiler::assist::{Section, Snippet, snippets};
+use morsetto_project::Sheet;
 
 use super::MOST_ROWS;
 use crate::analysis::Location;
-use crate::project::Sheet;
 use crate::ui::Navigation;
 use crate::ui::browser::click_first;
 use crate::ui::editor::{in_editor, reveal};

@@ -2,11 +2,11 @@
 
 use leptos::prelude::*;
 use morsetto_compiler::Severity;
+use morsetto_project::Layout;
 use morsetto_vm::{Entry, Event};
 
 use super::{MOST_ROWS, icon};
 use crate::analysis::Location;
-use crate::project::Layout;
 use crate::ui::Navigation;
 use crate::ui::dashboard::time_of_day;
 use crate::ui::editor::reveal;

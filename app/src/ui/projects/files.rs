@@ -4,12 +4,12 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use morsetto_compiler::text::{DecodeError, Style};
 use morsetto_compiler::{ExportError, export};
+use morsetto_project::Project;
+use morsetto_project::file::{EXTENSION, MAX_BYTES};
+use morsetto_project::names::file_name;
 use wasm_bindgen::prelude::*;
 
 use super::store::{self, Opened};
-use crate::project::Project;
-use crate::project::file::{EXTENSION, MAX_BYTES};
-use crate::project::names::file_name;
 use crate::ui::browser::{confirm, download};
 use crate::ui::language::{t, tf, translated};
 use crate::ui::workspace::{Workspace, line_name};
@@ -19,10 +19,8 @@ async fn read(file: web_sys::File) -> Result<Project, String> {
     if file.size() > MAX_BYTES as u64 {
         return Err(DecodeError::TooLarge(MAX_BYTES).to_string());
     }
-    Project::from_bytes(
-        &file.name(),
-        &gloo::file::futures::read_as_bytes(&file).await.map_err(|error| error.to_string())?,
-    )
+    let bytes = gloo::file::futures::read_as_bytes(&file).await.map_err(|error| error.to_string())?;
+    Project::from_bytes(&file.name(), &bytes).map_err(|error| error.to_string())
 }
 
 impl Workspace {

@@ -3,8 +3,8 @@
 use gloo::utils::window;
 use leptos::prelude::*;
 use morsetto_compiler::assist::handover_sheet;
+use morsetto_project::names::file_name;
 
-use crate::project::names::file_name;
 use crate::ui::browser::{download, wall_clock};
 use crate::ui::language::{language, t};
 use crate::ui::workspace::Workspace;

@@ -2,10 +2,10 @@
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use morsetto_project::Project;
+use morsetto_project::changes::changes;
 
 use super::store;
-use crate::project::Project;
-use crate::project::changes::changes;
 use crate::ui::browser::local_time;
 use crate::ui::dashboard::date_and_time;
 use crate::ui::language::{t, tf};

@@ -4,12 +4,12 @@ use gloo::events::EventListener;
 use gloo::utils::{history, window};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use morsetto_project::file::LINK_PREFIX;
+use morsetto_project::{Project, names};
 use wasm_bindgen::prelude::*;
 
 use super::store::{self, Stored};
 use crate::examples::EXAMPLES;
-use crate::project::file::LINK_PREFIX;
-use crate::project::{Project, names};
 use crate::ui::browser::{preference, set_preference};
 use crate::ui::language::{t, tf, translated};
 use crate::ui::workspace::Workspace;

@@ -10,6 +10,8 @@ use gloo::utils::window;
 use leptos::html::{Dialog, Input};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use morsetto_project::file::LONGEST_LINK;
+use morsetto_project::{Project, Sheet};
 
 use self::library::Entry;
 use super::browser::{self, confirm, local_time};
@@ -22,8 +24,6 @@ use super::workspace::Workspace;
 use super::{Navigation, Pane};
 use crate::analysis::Location;
 use crate::examples::{EXAMPLES, Example};
-use crate::project::file::LONGEST_LINK;
-use crate::project::{Project, Sheet};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Page {

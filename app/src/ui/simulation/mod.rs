@@ -11,12 +11,12 @@ use leptos::prelude::*;
 use morsetto_compiler::{TargetSource, compile, read_address};
 use morsetto_model::program::Port;
 use morsetto_model::{Image, Place, Target};
+use morsetto_project::{Controller, Layout, Sheet};
 use morsetto_vm::session::{Action, Session};
 use morsetto_vm::{DateTime, Health, Line};
 
 use crate::analysis::Analysis;
 use crate::board::Board;
-use crate::project::{Controller, Layout, Sheet};
 use crate::simulator::{Recording, RunState, Simulator};
 use crate::ui::browser::{real_ms, wall_clock};
 use crate::ui::panel::PanelTab;

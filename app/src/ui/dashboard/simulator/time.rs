@@ -4,8 +4,8 @@ use leptos::ev::SubmitEvent;
 use leptos::html::{Dialog, Input};
 use leptos::prelude::*;
 use morsetto_model::program::Rule;
+use morsetto_project::Sheet;
 
-use crate::project::Sheet;
 use crate::simulator::{Jump, PauseWhen, RunState, Simulator};
 use crate::ui::browser::{real_ms, wall_clock};
 use crate::ui::dashboard::controller::read_time;

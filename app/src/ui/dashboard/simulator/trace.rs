@@ -6,12 +6,12 @@ use leptos::ev::{PointerEvent, WheelEvent};
 use leptos::prelude::*;
 use morsetto_compiler::read_address;
 use morsetto_model::Place;
+use morsetto_project::names::file_name;
 use morsetto_scenario::{duration, reports};
 use morsetto_vm::DateTime;
 
 use crate::board::Tile;
 use crate::plot::{ROW_HEIGHT, WIDTH, Window};
-use crate::project::names::file_name;
 use crate::ui::browser::{download, download_csv};
 use crate::ui::dashboard::{Shown, date_and_time, spoken};
 use crate::ui::icons::Icon;

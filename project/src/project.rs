@@ -1,0 +1,138 @@
+//! A project's controllers, and their names.
+
+use std::ops::{Deref, DerefMut};
+
+use morsetto_scenario::{MAX_CONTROLLERS, with_controller_renamed, with_name_renamed};
+
+use crate::{Controller, Sheet};
+
+/// One or more controllers under a name. It dereferences to the current one, which is being worked on.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Project {
+    /// What the user calls the project.
+    pub name: String,
+    /// Never empty.
+    pub(crate) controllers: Vec<Controller>,
+    pub(crate) current: usize,
+}
+
+impl Default for Project {
+    fn default() -> Self {
+        Self::named("")
+    }
+}
+
+impl Deref for Project {
+    type Target = Controller;
+
+    fn deref(&self) -> &Controller {
+        &self.controllers[self.current]
+    }
+}
+
+impl DerefMut for Project {
+    fn deref_mut(&mut self) -> &mut Controller {
+        &mut self.controllers[self.current]
+    }
+}
+
+impl Project {
+    /// A project with one empty controller.
+    pub fn named(name: &str) -> Self {
+        Self { name: name.to_owned(), controllers: vec![Controller::default()], current: 0 }
+    }
+
+    /// All the controllers: at least one.
+    pub fn controllers(&self) -> &[Controller] {
+        &self.controllers
+    }
+
+    /// The index of the current controller.
+    pub fn current(&self) -> usize {
+        self.current
+    }
+
+    /// Makes a controller the current one. An index past the end means the last.
+    pub fn choose(&mut self, controller: usize) {
+        self.current = controller.min(self.controllers.len() - 1);
+    }
+
+    /// Each controller's label, or else its number from 1.
+    pub fn labels(&self) -> Vec<String> {
+        (0..self.controllers.len()).map(|index| self.label_of(index)).collect()
+    }
+
+    fn label_of(&self, index: usize) -> String {
+        let label = &self.controllers[index].label;
+        if label.is_empty() { (index + 1).to_string() } else { label.clone() }
+    }
+
+    /// The Tests tab of any controller, to change it.
+    pub fn tests_mut(&mut self, controller: usize) -> Option<&mut String> {
+        self.controllers.get_mut(controller).map(|controller| controller.text_mut(Sheet::Tests))
+    }
+
+    /// Labels the current controller, in the tests too.
+    ///
+    /// Tests need one word that no other controller has, so the label may differ from what is wanted.
+    pub fn relabel(&mut self, wanted: &str) {
+        let mut others = self.labels();
+        let old = others.remove(self.current);
+        let is_taken =
+            |label: String| others.iter().any(|other| other.to_lowercase() == label.to_lowercase());
+        self.label = wanted.split_whitespace().collect::<Vec<_>>().join("_").replace(['/', '"', '='], "");
+        while is_taken(self.label_of(self.current)) {
+            self.label += "_";
+        }
+        let new = self.label_of(self.current);
+        for controller in &mut self.controllers {
+            let tests = controller.text_mut(Sheet::Tests);
+            *tests = with_controller_renamed(tests, &old, &new);
+        }
+    }
+
+    /// Follows a rename in the current controller's program through all the tests.
+    pub fn rename_in_tests(&mut self, old: &str, new: &str) {
+        let label = self.label_of(self.current);
+        for (index, controller) in self.controllers.iter_mut().enumerate() {
+            let tests = controller.text_mut(Sheet::Tests);
+            *tests = with_name_renamed(tests, (&label, index == self.current), old, new);
+        }
+    }
+
+    /// Adds an empty controller and makes it the current one, unless a network could hold no more.
+    pub fn add_controller(&mut self) {
+        if self.controllers.len() < MAX_CONTROLLERS {
+            self.current = self.controllers.len();
+            self.controllers.push(Controller::default());
+        }
+    }
+
+    /// Removes the current controller, unless it is the only one.
+    pub fn remove_controller(&mut self) {
+        if self.controllers.len() > 1 {
+            self.controllers.remove(self.current);
+            self.current = 0;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_controller_s_new_name_is_its_own_and_reaches_the_tests() {
+        let mut project = Project::default();
+        *project.text_mut(Sheet::Tests) =
+            "test on 2\n given ON 2 I1.1 = 2\n on 2 // 2\n on 22\nset On = 2".to_owned();
+        project.add_controller();
+        project.relabel("Boiler room");
+        assert_eq!(
+            project.controllers[0].text(Sheet::Tests),
+            "test on 2\n given ON Boiler_room I1.1 = 2\n on Boiler_room // 2\n on 22\nset On = 2"
+        );
+        project.relabel("1");
+        assert_eq!(project.labels(), ["1", "1_"]);
+    }
+}

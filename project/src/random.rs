@@ -1,0 +1,28 @@
+//! Random projects for the tests.
+
+use crate::{Project, Sheet};
+
+/// A project made of pieces that could trouble a format.
+pub fn random_project(random: &mut fastrand::Rng) -> Project {
+    let pieces = [
+        "\n",
+        "\n",
+        " ",
+        "O1.1 = I1.1",
+        "//== Macros ==",
+        "//=== Tests ==",
+        "//| ",
+        "// target: mcp",
+        "più 😀",
+        "\\",
+        "\"",
+    ];
+    let mut text = || {
+        (0..random.usize(..3) * random.usize(..5))
+            .map(|_| pieces[random.usize(..pieces.len())])
+            .collect::<String>()
+    };
+    let mut project = Project::named(&text());
+    project.texts = Sheet::ALL.map(|_| text());
+    project
+}
