@@ -1,20 +1,17 @@
 //! `bridge`: serves the built IDE, and relays its WebSocket to one serial port or TCP address.
 
-mod http;
 mod relay;
+mod server;
+mod site;
 
-use std::net::TcpStream;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
-use std::thread::{self, JoinHandle};
+use std::sync::Mutex;
 
 use clap::Args;
 
-use self::http::Request;
+use self::server::Bridge;
 use crate::ports::{self, Endpoint};
 use crate::{Stop, complain, print};
-
-const MOST_CONNECTIONS: usize = 64;
 
 #[derive(Args)]
 pub struct Options {
@@ -26,41 +23,6 @@ pub struct Options {
     /// The built IDE [default: `site` beside this command, or else `dist`]
     #[arg(long, value_name = "DIR")]
     site: Option<PathBuf>,
-}
-
-struct Bridge {
-    endpoint: Endpoint,
-    site: PathBuf,
-    token: String,
-    /// Held by the one page that is connected.
-    turn: Mutex<()>,
-}
-
-/// Takes as long whichever character differs.
-fn is_same_secret(given: &str, secret: &str) -> bool {
-    given.len() == secret.len()
-        && given.bytes().zip(secret.bytes()).fold(0, |differing, (a, b)| differing | (a ^ b)) == 0
-}
-
-impl Bridge {
-    fn attend(&self, mut socket: TcpStream) -> std::io::Result<()> {
-        let Some(request) = Request::read(&mut socket) else {
-            return http::refuse(&mut socket, "400 Bad Request");
-        };
-        let Some(token) = request.target.strip_prefix("/bridge?token=") else {
-            return http::send_file(&mut socket, &self.site, &request);
-        };
-        let is_own_page = request
-            .header("origin")
-            .and_then(|origin| origin.strip_prefix("http://"))
-            .is_some_and(|host| Some(host) == request.header("host"));
-        match request.header("sec-websocket-key") {
-            Some(key) if is_own_page && is_same_secret(token, &self.token) => {
-                relay::relay(socket, key, &self.endpoint, &self.turn)
-            }
-            _ => http::refuse(&mut socket, "403 Forbidden"),
-        }
-    }
 }
 
 pub fn bridge(options: &Options) -> Result<(), Stop> {
@@ -88,14 +50,6 @@ pub fn bridge(options: &Options) -> Result<(), Stop> {
         complain(format_args!("In the link, put this computer's address in place of {}.", local.ip()));
     }
     print(format_args!("open http://{local}/#bridge={token}\n"))?;
-    let bridge = Arc::new(Bridge { endpoint: options.endpoint.clone(), site, token, turn: Mutex::new(()) });
-    let mut attendants: Vec<JoinHandle<_>> = Vec::new();
-    for socket in listener.incoming().flatten() {
-        attendants.retain(|attendant| !attendant.is_finished());
-        if attendants.len() < MOST_CONNECTIONS {
-            let bridge = bridge.clone();
-            attendants.push(thread::spawn(move || bridge.attend(socket)));
-        }
-    }
-    Ok(())
+    let bridge = Bridge { endpoint: options.endpoint.clone(), site, token, turn: Mutex::new(()) };
+    bridge.serve(listener).map_err(|error| Stop::Unusable(format!("cannot serve on {local}: {error}")))
 }

@@ -1,16 +1,15 @@
 //! One page's WebSocket. Binary messages are the wire's bytes; docs/wire-formats.md lists the text ones.
 
-use std::io::{self, Write};
+use std::io;
 use std::net::TcpStream;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use morsetto_link::host::BAUD_RATES;
-use tungstenite::handshake::derive_accept_key;
 use tungstenite::protocol::{Role, WebSocketConfig};
 use tungstenite::{Error, Message, WebSocket};
 
-use crate::ports::{Endpoint, Stream, is_timeout};
+use crate::ports::{Endpoint, Stream, WRITE_PATIENCE, is_timeout};
 
 const TURN: Duration = Duration::from_millis(2);
 const LONGEST_MESSAGE: usize = 4096;
@@ -20,18 +19,19 @@ const PING_EVERY: Duration = Duration::from_secs(3);
 /// A page that answers no ping for this long has gone, and gives its turn up.
 const LONGEST_SILENCE: Duration = Duration::from_secs(10);
 
-pub fn relay(mut socket: TcpStream, key: &str, endpoint: &Endpoint, turn: &Mutex<()>) -> io::Result<()> {
-    let accept = derive_accept_key(key.as_bytes());
-    write!(
-        socket,
-        "HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Accept: {accept}\r\n\r\n"
-    )?;
-    socket.set_nodelay(true)?;
+/// Takes the socket after the handshake, with any bytes that were read beyond it.
+pub fn relay(
+    socket: TcpStream,
+    already_read: Vec<u8>,
+    endpoint: &Endpoint,
+    turn: &Mutex<()>,
+) -> io::Result<()> {
+    socket.set_write_timeout(Some(WRITE_PATIENCE))?;
     socket.set_read_timeout(Some(TURN))?;
     let config = WebSocketConfig::default()
         .max_message_size(Some(LONGEST_MESSAGE))
         .max_frame_size(Some(LONGEST_MESSAGE));
-    let mut page = WebSocket::from_raw_socket(socket, Role::Server, Some(config));
+    let mut page = WebSocket::from_partially_read(socket, already_read, Role::Server, Some(config));
     let outcome = match turn.try_lock() {
         Ok(_turn) => carry(&mut page, endpoint),
         Err(_) => Err("another page is using the bridge".into()),

@@ -1,89 +1,50 @@
-//! As much HTTP as it takes to hand out the IDE's files.
+//! Hands out the files of the built IDE, with validators.
 
-use std::fs;
-use std::io::{self, Read, Write};
-use std::net::TcpStream;
+use std::io;
 use std::path::Path;
-use std::time::{Duration, Instant};
 
-use crate::ports::WRITE_PATIENCE;
+use http_body_util::combinators::UnsyncBoxBody;
+use http_body_util::{BodyExt, Full};
+use hyper::body::{Bytes, Incoming};
+use hyper::{Request, Response, StatusCode};
+use tower_http::services::ServeFile;
 
-const LONGEST_HEAD: usize = 16 << 10;
-const HEAD_PATIENCE: Duration = Duration::from_secs(10);
+pub type Answer = Response<UnsyncBoxBody<Bytes, io::Error>>;
 
-pub struct Request {
-    pub target: String,
-    headers: Vec<(String, String)>,
+/// Only these are handed out, in case the folder holds more than the site.
+const EXTENSIONS: [&str; 8] = ["html", "js", "css", "wasm", "svg", "png", "ttf", "webmanifest"];
+
+pub fn answer_with(status: StatusCode, text: String) -> Answer {
+    let mut answer = Response::new(Full::from(text).map_err(io::Error::other).boxed_unsync());
+    *answer.status_mut() = status;
+    answer
 }
 
-impl Request {
-    /// Only GET is known.
-    pub fn read(socket: &mut TcpStream) -> Option<Self> {
-        let (mut head, mut buffer, began) = (Vec::new(), [0; 2048], Instant::now());
-        socket
-            .set_read_timeout(Some(HEAD_PATIENCE))
-            .and_then(|()| socket.set_write_timeout(Some(WRITE_PATIENCE)))
-            .ok()?;
-        while head.len() < LONGEST_HEAD && began.elapsed() < HEAD_PATIENCE {
-            let count = socket.read(&mut buffer).ok().filter(|&count| count > 0)?;
-            head.extend(&buffer[..count]);
-            let mut headers = [httparse::EMPTY_HEADER; 64];
-            let mut request = httparse::Request::new(&mut headers);
-            if request.parse(&head).ok()?.is_complete() {
-                let own = |header: &httparse::Header| {
-                    (header.name.to_ascii_lowercase(), String::from_utf8_lossy(header.value).into_owned())
-                };
-                let target = request.path.filter(|_| request.method == Some("GET"))?.to_owned();
-                return Some(Self { target, headers: request.headers.iter().map(own).collect() });
-            }
-        }
-        None
-    }
-
-    pub fn header(&self, name: &str) -> Option<&str> {
-        self.headers.iter().find(|(each, _)| each == name).map(|(_, value)| value.as_str())
-    }
+pub fn refusal(status: StatusCode) -> Answer {
+    answer_with(status, status.to_string())
 }
 
-fn respond(socket: &mut TcpStream, status: &str, media_type: &str, body: &[u8]) -> io::Result<()> {
-    let head = format!(
-        "HTTP/1.1 {status}\r\nContent-Type: {media_type}\r\nContent-Length: {}\r\nCache-Control: no-cache\r\n\
-         X-Content-Type-Options: nosniff\r\nX-Frame-Options: DENY\r\nConnection: close\r\n\r\n",
-        body.len()
-    );
-    socket.write_all(head.as_bytes()).and_then(|()| socket.write_all(body))
-}
-
-pub fn refuse(socket: &mut TcpStream, status: &str) -> io::Result<()> {
-    respond(socket, status, "text/plain", status.as_bytes())
-}
-
-fn media_type(name: &str) -> Option<&'static str> {
-    Some(match name.rsplit_once('.')?.1 {
-        "html" => "text/html; charset=utf-8",
-        "js" => "text/javascript",
-        "css" => "text/css",
-        "wasm" => "application/wasm",
-        "svg" => "image/svg+xml",
-        "png" => "image/png",
-        "ttf" => "font/ttf",
-        "webmanifest" => "application/manifest+json",
-        _ => return None,
-    })
-}
-
-pub fn send_file(socket: &mut TcpStream, site: &Path, request: &Request) -> io::Result<()> {
-    let path = request.target.split('?').next().and_then(|path| path.strip_prefix('/'));
+/// The file that a request's path names, unless it could lie outside the site or is of another kind.
+fn file_name(path: &str) -> Option<&str> {
+    let name = match path.strip_prefix('/')? {
+        "" => "index.html",
+        name => name,
+    };
     let is_plain = |part: &str| {
         !part.is_empty()
             && !part.starts_with('.')
             && part.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
     };
-    let name = path
-        .map(|path| if path.is_empty() { "index.html" } else { path })
-        .filter(|name| name.split('/').all(is_plain));
-    match name.and_then(|name| Some((media_type(name)?, fs::read(site.join(name)).ok()?))) {
-        Some((media_type, body)) => respond(socket, "200 OK", media_type, &body),
-        None => refuse(socket, "404 Not Found"),
+    let (_, extension) = name.rsplit_once('.')?;
+    (name.split('/').all(is_plain) && EXTENSIONS.contains(&extension)).then_some(name)
+}
+
+pub async fn file(site: &Path, request: Request<Incoming>) -> Answer {
+    let Some(name) = file_name(request.uri().path()) else {
+        return refusal(StatusCode::NOT_FOUND);
+    };
+    match ServeFile::new(site.join(name)).try_call(request).await {
+        Ok(answer) => answer.map(BodyExt::boxed_unsync),
+        Err(_) => refusal(StatusCode::NOT_FOUND),
     }
 }
