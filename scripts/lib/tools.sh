@@ -2,6 +2,7 @@
 # Sourced by the scripts beside it, from the project's root.
 
 TRUNK_VERSION=0.21.14
+LEPTOSFMT_VERSION=0.1.33
 WASM_TARGET=wasm32-unknown-unknown
 RUSTUP_PATIENCE_SECONDS=90
 
@@ -110,6 +111,12 @@ need_trunk() {
   case $(trunk --version 2>/dev/null) in "trunk 0.21."*) return ;; esac
   say "Building Trunk $TRUNK_VERSION into $TOOLS (about 6 minutes, once)"
   cargo_install --locked trunk --version $TRUNK_VERSION
+}
+
+need_leptosfmt() {
+  [ "$(leptosfmt --version 2>/dev/null)" = "leptosfmt $LEPTOSFMT_VERSION" ] && return
+  say "Building leptosfmt $LEPTOSFMT_VERSION into $TOOLS (about a minute, once)"
+  cargo_install --locked leptosfmt --version $LEPTOSFMT_VERSION
 }
 
 need_wasm_bindgen() {

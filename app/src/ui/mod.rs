@@ -114,7 +114,10 @@ fn App(entry: projects::library::Entry, has_unreadable: bool) -> impl IntoView {
     ];
     let pane_button = move |(pane, title, icon): (Pane, &'static str, Icon)| {
         view! {
-            <button aria-pressed=move || (navigation.pane.get() == pane).to_string() on:click=move |_| navigation.pane.set(pane)>
+            <button
+                aria-pressed=move || (navigation.pane.get() == pane).to_string()
+                on:click=move |_| navigation.pane.set(pane)
+            >
                 {icon.view()}
                 {t(title)}
                 {(pane == Pane::Reports).then(panel::problem_count)}
@@ -129,10 +132,14 @@ fn App(entry: projects::library::Entry, has_unreadable: bool) -> impl IntoView {
             <Notices />
             <main>
                 <editor::EditorPane />
-                <Show when=move || is_live.get() fallback=dashboard::Dashboard><live::Live /></Show>
+                <Show when=move || is_live.get() fallback=dashboard::Dashboard>
+                    <live::Live />
+                </Show>
                 <panel::Panel />
             </main>
-            <nav class="pane-switch" aria-label=t("Views")>{panes.map(pane_button)}</nav>
+            <nav class="pane-switch" aria-label=t("Views")>
+                {panes.map(pane_button)}
+            </nav>
         </div>
     }
 }
@@ -155,7 +162,9 @@ fn Notices() -> impl IntoView {
         view! {
             <p class="notice" role="alert">
                 {Icon::Error.view()}
-                <span>{tf("Your changes are not being saved: {}. Download the project to keep it.", &[&t(why)])}</span>
+                <span>
+                    {tf("Your changes are not being saved: {}. Download the project to keep it.", &[&t(why)])}
+                </span>
                 <button on:click=move |_| workspace.download_project()>{t("Download now")}</button>
             </p>
         }

@@ -29,7 +29,13 @@ pub fn sentence(text: &str) -> String {
 }
 
 pub fn banner(text: String, buttons: impl IntoView) -> impl IntoView {
-    view! { <p class="notice" role="status">{Icon::Warning.view()} <span>{text}</span> {buttons}</p> }
+    view! {
+        <p class="notice" role="status">
+            {Icon::Warning.view()}
+            <span>{text}</span>
+            {buttons}
+        </p>
+    }
 }
 
 /// The lines of a difference between two texts, for a `<pre class="changes">`.
@@ -44,7 +50,8 @@ pub fn changed_lines(changes: Vec<Change>) -> impl IntoView {
     };
     view! {
         {changes.into_iter().take(MOST_LINES).map(line).collect_view()}
-        {(left_out > 0).then(|| view! { <strong>{tf("Lines that are not shown: {}", &[&left_out])}</strong> })}
+        {(left_out > 0)
+            .then(|| view! { <strong>{tf("Lines that are not shown: {}", &[&left_out])}</strong> })}
     }
 }
 
@@ -53,7 +60,12 @@ pub fn DialogHead(title: &'static str, dialog: NodeRef<Dialog>) -> impl IntoView
     view! {
         <div class="dialog-head">
             <h2>{t(title)}</h2>
-            <button aria-label=t("Close") on:click=move |_| dialog.get().iter().for_each(|dialog| dialog.close())>{Icon::Close.view()}</button>
+            <button
+                aria-label=t("Close")
+                on:click=move |_| dialog.get().iter().for_each(|dialog| dialog.close())
+            >
+                {Icon::Close.view()}
+            </button>
         </div>
     }
 }

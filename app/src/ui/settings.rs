@@ -45,28 +45,55 @@ pub fn Settings() -> impl IntoView {
     let editors = move || {
         view! {
             <label class="field">
-                {t("Editor")}
-                <select on:change:target=move |event| choose_editor(event.target().value())>
-                    <option value="codemirror" prop:selected=move || !is_monaco.get()>{t("CodeMirror (standard)")}</option>
-                    <option value="monaco" prop:selected=is_monaco>{t("Monaco (as in VS Code)")}</option>
+                {t("Editor")} <select on:change:target=move |event| choose_editor(event.target().value())>
+                    <option value="codemirror" prop:selected=move || !is_monaco.get()>
+                        {t("CodeMirror (standard)")}
+                    </option>
+                    <option value="monaco" prop:selected=is_monaco>
+                        {t("Monaco (as in VS Code)")}
+                    </option>
                 </select>
             </label>
         }
     };
     view! {
-        <button class="preferences" aria-label=t("Preferences") title=t("Preferences") aria-haspopup="dialog" on:click=move |_| _ = dialog.get().map(|dialog| dialog.show_modal())>{Icon::Sliders.view()}</button>
+        <button
+            class="preferences"
+            aria-label=t("Preferences")
+            title=t("Preferences")
+            aria-haspopup="dialog"
+            on:click=move |_| _ = dialog.get().map(|dialog| dialog.show_modal())
+        >
+            {Icon::Sliders.view()}
+        </button>
         <dialog node_ref=dialog class="small" aria-label=t("Preferences") closedby="any">
             <DialogHead title="Preferences" dialog />
             <label class="field">
-                {t("Language")}
-                <select on:change:target=move |event| choose_language(event.target().value())>
+                {t("Language")} <select on:change:target=move |event| choose_language(event.target().value())>
                     <option value="">{t("As the browser")}</option>
-                    {Language::ALL.map(|language| view! { <option value=language.code() lang=language.code() selected=chosen == Some(language)>{language.own_name()}</option> })}
+                    {Language::ALL
+                        .map(|language| {
+                            view! {
+                                <option
+                                    value=language.code()
+                                    lang=language.code()
+                                    selected=chosen == Some(language)
+                                >
+                                    {language.own_name()}
+                                </option>
+                            }
+                        })}
                 </select>
             </label>
-            <p class="aside">{t("The page reloads in the new language. The translations were written by a language model.")}</p>
+            <p class="aside">
+                {t(
+                    "The page reloads in the new language. The translations were written by a language model.",
+                )}
+            </p>
             {has_mouse().then(editors)}
-            <p class="aside">{t("Morsetto is independent of Duemmegi, and has not been tried against a real controller.")}</p>
+            <p class="aside">
+                {t("Morsetto is independent of Duemmegi, and has not been tried against a real controller.")}
+            </p>
         </dialog>
     }
 }

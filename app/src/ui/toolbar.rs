@@ -65,8 +65,24 @@ fn ControllerChoice() -> impl IntoView {
     };
     move || {
         let (labels, current) = all.get();
-        let options = labels.iter().enumerate().map(|(index, label)| view! { <option value=index prop:selected=index == current>{label.clone()}</option> });
-        (labels.len() > 1).then(|| view! { <select class="target" aria-label=t("Controller") on:change:target=move |event| choose(event.target().value().parse().unwrap_or(0))>{options.collect_view()}</select> })
+        let options = labels.iter().enumerate().map(|(index, label)| {
+            view! {
+                <option value=index prop:selected=index == current>
+                    {label.clone()}
+                </option>
+            }
+        });
+        (labels.len() > 1).then(|| {
+            view! {
+                <select
+                    class="target"
+                    aria-label=t("Controller")
+                    on:change:target=move |event| choose(event.target().value().parse().unwrap_or(0))
+                >
+                    {options.collect_view()}
+                </select>
+            }
+        })
     }
 }
 
@@ -84,11 +100,21 @@ fn TargetChoice() -> impl IntoView {
         })
     };
     let option = move |target: Target| {
-        view! { <option value=target.name() prop:selected=move || chosen.get() == Some(target)>{t(target.title())}</option> }
+        view! {
+            <option value=target.name() prop:selected=move || chosen.get() == Some(target)>
+                {t(target.title())}
+            </option>
+        }
     };
     view! {
-        <select class="target" aria-label=t("Target") on:change:target=move |event| workspace.choose_target(event.target().value().parse().ok())>
-            <option value="" prop:selected=move || chosen.get().is_none()>{automatic}</option>
+        <select
+            class="target"
+            aria-label=t("Target")
+            on:change:target=move |event| workspace.choose_target(event.target().value().parse().ok())
+        >
+            <option value="" prop:selected=move || chosen.get().is_none()>
+                {automatic}
+            </option>
             {Target::ALL.map(option)}
         </select>
     }
@@ -101,11 +127,20 @@ fn Transport() -> impl IntoView {
     let is_live = move || navigation.is_live.get();
     let is = move |state| simulation.state.get() == state;
     let option = move |(speed, title): (f64, &'static str)| {
-        view! { <option value=speed.to_string() prop:selected=move || simulation.speed.get() == speed>{title}</option> }
+        view! {
+            <option value=speed.to_string() prop:selected=move || simulation.speed.get() == speed>
+                {title}
+            </option>
+        }
     };
     view! {
         <div class="group transport" role="group" aria-label=t("Simulation")>
-            <button class="primary" title="Ctrl+Enter" aria-pressed=move || is(RunState::Running).to_string() on:click=move |_| simulation.run(navigation)>
+            <button
+                class="primary"
+                title="Ctrl+Enter"
+                aria-pressed=move || is(RunState::Running).to_string()
+                on:click=move |_| simulation.run(navigation)
+            >
                 {Icon::Run.view()}
                 {move || t(if is_live() { "Simulate" } else { "Run" })}
             </button>
@@ -113,16 +148,28 @@ fn Transport() -> impl IntoView {
                 title=t("Pause")
                 aria-pressed=move || is(RunState::Paused).to_string()
                 disabled=move || is(RunState::Stopped) || is_live()
-                on:click=move |_| if is(RunState::Paused) { simulation.run(navigation) } else { simulation.pause() }
+                on:click=move |_| {
+                    if is(RunState::Paused) { simulation.run(navigation) } else { simulation.pause() }
+                }
             >
                 {Icon::Pause.view()}
                 <span class="label">{t("Pause")}</span>
             </button>
-            <button title=t("Stop, and clear the plant") disabled=is_live on:click=move |_| simulation.reset()>
+            <button
+                title=t("Stop, and clear the plant")
+                disabled=is_live
+                on:click=move |_| simulation.reset()
+            >
                 {Icon::Reset.view()}
                 <span class="label">{t("Reset")}</span>
             </button>
-            <select aria-label=t("Speed") disabled=is_live on:change:target=move |event| simulation.set_speed(event.target().value().parse().unwrap_or(1.0))>
+            <select
+                aria-label=t("Speed")
+                disabled=is_live
+                on:change:target=move |event| {
+                    simulation.set_speed(event.target().value().parse().unwrap_or(1.0))
+                }
+            >
                 {SPEEDS.map(option)}
             </select>
         </div>

@@ -27,7 +27,11 @@ pub fn Cards() -> impl IntoView {
     let shelf = move |index: usize| {
         let own =
             move || cards.with(|all| all.chunks(CARDS_PER_SHELF).nth(index).unwrap_or_default().to_vec());
-        view! { <div class="shelf"><For each=own key=Card::clone children=|each| card(each, true) /></div> }
+        view! {
+            <div class="shelf">
+                <For each=own key=Card::clone children=|each| card(each, true) />
+            </div>
+        }
     };
     let shelves = move || 0..cards.with(Vec::len).div_ceil(CARDS_PER_SHELF);
     move || match is_large.get() {
@@ -58,7 +62,11 @@ fn tiles_near_view(tiles: Vec<Tile>) -> impl IntoView {
         });
     });
     view! {
-        <div class="near-view" node_ref=holder style:height=move || away.get().map(|height| format!("{height}px"))>
+        <div
+            class="near-view"
+            node_ref=holder
+            style:height=move || away.get().map(|height| format!("{height}px"))
+        >
             {move || away.get().is_none().then(|| tile_groups(&tiles))}
         </div>
     }
@@ -71,12 +79,26 @@ pub fn card(Card { title, purpose, ports, tiles }: Card, is_among_many: bool) ->
     let (title, purpose) = (t(&title).to_owned(), t(&purpose).to_owned());
     let label = format!("{title} {}", addresses.join(" "));
     view! {
-        <section class="card" class:module=!addresses.is_empty() aria-label=label data-fault=move || fault.get()>
+        <section
+            class="card"
+            class:module=!addresses.is_empty()
+            aria-label=label
+            data-fault=move || fault.get()
+        >
             <div class="card-head">
                 <h2>{title}</h2>
                 <span class="purpose">{purpose}</span>
-                {move || fault.get().map(|fault| view! { <strong class="fault">{Icon::Warning.view()} {t(fault)}</strong> })}
-                {addresses.iter().map(|address| view! { <span class="chip">{address.clone()}</span> }).collect_view()}
+                {move || {
+                    fault
+                        .get()
+                        .map(|fault| {
+                            view! { <strong class="fault">{Icon::Warning.view()} {t(fault)}</strong> }
+                        })
+                }}
+                {addresses
+                    .iter()
+                    .map(|address| view! { <span class="chip">{address.clone()}</span> })
+                    .collect_view()}
                 {(!ports.is_empty()).then(|| more_button(&addresses.join(" "), Subject::Module(ports)))}
             </div>
             {if is_among_many { tiles_near_view(tiles).into_any() } else { tile_groups(&tiles).into_any() }}
@@ -114,7 +136,14 @@ pub fn caption(tile: &Tile) -> impl IntoView + use<> {
     let characters: Vec<_> = tile.label.chars().collect();
     let words =
         characters.chunk_by(|before, next| !(before.is_lowercase() && next.is_uppercase() || *before == '_'));
-    let label = words.map(|word| view! { {word.iter().collect::<String>()} <wbr /> }).collect_view();
+    let label = words
+        .map(|word| {
+            view! {
+                {word.iter().collect::<String>()}
+                <wbr />
+            }
+        })
+        .collect_view();
     view! {
         <span class="caption">
             <span class="address">{tile.address.clone()}</span>
@@ -161,5 +190,14 @@ pub fn on_tap(tile: &Tile) -> impl Fn(leptos::ev::MouseEvent) + use<> {
 
 pub fn more_button(name: &str, subject: Subject) -> impl IntoView + use<> {
     let shown: Shown = expect_context();
-    view! { <button type="button" class="quiet more" aria-label=tf("More for {}", &[&name]) on:click=move |_| shown.subject.set(Some(subject.clone()))>{Icon::More.view()}</button> }
+    view! {
+        <button
+            type="button"
+            class="quiet more"
+            aria-label=tf("More for {}", &[&name])
+            on:click=move |_| shown.subject.set(Some(subject.clone()))
+        >
+            {Icon::More.view()}
+        </button>
+    }
 }

@@ -60,14 +60,31 @@ pub fn Clock(
             <form method="dialog" on:submit=set>
                 <label class="field">
                     {t("Date and time")}
-                    <input type="datetime-local" step="1" min="2000-01-01T00:00" max="2099-12-31T23:59:59" required node_ref=field />
+                    <input
+                        type="datetime-local"
+                        step="1"
+                        min="2000-01-01T00:00"
+                        max="2099-12-31T23:59:59"
+                        required
+                        node_ref=field
+                    />
                 </label>
                 <p class="aside">
-                    {move || t(if can_set.get() { "The program goes by the new time at once, and may switch outputs." } else { "Setting it needs “Allow writing”." })}
+                    {move || t(
+                        if can_set.get() {
+                            "The program goes by the new time at once, and may switch outputs."
+                        } else {
+                            "Setting it needs “Allow writing”."
+                        },
+                    )}
                 </p>
                 <div class="group">
-                    <button class="primary" disabled=move || !can_set.get()>{t("Set")}</button>
-                    <button type="button" disabled=move || !can_set.get() on:click=set_to_now>{t("Use this device's time")}</button>
+                    <button class="primary" disabled=move || !can_set.get()>
+                        {t("Set")}
+                    </button>
+                    <button type="button" disabled=move || !can_set.get() on:click=set_to_now>
+                        {t("Use this device's time")}
+                    </button>
                 </div>
             </form>
         </dialog>
@@ -79,7 +96,17 @@ pub fn Clock(
 pub fn Lamps() -> impl IntoView {
     let (shown, simulation): (Shown, Simulation) = (expect_context(), expect_context());
     let lamp = |name: &'static str, is_on: Signal<bool>| {
-        view! { <span class="led" role="img" data-led=name data-on=move || is_on.get().to_string() aria-label=move || format!("{name}: {}", t(if is_on.get() { "on" } else { "off" }))>{name}</span> }
+        view! {
+            <span
+                class="led"
+                role="img"
+                data-led=name
+                data-on=move || is_on.get().to_string()
+                aria-label=move || format!("{name}: {}", t(if is_on.get() { "on" } else { "off" }))
+            >
+                {name}
+            </span>
+        }
     };
     move || {
         let (plant, map) = (expect_context::<ShownPlant>().get(), shown.target.get().memory());
@@ -93,16 +120,34 @@ pub fn Lamps() -> impl IntoView {
                 .flatten()
                 .is_some_and(|change| polls.get() && (change.at..change.at + 300).contains(&now))
         });
-        let bus_button = move |title, is_failed| view! { <button disabled=move || simulation.state.get() == RunState::Stopped on:click=move |_| simulation.apply(Action::Bus { is_failed })>{t(title)}</button> };
+        let bus_button = move |title, is_failed| {
+            view! {
+                <button
+                    disabled=move || simulation.state.get() == RunState::Stopped
+                    on:click=move |_| simulation.apply(Action::Bus { is_failed })
+                >
+                    {t(title)}
+                </button>
+            }
+        };
         view! {
             <section class="card" aria-label=t("Lamps")>
-                <div class="card-head"><h2>{t(shown.target.get().title())}</h2></div>
+                <div class="card-head">
+                    <h2>{t(shown.target.get().title())}</h2>
+                </div>
                 <div class="group">
                     {(!shown.is_live).then(|| (lamp("POLL", polls), lamp("VAR", has_news.into())))}
                     {lamp("BUS.F", Signal::derive(move || bus.get() == 1))}
                     {lamp("MOD.F", Signal::derive(move || module.get() == 1))}
                 </div>
-                {(!shown.is_live).then(|| view! { <div class="group">{bus_button("Fail the bus", true)} {bus_button("Mend the bus", false)}</div> })}
+                {(!shown.is_live)
+                    .then(|| {
+                        view! {
+                            <div class="group">
+                                {bus_button("Fail the bus", true)} {bus_button("Mend the bus", false)}
+                            </div>
+                        }
+                    })}
             </section>
         }
     }
@@ -119,23 +164,44 @@ pub fn Alarms() -> impl IntoView {
             .with(|board| board.as_ref().map_or((false, false), |board| (board.has_display, board.has_modem)))
     });
     let message = Memo::new(move |_| simulation.status.with(|status| status.message.unwrap_or(0)));
-    let option = move |(line, title): (Line, &'static str)| view! { <option value=title prop:selected=move || simulation.line.get() == line>{t(title)}</option> };
+    let option = move |(line, title): (Line, &'static str)| {
+        view! {
+            <option value=title prop:selected=move || simulation.line.get() == line>
+                {t(title)}
+            </option>
+        }
+    };
     let choose = move |title: String| {
         LINES.into_iter().filter(|&(_, each)| each == title).for_each(|(line, _)| simulation.set_line(line))
     };
     view! {
         <Show when=move || parts.get().0>
             <section class="card" aria-label=t("Serial display")>
-                <div class="card-head"><h2>{t("Serial display")}</h2></div>
-                <p class="display">{move || if message.get() == 0 { t("no alarm").to_owned() } else { tf("message {}", &[&format!("{:03}", message.get())]) }}</p>
+                <div class="card-head">
+                    <h2>{t("Serial display")}</h2>
+                </div>
+                <p class="display">
+                    {move || {
+                        if message.get() == 0 {
+                            t("no alarm").to_owned()
+                        } else {
+                            tf("message {}", &[&format!("{:03}", message.get())])
+                        }
+                    }}
+                </p>
             </section>
         </Show>
         <Show when=move || parts.get().1>
             <section class="card" aria-label=t("Modem")>
-                <div class="card-head"><h2>{t("Modem")}</h2><span class="purpose">{t("calls are in the Log")}</span></div>
+                <div class="card-head">
+                    <h2>{t("Modem")}</h2>
+                    <span class="purpose">{t("calls are in the Log")}</span>
+                </div>
                 <label class="field">
                     {t("When it calls")}
-                    <select on:change:target=move |event| choose(event.target().value())>{LINES.map(option)}</select>
+                    <select on:change:target=move |event| choose(
+                        event.target().value(),
+                    )>{LINES.map(option)}</select>
                 </label>
             </section>
         </Show>

@@ -80,14 +80,42 @@ pub fn Groups() -> impl IntoView {
             .dashboard
             .with(|dashboard| dashboard.groups.iter().map(|group| group.name.clone()).collect::<Vec<_>>())
     });
-    let tab = move |(index, name): (usize, String)| view! { <button aria-pressed=move || (chosen.get() == index).to_string() on:click=move |_| chosen.set(index)>{name}</button> };
+    let tab = move |(index, name): (usize, String)| {
+        view! {
+            <button
+                aria-pressed=move || (chosen.get() == index).to_string()
+                on:click=move |_| chosen.set(index)
+            >
+                {name}
+            </button>
+        }
+    };
     let member_row = move |(index, Member { address, label, .. }): (usize, Member)| {
         view! {
             <div class="group">
                 <span class="chip">{address.clone()}</span>
-                <input aria-label=tf("Label of {}", &[&address]) placeholder=t("Label") maxlength="60" prop:value=label on:change:target=move |event| change(&|group| group.members[index].label = event.target().value()) />
-                <button aria-label=tf("Move {} up", &[&address]) disabled=index == 0 on:click=move |_| change(&|group| group.members.swap(index, index - 1))>{Icon::Up.view()}</button>
-                <button aria-label=tf("Remove {}", &[&address]) on:click=move |_| change(&|group| _ = group.members.remove(index))>{Icon::Delete.view()}</button>
+                <input
+                    aria-label=tf("Label of {}", &[&address])
+                    placeholder=t("Label")
+                    maxlength="60"
+                    prop:value=label
+                    on:change:target=move |event| change(
+                        &|group| group.members[index].label = event.target().value(),
+                    )
+                />
+                <button
+                    aria-label=tf("Move {} up", &[&address])
+                    disabled=index == 0
+                    on:click=move |_| change(&|group| group.members.swap(index, index - 1))
+                >
+                    {Icon::Up.view()}
+                </button>
+                <button
+                    aria-label=tf("Remove {}", &[&address])
+                    on:click=move |_| change(&|group| _ = group.members.remove(index))
+                >
+                    {Icon::Delete.view()}
+                </button>
             </div>
         }
     };
@@ -95,9 +123,27 @@ pub fn Groups() -> impl IntoView {
         view! {
             <div class="card arranging">
                 <div class="group">
-                    <input aria-label=t("Name of this group") maxlength="60" prop:value=name on:change:target=move |event| change(&|group| group.name = event.target().value()) />
-                    <select aria-label=t("Zoom") on:change:target=move |event| change(&|group| group.zoom = event.target().value().parse().unwrap_or(100))>
-                        {ZOOMS.map(|each| view! { <option value=each prop:selected=each == zoom>{each} " %"</option> })}
+                    <input
+                        aria-label=t("Name of this group")
+                        maxlength="60"
+                        prop:value=name
+                        on:change:target=move |event| change(&|group| group.name = event.target().value())
+                    />
+                    <select
+                        aria-label=t("Zoom")
+                        on:change:target=move |event| change(
+                            &|group| group.zoom = event.target().value().parse().unwrap_or(100),
+                        )
+                    >
+                        {ZOOMS
+                            .map(|each| {
+                                view! {
+                                    <option value=each prop:selected=each == zoom>
+                                        {each}
+                                        " %"
+                                    </option>
+                                }
+                            })}
                     </select>
                     <button on:click=remove>{t("Delete the group")}</button>
                 </div>
@@ -111,13 +157,31 @@ pub fn Groups() -> impl IntoView {
             <div class="tabs">
                 {move || names.get().into_iter().enumerate().map(tab).collect_view()}
                 <button on:click=add>{Icon::New.view()} {t("New group")}</button>
-                <button hidden=move || group.with(Option::is_none) aria-pressed=move || is_editing.get().to_string() on:click=move |_| is_editing.update(|is_editing| *is_editing = !*is_editing)>{t("Arrange")}</button>
+                <button
+                    hidden=move || group.with(Option::is_none)
+                    aria-pressed=move || is_editing.get().to_string()
+                    on:click=move |_| is_editing.update(|is_editing| *is_editing = !*is_editing)
+                >
+                    {t("Arrange")}
+                </button>
             </div>
-            <div class="cards" tabindex="0" style:zoom=move || format!("{}%", group.get().map_or(100, |group| group.zoom.clamp(50, 200)))>
+            <div
+                class="cards"
+                tabindex="0"
+                style:zoom=move || format!("{}%", group.get().map_or(100, |group| group.zoom.clamp(50, 200)))
+            >
                 {move || group.get().filter(|_| is_editing.get()).map(editor)}
-                <For each=move || cards.get().into_iter().enumerate() key=Clone::clone children=|(_, each)| card(each, false) />
+                <For
+                    each=move || cards.get().into_iter().enumerate()
+                    key=Clone::clone
+                    children=|(_, each)| card(each, false)
+                />
                 <Show when=move || cards.with(Vec::is_empty)>
-                    <p class="empty">{t("A group is a page of your own, such as “Boiler room”. To fill it, tap a lamp, or ⋯ on a module or a point.")}</p>
+                    <p class="empty">
+                        {t(
+                            "A group is a page of your own, such as “Boiler room”. To fill it, tap a lamp, or ⋯ on a module or a point.",
+                        )}
+                    </p>
                 </Show>
             </div>
         </div>

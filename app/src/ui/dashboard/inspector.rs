@@ -33,17 +33,37 @@ pub fn Inspector() -> impl IntoView {
         Subject::Point(tile) => Some(spoken(&tile)),
         Subject::Module(ports) => Some(ports.iter().map(Port::to_string).collect::<Vec<_>>().join(" ")),
     };
-    let content = move || {
-        match shown.subject.get()? {
-        Subject::Point(tile) => Some(view! { {if shown.is_live { switching(&tile).into_any() } else { probing(tile.clone()).into_any() }} {styling(&tile)} {membership(shown.target.get_untracked().memory().address_of(tile.place).to_string(), false)} }.into_any()),
-        Subject::Module(ports) => Some(view! { {membership(ports[0].to_string(), true)} {(!shown.is_live).then(|| failing(ports))} }.into_any()),
+    let content =
+        move || {
+            match shown.subject.get()? {
+        Subject::Point(tile) => Some(view! {
+            {if shown.is_live { switching(&tile).into_any() } else { probing(tile.clone()).into_any() }}
+            {styling(&tile)}
+            {membership(shown.target.get_untracked().memory().address_of(tile.place).to_string(), false)}
+        }.into_any()),
+        Subject::Module(ports) => Some(view! {
+            {membership(ports[0].to_string(), true)}
+            {(!shown.is_live).then(|| failing(ports))}
+        }.into_any()),
     }
-    };
+        };
     view! {
-        <dialog class:live-dialog=shown.is_live node_ref=dialog aria-label=title closedby="any" on:close=move |_| if dialog.get().is_some_and(|dialog| !dialog.open()) { shown.subject.set(None) }>
+        <dialog
+            class:live-dialog=shown.is_live
+            node_ref=dialog
+            aria-label=title
+            closedby="any"
+            on:close=move |_| {
+                if dialog.get().is_some_and(|dialog| !dialog.open()) {
+                    shown.subject.set(None)
+                }
+            }
+        >
             <div class="dialog-head">
                 <h2>{title}</h2>
-                <button aria-label=t("Close") on:click=move |_| shown.subject.set(None)>{Icon::Close.view()}</button>
+                <button aria-label=t("Close") on:click=move |_| shown.subject.set(None)>
+                    {Icon::Close.view()}
+                </button>
             </div>
             {content}
         </dialog>
@@ -100,10 +120,22 @@ fn probing(tile: Tile) -> impl IntoView {
             .for_each(|value| force(Some(value as u16)));
     };
     let forcing = match place.as_bit() {
-        Some(_) => view! { <button on:click=move |_| force(Some(1))>{t("Force on")}</button> <button on:click=move |_| force(Some(0))>{t("Force off")}</button> }.into_any(),
+        Some(_) => view! {
+            <button on:click=move |_| force(Some(1))>{t("Force on")}</button>
+            <button on:click=move |_| force(Some(0))>{t("Force off")}</button>
+        }
+        .into_any(),
         None => view! {
             <form class="group" on:submit=force_typed>
-                <input type="number" required min="0" max=place.max_value() value=value.get_untracked() aria-label=t("Value") node_ref=field />
+                <input
+                    type="number"
+                    required
+                    min="0"
+                    max=place.max_value()
+                    value=value.get_untracked()
+                    aria-label=t("Value")
+                    node_ref=field
+                />
                 <button>{t("Force")}</button>
             </form>
         }
@@ -124,13 +156,17 @@ fn probing(tile: Tile) -> impl IntoView {
         shown.subject.set(None);
     };
     view! {
-        <Show when=move || simulation.state.get() != RunState::Stopped><Why place value /></Show>
+        <Show when=move || simulation.state.get() != RunState::Stopped>
+            <Why place value />
+        </Show>
         <div class="group">
-            {forcing}
-            <button disabled=move || !is_forced() on:click=move |_| force(None)>{t("Release")}</button>
-            <button on:click=trace>{t("Add to the trace")}</button>
+            {forcing} <button disabled=move || !is_forced() on:click=move |_| force(None)>
+                {t("Release")}
+            </button> <button on:click=trace>{t("Add to the trace")}</button>
             <button on:click=pause>{t("Pause when it changes")}</button>
-            <button hidden=move || simulation.status.get().recorded.is_none() on:click=expect>{t("Expect this value")}</button>
+            <button hidden=move || simulation.status.get().recorded.is_none() on:click=expect>
+                {t("Expect this value")}
+            </button>
         </div>
     }
 }
@@ -147,8 +183,22 @@ fn styling(tile: &Tile) -> AnyView {
             simulation.act(|simulator| simulator.rest_input(simulator.current(), place, is_closed.into()));
         };
         return view! {
-            <label class="tick"><input type="checkbox" prop:checked=move || style.get().is_switch on:change=move |_| change(&|style| style.is_switch ^= true) /> {t("A switch, which stays where it is put")}</label>
-            <label class="tick"><input type="checkbox" prop:checked=move || style.get().is_normally_closed on:change:target=move |event| set_closed(event.target().checked()) /> {t("Normally closed")}</label>
+            <label class="tick">
+                <input
+                    type="checkbox"
+                    prop:checked=move || style.get().is_switch
+                    on:change=move |_| change(&|style| style.is_switch ^= true)
+                />
+                {t("A switch, which stays where it is put")}
+            </label>
+            <label class="tick">
+                <input
+                    type="checkbox"
+                    prop:checked=move || style.get().is_normally_closed
+                    on:change:target=move |event| set_closed(event.target().checked())
+                />
+                {t("Normally closed")}
+            </label>
         }
         .into_any();
     }
@@ -163,17 +213,47 @@ fn styling(tile: &Tile) -> AnyView {
                       get: fn(Scale) -> String,
                       set: fn(&mut Scale, &str)| {
         let enter = move |text: String| change(&|style| set(style.scale.insert(untrack(scale)), &text));
-        view! { <label class="field">{t(title)} <input type=kind step="any" maxlength="10" prop:value=move || get(scale()) on:change:target=move |event| enter(event.target().value()) /></label> }
+        view! {
+            <label class="field">
+                {t(title)}
+                <input
+                    type=kind
+                    step="any"
+                    maxlength="10"
+                    prop:value=move || get(scale())
+                    on:change:target=move |event| enter(event.target().value())
+                />
+            </label>
+        }
     };
     view! {
         <h3>{t("Scale")}</h3>
         <div class="options">
-            {field("Full scale", "number", |scale| scale.full.to_string(), |scale, text| scale.full = text.parse().unwrap_or(scale.full).max(1))}
-            {field("0 stands for", "number", |scale| scale.low.to_string(), |scale, text| scale.low = text.parse().unwrap_or(scale.low))}
-            {field("Full scale stands for", "number", |scale| scale.high.to_string(), |scale, text| scale.high = text.parse().unwrap_or(scale.high))}
-            {field("Unit", "text", |scale| scale.unit, |scale, text| text.clone_into(&mut scale.unit))}
+            {field(
+                "Full scale",
+                "number",
+                |scale| scale.full.to_string(),
+                |scale, text| scale.full = text.parse().unwrap_or(scale.full).max(1),
+            )}
+            {field(
+                "0 stands for",
+                "number",
+                |scale| scale.low.to_string(),
+                |scale, text| scale.low = text.parse().unwrap_or(scale.low),
+            )}
+            {field(
+                "Full scale stands for",
+                "number",
+                |scale| scale.high.to_string(),
+                |scale, text| scale.high = text.parse().unwrap_or(scale.high),
+            )} {field("Unit", "text", |scale| scale.unit, |scale, text| text.clone_into(&mut scale.unit))}
         </div>
-        <button disabled=move || style.get().scale.is_none() on:click=move |_| change(&|style| style.scale = None)>{t("No scale")}</button>
+        <button
+            disabled=move || style.get().scale.is_none()
+            on:click=move |_| change(&|style| style.scale = None)
+        >
+            {t("No scale")}
+        </button>
     }
     .into_any()
 }
@@ -193,7 +273,16 @@ fn membership(address: String, is_module: bool) -> impl IntoView {
                 }));
             });
         };
-        view! { <label class="tick"><input type="checkbox" checked=group.members.iter().any(is_it) on:change:target=move |event| set(event.target().checked()) /> {tf("In the group “{}”", &[&group.name])}</label> }
+        view! {
+            <label class="tick">
+                <input
+                    type="checkbox"
+                    checked=group.members.iter().any(is_it)
+                    on:change:target=move |event| set(event.target().checked())
+                />
+                {tf("In the group “{}”", &[&group.name])}
+            </label>
+        }
     };
     workspace
         .dashboard
@@ -208,10 +297,17 @@ fn failing(ports: Vec<Port>) -> impl IntoView {
             ports.get_value().into_iter().for_each(|port| simulation.apply(Action::Health(port, health)));
             shown.subject.set(None);
         };
-        view! { <button disabled=move || simulation.state.get() == RunState::Stopped on:click=set>{t(title)}</button> }
+        view! {
+            <button disabled=move || simulation.state.get() == RunState::Stopped on:click=set>
+                {t(title)}
+            </button>
+        }
     };
     view! {
         <p class="aside">{t("The controller notices a failed module after 5 s.")}</p>
-        <div class="group">{[("Fail it", Health::Failed), ("Double its address", Health::Doubled), ("Mend it", Health::Good)].map(button)}</div>
+        <div class="group">
+            {[("Fail it", Health::Failed), ("Double its address", Health::Doubled), ("Mend it", Health::Good)]
+                .map(button)}
+        </div>
     }
 }

@@ -95,14 +95,39 @@ pub fn Memory() -> impl IntoView {
     view! {
         <div class="tool" tabindex="0">
             <div class="group">
-                <select aria-label=t("Table") on:change:target=move |event| { table.set(event.target().selected_index() as usize); page.set(0) }>
-                    {(0..).zip(TABLES).map(|(own, title)| view! { <option prop:selected=move || table.get() == own>{t(title)}</option> }).collect_view()}
+                <select
+                    aria-label=t("Table")
+                    on:change:target=move |event| {
+                        table.set(event.target().selected_index() as usize);
+                        page.set(0)
+                    }
+                >
+                    {(0..)
+                        .zip(TABLES)
+                        .map(|(own, title)| {
+                            view! { <option prop:selected=move || table.get() == own>{t(title)}</option> }
+                        })
+                        .collect_view()}
                 </select>
-                <input type="search" aria-label=t("A name or a number") placeholder=t("A name or a number") on:input:target=move |event| search(event.target().value()) />
-                <button disabled=move || page.get() == 0 on:click=move |_| page.update(|page| *page -= 1)>{t("Previous")}</button>
-                <button disabled=move || tiles.with(Vec::len) <= PAGE on:click=move |_| page.update(|page| *page += 1)>{t("Next")}</button>
+                <input
+                    type="search"
+                    aria-label=t("A name or a number")
+                    placeholder=t("A name or a number")
+                    on:input:target=move |event| search(event.target().value())
+                />
+                <button disabled=move || page.get() == 0 on:click=move |_| page.update(|page| *page -= 1)>
+                    {t("Previous")}
+                </button>
+                <button
+                    disabled=move || tiles.with(Vec::len) <= PAGE
+                    on:click=move |_| page.update(|page| *page += 1)
+                >
+                    {t("Next")}
+                </button>
             </div>
-            <div class="tiles"><For each=move || tiles.get().into_iter().take(PAGE) key=Tile::clone children=tile /></div>
+            <div class="tiles">
+                <For each=move || tiles.get().into_iter().take(PAGE) key=Tile::clone children=tile />
+            </div>
         </div>
     }
 }

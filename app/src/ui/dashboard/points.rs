@@ -28,7 +28,14 @@ pub fn lamp(tile: Tile) -> impl IntoView {
     let name = spoken(&tile);
     let label = move || format!("{name}: {}", if value.get() == 1 { t("on") } else { t("off") });
     view! {
-        <button class="tile point lamp" class:forced=is_forced(&tile) aria-label=label data-point=tile.address.clone() data-value=move || value.get() on:click=on_tap(&tile)>
+        <button
+            class="tile point lamp"
+            class:forced=is_forced(&tile)
+            aria-label=label
+            data-point=tile.address.clone()
+            data-value=move || value.get()
+            on:click=on_tap(&tile)
+        >
             {light()}
             {caption(&tile)}
         </button>
@@ -100,7 +107,16 @@ pub fn switch(tile: Tile) -> impl IntoView {
     };
     let latch = {
         view! {
-            <button class="latch" role="switch" title=t("latch") hidden=move || tile.is_spare && !is_latched() || style.get().is_switch aria-label=tf("Latch {}", &[&spoken(&tile)]) aria-checked=move || is_latched().to_string() disabled=is_locked on:click=latch>
+            <button
+                class="latch"
+                role="switch"
+                title=t("latch")
+                hidden=move || tile.is_spare && !is_latched() || style.get().is_switch
+                aria-label=tf("Latch {}", &[&spoken(&tile)])
+                aria-checked=move || is_latched().to_string()
+                disabled=is_locked
+                on:click=latch
+            >
                 <span class="track"></span>
             </button>
         }
@@ -118,14 +134,20 @@ pub fn switch(tile: Tile) -> impl IntoView {
                 on:pointercancel=move |_| pointer_gone(None)
                 on:keydown=move |event| key(event, true)
                 on:keyup=move |event| key(event, false)
-                on:blur=move |_| if is_held_by_key.get_value() { release() }
+                on:blur=move |_| {
+                    if is_held_by_key.get_value() {
+                        release()
+                    }
+                }
                 on:click=click
                 on:contextmenu=|event| event.prevent_default()
             >
                 {light()}
                 {caption(&tile)}
             </button>
-            <div class="under">{latch} {(!tile.is_spare).then(|| more_button(&spoken(&tile), Subject::Point(tile.clone())))}</div>
+            <div class="under">
+                {latch} {(!tile.is_spare).then(|| more_button(&spoken(&tile), Subject::Point(tile.clone())))}
+            </div>
         </div>
     }
 }

@@ -35,7 +35,9 @@ pub fn records_table(title: &'static str, records: Vec<Record>, buttons: impl In
             {buttons}
         </div>
         <table aria-label=t(title)>
-            <thead><tr>{HEADS.map(|head| view! { <th>{t(head)}</th> })}</tr></thead>
+            <thead>
+                <tr>{HEADS.map(|head| view! { <th>{t(head)}</th> })}</tr>
+            </thead>
             <tbody>{rows}</tbody>
         </table>
     }

@@ -67,7 +67,13 @@ pub fn Timers() -> impl IntoView {
             <li data-timer=move || status.get().map(|timer| timer.number)>
                 <span class="name">{name}</span>
                 <span class="reading">{move || status.get().map(outlook)}</span>
-                <progress aria-hidden="true" max="1" value=move || status.get().map(|timer| timer.left_ms as f64 / timer.total_ms.max(1) as f64)></progress>
+                <progress
+                    aria-hidden="true"
+                    max="1"
+                    value=move || {
+                        status.get().map(|timer| timer.left_ms as f64 / timer.total_ms.max(1) as f64)
+                    }
+                ></progress>
             </li>
         }
     };

@@ -28,11 +28,28 @@ pub fn gauge(tile: Tile, max: u16) -> impl IntoView {
     let (value, style) = (expect_context::<ShownPlant>().get().watch(tile.place), style_of(&tile));
     let has_bar = !matches!(tile.unit, Unit::Dali | Unit::Dmx);
     view! {
-        <button class="tile value gauge" class:forced=is_forced(&tile) data-point=tile.address.clone() data-value=move || value.get() on:click=on_tap(&tile)>
+        <button
+            class="tile value gauge"
+            class:forced=is_forced(&tile)
+            data-point=tile.address.clone()
+            data-value=move || value.get()
+            on:click=on_tap(&tile)
+        >
             {caption(&tile)}
-            <span class="reading">{move || value.get()} <small>{move || format!("0x{:02X}", value.get())}</small></span>
+            <span class="reading">
+                {move || value.get()} <small>{move || format!("0x{:02X}", value.get())}</small>
+            </span>
             {meaning(&tile, value)}
-            {has_bar.then(|| view! { <meter aria-hidden="true" max=move || style.get().scale.map_or(max, |scale| scale.full) value=move || value.get()></meter> })}
+            {has_bar
+                .then(|| {
+                    view! {
+                        <meter
+                            aria-hidden="true"
+                            max=move || style.get().scale.map_or(max, |scale| scale.full)
+                            value=move || value.get()
+                        ></meter>
+                    }
+                })}
         </button>
     }
 }
@@ -70,7 +87,13 @@ pub fn entry(tile: Tile, full_scale: Option<u16>) -> impl IntoView {
         }
     });
     view! {
-        <div class="tile value" class:wide=full_scale.is_some() class:forced=is_forced(&tile) data-point=tile.address.clone() data-value=move || value.get()>
+        <div
+            class="tile value"
+            class:wide=full_scale.is_some()
+            class:forced=is_forced(&tile)
+            data-point=tile.address.clone()
+            data-value=move || value.get()
+        >
             <label>
                 {caption(&tile)}
                 <input
@@ -86,7 +109,9 @@ pub fn entry(tile: Tile, full_scale: Option<u16>) -> impl IntoView {
                     on:blur=move |_| is_typing.set(false)
                 />
             </label>
-            <div class="under">{meaning(&tile, value)} {reset} {more_button(&spoken(&tile), Subject::Point(tile.clone()))}</div>
+            <div class="under">
+                {meaning(&tile, value)} {reset} {more_button(&spoken(&tile), Subject::Point(tile.clone()))}
+            </div>
             {slider}
         </div>
     }
@@ -114,7 +139,12 @@ pub fn setting(tile: Tile) -> impl IntoView {
         is_typing.set(false);
     };
     view! {
-        <form class="tile value" data-point=tile.address.clone() data-value=move || value.get() on:submit=submit>
+        <form
+            class="tile value"
+            data-point=tile.address.clone()
+            data-value=move || value.get()
+            on:submit=submit
+        >
             <label>
                 {caption(&tile)}
                 <input
@@ -126,12 +156,25 @@ pub fn setting(tile: Tile) -> impl IntoView {
                     disabled=is_locked
                     node_ref=field
                     on:input=move |_| is_typing.set(true)
-                    on:keydown=move |event| if event.key() == "Escape" { is_typing.set(false) }
+                    on:keydown=move |event| {
+                        if event.key() == "Escape" {
+                            is_typing.set(false)
+                        }
+                    }
                     on:blur=move |_| is_typing.set(false)
                 />
             </label>
-            <div class="under">{meaning(&tile, value)} {more_button(&spoken(&tile), Subject::Point(tile.clone()))}</div>
-            <button class="primary" tabindex="-1" hidden=move || !is_typing.get() on:mousedown=|event| event.prevent_default()>{t("Set")}</button>
+            <div class="under">
+                {meaning(&tile, value)} {more_button(&spoken(&tile), Subject::Point(tile.clone()))}
+            </div>
+            <button
+                class="primary"
+                tabindex="-1"
+                hidden=move || !is_typing.get()
+                on:mousedown=|event| event.prevent_default()
+            >
+                {t("Set")}
+            </button>
         </form>
     }
 }

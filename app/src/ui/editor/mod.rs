@@ -156,8 +156,25 @@ pub fn EditorPane() -> impl IntoView {
         <section class="editor-pane" class:live-source=navigation.is_live aria-label=t("Program")>
             <Tabs />
             {move || note().map(|note| view! { <p class="empty">{note}</p> })}
-            <div class="editor" hidden=move || !is_text() node_ref=parent on:click=follow_click on:keydown:capture=move |event| shortcut(&event, simulation, workspace, navigation)></div>
-            <Show when=is_text fallback=move || view! { <div class="compiled" tabindex="0">{read_only}</div> }><Tools /></Show>
+            <div
+                class="editor"
+                hidden=move || !is_text()
+                node_ref=parent
+                on:click=follow_click
+                on:keydown:capture=move |event| shortcut(&event, simulation, workspace, navigation)
+            ></div>
+            <Show
+                when=is_text
+                fallback=move || {
+                    view! {
+                        <div class="compiled" tabindex="0">
+                            {read_only}
+                        </div>
+                    }
+                }
+            >
+                <Tools />
+            </Show>
         </section>
     }
 }
@@ -193,7 +210,12 @@ fn Tabs() -> impl IntoView {
             })
         });
         view! {
-            <button hidden=is_hidden aria-pressed=move || (workspace.tab.get() == tab).to_string() data-severity=move || has_errors.get().then_some("error") on:click=move |_| workspace.show_tab(tab)>
+            <button
+                hidden=is_hidden
+                aria-pressed=move || (workspace.tab.get() == tab).to_string()
+                data-severity=move || has_errors.get().then_some("error")
+                on:click=move |_| workspace.show_tab(tab)
+            >
                 {t(title)}
                 {move || has_errors.get().then(|| Icon::Error.view())}
             </button>
@@ -211,25 +233,43 @@ fn Tools() -> impl IntoView {
     });
     let key = move |key: &'static str| view! { <button on:click=move |_| workspace.with_editor(|editor| editor.type_text(key))>{key}</button> };
     let command = move |(name, title, icon): (&'static str, &'static str, Icon)| {
-        view! { <button aria-label=t(title) title=t(title) on:click=move |_| workspace.with_editor(|editor| editor.command(name))>{icon.view()}</button> }
+        view! {
+            <button
+                aria-label=t(title)
+                title=t(title)
+                on:click=move |_| workspace.with_editor(|editor| editor.command(name))
+            >
+                {icon.view()}
+            </button>
+        }
     };
-    let own_tools = move || {
-        match workspace.sheet.get() {
-        Sheet::Tests => view! { <button on:click=move |_| navigation.test_runs.update(|runs| *runs += 1)>{Icon::Run.view()} {t("Run the tests")}</button> }.into_any(),
+    let own_tools = move || match workspace.sheet.get() {
+        Sheet::Tests => view! {
+            <button on:click=move |_| {
+                navigation.test_runs.update(|runs| *runs += 1)
+            }>{Icon::Run.view()} {t("Run the tests")}</button>
+        }
+        .into_any(),
         Sheet::Modules => ().into_any(),
         _ => view! {
             <button on:click=move |_| navigation.show_report(PanelTab::Cursor)>{t("Explain")}</button>
             <button on:click=move |_| format_all(workspace)>{t("Format")}</button>
-            <button hidden=move || !has_scripts.get() on:click=move |_| simulation.toggle_breakpoint()>{t("Breakpoint")}</button>
+            <button hidden=move || !has_scripts.get() on:click=move |_| simulation.toggle_breakpoint()>
+                {t("Breakpoint")}
+            </button>
         }
         .into_any(),
-    }
     };
     // The editor keeps the focus, or a tablet's keyboard would close at each key.
     view! {
         <div class="tools" on:mousedown=|event| event.prevent_default()>
-            <div class="keys" role="group" aria-label=t("Keys")>{KEYS.map(key)}</div>
-            <div class="commands">{[("undo", "Undo", Icon::Undo), ("redo", "Redo", Icon::Redo), ("find", "Find", Icon::Find)].map(command)} {own_tools}</div>
+            <div class="keys" role="group" aria-label=t("Keys")>
+                {KEYS.map(key)}
+            </div>
+            <div class="commands">
+                {[("undo", "Undo", Icon::Undo), ("redo", "Redo", Icon::Redo), ("find", "Find", Icon::Find)]
+                    .map(command)} {own_tools}
+            </div>
         </div>
     }
 }

@@ -95,30 +95,65 @@ pub fn Connect() -> impl IntoView {
         view! {
             <fieldset disabled=move || !link.phase.with(Phase::is_offline)>
                 <div class="group">
-                    {wire::bridge().map(|bridge| port_button(t("Connect through the bridge").to_owned(), bridge))}
-                    {matches!(support.as_str(), "yes" | "android").then(|| view! { <button class="primary" on:click=pick>{t("Choose a serial port…")}</button> })}
-                    {move || known.get().into_iter().map(|port| port_button(translated(port.name()), port)).collect_view()}
+                    {wire::bridge()
+                        .map(|bridge| port_button(t("Connect through the bridge").to_owned(), bridge))}
+                    {matches!(support.as_str(), "yes" | "android")
+                        .then(|| {
+                            view! {
+                                <button class="primary" on:click=pick>
+                                    {t("Choose a serial port…")}
+                                </button>
+                            }
+                        })}
+                    {move || {
+                        known
+                            .get()
+                            .into_iter()
+                            .map(|port| port_button(translated(port.name()), port))
+                            .collect_view()
+                    }}
                 </div>
-                {serial_obstacle(&support).filter(|_| wire::bridge().is_none()).map(|text| view! { <p class="aside">{marked_up(t(text))}</p> })}
-                <form node_ref=form class="options" on:submit=|event| event.prevent_default()><Fields /></form>
+                {serial_obstacle(&support)
+                    .filter(|_| wire::bridge().is_none())
+                    .map(|text| view! { <p class="aside">{marked_up(t(text))}</p> })}
+                <form node_ref=form class="options" on:submit=|event| event.prevent_default()>
+                    <Fields />
+                </form>
                 <h3>{t("No controller at hand?")}</h3>
                 <div class="group">
-                    <button on:click=move |_| connect(Source::demo(Firmware::Stock))>{t("Demo: stock firmware")}</button>
-                    <button on:click=move |_| connect(Source::demo(Firmware::Software))>{t("Demo: software controller")}</button>
+                    <button on:click=move |_| connect(
+                        Source::demo(Firmware::Stock),
+                    )>{t("Demo: stock firmware")}</button>
+                    <button on:click=move |_| connect(
+                        Source::demo(Firmware::Software),
+                    )>{t("Demo: software controller")}</button>
                 </div>
             </fieldset>
             <Progress has_no_port />
         }
     };
     view! {
-        <button class="connect" class:connected=is_connected aria-pressed=move || is_connected.get().then(|| link.is_shown.get().to_string()) on:click=press>
+        <button
+            class="connect"
+            class:connected=is_connected
+            aria-pressed=move || is_connected.get().then(|| link.is_shown.get().to_string())
+            on:click=press
+        >
             {Icon::Plug.view()}
             <span class="label">{move || t(if is_connected.get() { "Controller" } else { "Connect" })}</span>
         </button>
         <dialog node_ref=dialog aria-label=t("Connect to a controller") on:close=closed>
             <DialogHead title="Connect to a controller" dialog />
-            <p class="aside">{t("A connection only reads until you allow writing. Morsetto has not been tried against a real controller.")}</p>
-            <p class="aside">{t("While you are connected to its RS232 port, an MCP Plus is cut off from its RS485 network.")}</p>
+            <p class="aside">
+                {t(
+                    "A connection only reads until you allow writing. Morsetto has not been tried against a real controller.",
+                )}
+            </p>
+            <p class="aside">
+                {t(
+                    "While you are connected to its RS232 port, an MCP Plus is cut off from its RS485 network.",
+                )}
+            </p>
             <Show when=move || is_open.get()>{choices}</Show>
         </dialog>
     }
@@ -133,19 +168,43 @@ fn Fields() -> impl IntoView {
                 .into_iter()
                 .for_each(|number| options.update(|options| set(options, (number as u32).clamp(min, max))))
         };
-        view! { <label class="field">{t(title)} <input type="number" required min=min max=max value=value on:input:target=move |event| enter(event.target().value()) /></label> }
+        view! {
+            <label class="field">
+                {t(title)}
+                <input
+                    type="number"
+                    required
+                    min=min
+                    max=max
+                    value=value
+                    on:input:target=move |event| enter(event.target().value())
+                />
+            </label>
+        }
     };
     let now = options.get_untracked();
     view! {
         <label class="field">
             {t("Baud rate")}
-            <select on:change:target=move |event| options.update(|options| options.baud = event.target().value().parse().ok())>
+            <select on:change:target=move |event| {
+                options.update(|options| options.baud = event.target().value().parse().ok())
+            }>
                 <option>{t("Find it")}</option>
                 {BAUD_RATES.map(|baud| view! { <option selected=now.baud == Some(baud)>{baud}</option> })}
             </select>
         </label>
-        {number("Node address", [0, 255], now.timing.node.into(), |options, node| options.timing.node = node as u8)}
-        {number("Time-out (ms)", [10, 10_000], now.timing.timeout_ms as u32, |options, time| options.timing.timeout_ms = time.into())}
+        {number(
+            "Node address",
+            [0, 255],
+            now.timing.node.into(),
+            |options, node| options.timing.node = node as u8,
+        )}
+        {number(
+            "Time-out (ms)",
+            [10, 10_000],
+            now.timing.timeout_ms as u32,
+            |options, time| options.timing.timeout_ms = time.into(),
+        )}
         {number("Polling period (ms)", [10, 60_000], now.period_ms, |options, time| options.period_ms = time)}
     }
 }
@@ -161,11 +220,16 @@ fn Progress(has_no_port: RwSignal<bool>) -> impl IntoView {
             </div>
         }
     };
-    move || {
-        match link.phase.get() {
+    move || match link.phase.get() {
         Phase::Searching(baud) => view! {
             <p class="job" role="status">
-                <span>{baud.map_or(t("Looking for a controller…").to_owned(), |baud| tf("Looking for a controller at {} baud…", &[&baud]))}</span>
+                <span>
+                    {baud
+                        .map_or(
+                            t("Looking for a controller…").to_owned(),
+                            |baud| tf("Looking for a controller at {} baud…", &[&baud]),
+                        )}
+                </span>
                 <button on:click=move |_| link.is_wanted.set(false)>{t("Cancel")}</button>
             </p>
         }
@@ -173,11 +237,13 @@ fn Progress(has_no_port: RwSignal<bool>) -> impl IntoView {
         _ if has_no_port.get() => trouble(t("No port was picked.").to_owned(), &NO_PORT).into_any(),
         Phase::NotFound(LinkError::NoAnswer) => view! {
             {trouble(t("No controller answers.").to_owned(), &NO_ANSWER)}
-            <details><summary>{t("Frames")}</summary><Frames /></details>
+            <details>
+                <summary>{t("Frames")}</summary>
+                <Frames />
+            </details>
         }
         .into_any(),
         Phase::NotFound(why) => trouble(sentence(&translated(why)) + ".", &[]).into_any(),
         _ => ().into_any(),
-    }
     }
 }

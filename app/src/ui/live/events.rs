@@ -21,7 +21,11 @@ pub fn Events() -> impl IntoView {
         let read = move |_| {
             link.start_job("Reading the list", async move |controller| fetch(controller, list, title).await)
         };
-        view! { <button disabled=move || !link.can_read() on:click=read>{tf("Read: {}", &[&t(title)])}</button> }
+        view! {
+            <button disabled=move || !link.can_read() on:click=read>
+                {tf("Read: {}", &[&t(title)])}
+            </button>
+        }
     };
     let buttons = move || {
         let map = link.peer.with(|peer| Some(peer.as_ref()?.identity.target.memory()))?;
@@ -39,7 +43,11 @@ pub fn Events() -> impl IntoView {
                 });
             }
         };
-        let clear = view! { <button disabled=move || count == 0 || !link.can_write() on:click=clear>{t("Clear")}</button> };
+        let clear = view! {
+            <button disabled=move || count == 0 || !link.can_write() on:click=clear>
+                {t("Clear")}
+            </button>
+        };
         records_table(title, records, clear)
     };
     view! {

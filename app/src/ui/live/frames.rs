@@ -32,7 +32,13 @@ pub fn Frames() -> impl IntoView {
     view! {
         <div class="frames">
             <div class="group">
-                <button aria-pressed=move || is_held.get().to_string() on:click=move |_| { is_held.update(|is_held| *is_held = !*is_held); is_copied.set(false) }>
+                <button
+                    aria-pressed=move || is_held.get().to_string()
+                    on:click=move |_| {
+                        is_held.update(|is_held| *is_held = !*is_held);
+                        is_copied.set(false)
+                    }
+                >
                     {move || t(if is_held.get() { "Follow" } else { "Hold" })}
                 </button>
                 <button on:click=copy>{move || t(if is_copied.get() { "Copied" } else { "Copy" })}</button>

@@ -114,7 +114,13 @@ pub fn Live() -> impl IntoView {
             controller.set_clock(time).await.map(|()| Some(t("The clock was set.").to_owned()))
         });
     });
-    let tab_button = move |(own, title): (Tab, &'static str)| view! { <button aria-pressed=move || (tab.get() == own).to_string() on:click=move |_| tab.set(own)>{t(title)}</button> };
+    let tab_button = move |(own, title): (Tab, &'static str)| {
+        view! {
+            <button aria-pressed=move || (tab.get() == own).to_string() on:click=move |_| tab.set(own)>
+                {t(title)}
+            </button>
+        }
+    };
     let content = move |own| match own {
         Tab::Points => view! { <points::Points /> }.into_any(),
         Tab::Groups => view! { <Groups /> }.into_any(),
@@ -128,13 +134,24 @@ pub fn Live() -> impl IntoView {
         <section class="plant live" class:stale=is_stale aria-label=t("Controller") data-state=state>
             <div>
                 <div class="plant-head">
-                    <span class="mode">{peer(|peer| t(if peer.is_demo { "Demo" } else { "Live plant" }).to_owned())}</span>
-                    <span class="state" role="status">{move || t(state())}</span>
+                    <span class="mode">
+                        {peer(|peer| t(if peer.is_demo { "Demo" } else { "Live plant" }).to_owned())}
+                    </span>
+                    <span class="state" role="status">
+                        {move || t(state())}
+                    </span>
                     <span class="age">{age}</span>
-                    <Clock time=link.clock.into() can_set=Signal::derive(move || link.can_write()) on_set=set_clock />
+                    <Clock
+                        time=link.clock.into()
+                        can_set=Signal::derive(move || link.can_write())
+                        on_set=set_clock
+                    />
                 </div>
                 <div class="peer">
-                    <p>{peer(|peer| peer.identity.describe(translated))} <span class="aside">" · " {peer(|peer| peer.wire.clone())}</span></p>
+                    <p>
+                        {peer(|peer| peer.identity.describe(translated))}
+                        <span class="aside">" · " {peer(|peer| peer.wire.clone())}</span>
+                    </p>
                     <WritingSwitch />
                     <button on:click=disconnect>{t("Disconnect")}</button>
                 </div>
@@ -151,7 +168,15 @@ pub fn Live() -> impl IntoView {
 fn NeedsWriting() -> impl IntoView {
     let link: Link = expect_context();
     move || {
-        (!link.allows_writes.get()).then(|| view! { <p class="aside">{t("The connection is read-only. To change anything, switch on “Allow writing” above.")}</p> })
+        (!link.allows_writes.get()).then(|| {
+            view! {
+                <p class="aside">
+                    {t(
+                        "The connection is read-only. To change anything, switch on “Allow writing” above.",
+                    )}
+                </p>
+            }
+        })
     }
 }
 

@@ -33,14 +33,13 @@ pub fn Notices() -> impl IntoView {
     view! {
         <div class="notices">
             {move || trouble().map(|text| banner(text, ()))}
-            <Show when=move || is_bus_failed.get()>
-                {banner(t("The controller reports a fault of its bus.").to_owned(), ())}
-            </Show>
-            <Show when=move || is_held.get()>
-                {banner(t("V2032 is on, so the controller's own program is held.").to_owned(), ())}
-            </Show>
-            <ManualMode />
-            <Show when=move || !link.is_dialog_open.get()>
+            <Show when=move || {
+                is_bus_failed.get()
+            }>{banner(t("The controller reports a fault of its bus.").to_owned(), ())}</Show>
+            <Show when=move || {
+                is_held.get()
+            }>{banner(t("V2032 is on, so the controller's own program is held.").to_owned(), ())}</Show>
+            <ManualMode /> <Show when=move || !link.is_dialog_open.get()>
                 <JobNotices />
             </Show>
         </div>
@@ -104,7 +103,9 @@ fn ManualMode() -> impl IntoView {
         let text =
             tf("In manual mode, so the controller's program does not drive them: {}.", &[&names.join(", ")]);
         let button = view! {
-            <button disabled=move || !link.can_write() on:click=release>{t("Release")}</button>
+            <button disabled=move || !link.can_write() on:click=release>
+                {t("Release")}
+            </button>
         };
         (!names.is_empty()).then(|| banner(text, button))
     }
@@ -124,8 +125,7 @@ pub fn DrivingNotice() -> impl IntoView {
             <p class="notice driving" role="alert">
                 {Icon::Plug.view()}
                 <span>
-                    {move || tf("“{}” is driving the plant.", &[&name()])}
-                    " "
+                    {move || tf("“{}” is driving the plant.", &[&name()])} " "
                     {move || may_sleep.get().then_some(sleep_warning)}
                 </span>
                 <button on:click=move |_| link.stop_driving()>{t("Stop and hand back")}</button>
@@ -139,7 +139,9 @@ pub fn DrivingNotice() -> impl IntoView {
         Some(view! {
             <p class="notice" role="status">
                 {Icon::Note.view()}
-                <span class="lines">{lines.into_iter().map(|line| view! { <span>{line}</span> }).collect_view()}</span>
+                <span class="lines">
+                    {lines.into_iter().map(|line| view! { <span>{line}</span> }).collect_view()}
+                </span>
                 <button on:click=move |_| link.hand_back.set(None)>{t("Dismiss")}</button>
             </p>
         })
@@ -168,7 +170,9 @@ fn HandingBack() -> impl IntoView {
         <p class="notice" role="status">
             {Icon::Warning.view()}
             <span class="lines">
-                <span>{t("Your program has stopped. The controller gets its plant back as soon as it answers.")}</span>
+                <span>
+                    {t("Your program has stopped. The controller gets its plant back as soon as it answers.")}
+                </span>
                 {danger}
             </span>
         </p>

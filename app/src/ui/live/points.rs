@@ -65,7 +65,10 @@ fn Watch() -> impl IntoView {
     };
     view! {
         <form class="card" on:submit=add>
-            <label class="field">{t("Show another address")} <input node_ref=field required placeholder={"V12, R3, C0"} autocapitalize="characters" /></label>
+            <label class="field">
+                {t("Show another address")}
+                <input node_ref=field required placeholder="V12, R3, C0" autocapitalize="characters" />
+            </label>
             <button>{t("Show")}</button>
             <p role="status">{move || marked_up(&mistake.get())}</p>
         </form>

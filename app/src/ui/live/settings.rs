@@ -164,7 +164,16 @@ impl Sheet {
             };
             view! {
                 <tr>
-                    <td><label class="tick"><input type="checkbox" checked=chosen.with_untracked(|chosen| chosen.contains(&item)) on:change:target=move |event| choose(event.target().checked()) /> {translated(item.name(target))}</label></td>
+                    <td>
+                        <label class="tick">
+                            <input
+                                type="checkbox"
+                                checked=chosen.with_untracked(|chosen| chosen.contains(&item))
+                                on:change:target=move |event| choose(event.target().checked())
+                            />
+                            {translated(item.name(target))}
+                        </label>
+                    </td>
                     <td>{slots(&held)}</td>
                     <td>{slots(&wanted)}</td>
                 </tr>
@@ -174,13 +183,33 @@ impl Sheet {
         view! {
             <div class="group">
                 <h3>{tf("Differences from {}: {}", &[&origin, &differences.len()])}</h3>
-                <button class="primary" disabled=move || count() == 0 || !link.can_write() on:click=move |_| self.send()>{move || tf("Send {} chosen", &[&count()])}</button>
+                <button
+                    class="primary"
+                    disabled=move || count() == 0 || !link.can_write()
+                    on:click=move |_| self.send()
+                >
+                    {move || tf("Send {} chosen", &[&count()])}
+                </button>
             </div>
             <table aria-label=t("Differences")>
-                <thead><tr><th>{t("Send")}</th><th>{t("In the controller")}</th><th>{t("New")}</th></tr></thead>
+                <thead>
+                    <tr>
+                        <th>{t("Send")}</th>
+                        <th>{t("In the controller")}</th>
+                        <th>{t("New")}</th>
+                    </tr>
+                </thead>
                 <tbody>
                     <tr>
-                        <td><label class="tick"><input type="checkbox" on:change:target=move |event| sets_clock.set(event.target().checked()) /> {t("Clock")}</label></td>
+                        <td>
+                            <label class="tick">
+                                <input
+                                    type="checkbox"
+                                    on:change:target=move |event| sets_clock.set(event.target().checked())
+                                />
+                                {t("Clock")}
+                            </label>
+                        </td>
                         <td>{move || link.clock.get().map(date_and_time)}</td>
                         <td>{t("this device's time")}</td>
                     </tr>
@@ -217,11 +246,24 @@ pub fn Settings() -> impl IntoView {
     });
     view! {
         <div class="tool" tabindex="0">
-            <p class="aside">{t("The clock, the scheduler, registers and counters. You see the differences before anything is sent.")}</p>
+            <p class="aside">
+                {t(
+                    "The clock, the scheduler, registers and counters. You see the differences before anything is sent.",
+                )}
+            </p>
             <div class="group">
-                <button disabled=is_busy on:click=move |_| sheet.compare_with_simulator(simulation)>{t("Compare with the simulator")}</button>
-                <button disabled=is_busy on:click=move |_| sheet.back_up()>{t("Back up")}</button>
-                <button disabled=is_busy on:click=move |_| picker.get().iter().for_each(|picker| picker.click())>{t("Restore…")}</button>
+                <button disabled=is_busy on:click=move |_| sheet.compare_with_simulator(simulation)>
+                    {t("Compare with the simulator")}
+                </button>
+                <button disabled=is_busy on:click=move |_| sheet.back_up()>
+                    {t("Back up")}
+                </button>
+                <button
+                    disabled=is_busy
+                    on:click=move |_| picker.get().iter().for_each(|picker| picker.click())
+                >
+                    {t("Restore…")}
+                </button>
             </div>
             <input type="file" hidden accept=".json" node_ref=picker on:change=picked />
             <super::NeedsWriting />

@@ -66,7 +66,9 @@ pub fn ProgramStatus() -> impl IntoView {
                 {icon.view()}
                 <span>{t(text)}</span>
                 <Show when=move || can_be_read.get()>
-                    <button on:click=move |_| link.open_dialog(navigation)>{t("Read from controller")}</button>
+                    <button on:click=move |_| {
+                        link.open_dialog(navigation)
+                    }>{t("Read from controller")}</button>
                 </Show>
             </p>
         })

@@ -86,7 +86,9 @@ fn chips(title: &'static str, items: Vec<String>) -> Option<impl IntoView> {
     (!is_empty).then(|| {
         view! {
             <h3>{t(title)}</h3>
-            <ul class="outputs" tabindex="0" aria-label=t(title)>{chips}</ul>
+            <ul class="outputs" tabindex="0" aria-label=t(title)>
+                {chips}
+            </ul>
         }
     })
 }
@@ -129,7 +131,12 @@ pub fn Question(proposal: Proposal, shown: RwSignal<Option<Proposal>>) -> impl I
         view! { <p>{t("As the plant is now, no output changes.")}</p> }.into_any()
     } else {
         let rows = plan.changes.iter().map(|&change| change_row(image, change)).collect_view();
-        view! { <ul class="plan" tabindex="0" aria-label=t("What changes")>{rows}</ul> }.into_any()
+        view! {
+            <ul class="plan" tabindex="0" aria-label=t("What changes")>
+                {rows}
+            </ul>
+        }
+        .into_any()
     };
     let mut cautions = Vec::from(takeover::consequences(image.target));
     if !plan.has_clock {
@@ -149,7 +156,9 @@ pub fn Question(proposal: Proposal, shown: RwSignal<Option<Proposal>>) -> impl I
             {chips("Outputs", names(&plan.driven))}
             {chips("Values from the controller", adopted)}
         </details>
-        <ul class="cautions">{cautions.into_iter().map(|text| view! { <li>{t(text)}</li> }).collect_view()}</ul>
+        <ul class="cautions">
+            {cautions.into_iter().map(|text| view! { <li>{t(text)}</li> }).collect_view()}
+        </ul>
         <div class="group">
             <WritingSwitch />
             <button

@@ -143,11 +143,9 @@ fn UploadDialog() -> impl IntoView {
     };
     view! {
         <dialog class="live-dialog" node_ref=dialog aria-label=move || t(title()) on:close=closed>
-            <Show when=move || link.is_dialog_open.get()>
-                {move || view! { <DialogHead title=title() dialog /> }}
-                <JobNotices />
-                {content}
-            </Show>
+            <Show when=move || {
+                link.is_dialog_open.get()
+            }>{move || view! { <DialogHead title=title() dialog /> }} <JobNotices /> {content}</Show>
         </dialog>
     }
 }
@@ -167,7 +165,9 @@ fn StockOffers(proposal: RwSignal<Option<Proposal>>) -> impl IntoView {
         <p>
             <strong>{t("This firmware takes programs only from the vendor's tool.")}</strong>
             " "
-            {t("Its upload messages are not published, and Morsetto does not guess them. You can do this instead:")}
+            {t(
+                "Its upload messages are not published, and Morsetto does not guess them. You can do this instead:",
+            )}
         </p>
         <div class="offer">
             <button on:click=export>{t("Export")}</button>
@@ -182,7 +182,9 @@ fn StockOffers(proposal: RwSignal<Option<Proposal>>) -> impl IntoView {
                 {t("Run through the controller…")}
             </button>
             <p>
-                {t("Tries the open program on the real inputs and outputs, from this page, while the controller's own logic is held.")}
+                {t(
+                    "Tries the open program on the real inputs and outputs, from this page, while the controller's own logic is held.",
+                )}
             </p>
         </div>
     }
@@ -267,11 +269,17 @@ fn UploadActions(own: OwnProgram) -> impl IntoView {
     view! {
         {target_warning}
         <p class="aside">
-            {t("An upload restarts the controller, so outputs may switch. The program that it replaces is kept in this project's history.")}
+            {t(
+                "An upload restarts the controller, so outputs may switch. The program that it replaces is kept in this project's history.",
+            )}
         </p>
         <div class="group">
             <WritingSwitch />
-            <button class="danger" disabled=move || !link.can_write() on:click=move |_| link.upload(seen.get_value())>
+            <button
+                class="danger"
+                disabled=move || !link.can_write()
+                on:click=move |_| link.upload(seen.get_value())
+            >
                 {t("Upload and restart")}
             </button>
             {known.map(open_beside)}

@@ -55,13 +55,32 @@ pub fn AtCursor() -> impl IntoView {
                 locate(span),
             )
         };
-        let definition = offset.and_then(|offset| analysis.definition(offset)).map(|_| view! { <button type="button" on:click=move |_| go_to_definition(workspace, navigation)>{t("Go to its definition")}</button> });
+        let definition = offset.and_then(|offset| analysis.definition(offset)).map(|_| {
+            view! {
+                <button type="button" on:click=move |_| go_to_definition(workspace, navigation)>
+                    {t("Go to its definition")}
+                </button>
+            }
+        });
         view! {
-            <div class="description">{paragraphs.iter().map(|text| view! { <p>{marked_up(text)}</p> }).collect_view()}</div>
+            <div class="description">
+                {paragraphs.iter().map(|text| view! { <p>{marked_up(text)}</p> }).collect_view()}
+            </div>
             {offset.map(|offset| fix_buttons(analysis.fixes(offset), &analysis))}
-            <div class="naming">{offset.and_then(|offset| naming(analysis.clone(), offset))} {definition}</div>
-            <ul class="rows references" aria-label=t("References")>{references.iter().take(MOST_ROWS).map(row).collect_view()}</ul>
-            {(references.len() > MOST_ROWS).then(|| view! { <p class="empty">{tf("{} more are not shown.", &[&(references.len() - MOST_ROWS)])}</p> })}
+            <div class="naming">
+                {offset.and_then(|offset| naming(analysis.clone(), offset))} {definition}
+            </div>
+            <ul class="rows references" aria-label=t("References")>
+                {references.iter().take(MOST_ROWS).map(row).collect_view()}
+            </ul>
+            {(references.len() > MOST_ROWS)
+                .then(|| {
+                    view! {
+                        <p class="empty">
+                            {tf("{} more are not shown.", &[&(references.len() - MOST_ROWS)])}
+                        </p>
+                    }
+                })}
         }
         .into_any()
     };
@@ -98,7 +117,16 @@ fn naming(analysis: Rc<Analysis>, offset: u32) -> Option<impl IntoView + use<>> 
     };
     Some(view! {
         <form on:submit=submit>
-            <input node_ref=field required autocapitalize="off" spellcheck="false" aria-label=title.clone() placeholder=title prop:value=name.unwrap_or_default() on:focus:target=|event| event.target().select() />
+            <input
+                node_ref=field
+                required
+                autocapitalize="off"
+                spellcheck="false"
+                aria-label=title.clone()
+                placeholder=title
+                prop:value=name.unwrap_or_default()
+                on:focus:target=|event| event.target().select()
+            />
             <button>{t(if is_rename { "Rename" } else { "Give it this name" })}</button>
             <p role="status">{move || marked_up(&refusal.get())}</p>
         </form>

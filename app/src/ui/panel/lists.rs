@@ -34,7 +34,16 @@ fn filter() -> (impl IntoView, impl Fn(&str) -> bool + Copy) {
             click_first(".panel .rows button");
         }
     };
-    let field = view! { <input class="filter" type="search" aria-label=t("Search") placeholder=t("Search") on:input:target=move |event| typed.set(event.target().value().to_lowercase()) on:keydown=pick /> };
+    let field = view! {
+        <input
+            class="filter"
+            type="search"
+            aria-label=t("Search")
+            placeholder=t("Search")
+            on:input:target=move |event| typed.set(event.target().value().to_lowercase())
+            on:keydown=pick
+        />
+    };
     (field, move |text: &str| typed.with(|typed| text.to_lowercase().contains(typed)))
 }
 
@@ -49,11 +58,20 @@ pub fn Outline() -> impl IntoView {
         );
         let hidden = headings.len().saturating_sub(MOST_ROWS);
         view! {
-            <ul class="rows" aria-label=t("Outline")>{headings.into_iter().take(MOST_ROWS).map(|heading| place_row(heading.title, locate(heading.span))).collect_view()}</ul>
+            <ul class="rows" aria-label=t("Outline")>
+                {headings
+                    .into_iter()
+                    .take(MOST_ROWS)
+                    .map(|heading| place_row(heading.title, locate(heading.span)))
+                    .collect_view()}
+            </ul>
             {(hidden > 0).then(|| view! { <p class="empty">{tf("{} more are not shown.", &[&hidden])}</p> })}
         }
     };
-    view! { {field} {rows} }
+    view! {
+        {field}
+        {rows}
+    }
 }
 
 #[component]
@@ -77,7 +95,10 @@ pub fn Keywords() -> impl IntoView {
         view! {
             <li>
                 <button class="row" on:click=insert>
-                    <span class="what"><span>{t(snippet.summary)}</span> <code class="hint">{snippet.example()}</code></span>
+                    <span class="what">
+                        <span>{t(snippet.summary)}</span>
+                        <code class="hint">{snippet.example()}</code>
+                    </span>
                     <span class="where">{snippet.keys}</span>
                 </button>
             </li>
@@ -90,5 +111,10 @@ pub fn Keywords() -> impl IntoView {
         found.sort_by_key(|snippet| home(snippet) != workspace.sheet.get());
         found.into_iter().map(row).collect_view()
     };
-    view! { {field} <ul class="rows" aria-label=t("Keywords")>{rows}</ul> }
+    view! {
+        {field}
+        <ul class="rows" aria-label=t("Keywords")>
+            {rows}
+        </ul>
+    }
 }

@@ -50,19 +50,40 @@ pub fn Log() -> impl IntoView {
         let place = entry.event.faulty_line().map(|line| layout.sheet_line(line));
         let content = view! {
             {icon(if place.is_some() { Severity::Warning } else { Severity::Note }).view()}
-            <span class="what">{sentence(&event_text(&entry.event, &layout))} {(entry.count > 1).then(|| format!(" ({}×)", entry.count))}</span>
+            <span class="what">
+                {sentence(&event_text(&entry.event, &layout))}
+                {(entry.count > 1).then(|| format!(" ({}×)", entry.count))}
+            </span>
             <span class="where">{time_of_day(entry.clock)}</span>
         };
         match place {
             Some((sheet, line)) => view! {
-                <li><button class="row" data-severity="warning" on:click=move |_| reveal(Location::line(sheet, line), workspace, navigation)>{content}</button></li>
-            }.into_any(),
-            None => view! { <li class="row" data-severity="note">{content}</li> }.into_any(),
+                <li>
+                    <button
+                        class="row"
+                        data-severity="warning"
+                        on:click=move |_| reveal(Location::line(sheet, line), workspace, navigation)
+                    >
+                        {content}
+                    </button>
+                </li>
+            }
+            .into_any(),
+            None => view! {
+                <li class="row" data-severity="note">
+                    {content}
+                </li>
+            }
+            .into_any(),
         }
     };
     view! {
         <Show when=move || serial.get() == 0>
-            <p class="empty">{t("Nothing yet. Alarms, modem calls and faults of the program, such as a loop that oscillates, are listed here.")}</p>
+            <p class="empty">
+                {t(
+                    "Nothing yet. Alarms, modem calls and faults of the program, such as a loop that oscillates, are listed here.",
+                )}
+            </p>
         </Show>
         <ul class="rows" aria-label=t("Log")>
             <For each=entries key=|entry| entry.serial children=row />

@@ -51,7 +51,11 @@ pub fn Panel() -> impl IntoView {
     let (results, is_tall) = (tests::Results::on_request(), RwSignal::new(false));
     let button = move |(own, title): (PanelTab, &'static str)| {
         view! {
-            <button hidden=move || own == PanelTab::Results && !results.exist() aria-pressed=move || (tab.get() == own).to_string() on:click=move |_| tab.set(own)>
+            <button
+                hidden=move || own == PanelTab::Results && !results.exist()
+                aria-pressed=move || (tab.get() == own).to_string()
+                on:click=move |_| tab.set(own)
+            >
                 {t(title)}
                 {(own == PanelTab::Problems).then(problem_count)}
             </button>
@@ -69,9 +73,26 @@ pub fn Panel() -> impl IntoView {
         <section class="panel" aria-label=t("Reports") class:tall=is_tall>
             <div class="tabs">
                 {TABS.map(button)}
-                <button class="grow" aria-label=t("Taller") aria-expanded=move || is_tall.get().to_string() on:click=move |_| is_tall.update(|is_tall| *is_tall = !*is_tall)>{Icon::Chevron.view()}</button>
+                <button
+                    class="grow"
+                    aria-label=t("Taller")
+                    aria-expanded=move || is_tall.get().to_string()
+                    on:click=move |_| is_tall.update(|is_tall| *is_tall = !*is_tall)
+                >
+                    {Icon::Chevron.view()}
+                </button>
             </div>
-            {super::parts::tab_view(tab, move |tab| view! { <div class="panel-content" tabindex="0">{content(tab)}</div> }.into_any())}
+            {super::parts::tab_view(
+                tab,
+                move |tab| {
+                    view! {
+                        <div class="panel-content" tabindex="0">
+                            {content(tab)}
+                        </div>
+                    }
+                        .into_any()
+                },
+            )}
         </section>
     }
 }

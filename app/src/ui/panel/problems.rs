@@ -53,7 +53,11 @@ pub fn fix_buttons(fixes: Vec<Fix>, analysis: &Rc<Analysis>) -> impl IntoView + 
                 editor.command("focus")
             });
         };
-        view! { <button on:click=apply><span>{marked_up(&title)}</span></button> }
+        view! {
+            <button on:click=apply>
+                <span>{marked_up(&title)}</span>
+            </button>
+        }
     };
     (!fixes.is_empty())
         .then(|| view! { <div class="fixes">{fixes.into_iter().map(button).collect_view()}</div> })
@@ -79,7 +83,11 @@ pub fn Problems() -> impl IntoView {
             });
             view! {
                 <li>
-                    <button class="row" data-severity=severity.name() on:click=move |_| reveal(location, workspace, navigation)>
+                    <button
+                        class="row"
+                        data-severity=severity.name()
+                        on:click=move |_| reveal(location, workspace, navigation)
+                    >
                         {icon(severity).view()}
                         <span class="visually-hidden">{severity_word(severity)} ": "</span>
                         <span class="what">
@@ -95,8 +103,13 @@ pub fn Problems() -> impl IntoView {
         let is_clean = diagnostics.iter().all(|diagnostic| diagnostic.severity() == Severity::Note);
         let hidden = diagnostics.len().saturating_sub(rows);
         view! {
-            {is_clean.then(|| view! { <p class="empty all-clear">{Icon::Check.view()} {t("No problems found.")}</p> })}
-            <ul class="rows" aria-label=t("Problems")>{diagnostics.iter().take(rows).enumerate().map(row).collect_view()}</ul>
+            {is_clean
+                .then(|| {
+                    view! { <p class="empty all-clear">{Icon::Check.view()} {t("No problems found.")}</p> }
+                })}
+            <ul class="rows" aria-label=t("Problems")>
+                {diagnostics.iter().take(rows).enumerate().map(row).collect_view()}
+            </ul>
             {(hidden > 0).then(|| view! { <p class="empty">{tf("{} more are not shown.", &[&hidden])}</p> })}
         }
     }

@@ -164,24 +164,48 @@ impl Results {
                 .collect_view();
             (self.exist() && !spans.is_empty()).then(|| view! {
                 <p class="empty">{tf("Equations whose result no test has changed: {}", &[&spans.len()])}</p>
-                <ul class="rows" aria-label=t("Not exercised")>{rows}</ul>
+                <ul class="rows" aria-label=t("Not exercised")>
+                    {rows}
+                </ul>
             })
         };
-        let row = move |Verdict { name, failure }: Verdict| {
-            match failure {
-            None => view! { <li class="row">{Icon::Check.view()} <span class="what">{name}</span></li> }.into_any(),
+        let row = move |Verdict { name, failure }: Verdict| match failure {
+            None => view! { <li class="row">{Icon::Check.view()} <span class="what">{name}</span></li> }
+                .into_any(),
             Some(failure) => view! {
                 <li>
-                    <button class="row" data-severity="error" on:click=move |_| reveal(Location::line(Sheet::Tests, failure.line), workspace, navigation)>
+                    <button
+                        class="row"
+                        data-severity="error"
+                        on:click=move |_| reveal(
+                            Location::line(Sheet::Tests, failure.line),
+                            workspace,
+                            navigation,
+                        )
+                    >
                         {Icon::Error.view()}
-                        <span class="what"><span>{name}</span> <span class="hint">{marked_up(&sentence(&translated(&failure.message)))}</span></span>
+                        <span class="what">
+                            <span>{name}</span>
+                            <span class="hint">{marked_up(&sentence(&translated(&failure.message)))}</span>
+                        </span>
                         <span class="where">{line_name(Sheet::Tests, failure.line)}</span>
                     </button>
-                    {self.runs.read_value().contains_key(&failure.line).then(|| view! { <div class="fixes"><button on:click=move |_| open(failure.line)>{t("Open in the trace")}</button></div> })}
+                    {self
+                        .runs
+                        .read_value()
+                        .contains_key(&failure.line)
+                        .then(|| {
+                            view! {
+                                <div class="fixes">
+                                    <button on:click=move |_| open(
+                                        failure.line,
+                                    )>{t("Open in the trace")}</button>
+                                </div>
+                            }
+                        })}
                 </li>
             }
             .into_any(),
-        }
         };
         move || {
             let mut outcomes = self.outcomes.get().unwrap_or_default();
@@ -192,7 +216,13 @@ impl Results {
                 (_, 0) => t("Write tests in the Tests tab, and run them there.").to_owned(),
                 (_, all) => tf("Passed: {}. Failed: {}.", &[&(all - failed), &failed]),
             };
-            view! { <p class="empty" role="status">{summary}</p> <ul class="rows">{outcomes.into_iter().map(row).collect_view()}</ul> {idle} }
+            view! {
+                <p class="empty" role="status">
+                    {summary}
+                </p>
+                <ul class="rows">{outcomes.into_iter().map(row).collect_view()}</ul>
+                {idle}
+            }
         }
     }
 }

@@ -26,8 +26,12 @@ pub fn Handover() -> impl IntoView {
         </div>
         <div class="handover" tabindex="0">
             <table>
-                <caption>{name} " · " {t(image.target.title())} " · " {wall_clock().date().to_string()}</caption>
-                <thead><tr>{sheet.heads.map(|head| view! { <th>{head}</th> })}</tr></thead>
+                <caption>
+                    {name} " · " {t(image.target.title())} " · " {wall_clock().date().to_string()}
+                </caption>
+                <thead>
+                    <tr>{sheet.heads.map(|head| view! { <th>{head}</th> })}</tr>
+                </thead>
                 <tbody>{sheet.rows.into_iter().map(row).collect_view()}</tbody>
             </table>
         </div>

@@ -37,14 +37,35 @@ pub fn History(done: Callback<()>) -> impl IntoView {
         done.run(());
     };
     view! {
-        <Show when=move || versions.with(|versions| !versions.is_empty()) fallback=|| view! { <p class="aside">{t("There are no earlier versions yet. One is kept every few minutes, and before each large change.")}</p> }>
+        <Show
+            when=move || versions.with(|versions| !versions.is_empty())
+            fallback=|| {
+                view! {
+                    <p class="aside">
+                        {t(
+                            "There are no earlier versions yet. One is kept every few minutes, and before each large change.",
+                        )}
+                    </p>
+                }
+            }
+        >
             <label class="field">
                 {t("Version")}
-                <select on:change:target=move |event| chosen.set(event.target().value().parse().unwrap_or(0))>{options}</select>
+                <select on:change:target=move |event| {
+                    chosen.set(event.target().value().parse().unwrap_or(0))
+                }>{options}</select>
             </label>
-            <p class="aside">{t("Restoring it removes the − lines and adds the + lines. The present text stays in the history.")}</p>
-            <pre class="changes" tabindex="0">{difference}</pre>
-            <button class="primary" on:click=restore>{t("Restore this version")}</button>
+            <p class="aside">
+                {t(
+                    "Restoring it removes the − lines and adds the + lines. The present text stays in the history.",
+                )}
+            </p>
+            <pre class="changes" tabindex="0">
+                {difference}
+            </pre>
+            <button class="primary" on:click=restore>
+                {t("Restore this version")}
+            </button>
         </Show>
     }
 }

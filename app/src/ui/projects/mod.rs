@@ -49,19 +49,41 @@ pub fn Projects() -> impl IntoView {
     });
     let content = move || {
         page.get().map(|shown| match shown {
-            Page::List => view! { <Actions page done /> <Controllers done /> <List done /> }.into_any(),
+            Page::List => view! {
+                <Actions page done />
+                <Controllers done />
+                <List done />
+            }
+            .into_any(),
             Page::History => view! { <history::History done /> }.into_any(),
             Page::Share => view! { <Share /> }.into_any(),
             Page::Handover => view! { <handover::Handover /> }.into_any(),
         })
     };
     view! {
-        <button class="program-name" aria-haspopup="dialog" on:click=move |_| { page.set(Some(Page::List)); dialog.get().map(|dialog| dialog.show_modal()); }>
+        <button
+            class="program-name"
+            aria-haspopup="dialog"
+            on:click=move |_| {
+                page.set(Some(Page::List));
+                dialog.get().map(|dialog| dialog.show_modal());
+            }
+        >
             <span class="visually-hidden">{t("Projects")} ": "</span>
             <span class="name">{move || workspace.name()}</span>
             {Icon::Chevron.view()}
         </button>
-        <dialog node_ref=dialog class:wide=move || page.get() == Some(Page::Handover) aria-label=move || t(title.get()) closedby="any" on:close=move |_| if dialog.get().is_some_and(|dialog| !dialog.open()) { page.set(None) }>
+        <dialog
+            node_ref=dialog
+            class:wide=move || page.get() == Some(Page::Handover)
+            aria-label=move || t(title.get())
+            closedby="any"
+            on:close=move |_| {
+                if dialog.get().is_some_and(|dialog| !dialog.open()) {
+                    page.set(None)
+                }
+            }
+        >
             {move || view! { <DialogHead title=title.get() dialog /> }}
             {content}
         </dialog>
@@ -78,17 +100,40 @@ fn Actions(page: RwSignal<Option<Page>>, done: Callback<()>) -> impl IntoView {
             reveal(Location::line(Sheet::Equations, 1), workspace, navigation);
         });
     };
-    let action = move |title: &'static str, act: fn(Workspace)| view! { <button on:click=move |_| { done.run(()); act(workspace) }>{t(title)}</button> };
+    let action = move |title: &'static str, act: fn(Workspace)| {
+        view! {
+            <button on:click=move |_| {
+                done.run(());
+                act(workspace)
+            }>{t(title)}</button>
+        }
+    };
     let link = move |title: &'static str, to| view! { <button on:click=move |_| page.set(Some(to))>{t(title)}</button> };
     view! {
         <label class="field">
             {t("Name of this project")}
-            <input maxlength="100" prop:value=move || workspace.name() on:change:target=move |event| spawn_local(workspace.rename(event.target().value())) />
+            <input
+                maxlength="100"
+                prop:value=move || workspace.name()
+                on:change:target=move |event| spawn_local(workspace.rename(event.target().value()))
+            />
         </label>
         <div class="group">
             <button on:click=new>{Icon::New.view()} {t("New")}</button>
             {action("Open a file", Workspace::pick_file)}
-            {move || workspace.linked_file.get().map(|name| view! { <button on:click=move |_| { done.run(()); workspace.save_back() }>{tf("Save to “{}”", &[&name])}</button> })}
+            {move || {
+                workspace
+                    .linked_file
+                    .get()
+                    .map(|name| {
+                        view! {
+                            <button on:click=move |_| {
+                                done.run(());
+                                workspace.save_back()
+                            }>{tf("Save to “{}”", &[&name])}</button>
+                        }
+                    })
+            }}
             {action("Download the project", Workspace::download_project)}
             {action("Download as .equ", Workspace::download)}
             {action("Export for the vendor's tool", Workspace::export)}
@@ -114,11 +159,20 @@ fn Controllers(done: Callback<()>) -> impl IntoView {
             <Show when=move || has_several.get()>
                 <label class="field">
                     {t("Name of this controller")}
-                    <input maxlength="30" prop:value=move || workspace.project.with(|project| project.labels()[project.current()].clone()) on:change:target=move |event| relabel(event.target().value()) />
+                    <input
+                        maxlength="30"
+                        prop:value=move || {
+                            workspace.project.with(|project| project.labels()[project.current()].clone())
+                        }
+                        on:change:target=move |event| relabel(event.target().value())
+                    />
                 </label>
                 <button on:click=remove>{t("Remove this controller")}</button>
             </Show>
-            <button on:click=move |_| { workspace.change(Project::add_controller); done.run(()) }>{t("Add a controller")}</button>
+            <button on:click=move |_| {
+                workspace.change(Project::add_controller);
+                done.run(())
+            }>{t("Add a controller")}</button>
         </div>
     }
 }
@@ -142,11 +196,22 @@ fn List(done: Callback<()>) -> impl IntoView {
             if is_open { Signal::derive(move || workspace.name()) } else { Signal::stored(project.name) };
         view! {
             <li aria-current=is_open.then_some("true")>
-                <button class="choice" on:click=move |_| { spawn_local(workspace.open_stored(id.get_value())); done.run(()) }>
+                <button
+                    class="choice"
+                    on:click=move |_| {
+                        spawn_local(workspace.open_stored(id.get_value()));
+                        done.run(())
+                    }
+                >
                     <strong>{name}</strong>
                     <span>{date_and_time(local_time(stored.saved_at as u64))}</span>
                 </button>
-                <button aria-label=move || tf("Delete {}", &[&name.get()]) on:click=move |_| set_deleted(id.get_value(), true)>{Icon::Delete.view()}</button>
+                <button
+                    aria-label=move || tf("Delete {}", &[&name.get()])
+                    on:click=move |_| set_deleted(id.get_value(), true)
+                >
+                    {Icon::Delete.view()}
+                </button>
             </li>
         }
     };
@@ -165,15 +230,25 @@ fn List(done: Callback<()>) -> impl IntoView {
         };
         view! {
             <li>
-                <button class="choice" on:click=move |_| set_deleted(id.get_value(), false)>{tf("Bring back {}", &[&project.name])}</button>
-                <button aria-label=tf("Delete {} for good", &[&project.name]) on:click=purge>{Icon::Delete.view()}</button>
+                <button class="choice" on:click=move |_| set_deleted(id.get_value(), false)>
+                    {tf("Bring back {}", &[&project.name])}
+                </button>
+                <button aria-label=tf("Delete {} for good", &[&project.name]) on:click=purge>
+                    {Icon::Delete.view()}
+                </button>
             </li>
         }
     };
     let example_row = move |example: &'static Example| {
         view! {
             <li>
-                <button class="choice" on:click=move |_| { spawn_local(workspace.add(example.project())); done.run(()) }>
+                <button
+                    class="choice"
+                    on:click=move |_| {
+                        spawn_local(workspace.add(example.project()));
+                        done.run(())
+                    }
+                >
                     <strong>{example.name} " " <span class="chip">{t(example.target.title())}</span></strong>
                     <span>{t(example.summary)}</span>
                 </button>
@@ -186,13 +261,19 @@ fn List(done: Callback<()>) -> impl IntoView {
     view! {
         <h3>{t("In this browser")}</h3>
         <ul class="choices">{move || those(false).map(stored_row).collect_view()}</ul>
-        <p class="aside">{t("Projects are saved here as you type, and stay on this device. Download one to keep it elsewhere.")}</p>
+        <p class="aside">
+            {t(
+                "Projects are saved here as you type, and stay on this device. Download one to keep it elsewhere.",
+            )}
+        </p>
         <Show when=move || those(true).next().is_some()>
             <h3>{t("Deleted")}</h3>
             <ul class="choices">{move || those(true).map(deleted_row).collect_view()}</ul>
         </Show>
         <h3>{t("Examples")}</h3>
-        <ul class="choices" aria-label=t("Examples")>{EXAMPLES.iter().map(example_row).collect_view()}</ul>
+        <ul class="choices" aria-label=t("Examples")>
+            {EXAMPLES.iter().map(example_row).collect_view()}
+        </ul>
     }
 }
 
@@ -200,7 +281,14 @@ fn List(done: Callback<()>) -> impl IntoView {
 fn Share() -> impl IntoView {
     let (workspace, location) = (expect_context::<Workspace>(), window().location());
     let Some(fragment) = workspace.project.with_untracked(Project::to_link) else {
-        return view! { <p role="alert">{tf("This project needs a link of more than {} characters. Download the project and send that file instead.", &[&LONGEST_LINK])}</p> }.into_any();
+        return view! {
+            <p role="alert">
+                {tf(
+                    "This project needs a link of more than {} characters. Download the project and send that file instead.",
+                    &[&LONGEST_LINK],
+                )}
+            </p>
+        }.into_any();
     };
     let address =
         [location.origin(), location.pathname()].into_iter().flatten().chain([fragment]).collect::<String>();
@@ -215,7 +303,9 @@ fn Share() -> impl IntoView {
     view! {
         <p>{t("The link holds the whole project, and opens it as a copy. Nothing is sent to a server.")}</p>
         <label class="field">{t("Link")} <input readonly node_ref=field value=address /></label>
-        <button class="primary" on:click=copy>{move || t(if is_copied.get() { "Copied" } else { "Copy" })}</button>
+        <button class="primary" on:click=copy>
+            {move || t(if is_copied.get() { "Copied" } else { "Copy" })}
+        </button>
     }
     .into_any()
 }

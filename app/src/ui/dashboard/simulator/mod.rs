@@ -79,7 +79,13 @@ pub fn Dashboard() -> impl IntoView {
         RunState::Paused => "Paused",
     };
     let is_on = Memo::new(move |_| simulation.state.get() != RunState::Stopped);
-    let tab_button = move |(own, title): (Tab, &'static str)| view! { <button aria-pressed=move || (tab.get() == own).to_string() on:click=move |_| tab.set(own)>{t(title)}</button> };
+    let tab_button = move |(own, title): (Tab, &'static str)| {
+        view! {
+            <button aria-pressed=move || (tab.get() == own).to_string() on:click=move |_| tab.set(own)>
+                {t(title)}
+            </button>
+        }
+    };
     let content = move |tab| match tab {
         Tab::Points => view! { <Points /> }.into_any(),
         Tab::Groups => view! { <Groups /> }.into_any(),
@@ -92,12 +98,28 @@ pub fn Dashboard() -> impl IntoView {
             <div>
                 <div class="plant-head">
                     <span class="mode">{t("Simulator")}</span>
-                    <span class="state" role="status">{move || t(state())}</span>
-                    <Show when=move || is_on.get() fallback=|| view! { <span class="aside hint">{t("Press Run to start.")}</span> }>
-                        <button class="quiet" title=t("Cut the power and restore it") aria-label=t("Power cut") on:click=move |_| simulation.apply(Action::PowerUp)>{Icon::Power.view()}</button>
+                    <span class="state" role="status">
+                        {move || t(state())}
+                    </span>
+                    <Show
+                        when=move || is_on.get()
+                        fallback=|| view! { <span class="aside hint">{t("Press Run to start.")}</span> }
+                    >
+                        <button
+                            class="quiet"
+                            title=t("Cut the power and restore it")
+                            aria-label=t("Power cut")
+                            on:click=move |_| simulation.apply(Action::PowerUp)
+                        >
+                            {Icon::Power.view()}
+                        </button>
                     </Show>
                     <Show when=move || simulation.image.with(Option::is_some)>
-                        <Clock time=Signal::derive(move || Some(simulation.status.get().clock)) can_set=Signal::stored(true) on_set=set_clock />
+                        <Clock
+                            time=Signal::derive(move || Some(simulation.status.get().clock))
+                            can_set=Signal::stored(true)
+                            on_set=set_clock
+                        />
                     </Show>
                 </div>
                 <div class="tabs">{TABS.map(tab_button)}</div>
@@ -106,7 +128,9 @@ pub fn Dashboard() -> impl IntoView {
             <div class="plant-foot">
                 <warnings::Warnings />
                 <state::Interventions />
-                <Show when=move || navigation.shows_trace.get()><trace::Trace /></Show>
+                <Show when=move || navigation.shows_trace.get()>
+                    <trace::Trace />
+                </Show>
                 <time::TimeBar />
             </div>
             <Inspector />
@@ -118,13 +142,25 @@ pub fn Dashboard() -> impl IntoView {
 fn Points() -> impl IntoView {
     let shown: Shown = expect_context();
     let is_empty = Memo::new(move |_| shown.cards.with(Vec::is_empty));
-    let nothing = || view! { <p class="empty">{marked_up(t("The modules and points that your program uses appear here. Try `O1.1 = TI1.1` and press Run."))}</p> };
+    let nothing = || {
+        view! {
+            <p class="empty">
+                {marked_up(
+                    t(
+                        "The modules and points that your program uses appear here. Try `O1.1 = TI1.1` and press Run.",
+                    ),
+                )}
+            </p>
+        }
+    };
     view! {
         <div class="cards" tabindex="0">
             <Cards />
             <timers::Timers />
             <controller::Alarms />
-            <Show when=move || !is_empty.get() fallback=nothing><Lamps /></Show>
+            <Show when=move || !is_empty.get() fallback=nothing>
+                <Lamps />
+            </Show>
         </div>
     }
 }
@@ -141,5 +177,9 @@ fn Events() -> impl IntoView {
         });
         move || records.get().map(|records| records_table(title, records, ()))
     };
-    view! { <div class="tool" tabindex="0">{LISTS.map(list)}</div> }
+    view! {
+        <div class="tool" tabindex="0">
+            {LISTS.map(list)}
+        </div>
+    }
 }

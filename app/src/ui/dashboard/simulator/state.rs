@@ -27,11 +27,24 @@ pub fn Interventions() -> impl IntoView {
                 .map(|label| format!("{label}: "))
                 .unwrap_or_default();
             let text = format!("{other}{} = {value}", target.memory().address_of(place));
-            view! { <button aria-label=tf("Release {}", &[&text]) on:click=move |_| simulation.act(|simulator| simulator.act_on(controller, Action::Force(place, None)))>{text.clone()} {Icon::Close.view()}</button> }
+            view! {
+                <button
+                    aria-label=tf("Release {}", &[&text])
+                    on:click=move |_| {
+                        simulation.act(|simulator| simulator.act_on(controller, Action::Force(place, None)))
+                    }
+                >
+                    {text.clone()}
+                    {Icon::Close.view()}
+                </button>
+            }
         };
-        Some(
-            view! { <div class="notice forces"><strong>{t("Forced")}</strong> {forces.into_iter().map(chip).collect_view()}</div> },
-        )
+        Some(view! {
+            <div class="notice forces">
+                <strong>{t("Forced")}</strong>
+                {forces.into_iter().map(chip).collect_view()}
+            </div>
+        })
     };
     let cancel_pause = move |_| {
         simulation.act(|simulator| simulator.pause_when(None));
@@ -45,16 +58,40 @@ pub fn Interventions() -> impl IntoView {
     let go_on =
         move |title| view! { <button on:click=move |_| simulation.run(navigation)>{t(title)}</button> };
     let past = move || {
-        let back = view! { <button on:click=move |_| simulation.act(|simulator| simulator.look_at(u64::MAX))>{t("Back to the end")}</button> };
+        let back = view! {
+            <button on:click=move |_| {
+                simulation.act(|simulator| simulator.look_at(u64::MAX))
+            }>{t("Back to the end")}</button>
+        };
         banner(t("This is an earlier moment.").to_owned(), (go_on("Go on from here"), back))
     };
     view! {
         {forces}
-        {move || simulation.pause_when.get().map(|when| banner(tf("Pauses when {}.", &[&when]), view! { <button on:click=cancel_pause>{t("Cancel")}</button> }))}
+        {move || {
+            simulation
+                .pause_when
+                .get()
+                .map(|when| banner(
+                    tf("Pauses when {}.", &[&when]),
+                    view! { <button on:click=cancel_pause>{t("Cancel")}</button> },
+                ))
+        }}
         {move || flags.get().0.then(past)}
-        {move || flags.get().1.then(|| banner(t("Stepping: the program answers one wave for each Step.").to_owned(), go_on("Continue")))}
-        <Show when=move || flags.get().2><Debugger /></Show>
-        <Show when=move || flags.get().1 || flags.get().2><p class="notice">{t("A press that is over before the next step is not seen. Use the latch.")}</p></Show>
+        {move || {
+            flags
+                .get()
+                .1
+                .then(|| banner(
+                    t("Stepping: the program answers one wave for each Step.").to_owned(),
+                    go_on("Continue"),
+                ))
+        }}
+        <Show when=move || flags.get().2>
+            <Debugger />
+        </Show>
+        <Show when=move || flags.get().1 || flags.get().2>
+            <p class="notice">{t("A press that is over before the next step is not seen. Use the latch.")}</p>
+        </Show>
     }
 }
 
@@ -81,11 +118,17 @@ fn Debugger() -> impl IntoView {
     };
     view! {
         <div class="notice forces" role="status">
-            <button on:click=move |_| place().into_iter().for_each(|(sheet, line)| reveal(Location::line(sheet, line), workspace, navigation))>
+            <button on:click=move |_| {
+                place()
+                    .into_iter()
+                    .for_each(|(sheet, line)| reveal(Location::line(sheet, line), workspace, navigation))
+            }>
                 {move || place().map(|(sheet, line)| tf("Stopped before {}", &[&line_name(sheet, line)]))}
             </button>
             <button on:click=move |_| simulation.run(navigation)>{t("Continue")}</button>
-            <ul class="outputs" aria-label=t("Variables")>{variables}</ul>
+            <ul class="outputs" aria-label=t("Variables")>
+                {variables}
+            </ul>
         </div>
     }
 }

@@ -31,17 +31,65 @@ pub fn TimeBar() -> impl IntoView {
         None => simulation.start_recording(navigation),
     };
     view! {
-        {move || recorded.get().map(|steps| view! { <p class="notice" role="status">{Icon::Record.view()} <span>{tf("Steps recorded: {}. Tap a lamp to expect what it shows.", &[&steps])}</span></p> })}
+        {move || {
+            recorded
+                .get()
+                .map(|steps| {
+                    view! {
+                        <p class="notice" role="status">
+                            {Icon::Record.view()}
+                            <span>
+                                {tf("Steps recorded: {}. Tap a lamp to expect what it shows.", &[&steps])}
+                            </span>
+                        </p>
+                    }
+                })
+        }}
         <div class="time-bar">
-            <button disabled=move || is_off() || recorded.get().is_some() title=t("One wave, or one statement of a stopped script") on:click=move |_| simulation.act(Simulator::step)>{Icon::Step.view()} <span>{t("Step")}</span></button>
-            <button disabled=is_off on:click=move |_| simulation.act(|simulator| simulator.jump(Jump::NextChange, real_ms(), wall_clock()))>{Icon::Next.view()} <span>{t("Next change")}</span></button>
-            <button disabled=is_off aria-haspopup="dialog" on:click=move |_| _ = dialog.get().map(|dialog| dialog.show_modal())>{Icon::Clock.view()} <span>{t("Jump")}</span></button>
-            <button aria-pressed=move || navigation.shows_trace.get().to_string() on:click=move |_| navigation.shows_trace.update(|shows| *shows = !*shows)>{Icon::Trace.view()} <span>{t("Trace")}</span></button>
-            <button aria-pressed=move || recorded.get().is_some().to_string() on:click=record>{Icon::Record.view()} <span>{move || t(if recorded.get().is_some() { "Finish the test" } else { "Record a test" })}</span></button>
+            <button
+                disabled=move || is_off() || recorded.get().is_some()
+                title=t("One wave, or one statement of a stopped script")
+                on:click=move |_| simulation.act(Simulator::step)
+            >
+                {Icon::Step.view()}
+                <span>{t("Step")}</span>
+            </button>
+            <button
+                disabled=is_off
+                on:click=move |_| {
+                    simulation.act(|simulator| simulator.jump(Jump::NextChange, real_ms(), wall_clock()))
+                }
+            >
+                {Icon::Next.view()}
+                <span>{t("Next change")}</span>
+            </button>
+            <button
+                disabled=is_off
+                aria-haspopup="dialog"
+                on:click=move |_| _ = dialog.get().map(|dialog| dialog.show_modal())
+            >
+                {Icon::Clock.view()}
+                <span>{t("Jump")}</span>
+            </button>
+            <button
+                aria-pressed=move || navigation.shows_trace.get().to_string()
+                on:click=move |_| navigation.shows_trace.update(|shows| *shows = !*shows)
+            >
+                {Icon::Trace.view()}
+                <span>{t("Trace")}</span>
+            </button>
+            <button aria-pressed=move || recorded.get().is_some().to_string() on:click=record>
+                {Icon::Record.view()}
+                <span>
+                    {move || t(if recorded.get().is_some() { "Finish the test" } else { "Record a test" })}
+                </span>
+            </button>
         </div>
         <dialog node_ref=dialog class="small" aria-label=t("Jump") closedby="any">
             <DialogHead title="Jump" dialog />
-            <Jumps close=Callback::new(move |()| dialog.get_untracked().iter().for_each(|dialog| dialog.close())) />
+            <Jumps close=Callback::new(move |()| {
+                dialog.get_untracked().iter().for_each(|dialog| dialog.close())
+            }) />
         </dialog>
     }
 }
@@ -57,12 +105,26 @@ fn Jumps(close: Callback<()>) -> impl IntoView {
         mistake.set(String::new());
         close.run(());
     };
-    let ahead = move |(title, minutes): (&'static str, i64)| view! { <button on:click=move |_| jump(Jump::To(clock().saturating_add(jiff::SignedDuration::from_mins(minutes))))>{t(title)}</button> };
+    let ahead = move |(title, minutes): (&'static str, i64)| {
+        view! {
+            <button on:click=move |_| jump(
+                Jump::To(clock().saturating_add(jiff::SignedDuration::from_mins(minutes))),
+            )>{t(title)}</button>
+        }
+    };
     let sun = move || {
         let daylight = simulation.image.get()?.equations.iter().find_map(|equation| {
             if let Rule::Sun(sun) = equation.rule { Some(sun.daylight.into()) } else { None }
         })?;
-        let button = move |(title, value)| view! { <button on:click=move |_| jump(Jump::Sun { daylight, value, after: clock().date() })>{t(title)}</button> };
+        let button = move |(title, value)| {
+            view! {
+                <button on:click=move |_| jump(Jump::Sun {
+                    daylight,
+                    value,
+                    after: clock().date(),
+                })>{t(title)}</button>
+            }
+        };
         Some([("Tomorrow's sunrise", 1), ("Tomorrow's sunset", 0)].map(button))
     };
     let to_date = move |event: SubmitEvent| {
@@ -91,11 +153,16 @@ fn Jumps(close: Callback<()>) -> impl IntoView {
         <p class="aside">{t("Everything in between is simulated, and then the plant pauses.")}</p>
         <div class="group">{[("A minute", 1), ("An hour", 60), ("A day", 1440)].map(ahead)} {sun}</div>
         <form class="group fields" on:submit=to_date>
-            <label class="field">{t("To a date")} <input type="datetime-local" required max="2099-12-31T23:59" node_ref=date /></label>
+            <label class="field">
+                {t("To a date")} <input type="datetime-local" required max="2099-12-31T23:59" node_ref=date />
+            </label>
             <button>{t("Go")}</button>
         </form>
         <form class="group fields" on:submit=pause_when>
-            <label class="field">{t("Pause when this comes true")} <input required placeholder={"O1.1 & AI2 > 100"} autocapitalize="off" node_ref=condition /></label>
+            <label class="field">
+                {t("Pause when this comes true")}
+                <input required placeholder="O1.1 & AI2 > 100" autocapitalize="off" node_ref=condition />
+            </label>
             <button>{t("Watch")}</button>
         </form>
         <p role="status">{move || marked_up(&mistake.get())}</p>

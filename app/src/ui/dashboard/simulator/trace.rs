@@ -156,14 +156,30 @@ pub fn Trace() -> impl IntoView {
         let mark = move |moment: u64, class| view! { <path class=class d=format!("M{} -9V40", view.window().x(moment)) /> };
         view! {
             <div class="signal">
-                <button aria-label=tf("Remove {}", &[&name]) on:click=remove><span>{if tile.label.is_empty() { tile.address } else { tile.label }}</span> <code>{value}</code></button>
-                {plot(view, view! {
-                    <svg viewBox=format!("0 -6 {WIDTH} {}", ROW_HEIGHT + 12.0) preserveAspectRatio="none" aria-hidden="true">
-                        <path d=path />
-                        {move || view.cursors.get().into_iter().map(|cursor| mark(cursor, "cursor")).collect_view()}
-                        {move || mark(now.get(), "now")}
-                    </svg>
-                })}
+                <button aria-label=tf("Remove {}", &[&name]) on:click=remove>
+                    <span>{if tile.label.is_empty() { tile.address } else { tile.label }}</span>
+                    <code>{value}</code>
+                </button>
+                {plot(
+                    view,
+                    view! {
+                        <svg
+                            viewBox=format!("0 -6 {WIDTH} {}", ROW_HEIGHT + 12.0)
+                            preserveAspectRatio="none"
+                            aria-hidden="true"
+                        >
+                            <path d=path />
+                            {move || {
+                                view.cursors
+                                    .get()
+                                    .into_iter()
+                                    .map(|cursor| mark(cursor, "cursor"))
+                                    .collect_view()
+                            }}
+                            {move || mark(now.get(), "now")}
+                        </svg>
+                    },
+                )}
             </div>
         }
     };
@@ -181,15 +197,34 @@ pub fn Trace() -> impl IntoView {
     };
     view! {
         <section class="trace" aria-label=t("Trace")>
-            <div class="signals" tabindex="0"><For each=move || tiles.get() key=Tile::clone children=row /></div>
+            <div class="signals" tabindex="0">
+                <For each=move || tiles.get() key=Tile::clone children=row />
+            </div>
             <label class="signal">
                 <span>{t("Rewind")}</span>
-                <input type="range" max=WIDTH prop:value=move || view.window().x(now.get()) on:pointerdown=move |_| simulation.pause() on:input:target=move |event| rewind(event.target().value()) />
+                <input
+                    type="range"
+                    max=WIDTH
+                    prop:value=move || view.window().x(now.get())
+                    on:pointerdown=move |_| simulation.pause()
+                    on:input:target=move |event| rewind(event.target().value())
+                />
             </label>
-            <div class="axis"><span>{move || time(0.0)}</span> <strong role="status">{measure}</strong> <span>{move || time(1.0)}</span></div>
+            <div class="axis">
+                <span>{move || time(0.0)}</span>
+                <strong role="status">{measure}</strong>
+                <span>{move || time(1.0)}</span>
+            </div>
             <div class="group">
-                <button aria-label=t("Zoom in") on:click=move |_| zoom(0.5, view.window().x(now.get()) / WIDTH)>{Icon::New.view()}</button>
-                <button aria-label=t("Zoom out") on:click=move |_| zoom(2.0, 0.5)>"−"</button>
+                <button
+                    aria-label=t("Zoom in")
+                    on:click=move |_| zoom(0.5, view.window().x(now.get()) / WIDTH)
+                >
+                    {Icon::New.view()}
+                </button>
+                <button aria-label=t("Zoom out") on:click=move |_| zoom(2.0, 0.5)>
+                    "−"
+                </button>
                 <button on:click=move |_| view.chosen.set(None)>{t("All")}</button>
                 <button on:click=move |_| view.save_csv()>"CSV"</button>
                 <button on:click=move |_| view.save_vcd()>"VCD"</button>
@@ -243,5 +278,16 @@ fn plot(view: View, drawing: impl IntoView) -> impl IntoView {
             view.chosen.set(Some(view.window().zoomed(1.002_f64.powf(event.delta_y()), fraction(&event))));
         }
     };
-    view! { <div class="plot" on:pointerdown=down on:pointermove=moved on:pointerup=up on:pointercancel=up on:wheel=wheel>{drawing}</div> }
+    view! {
+        <div
+            class="plot"
+            on:pointerdown=down
+            on:pointermove=moved
+            on:pointerup=up
+            on:pointercancel=up
+            on:wheel=wheel
+        >
+            {drawing}
+        </div>
+    }
 }

@@ -47,7 +47,9 @@ pub fn Warnings() -> impl IntoView {
     let fault_buttons = move || {
         view! {
             <button on:click=show_log>{t("Show the log")}</button>
-            <button aria-label=t("Dismiss") on:click=move |_| seen.set(serial.get())>{Icon::Close.view()}</button>
+            <button aria-label=t("Dismiss") on:click=move |_| seen.set(serial.get())>
+                {Icon::Close.view()}
+            </button>
         }
     };
     let other_target = move |target: Target| {
@@ -87,12 +89,21 @@ pub fn Warnings() -> impl IntoView {
     let flags = Memo::new(move |_| simulation.status.with(|status| (status.is_held, status.is_behind)));
     view! {
         <div class="notices">
-            {network}
-            {move || has_errors.get().then(errors)}
+            {network} {move || has_errors.get().then(errors)}
             {move || fault.get().map(|fault| banner(fault, fault_buttons()))}
             {move || simulation.waiting.with(|image| Some(image.as_ref()?.target)).map(other_target)}
-            {move || flags.get().0.then(|| banner(t("V2032 is on, so no equation or script runs.").to_owned(), ()))}
-            {move || flags.get().1.then(|| banner(t("The simulation is behind its speed, and is catching up.").to_owned(), ()))}
+            {move || {
+                flags.get().0.then(|| banner(t("V2032 is on, so no equation or script runs.").to_owned(), ()))
+            }}
+            {move || {
+                flags
+                    .get()
+                    .1
+                    .then(|| banner(
+                        t("The simulation is behind its speed, and is catching up.").to_owned(),
+                        (),
+                    ))
+            }}
         </div>
     }
 }

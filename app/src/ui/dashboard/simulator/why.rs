@@ -68,7 +68,14 @@ pub fn Why(place: Place, value: Signal<u16>) -> impl IntoView {
         view! {
             <li>
                 <button class="row" disabled=place.is_none() on:click=move |_| place.into_iter().for_each(go)>
-                    <span class="what"><span><code>{crate::ui::dashboard::spoken(&tile)} " = " {link.value}</code> " " {words(link.reason)}</span> <span class="hint">{time}</span></span>
+                    <span class="what">
+                        <span>
+                            <code>{crate::ui::dashboard::spoken(&tile)} " = " {link.value}</code>
+                            " "
+                            {words(link.reason)}
+                        </span>
+                        <span class="hint">{time}</span>
+                    </span>
                     <span class="where">{place.map(|(sheet, line)| line_name(sheet, line))}</span>
                 </button>
             </li>
@@ -77,13 +84,16 @@ pub fn Why(place: Place, value: Signal<u16>) -> impl IntoView {
     let fact = |(depth, text): (usize, String)| view! { <li style:margin-left=format!("{}px", 18 * (1 + depth.min(8)))>{marked_up(&text)}</li> };
     let facts = move || {
         let facts = Some(answer.get().1).filter(|facts| !facts.is_empty())?;
-        Some(
-            view! { <h3>{t("It stays so because")}</h3> <ul class="facts">{facts.into_iter().map(fact).collect_view()}</ul> },
-        )
+        Some(view! {
+            <h3>{t("It stays so because")}</h3>
+            <ul class="facts">{facts.into_iter().map(fact).collect_view()}</ul>
+        })
     };
     view! {
         <h3>{move || tf("Why is it {}?", &[&value.get()])}</h3>
-        <ul class="rows" aria-label=t("Causes")>{move || answer.get().0.into_iter().map(row).collect_view()}</ul>
+        <ul class="rows" aria-label=t("Causes")>
+            {move || answer.get().0.into_iter().map(row).collect_view()}
+        </ul>
         {facts}
     }
 }
