@@ -194,7 +194,8 @@ impl Simulator {
         self.keep(controller, vec![(input, value)]);
     }
 
-    /// A controller's memory that the project keeps. Only what the project has changed is written, since a script may write there too.
+    /// A controller's memory that the project keeps.
+    /// Only what the project has changed is written, since a script may write there too.
     pub fn load_memory(&mut self, controller: usize, mut words: Vec<(Place, u16)>) {
         let vm = self.session.vm(controller);
         words.retain(|&(place, value)| {

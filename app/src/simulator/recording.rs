@@ -85,7 +85,10 @@ impl Recording {
     pub(super) fn pin(&mut self, controller: usize, vm: &Vm, place: Place) {
         let operand = address(vm, place);
         let is_it = |(each, _): &Pair<String>| *each == operand;
-        let is_pinned = |setup: &RecordedSetup| matches!(setup, RecordedSetup::Given { controller: own, pairs } if *own == controller && pairs.iter().any(is_it));
+        let is_pinned = |setup: &RecordedSetup| {
+            let RecordedSetup::Given { controller: own, pairs } = setup else { return false };
+            *own == controller && pairs.iter().any(is_it)
+        };
         if !self.setup.iter().any(is_pinned) {
             self.setup
                 .push(RecordedSetup::Given { controller, pairs: pairs(vm, &[(place, vm.read(place))]) });

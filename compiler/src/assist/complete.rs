@@ -227,7 +227,8 @@ impl Assistant {
         (offset - (before.len() - start) as u32, found)
     }
 
-    /// The same for a line that has changed since. `before` is its text up to the cursor, and `offset` lies in it as it was.
+    /// The same for a line that has changed since.
+    /// `before` is its text up to the cursor, and `offset` lies in it as it was.
     pub fn complete_line(&self, before: &str, offset: u32) -> (usize, Vec<Completion>) {
         let head = before.trim_end_matches(|c: char| c.is_alphanumeric() || "_%#".contains(c));
         let (typed, nothing) = (&before[head.len()..], (before.len(), Vec::new()));

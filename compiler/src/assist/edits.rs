@@ -42,6 +42,12 @@ fn code_in(message: &str) -> Option<&str> {
     message.split('`').nth(1).filter(|code| !code.ends_with('…'))
 }
 
+/// Whether a text is one name, and not one of the language's own words.
+fn could_be_defined(text: &str) -> bool {
+    let [only] = lex(text)[..] else { return false };
+    only.is_name() && (only.kind == LexemeKind::MarkedName || !words::is_built_in(&words::fold(text)))
+}
+
 /// For a piece of code outside a program, such as a scenario's operands.
 pub fn with_word_replaced(code: &str, old: &str, new: &str) -> String {
     let fold = crate::syntax::words::fold;
@@ -214,8 +220,7 @@ impl Assistant {
                     edits: vec![Edit { span: lines, text: String::new() }],
                 }));
             }
-            (Code::UnknownName, _) if matches!(lex(span.of(&self.text))[..], [only] if only.is_name() && (only.kind == LexemeKind::MarkedName || !words::is_built_in(&words::fold(span.of(&self.text))))) =>
-            {
+            (Code::UnknownName, _) if could_be_defined(span.of(&self.text)) => {
                 let role = if part.is_some_and(|part| part.whole.start == span.start) {
                     Role::Written
                 } else {

@@ -139,7 +139,10 @@ impl SerialLine {
     fn next_start(&self, bytes: &[u8]) -> Option<usize> {
         let follows_silence = |at: usize| self.received[at].pause_ms >= self.frame_gap_ms();
         // FXP asks for no silence before a request. One inside another frame would not end the bytes.
-        let is_last_fxp_request = |at: usize| matches!(Packet::scan_fxp(&bytes[at..]), Scan::Whole(_, length) if at + length == bytes.len());
+        let is_last_fxp_request = |at: usize| match Packet::scan_fxp(&bytes[at..]) {
+            Scan::Whole(_, length) => at + length == bytes.len(),
+            Scan::Partial | Scan::No => false,
+        };
         let mut later = 1..bytes.len();
         if matches!(Packet::scan_fxp(bytes), Scan::Partial) {
             let is_request = |at: usize| matches!(Packet::scan_serial(&bytes[at..]), Scan::Whole(..));

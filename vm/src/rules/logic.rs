@@ -125,7 +125,10 @@ impl Wave<'_> {
             is_on
         };
         let mut has_priority_set = None;
-        let is_priority_set = |term: &Term| matches!(*term, Term::Set(set) if set.has_priority && ram.is_active(set, has_edges));
+        let is_priority_set = |term: &Term| {
+            let Term::Set(set) = *term else { return false };
+            set.has_priority && ram.is_active(set, has_edges)
+        };
         let result = logic.formula.evaluate(&mut self.effects.stack, |term| match *term {
             Term::Contact(contact) => ram.is_closed(contact),
             Term::Set(set) => ram.bit(logic.output) || ram.is_active(set, has_edges),

@@ -30,7 +30,8 @@ struct Times {
     sets_first: bool,
 }
 
-/// Whole leap cycles that bring a time into 2012 to 2107, where the algorithm holds. The sun's course repeats with them.
+/// Whole leap cycles that bring a time into 2012 to 2107, where the algorithm holds.
+/// The sun's course repeats with them.
 fn shift_into_range(milliseconds: i64) -> i64 {
     const CYCLE: i64 = 1461 * DAY;
     let cycle = milliseconds.div_euclid(CYCLE);

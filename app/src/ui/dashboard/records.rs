@@ -20,7 +20,11 @@ pub fn records_table(title: &'static str, records: Vec<Record>, buttons: impl In
             translated(&record.what),
         ]
     };
-    let rows = records.iter().rev().take(MOST_ROWS).map(|record| view! { <tr>{cells(record).into_iter().map(|cell| view! { <td>{cell}</td> }).collect_view()}</tr> }).collect_view();
+    let row = |record: &Record| {
+        let cells = cells(record).into_iter().map(|cell| view! { <td>{cell}</td> }).collect_view();
+        view! { <tr>{cells}</tr> }
+    };
+    let rows = records.iter().rev().take(MOST_ROWS).map(row).collect_view();
     let count = records.len();
     let save = move |_| {
         download_csv(

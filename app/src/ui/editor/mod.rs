@@ -231,7 +231,10 @@ fn Tools() -> impl IntoView {
     let has_scripts = Memo::new(move |_| {
         simulation.image.with(|image| image.as_ref().is_some_and(|image| !image.scripting.scripts.is_empty()))
     });
-    let key = move |key: &'static str| view! { <button on:click=move |_| workspace.with_editor(|editor| editor.type_text(key))>{key}</button> };
+    let key = move |key: &'static str| {
+        let type_it = move |_| workspace.with_editor(|editor| editor.type_text(key));
+        view! { <button on:click=type_it>{key}</button> }
+    };
     let command = move |(name, title, icon): (&'static str, &'static str, Icon)| {
         view! {
             <button

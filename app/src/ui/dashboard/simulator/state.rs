@@ -1,7 +1,7 @@
 //! Whatever makes the simulation differ from a plain run, always in view, each with its way out.
 
 use leptos::prelude::*;
-use morsetto_model::program::Owner;
+use morsetto_model::program::{Owner, Scripting, Statement, Variable};
 use morsetto_vm::session::Action;
 
 use crate::analysis::Location;
@@ -105,15 +105,18 @@ fn Debugger() -> impl IntoView {
     let variables = move || {
         let line = simulation.status.get().stopped_at?;
         simulation.inspect(|simulator| {
-            let (vm, has_line) = (simulator.vm(), |body: &[morsetto_model::program::Statement]| body.iter().any(|statement| statement.origin.line == line));
+            let vm = simulator.vm();
             let scripting = &vm.image().scripting;
-            let is_in_view = |owner| match owner {
-                Owner::Everyone => true,
-                Owner::Routine(routine) => has_line(&scripting.routines[usize::from(routine)].body),
-                Owner::Script(script) => has_line(&scripting.scripts[usize::from(script)].body) || scripting.routines.iter().any(|routine| routine.script == script && has_line(&routine.body)),
+            let chip = |(index, variable): (u16, &Variable)| {
+                let text = format!("{} = {}", variable.name, vm.read(scripting.variable_place(index)));
+                view! { <li class="chip">{text}</li> }
             };
-            let visible = (0..).zip(&scripting.variables).filter(|(_, variable)| is_in_view(variable.owner)).take(40);
-            visible.map(|(index, variable)| view! { <li class="chip">{format!("{} = {}", variable.name, vm.read(scripting.variable_place(index)))}</li> }).collect_view()
+            (0..)
+                .zip(&scripting.variables)
+                .filter(|(_, variable)| is_visible_in_line(scripting, variable.owner, line))
+                .take(MOST_VARIABLES)
+                .map(chip)
+                .collect_view()
         })
     };
     view! {
@@ -130,5 +133,23 @@ fn Debugger() -> impl IntoView {
                 {variables}
             </ul>
         </div>
+    }
+}
+
+const MOST_VARIABLES: usize = 40;
+
+/// Whether the statement in a line can name the variables of this owner.
+fn is_visible_in_line(scripting: &Scripting, owner: Owner, line: u32) -> bool {
+    let has_line = |body: &[Statement]| body.iter().any(|statement| statement.origin.line == line);
+    match owner {
+        Owner::Everyone => true,
+        Owner::Routine(routine) => has_line(&scripting.routines[usize::from(routine)].body),
+        Owner::Script(script) => {
+            has_line(&scripting.scripts[usize::from(script)].body)
+                || scripting
+                    .routines
+                    .iter()
+                    .any(|routine| routine.script == script && has_line(&routine.body))
+        }
     }
 }

@@ -81,7 +81,10 @@ pub fn Why(place: Place, value: Signal<u16>) -> impl IntoView {
             </li>
         }
     };
-    let fact = |(depth, text): (usize, String)| view! { <li style:margin-left=format!("{}px", 18 * (1 + depth.min(8)))>{marked_up(&text)}</li> };
+    let fact = |(depth, text): (usize, String)| {
+        let indent = format!("{}px", 18 * (1 + depth.min(8)));
+        view! { <li style:margin-left=indent>{marked_up(&text)}</li> }
+    };
     let facts = move || {
         let facts = Some(answer.get().1).filter(|facts| !facts.is_empty())?;
         Some(view! {
