@@ -7,11 +7,14 @@ use crate::syntax::tree::Tree;
 use crate::text::{is_blank, is_dash};
 use crate::{Code, Diagnostic};
 
+/// Where a compilation's target came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TargetSource {
+    /// The caller chose it.
     Chosen,
     /// A `// target:` comment, at this place.
     Comment(Span),
+    /// It was guessed from what the text uses.
     Guessed,
 }
 

@@ -10,14 +10,23 @@ use crate::syntax::lexer::{LexemeKind, lex};
 use crate::text::{LineIndex, decode, is_blank, is_dash};
 use crate::{compile, listing};
 
+/// Why a program cannot be written for the vendor's tool.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum ExportError {
+    /// The program does not compile.
     #[error("the program has errors")]
     HasErrors,
+    /// The code has a character that Windows-1252 lacks.
     #[error(
         "line {line} has “{character}” outside a comment, and the vendor's tool reads only Western European letters"
     )]
-    Character { line: u32, character: char },
+    Character {
+        /// Its line, from 1.
+        line: u32,
+        /// The character.
+        character: char,
+    },
+    /// The exported text would compile to another program.
     #[error("the program would not mean the same in Windows-1252")]
     Changed,
 }

@@ -8,13 +8,20 @@ use crate::syntax::lexer::{LexemeKind, lex};
 use crate::syntax::tree::Amount;
 use crate::syntax::words::{self, OPERATORS};
 
+/// A class of text that gets a colour of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
+    /// A comment or a remark.
     Comment,
+    /// A word of the language.
     Keyword,
+    /// An operator.
     Operator,
+    /// A number.
     Number,
+    /// An input's address.
     Input,
+    /// An output's address.
     Output,
     /// Virtual points, registers, counters and raw RAM.
     Memory,
@@ -23,6 +30,7 @@ pub enum Style {
 }
 
 impl Style {
+    /// The style as one lower-case word, for a CSS class.
     pub fn name(self) -> &'static str {
         match self {
             Self::Comment => "comment",

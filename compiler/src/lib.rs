@@ -1,9 +1,21 @@
 //! Turns program text into an image and diagnostics, and an image back into text.
 //!
 //! ```
-//! let compilation = morsetto_compiler::compile("O1.1 = TI1.1", None);
-//! assert_eq!(compilation.image.unwrap().equations.len(), 1);
+//! use morsetto_compiler::{Code, compile};
+//! use morsetto_model::Target;
+//!
+//! let good = compile("define Key I1.1\nO1.1 = TKey", Some(Target::Mcp4));
+//! assert_eq!(good.image.unwrap().equations.len(), 1);
+//!
+//! // A text with an error has no image, and a diagnostic says where the error is.
+//! let text = "O1.1 = Door";
+//! let bad = compile(text, Some(Target::Mcp4));
+//! let error = &bad.diagnostics[0];
+//! assert!(bad.image.is_none());
+//! assert_eq!((error.code, error.span.of(text)), (Code::UnknownName, "Door"));
 //! ```
+
+#![warn(missing_docs)]
 
 pub mod assist;
 mod detect;
@@ -35,8 +47,11 @@ use crate::text::LineIndex;
 /// What came of compiling a text. There is an image exactly when there is no error.
 #[derive(Debug)]
 pub struct Compilation {
+    /// The controller that the text was compiled for.
     pub target: Target,
+    /// Where that target came from.
     pub target_source: TargetSource,
+    /// The compiled program.
     pub image: Option<Image>,
     /// In the order of the text.
     pub diagnostics: Vec<Diagnostic>,

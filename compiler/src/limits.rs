@@ -4,6 +4,7 @@ use morsetto_model::Span;
 
 use crate::{Code, Diagnostic};
 
+/// The largest program file.
 pub const SOURCE_BYTES: usize = 4 << 20;
 /// Brackets within brackets, calls within calls, and `IF` within `IF`.
 pub const NESTING: usize = 100;
@@ -13,6 +14,7 @@ pub const MACRO_DEPTH: usize = 32;
 pub const NAME_TOKENS: usize = 1_000;
 /// All that names and macros add to a program, in tokens.
 pub const EXPANDED_TOKENS: usize = 2_000_000;
+/// How many errors are reported, and how many warnings and notes.
 pub const DIAGNOSTICS: usize = 2_000;
 
 pub(crate) fn exceeded(span: Span, what: &str, limit: usize, unit: &str) -> Diagnostic {

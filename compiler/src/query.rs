@@ -13,8 +13,10 @@ use crate::{Code, Compilation, Diagnostic, Severity, syntax};
 /// The diagnostic's span is in the text that was asked about.
 type Answer<T> = Result<T, Box<Diagnostic>>;
 
+/// What an address or a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Operand {
+    /// Where its value is.
     pub place: Place,
     /// For the opposite of a point, such as a name for `!I1.2`.
     pub is_inverted: bool,

@@ -10,10 +10,13 @@ use morsetto_model::{Image, Place};
 /// One kind of numbered thing.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Resource {
+    /// What the things are called, in English.
     pub title: String,
     /// What stands before each number, such as `V`.
     pub prefix: String,
+    /// The numbers in use.
     pub used: BTreeSet<u32>,
+    /// The numbers that the target has.
     pub all: RangeInclusive<u32>,
 }
 
@@ -32,6 +35,7 @@ impl Resource {
         }
     }
 
+    /// How many the target has.
     pub fn total(&self) -> usize {
         self.all.clone().count()
     }
@@ -41,6 +45,7 @@ impl Resource {
         self.runs(self.used.iter().copied())
     }
 
+    /// The free numbers, with runs shortened to their ends.
     pub fn free_text(&self) -> String {
         self.runs(self.all.clone().filter(|number| !self.used.contains(number)))
     }
@@ -55,6 +60,7 @@ impl Resource {
     }
 }
 
+/// What a program uses of its controller. Its `Display` is a report in plain text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Resources {
     /// Modules, virtual points, registers, counters, timers and the like.
@@ -65,6 +71,7 @@ pub struct Resources {
     pub public_virtuals: Vec<(String, String)>,
 }
 
+/// Counts what a program uses.
 pub fn resources(image: &Image) -> Resources {
     let map = image.target.memory();
     let mut places = BTreeSet::new();

@@ -5,14 +5,18 @@ use morsetto_model::{Image, Span};
 /// Why a file is not a text that can be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum DecodeError {
+    /// The file has more bytes than this limit.
     #[error("it is larger than the limit of {} MiB", .0 >> 20)]
     TooLarge(usize),
+    /// The file has this other format.
     #[error("it is {0}, not plain text")]
     OtherFormat(&'static str),
+    /// The file is not text.
     #[error(
         "it is a binary file, not text. If it is a .BIN from the vendor's tool, open the .EQU that it was compiled from"
     )]
     Binary,
+    /// The file is UTF-16 or UTF-32 that is damaged or cut short.
     #[error("it is UTF-16 or UTF-32 text that is damaged or cut short")]
     BrokenUnicode,
 }
@@ -82,6 +86,7 @@ enum Encoding {
 }
 
 impl Style {
+    /// The encoding and the line ends that a file has.
     pub fn of(bytes: &[u8]) -> Self {
         let has_crlf = bytes.contains(&b'\r');
         let encoding = match bytes {
@@ -164,6 +169,7 @@ pub fn trim_start(text: &str) -> &str {
     }
 }
 
+/// A text without the characters at its ends that are [blank](is_blank).
 #[inline(always)]
 pub fn trim(text: &str) -> &str {
     let text = trim_start(text.strip_suffix(' ').unwrap_or(text));
@@ -186,12 +192,14 @@ pub struct LineIndex<'a> {
 }
 
 impl<'a> LineIndex<'a> {
+    /// Finds the lines of a text, whatever its line ends.
     pub fn new(text: &'a str) -> Self {
         let bytes = text.as_bytes();
         let ends = memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&at| !bytes[at..].starts_with(b"\r\n"));
         Self { text, starts: [0].into_iter().chain(ends.map(|at| at as u32 + 1)).collect() }
     }
 
+    /// The text that was indexed.
     pub fn text(&self) -> &'a str {
         self.text
     }

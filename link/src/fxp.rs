@@ -7,10 +7,14 @@ pub const ANY_NODE: u8 = 0;
 /// The bytes of a frame besides its data.
 pub const OVERHEAD: usize = 5;
 
+/// One request or answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Frame {
+    /// The controller's address.
     pub node: u8,
+    /// Says which message this is.
     pub code: u8,
+    /// The message's bytes, without the length and the checksum.
     pub data: Vec<u8>,
 }
 
@@ -24,6 +28,7 @@ fn data_length(code: u8, length: u8) -> usize {
 }
 
 impl Frame {
+    /// The frame as it goes on the wire.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = [&[self.node, self.code, self.data.len() as u8], self.data.as_slice()].concat();
         bytes.extend(checksum(&bytes));

@@ -2,6 +2,32 @@
 //!
 //! Nothing here has a socket or a clock: the device takes bytes and time as arguments, and the host
 //! works through a [`host::Wire`].
+//!
+//! ```
+//! use morsetto_link::device::{Device, Firmware, Listener, Origin, Volatile};
+//! use morsetto_link::message::Request;
+//! use morsetto_link::{Scan, fxp};
+//! use morsetto_model::{Dialect, Target};
+//! use morsetto_vm::{DateTime, Vm};
+//!
+//! let program = morsetto_compiler::compile("O1.1 = !I1.1", Some(Target::Mcp4));
+//! let lamp = program.operand("O1.1").unwrap().place;
+//! let mut vm = Vm::new(program.image.unwrap(), DateTime::constant(2026, 1, 5, 12, 0, 0, 0));
+//! vm.power_up();
+//! let mut device = Device::new(vm, None, Firmware::Stock);
+//! let mut port = Listener::new(Origin::Com(1), false);
+//!
+//! // Ask for the byte that holds the lamp, as a supervisor would.
+//! let read = Request::ReadRam { address: lamp.first_byte(), count: 1 };
+//! let (code, data) = read.encode(Dialect::Modern).unwrap();
+//! let request = fxp::Frame { node: fxp::ANY_NODE, code, data };
+//! let answer = device.serve(&mut port, &request.to_bytes(), 0, &mut Volatile);
+//!
+//! let Scan::Whole(frame, _) = fxp::Frame::scan(&answer, |_, _| true) else { panic!("no answer") };
+//! assert_eq!(frame.data, [1]);
+//! ```
+
+#![warn(missing_docs)]
 
 mod bcd;
 pub mod device;
@@ -22,6 +48,7 @@ pub enum Scan<T> {
     Whole(T, usize),
     /// It may become one as more bytes arrive.
     Partial,
+    /// It cannot be the start of one.
     No,
 }
 

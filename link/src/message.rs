@@ -7,6 +7,7 @@ use morsetto_model::memory::classic::INTERNAL_RAM;
 
 use crate::transfer::{self, Transfer};
 
+/// The length of the ID text in a controller's answer.
 pub const ID_CHARACTERS: usize = 64;
 /// A classic controller's internal RAM on the wire.
 const WIRE_INTERNAL_RAM: u32 = 0x1_0000;
@@ -14,55 +15,88 @@ const WIRE_INTERNAL_RAM: u32 = 0x1_0000;
 /// RAM addresses are those of `morsetto_model`, where the classic internal RAM begins at 0x8000.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Request {
+    /// Reads bytes of RAM: 0x7F, or 0x14 on a classic controller.
     ReadRam {
+        /// The first byte.
         address: u32,
+        /// How many bytes, from 1 to 256.
         count: u16,
     },
+    /// Writes bytes of RAM: 0x7E, or 0x13 on a classic controller.
     WriteRam {
+        /// The first byte.
         address: u32,
+        /// The new values.
         bytes: Vec<u8>,
     },
     /// A classic controller has one channel of 8 bits.
     WriteOutput {
+        /// The output module's address.
         module: u8,
+        /// The channel, from 1.
         channel: u8,
+        /// The new value.
         value: u16,
+        /// The bits of `value` that count. The others stay as they are.
         mask: u16,
     },
+    /// Switches a virtual point: 0x78, or 0x19 on a classic controller.
     WriteVirtual {
+        /// The point's number.
         number: u16,
+        /// Its new state.
         is_on: bool,
     },
+    /// Asks for the ID: 0x70, or 0x1A on a classic controller, where it also acknowledges the modem's alarms.
     Identify,
 
     // FXP-XT only.
+    /// Reads the processor's own RAM: 0x7D.
     ReadProcessor {
+        /// The first byte.
         address: u32,
+        /// How many bytes, from 1 to 256.
         count: u16,
     },
+    /// Writes the processor's own RAM: 0x7C.
     WriteProcessor {
+        /// The first byte.
         address: u32,
+        /// The new values.
         bytes: Vec<u8>,
     },
+    /// Reads the values of a run of modules: 0x7A for inputs, 0x7B for outputs.
     ReadModules {
+        /// Whether they are output modules.
         are_outputs: bool,
+        /// The first module's address.
         first: u8,
+        /// How many modules, from 1 to 32.
         count: u8,
     },
 
     // FXP only.
+    /// Reads the points of one module: 0x15.
     ModuleStatus {
+        /// Whether it is an output module.
         is_output: bool,
+        /// The module's address.
         module: u8,
     },
+    /// Takes output points from their equations (0x17), or gives them back (0x18).
     SetManual {
+        /// The output module's address.
         module: u8,
+        /// A bit for each point that is meant.
         mask: u8,
+        /// Whether the points are taken.
         is_manual: bool,
     },
+    /// Sends text to the controller's printer: 0x1B.
     Print(Vec<u8>),
     /// Hours, minutes, weekday, day, month and year, in BCD.
     WriteClock([u8; 6]),
+    /// Reads the clock: 0x1D.
     ReadClock,
 
     /// Morsetto's own.
@@ -148,6 +182,7 @@ impl Request {
         request_lengths(code)?.contains(&data.len()).then_some((code, data))
     }
 
+    /// The request that a frame's code and data make, and whose protocol it is. `None` if they make none.
     pub fn decode(code: u8, data: &[u8]) -> Option<(Self, Dialect)> {
         let dialect = if code < 0x60 { Classic } else { Modern };
         let at = |upper, high, low| match (dialect, u32::from_be_bytes([0, upper, high, low])) {

@@ -9,11 +9,14 @@ use morsetto_model::Target;
 
 /// Where stock firmware gives its first version number, a software controller gives this.
 pub const SOFTWARE_MARK: [u8; 2] = *b"MS";
+/// The version of these messages.
 pub const PROTOCOL_VERSION: u8 = 1;
+/// The most bytes of a package in one message.
 pub const CHUNK_BYTES: usize = 240;
 /// The status and the tag.
 pub const ANSWER_HEAD: usize = 5;
 
+/// The CRC-32 that a package is known by.
 pub fn crc(bytes: &[u8]) -> u32 {
     const CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
     CRC.checksum(bytes)
@@ -27,46 +30,69 @@ pub fn target_code(target: Target) -> u8 {
 /// A package is known by its CRC.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Transfer {
+    /// Announces an upload. The running program is not touched until `Commit`.
     Begin {
+        /// The CRC of the whole package.
         crc: u32,
+        /// Its length in bytes.
         length: u32,
     },
+    /// Carries a piece of the package.
     Chunk {
+        /// Where the piece begins in the package.
         offset: u32,
+        /// The CRC of the whole package, which tells one upload from another.
         crc: u32,
+        /// The piece.
         bytes: Vec<u8>,
     },
+    /// Has the uploaded package checked, stored and started.
     Commit {
+        /// The CRC of the whole package.
         crc: u32,
     },
+    /// Drops an upload that was not committed.
     Cancel {
+        /// The CRC of the whole package.
         crc: u32,
     },
     /// Asks for the length and the CRC of the running package.
     Describe {
+        /// Any number. The answer repeats it.
         tag: u32,
     },
+    /// Asks for a piece of the running package.
     Fetch {
+        /// Where the piece begins in the package.
         offset: u32,
+        /// Its length in bytes.
         count: u8,
     },
 }
 
+/// Why a software controller refuses a transfer. The number is the answer's status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[repr(u8)]
 pub enum Refusal {
+    /// The port takes no uploads.
     #[error("this port takes no uploads; start the controller with --allow-remote-upload")]
     NotAllowed = 1,
+    /// The package is longer than [`Package::MAX_BYTES`](crate::Package::MAX_BYTES).
     #[error("the program is too large")]
     TooLarge = 2,
+    /// The message does not belong to the upload that is under way.
     #[error("another upload has begun, or the controller has restarted")]
     OutOfOrder = 3,
+    /// The bytes that arrived do not have the announced CRC.
     #[error("the program was damaged on its way")]
     Damaged = 4,
+    /// The bytes are no package that this controller can read.
     #[error("the controller cannot read the program; it may need a newer Morsetto")]
     Invalid = 5,
+    /// The package could not be stored.
     #[error("the controller could not store the program")]
     NotStored = 6,
+    /// The program needs another target, or modules that the plant does not have.
     #[error("the program needs another target, or modules that the plant does not have")]
     Misfit = 7,
 }
@@ -98,6 +124,7 @@ pub(crate) fn request_lengths(code: u8) -> Option<RangeInclusive<usize>> {
 }
 
 impl Transfer {
+    /// The number that the answer must repeat.
     pub fn tag(&self) -> u32 {
         match *self {
             Self::Begin { crc: tag, .. }

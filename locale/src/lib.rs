@@ -1,6 +1,15 @@
 //! Texts in the user's language. The English text is the key, and `catalog/` holds the rest.
 //!
 //! A text has `{}` for each value. A translation has them in the same order, or numbers them `{0}`, `{1}`.
+//!
+//! ```
+//! use morsetto_locale::Language;
+//!
+//! let language = Language::of_tag("nl-BE").unwrap();
+//! assert_eq!(language.say("Add `{}`", &[&"ENDSCRIPT"]), "Voeg `ENDSCRIPT` toe");
+//! ```
+
+#![warn(missing_docs)]
 
 use std::collections::HashMap;
 use std::fmt::Display;
@@ -14,11 +23,15 @@ const FILES: [&str; 3] = [
 /// How deep a finished message is searched for messages inside it.
 const DEEPEST: usize = 6;
 
+/// A language that Morsetto speaks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Language {
+    /// The language of the source, and of any text without a translation.
     #[default]
     English,
+    /// Italian.
     Italian,
+    /// Dutch.
     Dutch,
 }
 
@@ -78,12 +91,15 @@ fn values_in<'a>(text: &'a str, template: &str) -> Option<Vec<(&'a str, bool)>> 
 }
 
 impl Language {
+    /// Every language, in the order that a menu shows them.
     pub const ALL: [Self; 3] = [Self::English, Self::Italian, Self::Dutch];
 
+    /// The two-letter ISO 639 code, such as `it`.
     pub fn code(self) -> &'static str {
         ["en", "it", "nl"][self as usize]
     }
 
+    /// The language's name in that language.
     pub fn own_name(self) -> &'static str {
         ["English", "Italiano", "Nederlands"][self as usize]
     }
@@ -95,6 +111,7 @@ impl Language {
         })
     }
 
+    /// The translation of a text without values, or else the English.
     pub fn text(self, english: &str) -> &str {
         if self == Self::English {
             return english;
@@ -106,6 +123,7 @@ impl Language {
             .unwrap_or(english)
     }
 
+    /// The translation of a text, with each `{}` filled in.
     pub fn say(self, english: &str, values: &[&dyn Display]) -> String {
         fill(self.text(english), values)
     }

@@ -3,19 +3,29 @@ use std::fmt;
 /// The letters that begin an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Area {
+    /// `I`: an input module's points.
     Input,
+    /// `AI`: an input module's channel as a number.
     AnalogInput,
     /// The classic spelling of an analog input: `A1` is 8 bits wide, `A1.3` is 16.
     ClassicAnalog,
+    /// `CI`: a channel of a classic counter module.
     CounterModule,
+    /// `O`: an output module's points.
     Output,
+    /// `AO`: an output module's channel as a number.
     AnalogOutput,
+    /// `V`: a virtual point.
     Virtual,
+    /// `R`: a register.
     Register,
+    /// `C`: a counter.
     Counter,
     /// Two classic counter cells read as one 16-bit number.
     CounterPair,
+    /// `@WORD`: a word of RAM, by its number.
     RawWord,
+    /// `@RAM`: RAM, by the address of a byte.
     RawRam,
 }
 
@@ -36,6 +46,7 @@ impl Area {
         Self::RawRam,
     ];
 
+    /// The letters, in capitals.
     pub fn prefix(self) -> &'static str {
         match self {
             Self::Input => "I",
@@ -53,6 +64,7 @@ impl Area {
         }
     }
 
+    /// The area with these letters, which must be in capitals.
     #[inline]
     pub fn with_prefix(prefix: &[u8]) -> Option<Self> {
         Self::ALL.into_iter().find(|area| area.prefix().as_bytes() == prefix)
@@ -63,6 +75,7 @@ impl Area {
         matches!(self, Self::Input | Self::AnalogInput | Self::ClassicAnalog | Self::CounterModule)
     }
 
+    /// Whether it belongs to an output module.
     pub fn is_output(self) -> bool {
         matches!(self, Self::Output | Self::AnalogOutput)
     }
@@ -71,7 +84,9 @@ impl Area {
 /// An operand as it is written, such as `O3:2.5`, before a target gives it a place in RAM.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Address {
+    /// The letters at its start.
     pub area: Area,
+    /// The number after the letters.
     pub number: u32,
     /// The part after `:`.
     pub channel: Option<u32>,
@@ -80,6 +95,7 @@ pub struct Address {
 }
 
 impl Address {
+    /// An address without a channel or a point, such as `V12`.
     pub const fn new(area: Area, number: u32) -> Self {
         Self { area, number, channel: None, point: None }
     }
@@ -89,6 +105,7 @@ impl Address {
         Self { channel: if channel == 1 { None } else { Some(channel) }, ..self }
     }
 
+    /// The same address with a point after the dot.
     pub const fn at_point(self, point: u32) -> Self {
         Self { point: Some(point), ..self }
     }

@@ -1,24 +1,37 @@
 //! What is known of the bus modules. The vendor publishes no full list, so other names are allowed.
 
+/// A bus system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
+    /// The bus of the MCP 4, the MCP and the MCP Plus.
     Contatto,
+    /// The bus of the DFCP 4.
     Domino,
 }
 
 /// What each address of a module holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
+    /// This many points that are on or off.
     Points(u32),
-    Values { channels: u32, max: u16 },
+    /// Numbers.
+    Values {
+        /// How many numbers.
+        channels: u32,
+        /// The highest value of each.
+        max: u16,
+    },
+    /// The catalogue does not know.
     Unknown,
 }
 
 /// What a module's number stands for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Unit {
+    /// A number without a unit.
     #[default]
     Plain,
+    /// From 0 to 100 per cent.
     Percent,
     /// 0–10 V in 8 bits.
     Volts,
@@ -34,24 +47,35 @@ pub enum Unit {
     Dmx,
     /// An input's low byte is the position. Of output points, the odd ones open and the even ones close.
     Shutter,
+    /// A count of pulses.
     Pulses,
 }
 
 /// How many addresses of each kind a module takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct AddressCounts {
+    /// Input addresses.
     pub inputs: usize,
+    /// Output addresses.
     pub outputs: usize,
+    /// Addresses of virtual points on the Domino bus.
     pub virtuals: usize,
 }
 
+/// One kind of module.
 #[derive(Debug)]
 pub struct Model {
+    /// The name that a program declares it by.
     pub name: &'static str,
+    /// The bus that it is for.
     pub family: Family,
+    /// What it is, in a few English words. It may be empty.
     pub purpose: &'static str,
+    /// How many addresses it takes, if that is known.
     pub addresses: Option<AddressCounts>,
+    /// What each of its addresses holds.
     pub layout: Layout,
+    /// What its numbers stand for.
     pub unit: Unit,
     /// The code that a Domino controller's module map shows.
     pub type_code: Option<u8>,
@@ -95,6 +119,7 @@ impl Model {
     }
 }
 
+/// Every module that the catalogue knows.
 pub const MODELS: &[Model] = &[
     contatto("MOD8I/A", "8 inputs").takes(1, 0, 0).points(8),
     contatto("MODINP2/A", "8 inputs").takes(1, 0, 0).points(8),
@@ -148,6 +173,7 @@ pub const MODELS: &[Model] = &[
     domino("DFWRX", ""),
 ];
 
+/// The module with this name, in either case.
 pub fn find(name: &str) -> Option<&'static Model> {
     MODELS.iter().find(|model| model.name.eq_ignore_ascii_case(name))
 }

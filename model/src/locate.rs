@@ -12,8 +12,14 @@ pub enum AddressError {
     /// The target has no addresses of this shape.
     #[error("this controller has no address of that form")]
     Form,
+    /// One of the address's numbers is out of range.
     #[error("{part} numbers go from {} to {}", allowed.start(), allowed.end())]
-    Range { part: &'static str, allowed: RangeInclusive<u32> },
+    Range {
+        /// Which number, in English: `module`, `point` and so on.
+        part: &'static str,
+        /// What that number may be.
+        allowed: RangeInclusive<u32>,
+    },
 }
 
 fn within(part: &'static str, value: u32, allowed: RangeInclusive<u32>) -> Result<u32, AddressError> {
@@ -38,6 +44,7 @@ fn present(bank: &Option<Bank>) -> Result<&Bank, AddressError> {
 }
 
 impl MemoryMap {
+    /// The place that an address has on this target.
     pub fn locate(&self, address: Address) -> Result<Place, AddressError> {
         let Address { area, number, channel, point } = address;
         let module = |bank| narrow(cell(bank, "module", number, channel)?, "point", point);

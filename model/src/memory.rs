@@ -9,8 +9,10 @@ use crate::{Bit, Place};
 pub struct Bank {
     /// The byte that number 0 has, or would have.
     base: u32,
+    /// The numbers that exist.
     pub numbers: RangeInclusive<u32>,
     stride: u32,
+    /// How many cells each number has.
     pub channels: u32,
     channel_stride: u32,
     /// The width of a cell: 8 or 16.
@@ -45,6 +47,7 @@ impl Bank {
         (1..=self.channels).map(move |channel| self.cell(number, channel))
     }
 
+    /// The bytes from the first cell to the last.
     pub fn extent(&self) -> Range<u32> {
         let last = self.cell(*self.numbers.end(), self.channels);
         self.cell(*self.numbers.start(), 1).first_byte()..last.bytes().end
@@ -67,45 +70,65 @@ impl Bank {
 /// The virtual points that the firmware drives or obeys, by number.
 #[derive(Debug)]
 pub struct SystemPoints {
+    /// On when a module does not answer.
     pub module_fault: u32,
+    /// On when the bus has failed.
     pub bus_fault: u32,
+    /// On for every other half second.
     pub blink: u32,
+    /// Comes on when start-up is over.
     pub ready: u32,
+    /// How long start-up takes.
     pub ready_after_ms: u64,
+    /// While a supervisor keeps it on, the program is held.
     pub suspend: Option<u32>,
     /// While it is on, clocks run an hour ahead. Targets without it change by themselves.
     pub summer_time: Option<u32>,
+    /// The points that are not for a program's own use.
     pub reserved: RangeInclusive<u32>,
     /// The reserved points that a program may write.
     pub writable: &'static [u32],
+    /// What the reserved points mean, in English.
     pub purposes: &'static [(RangeInclusive<u32>, &'static str)],
 }
 
 impl SystemPoints {
+    /// What a point means, in English, if it is reserved.
     pub fn purpose(&self, number: u32) -> Option<&'static str> {
         let known = self.purposes.iter().find(|(numbers, _)| numbers.contains(&number));
         known.map(|&(_, purpose)| purpose).or(self.reserved.contains(&number).then_some("Reserved"))
     }
 }
 
+/// One byte of the clock in RAM.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ClockField {
+    /// From 0 to 23.
     Hour,
+    /// From 0 to 59.
     Minute,
+    /// From 0 to 59.
     Second,
+    /// Monday is 1. See [`ClockMap::sunday`].
     Weekday,
+    /// The day of the month, from 1.
     Day,
+    /// From 1 to 12.
     Month,
+    /// The year of the century.
     Year,
 }
 
 /// Where the clock shows in RAM, in BCD.
 #[derive(Debug)]
 pub struct ClockMap {
+    /// All the clock's bytes.
     pub extent: Range<u32>,
+    /// Each field with its byte's address.
     pub fields: [(ClockField, u32); 7],
     /// Monday is always 1.
     pub sunday: u8,
+    /// Whether setting the clock starts the minute afresh.
     pub write_clears_seconds: bool,
 }
 
@@ -113,11 +136,34 @@ pub struct ClockMap {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ModuleTables {
     /// A word of kind and channels for each module, and a diagnostic byte.
-    Contatto { map: u32, diagnostics: u32 },
+    Contatto {
+        /// The first byte of the modules' words.
+        map: u32,
+        /// The first diagnostic byte.
+        diagnostics: u32,
+    },
     /// Four bytes for each module, and a diagnostic byte.
-    Domino { map: u32, diagnostics: u32 },
+    Domino {
+        /// The first byte of the modules' entries.
+        map: u32,
+        /// The first diagnostic byte.
+        diagnostics: u32,
+    },
     /// A bit for each module in each table.
-    Bitmaps { highest: u32, configured: u32, failed: u32, doubled: u32, counters: u32, analog: u32 },
+    Bitmaps {
+        /// The byte that holds the highest module address.
+        highest: u32,
+        /// The table of the modules that the program has.
+        configured: u32,
+        /// The table of the modules that do not answer.
+        failed: u32,
+        /// The table of the addresses that two modules answer at.
+        doubled: u32,
+        /// The table of the counter modules.
+        counters: u32,
+        /// The table of the 16-bit analog modules.
+        analog: u32,
+    },
 }
 
 impl ModuleTables {
@@ -137,49 +183,71 @@ impl ModuleTables {
 /// A list of time-stamped records.
 #[derive(Clone, Copy, Debug)]
 pub struct RecordList {
+    /// Holds how many records there are.
     pub count: Place,
+    /// The first byte of the records.
     pub records: u32,
+    /// The most records that fit.
     pub capacity: u32,
+    /// The length of one record.
     pub record_bytes: u32,
+    /// The controls of a list whose start can move. Without them it begins at `records`.
     pub ring: Option<RingControls>,
 }
 
 /// What lets a supervisor delete the oldest records of a list.
 #[derive(Clone, Copy, Debug)]
 pub struct RingControls {
+    /// Writing a number here deletes that many of the oldest records.
     pub delete: Place,
     /// Holds the word number of the oldest record.
     pub first: Place,
+    /// The virtual point that is on while the list is full.
     pub full_point: u32,
 }
 
 impl RecordList {
+    /// The bytes that the records can take.
     pub fn extent(&self) -> Range<u32> {
         self.records..self.records + self.capacity * self.record_bytes
     }
 }
 
+/// How the bytes of a record are laid out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RecordFormat {
+    /// As on the MCP 4.
     Contatto,
+    /// As on the DFCP 4.
     Domino,
+    /// As on the MCP and the MCP Plus.
     Classic,
 }
 
+/// Where everything is in one target's RAM. A part that the target lacks is `None`.
 #[derive(Debug)]
 pub struct MemoryMap {
+    /// The input modules, by address.
     pub inputs: Bank,
+    /// The output modules, by address.
     pub outputs: Bank,
     /// The cells that hold the virtual points, lowest point first.
     pub virtual_cells: Bank,
+    /// The number of the highest virtual point.
     pub virtual_points: u32,
+    /// The virtual points on the Domino bus, by address.
     pub bus_virtuals: Option<Bank>,
+    /// The registers.
     pub registers: Option<Bank>,
+    /// The counters.
     pub counters: Bank,
     /// Each timer's time left, in tenths of a second.
     pub timers: Bank,
+    /// The lowest number for a timer that the program does not number.
     pub first_automatic_timer: u32,
+    /// The classic counter modules, by address.
     pub counter_modules: Option<Bank>,
+    /// The classic 16-bit analog modules, by address.
     pub analog_modules: Option<Bank>,
     /// A byte for each counter module; each of its low bits clears a channel.
     pub counter_module_resets: Option<Bank>,
@@ -191,15 +259,23 @@ pub struct MemoryMap {
     pub changed_counters: Option<u32>,
     /// Where the map has words, `@RAM` reads two bytes; otherwise one.
     pub has_words: bool,
+    /// Whether the target has the weekly [`scheduler`].
     pub has_scheduler: bool,
     /// Whether an output module's own state wins over RAM, unless the program says otherwise.
     pub field_wins_by_default: bool,
+    /// The clock, if it shows in RAM.
     pub clock: Option<ClockMap>,
+    /// The virtual points that the firmware drives or obeys.
     pub system: SystemPoints,
+    /// The list of modules and their faults.
     pub module_tables: ModuleTables,
+    /// How the records of the lists are laid out.
     pub record_format: RecordFormat,
+    /// The list that `EVENT` fills.
     pub events: RecordList,
+    /// The list that `LOG` fills.
     pub values: Option<RecordList>,
+    /// The list that `MODEM` fills.
     pub modem_alarms: Option<RecordList>,
 }
 
@@ -217,6 +293,7 @@ impl MemoryMap {
         cells.cell((number - 1) / cells.bits + 1, 1).bit((number - 1) % cells.bits)
     }
 
+    /// The number of the virtual point at a bit, if one is there.
     pub fn virtual_number(&self, bit: Bit) -> Option<u32> {
         let cells = &self.virtual_cells;
         let (cell, _) = cells.find(bit.byte())?;
@@ -233,28 +310,40 @@ impl MemoryMap {
 
 /// The points and limits that only the modern controllers have.
 pub mod modern {
+    /// The virtual point that comes on when a script runs too long.
     pub const SCRIPT_TIMEOUT_POINT: u32 = 2004;
+    /// The virtual point that comes on when a script nests too deep or points outside RAM.
     pub const SCRIPT_ERROR_POINT: u32 = 2005;
+    /// The virtual point that `LOCALIZE` keeps on from sunrise to sunset.
     pub const DAYLIGHT_POINT: u32 = 2014;
 
     /// Words from here on cannot be reached by a script's pointers or `@WORD`.
     pub const SCRIPT_WORDS: u32 = 0x8000;
     /// The manuals do not say where script variables live, so they go where no script can name.
     pub const FIRST_VARIABLE_WORD: u16 = 0xF000;
+    /// The most variables in all of a program's scripts.
     pub const MAX_VARIABLES: usize = 0xF00;
 }
 
 /// The weekly scheduler's RAM, in word numbers.
 pub mod scheduler {
+    /// How many weekly tables there are.
     pub const ZONES: u16 = 16;
+    /// How many times a zone can go on and off in a day.
     pub const SLOTS: u16 = 8;
     /// An on and an off time for each slot, then the word that enables the slots.
     pub const DAY_WORDS: u16 = 2 * SLOTS + 1;
+    /// The distance from one zone's tables to the next one's.
     pub const ZONE_WORDS: u16 = 128;
+    /// The first word of the first zone's tables.
     pub const TABLES: u16 = 6144;
+    /// The first word of the window, through which a supervisor reads and writes one day's table.
     pub const WINDOW: u16 = 1280;
+    /// Chooses the zone that the window shows.
     pub const WINDOW_ZONE: u16 = 1297;
+    /// Chooses the day that the window shows.
     pub const WINDOW_DAY: u16 = 1298;
+    /// A write here copies the window's day to the next one, and moves the window there.
     pub const WINDOW_COPY: u16 = 1299;
 
     /// The first word of a day's table. Zones and days (Monday first) count from 1.
@@ -269,6 +358,7 @@ pub mod classic {
     pub const INTERNAL_RAM: u32 = 0x8000;
     /// A bit for each virtual point whose message is in the serial display's queue.
     pub const MESSAGE_QUEUE: u32 = 0x700;
+    /// The first byte of a copy of the newest modem alarm.
     pub const LAST_MODEM_ALARM: u32 = INTERNAL_RAM + 0x8A;
 }
 

@@ -15,14 +15,17 @@ impl Bit {
         Self(byte << 3 | index & 7)
     }
 
+    /// The address of the byte that holds it.
     pub const fn byte(self) -> u32 {
         self.0 >> 3
     }
 
+    /// Its position in that byte. The lowest is 0.
     pub const fn index(self) -> u32 {
         self.0 & 7
     }
 
+    /// A byte with only this bit set.
     pub const fn mask(self) -> u8 {
         1 << self.index()
     }
@@ -31,7 +34,9 @@ impl Bit {
 /// Where a value lives in RAM. Addresses are in bytes on every target.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Place {
+    /// One point.
     Bit(Bit),
+    /// The byte at this address.
     Byte(u32),
     /// Two bytes, the high one first.
     Word(u32),
@@ -43,6 +48,7 @@ impl Place {
         Self::Word(number as u32 * 2)
     }
 
+    /// The address of its first or only byte.
     pub const fn first_byte(self) -> u32 {
         match self {
             Self::Bit(bit) => bit.byte(),
@@ -50,6 +56,7 @@ impl Place {
         }
     }
 
+    /// The bytes that it lies in.
     pub const fn bytes(self) -> Range<u32> {
         let length = if matches!(self, Self::Word(_)) { 2 } else { 1 };
         self.first_byte()..self.first_byte().saturating_add(length)
@@ -63,6 +70,7 @@ impl Place {
         }
     }
 
+    /// The highest value that it can hold.
     pub const fn max_value(self) -> u16 {
         match self {
             Self::Bit(_) => 1,
@@ -88,10 +96,12 @@ impl Place {
         }
     }
 
+    /// Each of its bits, the lowest first.
     pub fn bits(self) -> impl Iterator<Item = Bit> {
         (0..self.max_value().count_ones()).map(move |index| self.bit(index))
     }
 
+    /// The bit, if the place is one.
     pub const fn as_bit(self) -> Option<Bit> {
         match self {
             Self::Bit(bit) => Some(bit),
@@ -99,10 +109,12 @@ impl Place {
         }
     }
 
+    /// Whether two places share a bit.
     pub fn overlaps(self, other: Self) -> bool {
         self.touches(&other.bytes()) && self.mask() & other.mask() != 0
     }
 
+    /// Whether any of it lies in these bytes.
     pub fn touches(self, bytes: &Range<u32>) -> bool {
         let own = self.bytes();
         own.start < bytes.end && bytes.start < own.end

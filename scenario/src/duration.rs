@@ -8,6 +8,7 @@ const UNITS: [(&str, u64); 5] = [("d", DAY), ("h", 3_600_000), ("m", 60_000), ("
 /// A hundred years, which is all that a controller's clock can tell apart.
 pub const LONGEST: u64 = 36_525 * DAY;
 
+/// Reads a duration. The error says how to write one.
 pub fn parse(text: &str) -> Result<u64, &'static str> {
     const FORM: &str =
         "write a number and its unit, such as `500ms`, `2.5s` or `1h30m`; the units are ms, s, m, h and d";

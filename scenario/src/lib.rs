@@ -1,4 +1,19 @@
 //! Reads scenario files and runs them on the vm. The format is described in docs/scenarios.md.
+//!
+//! ```
+//! let scenario = "
+//! test a press switches the lamp on
+//!   program stairs.equ
+//!   press I1.1
+//!   expect O1.1 = 1
+//! ";
+//! let read_program = |_name: &str| Ok("O1.1 = TI1.1".to_owned());
+//! let outcomes: Vec<_> = morsetto_scenario::run(scenario, "stairs.scn", read_program).collect();
+//! assert_eq!(outcomes[0].name, "a press switches the lamp on");
+//! assert_eq!(outcomes[0].failure, None);
+//! ```
+
+#![warn(missing_docs)]
 
 mod clashes;
 pub mod duration;
@@ -19,7 +34,9 @@ pub use crate::clashes::clashes;
 use crate::parse::{ProgramSource, Test};
 pub use crate::rename::{with_controller_renamed, with_name_renamed};
 
+/// The largest scenario file that is read.
 pub const MAX_BYTES: usize = 64 << 20;
+/// The most controllers in one test, or in one project.
 pub const MAX_CONTROLLERS: usize = 32;
 
 /// Why a test failed.
@@ -29,6 +46,7 @@ pub struct Failure {
     pub line: u32,
     /// Simulated milliseconds since the test began, if it got as far as running.
     pub at: Option<u64>,
+    /// What went wrong, in English.
     pub message: String,
 }
 
@@ -38,8 +56,11 @@ impl Failure {
     }
 }
 
+/// How one test ended.
 pub struct Outcome {
+    /// The words after `test`.
     pub name: String,
+    /// `None` if the test passed.
     pub failure: Option<Failure>,
     /// Faults that the simulator reported, such as an oscillation. They do not fail the test.
     pub notices: Vec<String>,
@@ -47,10 +68,12 @@ pub struct Outcome {
     pub session: Option<Session>,
 }
 
+/// How tests are run.
 #[derive(Clone, Copy)]
 pub struct Options {
     /// Equations and script statements that a test may run.
     pub work_limit: u64,
+    /// Whether each outcome keeps its session, so that the run can be traced and rewound.
     pub remembers: bool,
 }
 
@@ -62,8 +85,11 @@ impl Default for Options {
 
 /// A controller of a project.
 pub struct Member {
+    /// What `on` calls the controller.
     pub name: String,
+    /// The program's text.
     pub program: String,
+    /// `None` leaves the choice to the text.
     pub target: Option<Target>,
     /// What it holds before power-up, such as its scheduler's tables.
     pub memory: Vec<(Place, u16)>,
@@ -92,6 +118,7 @@ pub fn run<'a>(
     run_with(text, path, read_program, Options::default())
 }
 
+/// As [`run`], with other options than the default ones.
 pub fn run_with<'a>(
     text: &'a str,
     path: &'a str,

@@ -8,9 +8,13 @@ use morsetto_vm::session::Session;
 
 use crate::Outcome;
 
+/// One row of a timing diagram.
 pub struct Signal {
+    /// The controller's index in the session.
     pub controller: usize,
+    /// Where the value is.
     pub place: Place,
+    /// The row's label.
     pub name: String,
 }
 

@@ -252,6 +252,7 @@ impl Vm {
         self.clock.origin
     }
 
+    /// Sets the clock chip to what [`Self::clock_origin`] gave, and lets the program come to rest.
     pub fn set_clock_origin(&mut self, origin: i64) {
         self.clock.origin = origin.clamp(0, milliseconds(date(9000, 1, 1).into()));
         self.follow_clock();

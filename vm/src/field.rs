@@ -12,10 +12,13 @@ use crate::{Event, Line, Vm};
 
 const NOTICE_MS: u64 = 5_000;
 
+/// Whether a module answers on the bus.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Health {
+    /// It answers.
     #[default]
     Good,
+    /// It does not answer.
     Failed,
     /// Two modules have this address.
     Doubled,
@@ -67,6 +70,7 @@ impl Vm {
             .map_or(Health::Good, |fault| fault.health)
     }
 
+    /// Lets a module fail or recover. An address that the target does not have is ignored.
     pub fn set_health(&mut self, port: Port, health: Health) {
         if self.map.has_port(port) {
             self.change_health(Some(port.on_bus()), health);
@@ -84,6 +88,7 @@ impl Vm {
         }
     }
 
+    /// Lets the whole bus fail or recover.
     pub fn set_bus_failed(&mut self, is_failed: bool) {
         self.change_health(None, if is_failed { Health::Failed } else { Health::Good });
     }

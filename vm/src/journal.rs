@@ -9,39 +9,63 @@ use morsetto_model::program::Port;
 use crate::Health;
 use crate::clock::LocalTime;
 
+/// Something that happened in a run. Its `Display` is an English sentence.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
     /// With the lines of the equations and scripts in the loop.
     Oscillation(Vec<u32>),
+    /// A calculation divided by zero.
     DivisionByZero {
+        /// The line of the calculation.
         line: u32,
     },
+    /// A script ran too long, and was stopped.
     ScriptTooLong {
+        /// The line that it had reached.
         line: u32,
     },
+    /// A script was stopped at its 17th nested call.
     CallsTooDeep {
+        /// The line of the call.
         line: u32,
     },
+    /// A script was stopped, because a pointer led outside RAM.
     PointerOutsideRam {
+        /// The line that used the pointer.
         line: u32,
+        /// The word number in the pointer.
         word: u16,
     },
+    /// A module has failed or recovered.
     Module(Port, Health),
+    /// The bus has failed or recovered.
     Bus {
+        /// The bus's new state.
         is_failed: bool,
     },
+    /// The `SERIAL` block has shown an alarm.
     Alarm {
+        /// The number after `Z`.
         message: u16,
+        /// Whether it went to the printer too.
         is_printed: bool,
     },
+    /// A set-up line went to the modem.
     ModemSetup(String),
+    /// The modem makes a call.
     Dialling {
+        /// The telephone number.
         number: String,
+        /// Which try this is.
         attempt: u8,
     },
+    /// The modem's call was not answered.
     NoAnswer,
+    /// The number that the modem called was busy.
     Busy,
+    /// A station has acknowledged the alarms, which ends the calls.
     CallAcknowledged,
+    /// No number answered, and the modem has given up.
     CallsAbandoned,
 }
 
@@ -111,13 +135,16 @@ impl fmt::Display for Event {
     }
 }
 
+/// An event with its time.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
     /// Rises with every event, also one that only repeats the last.
     pub serial: u64,
     /// Milliseconds since the simulation began.
     pub at: u64,
+    /// What the controller's clock showed.
     pub clock: DateTime,
+    /// What happened.
     pub event: Event,
     /// How often it came in a row. The times are those of the last.
     pub count: u64,
@@ -131,6 +158,7 @@ pub struct Journal {
 }
 
 impl Journal {
+    /// How many entries are kept.
     pub const CAPACITY: usize = 500;
 
     pub(crate) fn add(&mut self, at: u64, clock: LocalTime, event: Event) {

@@ -2,6 +2,25 @@
 //!
 //! The state is the controller's RAM, at the manuals' addresses. Nothing runs unless something that it
 //! reads has changed or its time has come. The same inputs at the same times always give the same run.
+//!
+//! ```
+//! use morsetto_model::Target;
+//! use morsetto_vm::{DateTime, Vm};
+//!
+//! let program = morsetto_compiler::compile("O1.1 = TIMER(I1.1, 20, 0)", Some(Target::Mcp4));
+//! let key = program.operand("I1.1").unwrap().place;
+//! let lamp = program.operand("O1.1").unwrap().place;
+//!
+//! let mut vm = Vm::new(program.image.unwrap(), DateTime::constant(2026, 1, 5, 12, 0, 0, 0));
+//! vm.power_up();
+//! vm.write([(key, 1)]);
+//! vm.run_until(1_999);
+//! assert_eq!(vm.read(lamp), 0);
+//! vm.run_until(2_000);
+//! assert_eq!(vm.read(lamp), 1);
+//! ```
+
+#![warn(missing_docs)]
 
 mod agenda;
 mod clock;
@@ -52,6 +71,7 @@ pub struct Sent {
     pub place: Place,
     /// The channel that holds it, and that channel's new value.
     pub cell: Place,
+    /// The value of `cell` after the write.
     pub cell_value: u16,
 }
 
@@ -107,10 +127,12 @@ impl Vm {
         }
     }
 
+    /// The program that runs.
     pub fn image(&self) -> &Image {
         &self.image
     }
 
+    /// Whether [`Self::power_up`] has been called.
     pub fn is_powered(&self) -> bool {
         self.powered_at.is_some()
     }
@@ -130,6 +152,7 @@ impl Vm {
         self.work
     }
 
+    /// The latest events of the run.
     pub fn journal(&self) -> &Journal {
         &self.journal
     }
@@ -170,6 +193,7 @@ impl Vm {
         while self.work < limit && self.step(until) {}
     }
 
+    /// Runs everything that is due up to a value of [`Self::now`].
     pub fn run_until(&mut self, until: u64) {
         while self.step(until) {}
     }

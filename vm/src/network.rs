@@ -8,6 +8,7 @@ use crate::{Source, Vm};
 
 const DEFAULT_NODES: u64 = 32;
 
+/// One or more controllers that share one simulated time.
 #[derive(Clone)]
 pub struct Network {
     vms: Vec<Vm>,
@@ -37,6 +38,7 @@ impl Network {
         self.published = self.vms.iter().map(words).collect();
     }
 
+    /// The controllers, in the order that they were given.
     pub fn vms(&self) -> &[Vm] {
         &self.vms
     }
@@ -45,10 +47,12 @@ impl Network {
         &mut self.vms
     }
 
+    /// Milliseconds since the simulation began.
     pub fn now(&self) -> u64 {
         self.vms[0].now
     }
 
+    /// The [`Vm::work`] of all the controllers together.
     pub fn work(&self) -> u64 {
         self.vms.iter().map(Vm::work).sum()
     }
@@ -116,6 +120,7 @@ impl Network {
             .min()
     }
 
+    /// Whether any controller waits at a breakpoint or between single steps.
     pub fn is_stopped(&self) -> bool {
         self.vms.iter().any(Vm::is_stopped)
     }

@@ -8,16 +8,23 @@ use morsetto_model::program::Role;
 use crate::Vm;
 use crate::waves::Cause;
 
+/// What made a [`Change`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Source {
+    /// The controller was powered up.
     #[default]
     PowerUp,
+    /// The field, the user or a supervisor.
     Outside,
+    /// Another controller's `NETWORK` words.
     Network,
+    /// A value was forced or let go.
     Force,
     /// An equation, or the firmware.
     Program,
+    /// A statement of a script.
     Script {
+        /// The statement's line.
         line: u32,
     },
 }
@@ -25,15 +32,22 @@ pub enum Source {
 /// A byte of RAM has changed. What a wave writes bears the number after that of what it read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Change {
+    /// The value of [`Vm::now`] then.
     pub at: u64,
+    /// The number of the wave, which orders the changes of one instant.
     pub wave: u32,
+    /// The byte's address.
     pub byte: u16,
+    /// Its value before.
     pub old: u8,
+    /// Its value after.
     pub new: u8,
+    /// What changed it.
     pub source: Source,
 }
 
 impl Change {
+    /// Whether any bit of the place has changed.
     pub fn alters(&self, place: Place) -> bool {
         place.bytes().contains(&self.byte.into()) && (self.old ^ self.new) & place.mask() != 0
     }
@@ -66,6 +80,7 @@ impl Vm {
         self.probe.changes = is_wanted.then(Vec::new);
     }
 
+    /// The changes that were recorded since the last call, in order.
     pub fn take_changes(&mut self) -> Vec<Change> {
         self.probe.changes.as_mut().map(std::mem::take).unwrap_or_default()
     }
@@ -98,6 +113,7 @@ impl Vm {
         script_lines.clear();
     }
 
+    /// Each forced place with its value.
     pub fn forces(&self) -> impl Iterator<Item = (Place, u16)> {
         self.probe.forces.iter().map(|(&place, &value)| (place, value))
     }
@@ -132,6 +148,7 @@ impl Vm {
         self.probe.is_stopped()
     }
 
+    /// Whether nothing more would run without time passing or an input changing.
     pub fn is_at_rest(&self) -> bool {
         !self.ram.has_changes() && self.queue.waiting().next().is_none() && self.scripts.triggered == 0
     }
@@ -166,6 +183,7 @@ impl Vm {
         self.probe.breakpoints = lines;
     }
 
+    /// The lines where scripts stop.
     pub fn breakpoints(&self) -> &[u32] {
         &self.probe.breakpoints
     }

@@ -12,21 +12,31 @@ use crate::text::LineIndex;
 
 const MOST_COMPLETIONS: usize = 100;
 
+/// What a completion is, so that an editor can give it an icon.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CompletionKind {
+    /// A name that the program defines.
     Name,
+    /// An address, such as a free point.
     Address,
+    /// A pattern with gaps to fill in.
     Snippet,
+    /// The name of a kind of module.
     Module,
+    /// A word of the language.
     Keyword,
 }
 
+/// One entry in the list of what could be typed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Completion {
+    /// What the list shows.
     pub label: String,
+    /// A few words beside the label.
     pub detail: String,
     /// With `${1:text}` for each placeholder.
     pub template: String,
+    /// What it is.
     pub kind: CompletionKind,
 }
 

@@ -13,8 +13,10 @@ use crate::text::LineIndex;
 
 const MOST_USERS: usize = 8;
 
+/// What an editor shows when the pointer rests on a word.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Description {
+    /// The text that is described.
     pub span: Span,
     /// With `backticks` around code.
     pub paragraphs: Vec<String>,
@@ -138,6 +140,7 @@ impl Assistant {
         Some((span, format!("`{}`: {}", snippet.keys, self.language.text(snippet.summary))))
     }
 
+    /// Describes the address, name or word at a byte offset.
     pub fn describe(&self, offset: u32) -> Option<Description> {
         let (mut paragraphs, place) = (Vec::new(), self.place_at(offset));
         let mut span = place.map(|(span, _)| span);

@@ -9,15 +9,21 @@ use crate::syntax::{name_refusal, words};
 use crate::text::LineIndex;
 use crate::{Code, Diagnostic, Severity, compile, listing};
 
+/// One replacement in a text. An empty span inserts.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edit {
+    /// What is replaced.
     pub span: Span,
+    /// What takes its place.
     pub text: String,
 }
 
+/// A way to mend a problem.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fix {
+    /// What a menu calls it, in the user's language.
     pub title: String,
+    /// The edits to make together, with [`apply`].
     pub edits: Vec<Edit>,
 }
 
@@ -98,10 +104,12 @@ impl Assistant {
         ))
     }
 
+    /// The program's own name at a byte offset, as it is written there.
     pub fn name_at(&self, offset: u32) -> Option<&str> {
         self.symbol_at(offset).map(|(span, _)| span.of(&self.text))
     }
 
+    /// The edits that rename the name at a byte offset everywhere, or why that would change the program.
     pub fn rename(&self, offset: u32, typed: &str) -> Result<Vec<Edit>, String> {
         let (_, symbol) =
             self.symbol_at(offset).ok_or(self.language.text("There is no name at the cursor."))?;
@@ -144,6 +152,7 @@ impl Assistant {
         }
     }
 
+    /// The edits that define a name for the address at a byte offset, and use it wherever that address is written.
     pub fn name_address(&self, offset: u32, typed: &str) -> Result<Vec<Edit>, String> {
         let (address, (_, place)) = self
             .address_at(offset)
@@ -170,6 +179,7 @@ impl Assistant {
         with("").or_else(|_| with(" "))
     }
 
+    /// The quick fixes for one of this text's diagnostics.
     pub fn fixes_of(&self, diagnostic: &Diagnostic) -> Vec<Fix> {
         let (span, lines, language) = (diagnostic.span, LineIndex::new(&self.text), self.language);
         let (line, suggested) = (lines.line_span(span.start), code_in(&diagnostic.hint));

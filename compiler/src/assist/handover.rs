@@ -10,8 +10,11 @@ use super::Labels;
 use super::describe::kind_of;
 use super::plain_words::Teller;
 
+/// A table of a program's points, for the customer or a supervisor's programmer.
 pub struct HandoverSheet {
+    /// The columns' headings.
     pub heads: [String; 8],
+    /// One row for each place, in the order of RAM.
     pub rows: Vec<[String; 8]>,
 }
 
@@ -24,6 +27,7 @@ pub(super) fn modbus_address(program: &Program, place: Place) -> Option<(u32, Op
     Some((number + u32::from(offset), bit))
 }
 
+/// Lists the places that a program uses or names.
 pub fn handover_sheet(image: &Image, language: Language) -> HandoverSheet {
     let (map, teller) = (image.target.memory(), Teller { labels: Labels::of(image), language });
     // Each place's names, whether it is written, and whether it is read.
@@ -99,6 +103,7 @@ pub fn handover_sheet(image: &Image, language: Language) -> HandoverSheet {
     HandoverSheet { heads: heads.map(|head| language.text(head).to_owned()), rows: rows.collect() }
 }
 
+/// A text as one CSV cell, which no spreadsheet takes for a formula.
 pub fn csv_cell(text: &str) -> String {
     // A spreadsheet would take these for the start of a formula.
     let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
@@ -110,6 +115,7 @@ pub fn csv_cell(text: &str) -> String {
 }
 
 impl HandoverSheet {
+    /// The headings and the rows, with commas and Windows line ends.
     pub fn to_csv(&self) -> String {
         [&self.heads]
             .into_iter()

@@ -29,7 +29,9 @@ use crate::{Compilation, compile};
 
 /// Offsets and spans are in bytes of the text.
 pub struct Assistant {
+    /// The program's text. Every offset and span is in its UTF-8 bytes.
     pub text: String,
+    /// What came of compiling it.
     pub compilation: Compilation,
     language: Language,
     symbols: OnceCell<Symbols>,
@@ -69,6 +71,7 @@ fn touches(span: Span, offset: u32) -> bool {
 }
 
 impl Assistant {
+    /// Compiles a text, for the chosen target or else the text's own. Answers come in `language`.
     pub fn new(text: String, chosen: Option<Target>, language: Language) -> Self {
         Self {
             compilation: compile(&text, chosen),

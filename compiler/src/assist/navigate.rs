@@ -8,18 +8,25 @@ use super::Assistant;
 use crate::syntax::symbols::SymbolKind;
 use crate::text::LineIndex;
 
+/// One entry of the outline.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Heading {
+    /// Where it leads.
     pub span: Span,
+    /// What the outline shows.
     pub title: String,
 }
 
 /// A value worth showing beside a line.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reading {
+    /// The line, from 1.
     pub line: u32,
+    /// The name that the line uses, or else the address.
     pub label: String,
+    /// Where the value is.
     pub place: Place,
+    /// Whether the name stands for the opposite of the point.
     pub is_inverted: bool,
 }
 

@@ -3,22 +3,30 @@
 use Section::*;
 use morsetto_model::Target;
 
+/// The tab of a project where a snippet belongs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Section {
+    /// The Equations tab.
     Equations,
+    /// The Macros tab.
     Macros,
+    /// The Scripts tab.
     Scripts,
     /// A statement of a script.
     InScript,
+    /// The Configuration tab.
     Configuration,
 }
 
+/// A pattern for one form of the language.
 #[derive(Debug)]
 pub struct Snippet {
+    /// The tab where it belongs.
     pub section: Section,
     targets: &'static [Target],
     /// What is typed to find it.
     pub keys: &'static str,
+    /// What it does, in English.
     pub summary: &'static str,
     /// With `${1:text}` for each placeholder.
     pub body: &'static str,
@@ -157,6 +165,7 @@ const SNIPPETS: &[Snippet] = &[
         body: "CONF ( ${1:I1} & ${2:O1} )" },
 ];
 
+/// The patterns that are valid on a target.
 pub fn snippets(target: Target) -> impl Iterator<Item = &'static Snippet> {
     SNIPPETS.iter().filter(move |snippet| snippet.targets.contains(&target))
 }

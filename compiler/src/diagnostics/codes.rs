@@ -4,9 +4,13 @@ use std::fmt::Write;
 
 use super::Severity;
 
+/// What `morsetto explain` says about a code.
 pub struct Explanation {
+    /// The code as it is shown. Its first letter gives the severity.
     pub id: &'static str,
+    /// The problem in a few words.
     pub title: &'static str,
+    /// Why it is a problem, and what to do.
     pub text: &'static str,
     /// A program that gets this code.
     pub bad: &'static str,
@@ -16,12 +20,15 @@ pub struct Explanation {
 
 macro_rules! codes {
     ($($name:ident $id:literal $title:literal $text:literal bad $bad:literal good $good:literal;)*) => {
+        /// A kind of diagnostic. Its [`id`](Self::id) never changes.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
-        pub enum Code { $($name),* }
+        pub enum Code { $(#[doc = $title] $name),* }
 
         impl Code {
+            /// Every code.
             pub const ALL: &[Self] = &[$(Self::$name),*];
 
+            /// The code's text and examples.
             pub fn explanation(self) -> Explanation {
                 match self {
                     $(Self::$name => Explanation { id: $id, title: $title, text: $text, bad: $bad, good: $good }),*
@@ -223,14 +230,17 @@ codes! {
 }
 
 impl Code {
+    /// The code as it is shown: `E`, `W` or `N`, and a number.
     pub fn id(self) -> &'static str {
         self.explanation().id
     }
 
+    /// The code with this id, in either case.
     pub fn from_id(id: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|code| code.id().eq_ignore_ascii_case(id))
     }
 
+    /// How bad a diagnostic with this code is.
     pub fn severity(self) -> Severity {
         match self.id().as_bytes()[0] {
             b'E' => Severity::Error,

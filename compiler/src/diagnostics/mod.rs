@@ -11,14 +11,19 @@ use serde::{Deserialize, Serialize};
 
 use crate::limits;
 
+/// How bad a diagnostic is, the worst first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
+    /// The program does not compile.
     Error,
+    /// The program compiles, but may not do what was meant.
     Warning,
+    /// Something worth knowing, such as a guessed target.
     Note,
 }
 
 impl Severity {
+    /// The English word, in lower case.
     pub fn name(self) -> &'static str {
         match self {
             Self::Error => "error",
@@ -28,9 +33,12 @@ impl Severity {
     }
 }
 
+/// One thing that the compiler says about one place in the text.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Diagnostic {
+    /// Its kind.
     pub code: Code,
+    /// Where it is in the text.
     pub span: Span,
     /// The cause.
     pub message: String,
@@ -49,6 +57,7 @@ impl Diagnostic {
         Self { related: Some(Box::new((span, label.to_owned()))), ..self }
     }
 
+    /// How bad it is, which its code decides.
     pub fn severity(&self) -> Severity {
         self.code.severity()
     }

@@ -6,10 +6,13 @@ use super::packet::Packet;
 use super::serial_line::SerialLine;
 use super::stream::Stream;
 
+/// How many TCP clients a controller serves at once.
 pub const SOCKETS: u8 = 8;
 
+/// The port that a request came in on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Origin {
+    /// A serial port, by its number as in `COM1`.
     Com(u8),
     /// Counted from 0.
     Socket(u8),

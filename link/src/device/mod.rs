@@ -26,6 +26,7 @@ use crate::modbus::{self, Framing};
 const WORK_PER_CALL: u64 = 500_000;
 const RESET_ETHERNET_POINT: u32 = 2019;
 
+/// What a software controller presents itself as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Firmware {
     /// Says that it is a software controller, and takes uploads.
@@ -34,6 +35,7 @@ pub enum Firmware {
     Stock,
 }
 
+/// A running program that answers requests as its target would.
 pub struct Device {
     vm: Vm,
     firmware: Firmware,
@@ -63,6 +65,7 @@ impl Device {
         }
     }
 
+    /// The running program and its RAM.
     pub fn vm(&self) -> &Vm {
         &self.vm
     }
@@ -72,6 +75,7 @@ impl Device {
         &mut self.vm
     }
 
+    /// Whether the program polls Modbus slaves.
     pub fn is_master(&self) -> bool {
         self.master.is_wanted()
     }

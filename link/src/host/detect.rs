@@ -11,13 +11,18 @@ use crate::transfer::{PROTOCOL_VERSION, SOFTWARE_MARK};
 /// The factory settings first.
 pub const BAUD_RATES: [u32; 7] = [115_200, 19_200, 9_600, 57_600, 38_400, 4_800, 2_400];
 
+/// What a controller has told about itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Identity {
+    /// The kind of controller.
     pub target: Target,
     /// Stock firmware does not name its model: unless its module map shows it, the target is the caller's guess.
     pub is_target_certain: bool,
+    /// Whether it is Morsetto's software controller, which takes uploads.
     pub is_software: bool,
+    /// The protocol and the firmware's version, as English text.
     pub firmware: String,
+    /// The text of the program's `ID` directive. It is empty for a stock classic controller, which is not asked.
     pub id: String,
     /// The address that stock firmware answers with.
     pub node: u8,
@@ -30,6 +35,7 @@ impl std::fmt::Display for Identity {
 }
 
 impl Identity {
+    /// The identity in one line. `translate` gets each English part, but never the user's own ID.
     pub fn describe(&self, translate: impl Fn(String) -> String) -> String {
         let title = self.target.title();
         let model = if self.is_target_certain { title.to_owned() } else { format!("{title}, assumed") };

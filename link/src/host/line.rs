@@ -23,11 +23,14 @@ const ECHO_LENGTH: usize = 4;
 const MOST_UNSETTLED: usize = 32;
 const SECOND_ANSWER_MS: u64 = 150;
 
+/// Whom a line asks, and how long it waits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Timing {
+    /// The controller's address.
     pub node: u8,
     /// Besides the time that the bytes take on the wire.
     pub timeout_ms: u64,
+    /// How often a request is tried, if it is safe to repeat.
     pub attempts: u32,
 }
 
@@ -37,19 +40,27 @@ impl Default for Timing {
     }
 }
 
+/// What a [`LogEntry`] records.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
+    /// A request went out.
     Sent,
+    /// Its answer came.
     Answer,
     /// Noise, an echo or a late answer.
     Ignored,
+    /// No answer came in time.
     TimedOut,
 }
 
+/// One line of the frame log.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LogEntry {
+    /// The time on the wire's clock.
     pub at_ms: u64,
+    /// What happened.
     pub direction: Direction,
+    /// The bytes that were sent or received.
     pub bytes: Vec<u8>,
 }
 
@@ -71,6 +82,7 @@ impl std::fmt::Display for LogEntry {
 pub struct FrameLog(Rc<RefCell<VecDeque<LogEntry>>>);
 
 impl FrameLog {
+    /// How many entries are kept.
     pub const CAPACITY: usize = 500;
 
     fn add(&self, entry: LogEntry) {
@@ -81,6 +93,7 @@ impl FrameLog {
         entries.push_back(entry);
     }
 
+    /// The entries that are kept, oldest first.
     pub fn entries(&self) -> Vec<LogEntry> {
         self.0.borrow().iter().cloned().collect()
     }
@@ -106,9 +119,13 @@ impl Shape {
     }
 }
 
+/// A wire that requests are matched with their answers on.
 pub struct Line<W> {
+    /// What carries the bytes.
     pub wire: W,
+    /// Whom it asks, and how long it waits.
     pub timing: Timing,
+    /// The latest frames.
     pub log: FrameLog,
     /// Answers that may still come, or come again.
     unsettled: VecDeque<Shape>,
@@ -119,6 +136,7 @@ pub struct Line<W> {
 }
 
 impl<W: Wire> Line<W> {
+    /// A line on which nothing has been sent yet.
     pub fn new(wire: W, timing: Timing) -> Self {
         Self {
             wire,

@@ -10,6 +10,7 @@ use super::{Controller, Outcome, Wire};
 /// Reading this many bytes that nobody wants is quicker than another request.
 const WORTH_SKIPPING: u32 = 40;
 
+/// The parts of a controller's RAM that were last read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Mirror(BTreeMap<u32, Vec<u8>>);
 

@@ -50,29 +50,47 @@ pub trait Wire {
         None
     }
 
+    /// Changes the baud rate. A wire without one ignores this.
     async fn set_baud(&mut self, _baud: u32) -> Result<(), String> {
         Ok(())
     }
 }
 
+/// Why a request to a controller failed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum LinkError {
+    /// The wire is gone, for this reason.
     #[error("{0}")]
     Wire(String),
+    /// No answer came in time.
     #[error("the controller does not answer")]
     NoAnswer,
+    /// A write got no answer, so the controller may or may not have obeyed it.
     #[error("the controller does not answer, and may or may not have obeyed")]
     Unconfirmed,
+    /// Writing is not allowed, and nothing was sent.
     #[error("the connection is read-only")]
     ReadOnly,
+    /// Only a software controller can do this.
     #[error("this firmware takes programs only from the vendor's tool")]
     StockFirmware,
+    /// The manuals publish no message for this, and nothing was sent.
     #[error("the manuals publish no way to do this, so nothing was sent")]
     Unpublished,
+    /// A software controller refused an upload.
     #[error(transparent)]
     Refused(#[from] Refusal),
+    /// A written value reads back as another.
     #[error("{what} was written as {written}, but reads back as {read}")]
-    Mismatch { what: String, written: String, read: String },
+    Mismatch {
+        /// What was written to.
+        what: String,
+        /// The value that was written.
+        written: String,
+        /// The value that was read back.
+        read: String,
+    },
+    /// The caller cancelled a long job.
     #[error("it was cancelled")]
     Cancelled,
     /// Anything else, in a full explanation.
@@ -80,6 +98,7 @@ pub enum LinkError {
     Cannot(String),
 }
 
+/// The result of talking to a controller.
 pub type Outcome<T> = Result<T, LinkError>;
 
 /// A controller that has answered.
@@ -92,18 +111,22 @@ pub struct Controller<W> {
 }
 
 impl<W: Wire> Controller<W> {
+    /// What the controller has told about itself.
     pub fn identity(&self) -> &Identity {
         &self.identity
     }
 
+    /// The kind of controller, which decides the RAM map and the protocol.
     pub fn target(&self) -> Target {
         self.identity.target
     }
 
+    /// The line underneath, for its timing and its log.
     pub fn line(&mut self) -> &mut Line<W> {
         &mut self.line
     }
 
+    /// Gives the line back, to look for a controller again.
     pub fn into_line(self) -> Line<W> {
         self.line
     }
@@ -141,6 +164,7 @@ impl<W: Wire> Controller<W> {
         Some(Frame { node: self.line.timing.node, code, data }.to_bytes())
     }
 
+    /// Reads a range of RAM, in as many requests as it takes.
     pub async fn read_bytes(&mut self, range: Range<u32>) -> Outcome<Vec<u8>> {
         let mut bytes = Vec::new();
         while bytes.len() < range.len() {
@@ -160,6 +184,7 @@ impl<W: Wire> Controller<W> {
         Ok(bytes)
     }
 
+    /// Reads one point, byte or word.
     pub async fn read(&mut self, place: Place) -> Outcome<u16> {
         let bytes = self.read_bytes(place.bytes()).await?;
         let value = bytes.iter().fold(0, |value, &byte| value << 8 | u16::from(byte));

@@ -10,9 +10,12 @@ use morsetto_vm::Health;
 
 use super::{Controller, Mirror, Outcome, Wire};
 
+/// A module address that the controller lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FieldModule {
+    /// Its kind and its address.
     pub port: Port,
+    /// The model's name, if the controller tells it and the catalogue knows it.
     pub model: Option<&'static str>,
     /// The map tells how wide a module is, but not whether it holds points or a number.
     pub layout: Layout,
@@ -55,6 +58,7 @@ impl Mirror {
         }
     }
 
+    /// Whether a module answers, by the controller's tables as they were last read.
     pub fn health(&self, port: Port, map: &MemoryMap) -> Health {
         let slot = map.table_slot(port);
         let [failed, doubled] = match map.module_tables {

@@ -5,23 +5,33 @@ use morsetto_model::{Address, Area, Place};
 
 use super::{Controller, LinkError, Outcome, Wire};
 
+/// One of a controller's lists of records.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum List {
+    /// The changes that `EVENT` keeps.
     Events,
+    /// The values that `LOG` keeps, on a modern controller.
     Values,
+    /// The alarms that `MODEM` keeps, on a classic controller.
     ModemAlarms,
 }
 
 /// A record holds no year, and a classic one no seconds.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Record {
+    /// The month, from 1.
     pub month: u8,
+    /// The day of the month, from 1.
     pub day: u8,
+    /// The hour, from 0 to 23.
     pub hour: u8,
+    /// The minute.
     pub minute: u8,
+    /// The second, on a modern controller.
     pub second: Option<u8>,
     /// None for a fault of a module or of the bus.
     pub address: Option<Address>,
+    /// The new state or value, or what else happened, in English.
     pub what: String,
 }
 
@@ -34,6 +44,7 @@ impl Record {
 }
 
 impl List {
+    /// Where the list is in RAM, if the target has it.
     pub fn layout(self, map: &MemoryMap) -> Option<RecordList> {
         match self {
             Self::Events => Some(map.events),
@@ -56,6 +67,7 @@ impl List {
         bytes.chunks(layout.record_bytes as usize).filter_map(|record| self.decode(record, map)).collect()
     }
 
+    /// Reads one record from its bytes.
     pub fn decode(self, bytes: &[u8], map: &MemoryMap) -> Option<Record> {
         let is_contatto = map.record_format == RecordFormat::Contatto;
         let on_off = |is_on: bool| if is_on { "on" } else { "off" }.to_owned();

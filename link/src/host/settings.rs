@@ -10,14 +10,19 @@ use super::{Controller, LinkError, Outcome, Progress, Wire};
 
 const FORMAT: &str = "morsetto-settings";
 const VERSION: u32 = 1;
+/// The largest backup file that is read.
 pub const MAX_FILE_BYTES: usize = 1 << 20;
 
+/// One setting, which is compared and restored as a whole.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Item {
+    /// A register or a counter.
     Cell(Place),
     /// Zones and days, Monday first, count from 1.
     Day {
+        /// The scheduler's zone.
         zone: u16,
+        /// The day of the week.
         day: u16,
     },
 }
@@ -25,12 +30,16 @@ pub enum Item {
 /// Each item's words: one for a cell, seventeen for a day.
 pub type Values = BTreeMap<Item, Vec<u16>>;
 
+/// A controller's settings at one time.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Backup {
+    /// The kind of controller that they came from.
     pub target: Target,
-    /// The controller's ID, and when the backup was made.
+    /// The controller's ID.
     pub id: String,
+    /// When the backup was made, as text for the user.
     pub made: String,
+    /// The words of each item.
     pub values: Values,
 }
 
@@ -64,6 +73,7 @@ fn blank(target: Target) -> Values {
 }
 
 impl Backup {
+    /// The text of the backup file. Items that are all zeros are left out.
     pub fn to_json(&self) -> String {
         let map = self.target.memory();
         let set = || self.values.iter().filter(|(_, words)| words.iter().any(|&word| word != 0));
@@ -94,6 +104,7 @@ impl Backup {
         serde_json::to_string_pretty(&file).expect("its keys are numbers") + "\n"
     }
 
+    /// Reads a backup file. The error says in English why it cannot.
     pub fn from_json(text: &str) -> Result<Self, String> {
         #[derive(Deserialize)]
         struct Head {
@@ -138,12 +149,16 @@ impl Backup {
 /// An item whose wanted words are not what the controller holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Difference {
+    /// The setting.
     pub item: Item,
+    /// What the controller holds.
     pub held: Vec<u16>,
+    /// What it should hold.
     pub wanted: Vec<u16>,
 }
 
 impl Item {
+    /// The item's address, or the scheduler's zone and day in English.
     pub fn name(self, target: Target) -> String {
         match self {
             Self::Cell(place) => target.memory().address_of(place).to_string(),
@@ -215,6 +230,7 @@ impl<W: Wire> Controller<W> {
         Ok(values)
     }
 
+    /// Reads every setting. `made` is the time to note in the backup.
     pub async fn back_up(&mut self, made: String, progress: impl Progress) -> Outcome<Backup> {
         let items: Vec<_> = blank(self.target()).into_keys().collect();
         Ok(Backup {
@@ -225,6 +241,7 @@ impl<W: Wire> Controller<W> {
         })
     }
 
+    /// Reads the wanted items, and gives those that differ. Nothing is written.
     pub async fn compare_settings(
         &mut self,
         wanted: &Values,

@@ -11,15 +11,24 @@ const CRC: Crc<u16> = Crc::<u16>::new(&CRC_16_MODBUS);
 /// A request with a function that is not known is recognised by its CRC alone, up to this length.
 pub(crate) const LONGEST_UNKNOWN: usize = 32;
 
+/// How a Modbus frame is wrapped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Framing {
+    /// With a CRC at its end, as on a serial line.
     Rtu,
-    Tcp { transaction: u16 },
+    /// With the Modbus TCP header.
+    Tcp {
+        /// Pairs an answer with its request.
+        transaction: u16,
+    },
 }
 
+/// One Modbus request or answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Frame {
+    /// How it is wrapped.
     pub framing: Framing,
+    /// The slave's address.
     pub unit: u8,
     /// The function and its data.
     pub pdu: Vec<u8>,
@@ -53,6 +62,7 @@ impl Frame {
         request_length(&self.pdu) == Scan::Whole((), self.pdu.len())
     }
 
+    /// The frame as it goes on the wire.
     pub fn to_bytes(&self) -> Vec<u8> {
         let body = [&[self.unit], self.pdu.as_slice()].concat();
         match self.framing {
@@ -74,6 +84,7 @@ impl Frame {
         }
     }
 
+    /// Looks for an RTU request at the start of the bytes.
     pub fn scan_rtu_request(bytes: &[u8]) -> Scan<Self> {
         let pdu = bytes.get(1..).unwrap_or_default();
         match request_length(pdu) {
@@ -94,6 +105,7 @@ impl Frame {
         }
     }
 
+    /// Looks for a Modbus TCP request at the start of the bytes.
     pub fn scan_tcp_request(bytes: &[u8]) -> Scan<Self> {
         match *bytes {
             [high, low, 0, 0, 0, length @ 2..=254, ref rest @ ..] => match rest.get(..length.into()) {

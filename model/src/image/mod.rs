@@ -20,24 +20,33 @@ const CHECKSUM: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
 #[derive(Clone, Debug, PartialEq)]
 pub struct Image(Arc<Program>);
 
+/// Why bytes or a program do not make an [`Image`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum ImageError {
+    /// The bytes do not begin as an image does.
     #[error("this is not a Morsetto program image")]
     NotAnImage,
+    /// The image has this version of the format, which is not known.
     #[error("the image has format version {0}, and this Morsetto reads up to {max}", max = Image::VERSION)]
     UnknownVersion(u16),
+    /// There are more bytes than [`Image::MAX_BYTES`].
     #[error("the image is larger than the limit of {} MiB", Image::MAX_BYTES >> 20)]
     TooLarge,
+    /// The bytes are cut short or changed.
     #[error("the image is damaged or cut short")]
     Damaged,
+    /// The program breaks a rule that the vm relies on.
     #[error("the image is not a valid program: {0}")]
     Invalid(&'static str),
 }
 
 impl Image {
+    /// The version of the format that is written.
     pub const VERSION: u16 = 1;
+    /// The largest image that is read.
     pub const MAX_BYTES: usize = 32 << 20;
 
+    /// Checks a program.
     pub fn new(program: Program) -> Result<Self, ImageError> {
         validate(&program).map_err(ImageError::Invalid)?;
         Ok(Self(Arc::new(program)))
@@ -48,11 +57,13 @@ impl Image {
         Self(Arc::new(Program { target, ..Program::default() }))
     }
 
+    /// Whether bytes begin as an image does. The rest is not checked.
     pub fn is_image(bytes: &[u8]) -> bool {
         // The version's high byte keeps a text that begins with these letters from matching.
         bytes.starts_with(MAGIC) && bytes.get(MAGIC.len() + 1) == Some(&0)
     }
 
+    /// The stored form.
     pub fn to_bytes(&self) -> Vec<u8> {
         let header = [MAGIC.as_slice(), &Self::VERSION.to_le_bytes()].concat();
         let mut bytes =
@@ -61,6 +72,7 @@ impl Image {
         bytes
     }
 
+    /// Reads the stored form, and checks the program in it.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, ImageError> {
         if bytes.len() > Self::MAX_BYTES {
             return Err(ImageError::TooLarge);

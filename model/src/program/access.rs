@@ -3,20 +3,25 @@
 use super::*;
 use crate::memory::{MemoryMap, scheduler};
 
+/// What a part of a program does with a place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// A change of it wakes the equation.
     Watched,
     /// Read only when something else wakes the equation or runs the script.
     Sampled,
+    /// It is given a value.
     Written,
     /// Named without being read or written, as in `WORD(V1)`.
     Mentioned,
 }
 
+/// One use of a place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Access {
+    /// The place.
     pub place: Place,
+    /// What is done with it.
     pub role: Role,
 }
 
@@ -83,6 +88,7 @@ impl<F: FnMut(Access)> Visitor<F> {
 }
 
 impl Formula {
+    /// Calls `visit` for each place that the formula reads.
     pub fn visit_accesses(&self, map: &MemoryMap, visit: impl FnMut(Access)) {
         Visitor(visit).formula(self, map);
     }
@@ -104,6 +110,7 @@ impl Rule {
         }
     }
 
+    /// Calls `visit` for each place that the rule reads or writes. The vm wakes a rule only for what is watched here.
     pub fn visit_accesses(&self, map: &MemoryMap, visit: impl FnMut(Access)) {
         let mut visitor = Visitor(visit);
         if !matches!(self, Self::Counter(_)) {
@@ -211,6 +218,7 @@ impl Program {
 }
 
 impl Settings {
+    /// Every range of places that the directives name.
     pub fn ranges(&self) -> impl Iterator<Item = PlaceRange> {
         let plain = [&self.shared, &self.network, &self.field_to_ram, &self.ram_to_field];
         (plain.into_iter().flatten().copied())

@@ -18,40 +18,54 @@ pub use settings::*;
 
 use crate::{Bit, Place, Target};
 
+/// All that a source text says, without its spelling. [`Image`](crate::Image) is one that has been checked.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Program {
+    /// The controller that it is for.
     pub target: Target,
+    /// The configuration directives.
     pub settings: Settings,
     /// Declared modules first, then those that the program only uses.
     pub modules: Vec<Module>,
+    /// The equations and blocks. Their order means nothing.
     pub equations: Vec<Equation>,
+    /// The scripts.
     pub scripting: Scripting,
+    /// The program's names, for those who show its values.
     pub symbols: Vec<Symbol>,
 }
 
 /// A name that the program gives to an address or a number.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Symbol {
+    /// The name, as it was defined.
     pub name: String,
+    /// What it stands for.
     pub meaning: Meaning,
 }
 
+/// What a [`Symbol`] stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Meaning {
+    /// A point, a byte or a word.
     Place(Place),
     /// The opposite of a point, as for a normally closed contact.
     Inverse(Bit),
+    /// A number.
     Number(i32),
 }
 
 /// A number in the program, or the place to read it from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Value {
+    /// A number that is written out.
     Constant(u16),
+    /// The number in a place.
     Stored(Place),
 }
 
 impl Value {
+    /// The place that is read, if any.
     pub fn place(self) -> Option<Place> {
         match self {
             Self::Constant(_) => None,
@@ -63,21 +77,31 @@ impl Value {
 /// A point, or its opposite.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Contact {
+    /// The point.
     pub bit: Bit,
+    /// Whether the contact is closed while the point is off.
     pub inverted: bool,
 }
 
+/// How two unsigned numbers are compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Relation {
+    /// `<`
     Less,
+    /// `<=`
     LessOrEqual,
+    /// `==`
     Equal,
+    /// `!=`
     NotEqual,
+    /// `>`
     Greater,
+    /// `>=`
     GreaterOrEqual,
 }
 
 impl Relation {
+    /// Whether `left` stands in this relation to `right`.
     pub fn holds(self, left: u16, right: u16) -> bool {
         match self {
             Self::Less => left < right,
@@ -89,6 +113,7 @@ impl Relation {
         }
     }
 
+    /// How the modern dialect writes it.
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Less => "<",
@@ -101,21 +126,31 @@ impl Relation {
     }
 }
 
+/// An operation on two numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Operator {
+    /// `+`
     Add,
+    /// `-`
     Subtract,
+    /// `*`
     Multiply,
+    /// `/`, which drops the remainder.
     Divide,
+    /// `&`, bit by bit.
     And,
+    /// `|`, bit by bit.
     Or,
+    /// `^`, bit by bit.
     Xor,
 }
 
 impl Operator {
+    /// Every operator.
     pub const ALL: [Self; 7] =
         [Self::Add, Self::Subtract, Self::Multiply, Self::Divide, Self::And, Self::Or, Self::Xor];
 
+    /// How it is written.
     pub fn symbol(self) -> char {
         match self {
             Self::Add => '+',

@@ -10,67 +10,95 @@ pub const MAX_RANGE_PLACES: usize = 100_000;
 /// The configuration directives.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Settings {
+    /// `ADDRESS`: the controller's node and Modbus address.
     pub address: Option<u8>,
+    /// `ID`: the text that the controller gives when it is asked who it is.
     pub id: Option<String>,
     /// FXP or FXP-XT is always on; these are the protocols beside it.
     pub protocols: Vec<(Connection, Option<Protocol>)>,
+    /// `MODBUS`: the devices that the controller polls.
     pub modbus_slaves: Vec<ModbusSlave>,
+    /// The ranges of the `SHARE` lines.
     pub shared: Vec<PlaceRange>,
+    /// `NETWORK`: what this controller sends to the others.
     pub network: Vec<PlaceRange>,
+    /// `NODESNUM`: how many controllers the network has.
     pub network_nodes: Option<u8>,
+    /// `PUBLICV`: the virtual points that show on the Domino bus.
     pub public_virtuals: Option<PublicVirtuals>,
     /// A range without a value keeps the one it had before the power cut.
     pub power_on: Vec<(PlaceRange, Option<u16>)>,
+    /// `FAIL`: the values that inputs take while their module does not answer.
     pub fail_values: Vec<(PlaceRange, u16)>,
+    /// `MODFAIL`: each point with the modules whose failure switches it on.
     pub fail_points: Vec<(Bit, Vec<Port>)>,
+    /// `FIELDtoRAM`: the outputs where the module's own state wins over RAM.
     pub field_to_ram: Vec<PlaceRange>,
+    /// `RAMtoFIELD`: the outputs where RAM wins over the module's own state.
     pub ram_to_field: Vec<PlaceRange>,
 }
 
-/// Both ends are included.
+/// The places from one to another, both included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PlaceRange {
+    /// The first place.
     pub first: Place,
+    /// The last place.
     pub last: Place,
 }
 
+/// A port that a protocol can be set for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Connection {
+    /// A serial port, by its number as in `COM1`.
     Com(u8),
+    /// The Ethernet port.
     Lan,
     /// What `PROTOCOL` sets.
     All,
 }
 
+/// A protocol that a port speaks beside the vendor's own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Protocol {
+    /// Modbus, as a slave.
     Modbus,
     /// `MODBUS-`: the master's word numbers are one higher than the map's.
     ModbusFromOne,
+    /// `JC`, which is not simulated.
     JohnsonControls,
 }
 
 /// A device that the controller polls as Modbus master.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct ModbusSlave {
+    /// The slave's Modbus address.
     pub address: u8,
+    /// How long the controller waits for its answer.
     pub timeout_ms: u16,
+    /// The point that is on while the slave does not answer.
     pub silent_point: Option<Bit>,
+    /// What is exchanged with it.
     pub blocks: Vec<ModbusBlock>,
 }
 
+/// A run of a slave's words, and the registers that stand for them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct ModbusBlock {
     /// As written in the directive: its range selects the function.
     pub word: u16,
+    /// The controller's registers.
     pub registers: PlaceRange,
 }
 
 /// The first virtual points, shown on the Domino bus from one address on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PublicVirtuals {
+    /// The bus address that shows `V1`.
     pub first_address: u8,
+    /// How many virtual points are shown.
     pub count: u16,
+    /// How many of them each address shows.
     pub points_per_address: u8,
 }
 
@@ -85,15 +113,19 @@ impl PublicVirtuals {
     }
 }
 
+/// A module on the bus.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Module {
     /// As declared, in capitals. Classic programs and undeclared modules have none.
     pub model: Option<String>,
+    /// Its addresses.
     pub ports: Vec<Port>,
+    /// Whether a directive names it. Otherwise the program only uses it.
     pub is_declared: bool,
 }
 
 impl Module {
+    /// What each of its addresses holds, as far as the catalogue knows.
     pub fn layout(&self) -> Layout {
         self.model.as_deref().and_then(catalogue::find).map_or(Layout::Unknown, |model| model.layout)
     }
@@ -107,12 +139,16 @@ impl Module {
 /// One bus address of a module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Port {
+    /// What is at the address.
     pub kind: PortKind,
+    /// The address on the bus.
     pub address: u8,
 }
 
+/// What is at a bus address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum PortKind {
+    /// Inputs.
     Input,
     /// A classic 16-bit analog module.
     Analog,
@@ -120,12 +156,15 @@ pub enum PortKind {
     Counter,
     /// Virtual points on the Domino bus.
     Virtual,
+    /// Outputs.
     Output,
 }
 
 impl PortKind {
+    /// Every kind.
     pub const ALL: [Self; 5] = [Self::Input, Self::Analog, Self::Counter, Self::Virtual, Self::Output];
 
+    /// The letter before the address in a module's declaration.
     pub fn letter(self) -> &'static str {
         match self {
             Self::Input => "I",
@@ -151,6 +190,7 @@ impl std::fmt::Display for Port {
 }
 
 impl MemoryMap {
+    /// The cells of the modules of one kind, if the target has such modules.
     pub fn port_bank(&self, kind: PortKind) -> Option<&Bank> {
         match kind {
             PortKind::Input => Some(&self.inputs),
@@ -167,6 +207,7 @@ impl MemoryMap {
         outputs + u32::from(port.address)
     }
 
+    /// Whether the target can have a module at this address.
     pub fn has_port(&self, port: Port) -> bool {
         self.port_bank(port.kind).is_some_and(|bank| bank.numbers.contains(&port.address.into()))
     }

@@ -15,8 +15,10 @@ const DIALLING_MS: u64 = 10_000;
 /// What the modem meets when it calls.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Line {
+    /// Nobody answers.
     #[default]
     Silent,
+    /// The number is busy.
     Busy,
     /// A station answers and acknowledges the alarms.
     Answering,

@@ -8,12 +8,17 @@ const TENTH_MS: u64 = 100;
 /// A timer whose time is running, or halted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TimerStatus {
+    /// The timer's number, as in `TIMER7`.
     pub number: u16,
+    /// The point that it drives.
     pub output: Bit,
     /// What the output becomes when the time is up.
     pub turns_on: bool,
+    /// The time that it still has to run.
     pub left_ms: u64,
+    /// The whole time that it was started with.
     pub total_ms: u64,
+    /// Whether an `H` input holds it.
     pub is_halted: bool,
 }
 

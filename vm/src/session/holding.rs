@@ -9,10 +9,12 @@ use crate::{TimerStatus, Vm};
 
 const MOST_FACTS: usize = 30;
 
+/// One reason why a point stays as it is.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fact {
     /// With whether it is true.
     Term(Term, bool),
+    /// A timer has not run out yet.
     Counting(TimerStatus),
 }
 

@@ -25,21 +25,34 @@ const MOST_SNAPSHOTS: usize = 24;
 /// All that can be done to a controller from outside.
 #[derive(Clone, Debug)]
 pub enum Action {
+    /// See [`Vm::write`].
     Write(Vec<(Place, u16)>),
+    /// See [`Vm::change_at_module`].
     AtModule(Place, u16),
+    /// See [`Vm::force`].
     Force(Place, Option<u16>),
+    /// See [`Vm::set_clock`].
     SetClock(DateTime),
+    /// See [`Vm::power_up`].
     PowerUp,
+    /// See [`Vm::set_health`].
     Health(Port, Health),
+    /// See [`Vm::set_bus_failed`].
     Bus {
+        /// The bus's new state.
         is_failed: bool,
     },
+    /// See [`Vm::set_line`].
     Line(Line),
+    /// See [`Vm::reload`].
     Reload(Image),
+    /// See [`Vm::observe`].
     Observe(Formula),
+    /// See [`Vm::set_breakpoints`].
     Breakpoints(Vec<u32>),
     /// One wave or statement. At rest, the first wave of the next thing that is due.
     Step,
+    /// See [`Vm::resume`].
     Resume,
 }
 
@@ -49,6 +62,7 @@ struct Snapshot {
     actions: Vec<(u64, usize, Action)>,
 }
 
+/// A network of controllers with its past. Controllers are given by their index.
 pub struct Session {
     network: Network,
     /// Empty if nothing is remembered.
@@ -100,6 +114,7 @@ impl Session {
         self.past.as_ref().unwrap_or(&self.network)
     }
 
+    /// A controller at the moment that is looked at.
     pub fn vm(&self, controller: usize) -> &Vm {
         &self.network().vms()[controller]
     }
@@ -109,6 +124,7 @@ impl Session {
         &mut self.network.vms_mut()[controller]
     }
 
+    /// The recorded changes of a controller's RAM.
     pub fn trace(&self, controller: usize) -> &Trace {
         &self.traces[controller]
     }
@@ -130,10 +146,12 @@ impl Session {
         (self.traces.iter().map(Trace::since).fold(oldest, u64::max), self.network.now())
     }
 
+    /// Whether an earlier moment is looked at.
     pub fn is_in_past(&self) -> bool {
         self.past.is_some()
     }
 
+    /// Does something to a controller, and remembers it. Acting in the past drops all that came after.
     pub fn act(&mut self, controller: usize, action: Action) {
         self.go_on();
         // A replay does all that is due before each action, so this must too.
@@ -157,6 +175,7 @@ impl Session {
         has_run
     }
 
+    /// When something next happens by itself, from the moment that is looked at.
     pub fn next_due(&mut self) -> Option<u64> {
         self.past.as_mut().unwrap_or(&mut self.network).next_due()
     }

@@ -37,6 +37,7 @@ impl Trace {
         self.since
     }
 
+    /// The newest change, if any is kept.
     pub fn latest(&self) -> Option<Change> {
         self.changes.back().copied()
     }

@@ -8,31 +8,45 @@ use crate::{Source, Vm};
 
 const LONGEST_CHAIN: usize = 40;
 
+/// Why a place changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
     /// The field, the user or a supervisor.
     Outside,
+    /// Another controller's `NETWORK` words.
     Network,
+    /// The value was forced.
     Forced,
+    /// A forced value was let go.
     Released,
+    /// It has had this value since power-up.
     PowerUp,
+    /// The firmware drives the place.
     Firmware,
     /// Its equation answered the next link.
     Equation,
     /// The time that the next link began has run out.
     Timer,
+    /// A time of day, a date, the scheduler or the sun.
     Clock,
+    /// A statement of a script.
     Script,
     /// As far back as the trace goes.
     Unchanged,
 }
 
+/// One step in a chain of causes. The next link is the cause of this one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Link {
+    /// The value of [`Vm::now`] at the change.
     pub at: u64,
+    /// What changed.
     pub place: Place,
+    /// The value that it took.
     pub value: u16,
+    /// Why it did.
     pub reason: Reason,
+    /// The line of the equation or statement, if one did it.
     pub line: Option<u32>,
 }
 

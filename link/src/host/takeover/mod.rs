@@ -41,24 +41,34 @@ use super::{Controller, Identity, LinkError, Outcome, Wire};
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum TakeoverError {
+    /// A request failed.
     #[error(transparent)]
     Link(#[from] LinkError),
+    /// This supervisor is driving the plant already.
     #[error("a program is driving the plant already")]
     AlreadyRunning,
+    /// Something else keeps `V2032` on, such as another takeover.
     #[error("something else holds the controller by V2032, such as another takeover")]
     Held,
+    /// Something else has put these outputs of a classic controller in manual mode.
     #[error("something else has put these outputs in manual mode: {}", list(.0))]
     Locked(Vec<Address>),
+    /// The plant is no longer as it was when the plan was shown.
     #[error("the plant has changed since you looked")]
     PlantChanged,
+    /// The hold has ended, and the controller runs its own program again.
     #[error("the controller has gone back to its own program")]
     Lapsed,
+    /// Another controller answers than the one that the plan was made for, or its modules have changed.
     #[error("another controller answers, or its modules have changed")]
     OtherController,
+    /// These outputs did not read back as off, so nothing was switched on after them.
     #[error("these outputs did not go off, so nothing was switched on: {}", list(.0))]
     NotOff(Vec<Address>),
+    /// The program could not keep pace with real time.
     #[error("the program could not keep pace with the plant")]
     TooSlow,
+    /// The list of taken outputs could not be stored, which a hand-back after a crash needs.
     #[error("the outputs that are taken could not be stored")]
     NotStored,
 }
