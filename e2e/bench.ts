@@ -1,9 +1,11 @@
 // The page's figures in docs/performance.md. scripts/bench makes the plants, and runs this.
 
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import type { Page } from "@playwright/test";
 import { expect, Ide, test } from "./ide";
+import { host, SITE_FOLDER } from "./serve";
 
 declare const wasmBindings: {
   compiles(program: string): boolean;
@@ -70,15 +72,29 @@ function timeToPaint(page: Page, event: string, ends?: string) {
 
 test.use({ viewport: { width: 1280, height: 800 } });
 
+const kilobytes = (bytes: number) => `${Math.round(bytes / 1000)} KB`;
+
 test("first load", async ({ page }) => {
   const sizes: Promise<number>[] = [];
   page.on("response", (response) => sizes.push(response.body().then((body) => gzipSync(body).length)));
   await new Ide(page).visit();
   const each = await Promise.all(sizes);
-  const kilobytes = (bytes: number) => `${Math.round(bytes / 1000)} KB`;
   console.log(
     `first load, gzipped: ${kilobytes(each.reduce((a, b) => a + b))}, of which wasm ${kilobytes(Math.max(...each))}`,
   );
+});
+
+test.describe("with the service worker", () => {
+  test.use({ serviceWorkers: "allow" });
+
+  test("first visit", async ({ page }) => {
+    const site = await host(SITE_FOLDER);
+    await new Ide(page).visit(site.url);
+    await page.waitForFunction(() => navigator.serviceWorker.controller !== null);
+    site.stop();
+    const sizes = site.sent.map((file) => gzipSync(readFileSync(join(SITE_FOLDER, file))).length);
+    console.log(`first visit, gzipped: ${kilobytes(sizes.reduce((a, b) => a + b))}`);
+  });
 });
 
 test("wasm", async ({ ide }) => {

@@ -27,6 +27,17 @@ test("after one visit it works offline under a sub-path, and can be installed", 
   await expect(page.getByText("Monaco could not be fetched")).toBeVisible();
 });
 
+test("a first visit fetches no script, style or module twice", async ({ page }) => {
+  const site = await host(SITE_FOLDER);
+  await new Ide(page).visit(site.url);
+  await page.waitForFunction(isControlled);
+  site.stop();
+  expect(site.sent).toContain("checker_bg.wasm");
+  // The page has no hash to check a copy by, and the browser fetches the tab's icon as often as it likes.
+  const files = site.sent.filter((file) => file !== "index.html" && file !== "icon.svg");
+  expect(files).toEqual([...new Set(files)]);
+});
+
 test("an update waits until it is asked for", async ({ page, commands }) => {
   const folder = join(commands.folder, "site");
   cpSync(SITE_FOLDER, folder, { recursive: true });
@@ -37,12 +48,15 @@ test("an update waits until it is asked for", async ({ page, commands }) => {
   await ide.point("I1.1").click();
 
   appendFileSync(join(folder, "index.html"), "<p id=newer></p>");
+  // The browser holds an older copy under this name.
+  appendFileSync(join(folder, "store.js"), "\ndocument.body.dataset.store = 'newer';");
   execFileSync("node", ["scripts/seal-site.mjs"], { env: { ...process.env, TRUNK_STAGING_DIR: folder } });
   await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
   await expect(page.getByText("A new version is ready")).toBeVisible();
   await ide.shows("O1.1", 1);
   await ide.button("Reload now").click();
   await expect(page.locator("#newer")).toBeAttached();
+  await expect(page.locator("body")).toHaveAttribute("data-store", "newer");
   await expect(ide.editor).toHaveText("O1.1 = TI1.1");
   site.stop();
 });

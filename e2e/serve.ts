@@ -16,11 +16,21 @@ const PREFIX = "/some/folder/";
 
 export const SITE_FOLDER = process.env.SITE_FOLDER ?? "dist";
 
-export async function host(site: string): Promise<{ url: string; stop(): void }> {
+export interface Host {
+  url: string;
+  /** Every file that was sent, in order and with repeats. */
+  sent: string[];
+  stop(): void;
+}
+
+/** It sends no validators, like the plainest hosts. */
+export async function host(site: string): Promise<Host> {
+  const sent: string[] = [];
   const server = createServer(async (request, response) => {
     const { pathname } = new URL(request.url ?? "/", "http://127.0.0.1");
     const file = pathname.slice(PREFIX.length) || "index.html";
     const body = pathname.startsWith(PREFIX) ? await readFile(join(site, file)).catch(() => null) : null;
+    if (body) sent.push(file);
     response.writeHead(body ? 200 : 404, {
       "content-type": TYPES[extname(file)] ?? "application/octet-stream",
     });
@@ -28,7 +38,7 @@ export async function host(site: string): Promise<{ url: string; stop(): void }>
   });
   await new Promise<void>((listening) => server.listen(0, "127.0.0.1", listening));
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}${PREFIX}`;
-  return { url, stop: () => server.close().closeAllConnections() };
+  return { url, sent, stop: () => server.close().closeAllConnections() };
 }
 
 /** Sets `SITE_URL` for the tests, and gives the function that stops the server. */

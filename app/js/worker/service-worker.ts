@@ -10,21 +10,37 @@ const { scope } = self.registration;
 const PREFIX = `morsetto ${scope} `;
 const open = () => caches.open(PREFIX + VERSION);
 const isOptional = (name: string) => name.startsWith("monaco");
-const request = (name: string) =>
-  new Request(new URL(name, scope), { cache: "no-cache", integrity: FILES[name] ?? "" });
+const address = (name: string) => new URL(name, scope);
+
+/** Takes the browser's copy if it has the right hash, as it has when the page has just loaded the file. */
+async function download(name: string): Promise<Response> {
+  const integrity = FILES[name] ?? "";
+  if (integrity) {
+    const copy = await fetch(address(name), { cache: "force-cache", integrity }).catch(() => null);
+    if (copy?.ok) return copy;
+  }
+  return fetch(address(name), { cache: "no-cache", integrity });
+}
 
 async function answer(name: string): Promise<Response> {
   const cache = await open();
-  const kept = await cache.match(request(name), { ignoreVary: true });
+  const kept = await cache.match(address(name), { ignoreVary: true });
   if (kept) return kept;
-  const fetched = await fetch(request(name));
-  if (fetched.ok) await cache.put(request(name), fetched.clone()).catch(() => {});
+  const fetched = await download(name);
+  if (fetched.ok) await cache.put(address(name), fetched.clone()).catch(() => {});
   return fetched;
 }
 
+/** Fails unless every file is stored, and then this version is never used. */
 async function install(): Promise<void> {
+  const cache = await open();
+  const store = async (name: string) => {
+    const fetched = await download(name);
+    if (!fetched.ok) throw new Error(`${name}: ${fetched.status}`);
+    await cache.put(address(name), fetched);
+  };
   const needed = Object.keys(FILES).filter((name) => !isOptional(name));
-  await (await open()).addAll(needed.map(request));
+  await Promise.all(needed.map(store));
 }
 
 async function activate(): Promise<void> {
