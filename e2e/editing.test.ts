@@ -233,6 +233,19 @@ test.describe("in another language", () => {
     await expect(page.getByRole("list", { name: "Problemen" })).toContainText("Run wordt nergens gebruikt");
     await expect(page.locator("html")).toHaveAttribute("lang", "nl");
   });
+
+  test("only that language is fetched, and without it the page works in English", async ({ page }) => {
+    const asked: string[] = [];
+    await page.route("**/texts-*", (route) => {
+      asked.push(route.request().url().replace(/.*\//, ""));
+      return route.fulfill({ body: "<p>Not here" });
+    });
+    await page.goto(process.env.SITE_URL ?? "");
+    await expect(page.getByText("Italiano could not be fetched")).toBeVisible();
+    await expect(page.locator("html")).toHaveAttribute("lang", "en");
+    await expect(page.getByRole("button", { name: "Run", exact: true })).toBeEnabled();
+    expect(asked).toEqual(["texts-it.json"]);
+  });
 });
 
 test("a rename reaches the tests, and one undo takes all of it back", async ({ ide, page }) => {

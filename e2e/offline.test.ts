@@ -25,6 +25,9 @@ test("after one visit it works offline under a sub-path, and can be installed", 
   await ide.button("Preferences").click();
   await page.getByRole("combobox", { name: "Editor" }).selectOption("monaco");
   await expect(page.getByText("Monaco could not be fetched")).toBeVisible();
+  page.on("dialog", (question) => question.accept());
+  await page.getByRole("combobox", { name: "Language" }).selectOption("nl");
+  await expect(ide.button("Voorkeuren")).toBeVisible();
 });
 
 test("a first visit fetches no script, style or module twice", async ({ page }) => {

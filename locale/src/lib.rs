@@ -1,4 +1,5 @@
-//! Texts in the user's language. The English text is the key, and `catalog/` holds the rest.
+//! Texts in the user's language. The English text is the key, and `catalog/` has a gettext file for each
+//! other language.
 //!
 //! A text has `{}` for each value. A translation has them in the same order, or numbers them `{0}`, `{1}`.
 //!
@@ -11,15 +12,13 @@
 
 #![warn(missing_docs)]
 
-use std::collections::HashMap;
-use std::fmt::Display;
-use std::sync::LazyLock;
+mod catalog;
 
-const FILES: [&str; 3] = [
-    include_str!("../catalog/diagnostics.txt"),
-    include_str!("../catalog/editor.txt"),
-    include_str!("../catalog/page.txt"),
-];
+use std::fmt::Display;
+
+use self::catalog::Catalog;
+pub use self::catalog::entries;
+
 /// How deep a finished message is searched for messages inside it.
 const DEEPEST: usize = 6;
 
@@ -34,28 +33,6 @@ pub enum Language {
     /// Dutch.
     Dutch,
 }
-
-/// Each text in English, Italian and Dutch. A missing translation is empty.
-pub fn entries() -> impl Iterator<Item = [&'static str; 3]> {
-    let blocks = FILES.into_iter().flat_map(|file| file.split("\n\n"));
-    let text = |block: &'static str, code| {
-        block.lines().find_map(|line| line.strip_prefix(code)?.strip_prefix(": \"")?.strip_suffix('"'))
-    };
-    blocks
-        .map(move |block| Language::ALL.map(|language| text(block, language.code()).unwrap_or_default()))
-        .filter(|entry| !entry[0].is_empty())
-}
-
-static BY_ENGLISH: LazyLock<HashMap<&str, [&str; 3]>> =
-    LazyLock::new(|| entries().map(|entry| (entry[0], entry)).collect());
-
-/// The texts with values, the most telling first.
-static TEMPLATES: LazyLock<Vec<&str>> = LazyLock::new(|| {
-    let mut templates: Vec<_> =
-        entries().map(|entry| entry[0]).filter(|english| english.contains("{}")).collect();
-    templates.sort_by_key(|english| std::cmp::Reverse(english.len() - 2 * english.matches("{}").count()));
-    templates
-});
 
 fn fill(template: &str, values: &[&dyn Display]) -> String {
     let mut pieces = template.split('{');
@@ -113,14 +90,7 @@ impl Language {
 
     /// The translation of a text without values, or else the English.
     pub fn text(self, english: &str) -> &str {
-        if self == Self::English {
-            return english;
-        }
-        BY_ENGLISH
-            .get(english)
-            .map(|entry| entry[self as usize])
-            .filter(|text| !text.is_empty())
-            .unwrap_or(english)
+        Catalog::of(self).and_then(|catalog| catalog.by_english.get(english)).map_or(english, String::as_str)
     }
 
     /// The translation of a text, with each `{}` filled in.
@@ -134,14 +104,14 @@ impl Language {
     }
 
     fn translate_within(self, message: &str, depth: usize) -> String {
-        if depth == 0 {
+        let Some(catalog) = Catalog::of(self).filter(|_| depth > 0) else {
             return message.to_owned();
-        }
-        if self == Self::English || BY_ENGLISH.contains_key(message) {
-            return self.text(message).to_owned();
+        };
+        if let Some(translation) = catalog.by_english.get(message) {
+            return translation.clone();
         }
         let Some((template, values)) =
-            TEMPLATES.iter().find_map(|template| Some((template, values_in(message, template)?)))
+            catalog.templates.iter().find_map(|template| Some((template, values_in(message, template)?)))
         else {
             return message.to_owned();
         };

@@ -8,10 +8,9 @@ use std::path::Path;
 use morsetto_locale::{Language, entries};
 use proc_macro2::{TokenStream, TokenTree};
 
-/// Where the texts of each catalog file are, and what among them the IDE never shows.
-const SOURCES: [(&str, &[&str], &[&str]); 3] = [
+/// The folders that have texts, and what in them the IDE never shows.
+const SOURCES: [(&[&str], &[&str]); 3] = [
     (
-        "diagnostics",
         &["compiler/src", "model/src", "link/src", "vm/src", "scenario/src"],
         &[
             "assist",
@@ -25,8 +24,8 @@ const SOURCES: [(&str, &[&str], &[&str]); 3] = [
             "modbus",
         ],
     ),
-    ("editor", &["compiler/src/assist"], &[]),
-    ("page", &["app/src", "project/src", "app/js/editors", "app/js/ports.ts"], &["demo.rs", "random.rs"]),
+    (&["compiler/src/assist"], &[]),
+    (&["app/src", "project/src", "app/js/editors", "app/js/ports.ts"], &["demo.rs", "random.rs"]),
 ];
 /// A literal after one of these words is not for the user.
 const CODE_WORDS: [&str; 12] = [
@@ -138,32 +137,34 @@ fn texts(folders: &[&str], skipped: &[&str]) -> Vec<(String, bool)> {
 fn no_text_is_missing() {
     let mut known: BTreeSet<_> = entries().map(|entry| entry[0].to_owned()).collect();
     let mut missing = String::new();
-    for (file, folders, skipped) in SOURCES {
+    for (folders, skipped) in SOURCES {
         for (text, _) in texts(folders, skipped)
             .into_iter()
             .filter(|(text, is_wanted)| *is_wanted && known.insert(text.clone()))
         {
-            missing += &format!("{file}.txt lacks en: \"{text}\"\n");
+            missing += &format!("\nmsgid {text:?}\nmsgstr \"\"\n");
         }
     }
-    assert!(missing.is_empty(), "\n{missing}");
+    assert!(missing.is_empty(), "add these to it.po and nl.po:\n{missing}");
 }
 
 #[test]
 fn no_text_is_left_over_or_given_twice() {
     let used: BTreeSet<_> = SOURCES
         .into_iter()
-        .flat_map(|(_, folders, skipped)| texts(folders, skipped))
+        .flat_map(|(folders, skipped)| texts(folders, skipped))
         .map(|(text, _)| text)
         .collect();
     // `{} or {}` stands for a list that the source joins with " or ".
     let is_used = |english: &str| used.contains(english) || used.contains(&english.replace("{}", ""));
-    let mut seen = BTreeSet::new();
-    let wrong: Vec<_> = entries()
-        .map(|entry| entry[0])
-        .filter(|&english| !is_used(english) || !seen.insert(english))
-        .collect();
-    assert_eq!(wrong, [""; 0]);
+    let left_over: Vec<_> = entries().map(|entry| entry[0]).filter(|&english| !is_used(english)).collect();
+    assert_eq!(left_over, [""; 0]);
+
+    // Of a text that a file has twice, only one would be read.
+    for file in [include_str!("../catalog/it.po"), include_str!("../catalog/nl.po")] {
+        let texts_and_header = file.lines().filter(|line| line.starts_with("msgid ")).count();
+        assert_eq!(texts_and_header, entries().count() + 1, "a text is given twice");
+    }
 }
 
 #[test]

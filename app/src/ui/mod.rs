@@ -63,16 +63,20 @@ pub fn start() {
         console_error_panic_hook::hook(panic);
         browser::set_page_state("crashed");
     }));
-    _ = gloo::utils::document_element().set_attribute("lang", language::language().code());
     wasm_bindgen_futures::spawn_local(async {
+        let language_failure = language::load().await.err();
         let (entry, has_unreadable) = projects::library::first().await;
-        leptos::mount::mount_to_body(move || view! { <App entry has_unreadable /> });
+        let unreadable = t(
+            "Some projects in this browser were saved by a newer Morsetto, or are damaged. They are left untouched.",
+        );
+        let notice = if has_unreadable { Some(unreadable.to_owned()) } else { language_failure };
+        leptos::mount::mount_to_body(move || view! { <App entry notice /> });
         browser::set_page_state("ready");
     });
 }
 
 #[component]
-fn App(entry: projects::library::Entry, has_unreadable: bool) -> impl IntoView {
+fn App(entry: projects::library::Entry, notice: Option<String>) -> impl IntoView {
     let navigation = Navigation {
         pane: RwSignal::new(Pane::Program),
         tab: RwSignal::new(PanelTab::Problems),
@@ -81,10 +85,7 @@ fn App(entry: projects::library::Entry, has_unreadable: bool) -> impl IntoView {
         shows_trace: RwSignal::new(false),
     };
     let workspace = Workspace::new(entry.stored.id, entry.project);
-    let unreadable = t(
-        "Some projects in this browser were saved by a newer Morsetto, or are damaged. They are left untouched.",
-    );
-    workspace.notice.set(has_unreadable.then(|| unreadable.to_owned()));
+    workspace.notice.set(notice);
     workspace.join_library();
     workspace.take_dropped_files();
     provide_context(settings::Preferences::load());

@@ -12,7 +12,7 @@ use tower_http::services::ServeFile;
 pub type Answer = Response<UnsyncBoxBody<Bytes, io::Error>>;
 
 /// Only these are handed out, in case the folder holds more than the site.
-const EXTENSIONS: [&str; 8] = ["html", "js", "css", "wasm", "svg", "png", "ttf", "webmanifest"];
+const EXTENSIONS: [&str; 9] = ["html", "js", "json", "css", "wasm", "svg", "png", "ttf", "webmanifest"];
 
 pub fn answer_with(status: StatusCode, text: String) -> Answer {
     let mut answer = Response::new(Full::from(text).map_err(io::Error::other).boxed_unsync());
