@@ -5,6 +5,7 @@ use morsetto_app::analysis::Analysis;
 use morsetto_link::Package;
 use morsetto_link::device::state::{Stored, StoredMemory, StoredProgram};
 use morsetto_link::host::settings::Backup;
+use morsetto_link::host::takeover::Memo;
 use morsetto_locale::Language;
 use morsetto_model::Target;
 use morsetto_project::Project;
@@ -24,7 +25,9 @@ pub fn file(bytes: &[u8]) {
         assert!(Backup::from_json(&backup.to_json()).is_ok());
     }
     let sealed = crate::sealed(bytes);
-    _ = (StoredMemory::from_bytes(&sealed), Package::from_bytes(bytes));
+    _ = StoredMemory::from_bytes(&sealed);
+    _ = Memo::from_bytes(&sealed);
+    _ = Package::from_bytes(bytes);
     _ = StoredProgram::from_bytes(&sealed).map(|stored| Package::from_bytes(&stored.package));
 }
 
