@@ -42,8 +42,8 @@ pub fn offer(vm: &Vm) -> Offer {
         .map(|place| (Item::Cell(place), vec![vm.read(place)]));
     let zones = (1..=scheduler::ZONES).filter(|_| map.has_scheduler);
     let days = zones.flat_map(|zone| (1..=7).map(move |day| (zone, day))).map(|(zone, day)| {
-        let words = (scheduler::day_table(zone, day)..).take(scheduler::DAY_WORDS.into());
-        (Item::Day { zone, day }, words.map(|word| vm.read(Place::word_number(word))).collect::<Vec<_>>())
+        let words = scheduler::day_places(zone, day).map(|place| vm.read(place));
+        (Item::Day { zone, day }, words.collect::<Vec<_>>())
     });
     Offer {
         values: cells.chain(days.filter(|(_, words)| words.iter().any(|&word| word != 0))).collect(),

@@ -293,6 +293,21 @@ impl MemoryMap {
         cells.cell((number - 1) / cells.bits + 1, 1).bit((number - 1) % cells.bits)
     }
 
+    /// The place of [`SystemPoints::suspend`], which holds the program.
+    pub fn hold_point(&self) -> Option<Place> {
+        self.system.suspend.map(|number| self.virtual_point(number).into())
+    }
+
+    /// The place of [`SystemPoints::summer_time`].
+    pub fn summer_time_point(&self) -> Option<Place> {
+        self.system.summer_time.map(|number| self.virtual_point(number).into())
+    }
+
+    /// The place of [`SystemPoints::bus_fault`].
+    pub fn bus_fault_point(&self) -> Place {
+        self.virtual_point(self.system.bus_fault).into()
+    }
+
     /// The number of the virtual point at a bit, if one is there.
     pub fn virtual_number(&self, bit: Bit) -> Option<u32> {
         let cells = &self.virtual_cells;
@@ -327,6 +342,8 @@ pub mod modern {
 
 /// The weekly scheduler's RAM, in word numbers.
 pub mod scheduler {
+    use crate::Place;
+
     /// How many weekly tables there are.
     pub const ZONES: u16 = 16;
     /// How many times a zone can go on and off in a day.
@@ -349,6 +366,12 @@ pub mod scheduler {
     /// The first word of a day's table. Zones and days (Monday first) count from 1.
     pub const fn day_table(zone: u16, day: u16) -> u16 {
         TABLES + (zone - 1) * ZONE_WORDS + (day - 1) * DAY_WORDS
+    }
+
+    /// The words of a day's table, in order.
+    pub fn day_places(zone: u16, day: u16) -> impl Iterator<Item = Place> {
+        let first = day_table(zone, day);
+        (first..first + DAY_WORDS).map(Place::word_number)
     }
 }
 

@@ -106,8 +106,7 @@ impl Dashboard {
         let mut words = Vec::new();
         for zone in 1..=ZONES {
             for day in 1..=7 {
-                let places = (scheduler::day_table(zone, day)..).map(Place::word_number);
-                words.extend(places.zip(self.day(zone, day)));
+                words.extend(scheduler::day_places(zone, day).zip(self.day(zone, day)));
             }
         }
         words

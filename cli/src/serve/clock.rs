@@ -29,10 +29,10 @@ pub fn set_to_computer(vm: &mut Vm, retained: &[(u32, u8)], now: &ZonedDateTime)
         vm.set_clock_origin(origin + HOUR_MS);
     }
     // A classic program adds an hour by V994, which the computer's time already has.
-    if let Some(point) = vm.image().target.memory().system.summer_time {
+    if let Some(point) = vm.image().target.memory().summer_time_point() {
         let mut trial = vm.clone();
         trial.power_up_from(retained);
-        if trial.read(vm.image().target.memory().virtual_point(point).into()) == 1 {
+        if trial.read(point) == 1 {
             vm.set_clock_origin(origin - HOUR_MS);
         }
     }
@@ -56,8 +56,7 @@ pub fn first_day_apart(vm: &Vm, now: &ZonedDateTime) -> Option<Date> {
 }
 
 fn sets_summer_time(image: &Image) -> bool {
-    let map = image.target.memory();
-    let point = map.system.summer_time.map(|number| map.virtual_point(number).into());
+    let point = image.target.memory().summer_time_point();
     let mut is_written = false;
     image.visit_accesses(|access| is_written |= access.role == Role::Written && Some(access.place) == point);
     is_written

@@ -41,10 +41,8 @@ impl<W: Wire> Controller<W> {
         } else {
             // The chip keeps standard time, and V994 adds the hour.
             let mut chip = time;
-            if let Some(point) = map.system.summer_time {
-                chip = time.saturating_sub(SignedDuration::from_hours(
-                    self.read(map.virtual_point(point).into()).await?.into(),
-                ));
+            if let Some(point) = map.summer_time_point() {
+                chip = time.saturating_sub(SignedDuration::from_hours(self.read(point).await?.into()));
             }
             self.request(&Request::WriteClock(MESSAGE_FIELDS.map(|field| bcd::encode(chip, field, 0))))
                 .await?;

@@ -28,6 +28,11 @@ impl Mirror {
             Place::Word(address) => Some(self.byte(address)? << 8 | self.byte(address + 1)?),
         }
     }
+
+    /// Those of the places that were read, each with its value.
+    pub fn values<'a>(&'a self, places: &'a [Place]) -> impl Iterator<Item = (Place, u16)> + 'a {
+        places.iter().filter_map(|&place| Some((place, self.get(place)?)))
+    }
 }
 
 impl<W: Wire> Controller<W> {

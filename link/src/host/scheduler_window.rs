@@ -3,9 +3,9 @@
 //! The manuals do not say how a zone's table is laid out, so days are read and written here. There is one
 //! window for everybody, and a panel that is editing a day would go on in another: so it is put back.
 
-use morsetto_model::Place;
 use morsetto_model::memory::scheduler::{WINDOW, WINDOW_COPY, WINDOW_ZONE};
 
+use super::settings::word_byte;
 use super::{Controller, LinkError, Outcome, Wire};
 
 /// A zone and a day.
@@ -18,21 +18,17 @@ pub(super) struct MovedWindow {
     ours: [Position; 2],
 }
 
-fn byte_of(word: u16) -> u32 {
-    Place::word_number(word).first_byte()
-}
-
 impl<W: Wire> Controller<W> {
     /// Reads from this word to the window's end. Gives the words before the position, and the position.
     async fn read_window(&mut self, first_word: u16) -> Outcome<(Vec<u16>, Position)> {
-        let bytes = self.read_bytes(byte_of(first_word)..byte_of(WINDOW_COPY)).await?;
+        let bytes = self.read_bytes(word_byte(first_word)..word_byte(WINDOW_COPY)).await?;
         let mut words: Vec<u16> = bytes.as_chunks().0.iter().map(|&word| u16::from_be_bytes(word)).collect();
         let position = words.split_off(words.len() - 2);
         Ok((words, [position[0], position[1]]))
     }
 
     async fn move_window(&mut self, position: Position) -> Outcome<()> {
-        self.write_bytes(byte_of(WINDOW_ZONE), position.map(u16::to_be_bytes).as_flattened()).await
+        self.write_bytes(word_byte(WINDOW_ZONE), position.map(u16::to_be_bytes).as_flattened()).await
     }
 
     /// Turns the window to a day, and gives that day's words.

@@ -191,7 +191,7 @@ impl Item {
     }
 }
 
-fn word_byte(word: u16) -> u32 {
+pub(super) fn word_byte(word: u16) -> u32 {
     Place::word_number(word).first_byte()
 }
 

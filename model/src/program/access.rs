@@ -54,7 +54,7 @@ impl<F: FnMut(Access)> Visitor<F> {
                 }
                 Term::Clock(range) => {
                     self.values(Role::Watched, [range.from.minutes, range.to.minutes]);
-                    self.places(Role::Watched, map.system.summer_time.map(|point| map.virtual_point(point)));
+                    self.places(Role::Watched, map.summer_time_point());
                 }
                 Term::Date(range) => self.values(Role::Watched, [range.from, range.to]),
             }

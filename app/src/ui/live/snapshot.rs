@@ -31,8 +31,8 @@ pub async fn read(
 ) -> Outcome<Snapshot> {
     let map = controller.target().memory();
     let ports = || modules.iter().map(|module| module.port);
-    let bus_fault = Place::from(map.virtual_point(map.system.bus_fault));
-    let hold = map.system.suspend.map(|point| Place::from(map.virtual_point(point)));
+    let bus_fault = map.bus_fault_point();
+    let hold = map.hold_point();
     let modes = manual_cells(map, ports());
 
     let wanted =
@@ -42,7 +42,7 @@ pub async fn read(
     let is_on = |point: Place| mirror.get(point) == Some(1);
     let locks = modes.iter().flat_map(|(mode, output)| mode.bits().zip(output.bits()));
     Ok(Snapshot {
-        values: places.iter().filter_map(|&place| Some((place, mirror.get(place)?))).collect(),
+        values: mirror.values(places).collect(),
         condition: Condition {
             health: ports().map(|port| (port, mirror.health(port, map))).collect(),
             is_bus_failed: is_on(bus_fault),

@@ -49,16 +49,12 @@ pub struct Claim {
     pub(super) given_up: BTreeMap<Place, Taken>,
 }
 
-pub(super) fn hold_point(map: &MemoryMap) -> Option<Place> {
-    map.system.suspend.map(|point| map.virtual_point(point).into())
-}
-
 /// Waits for the end of a hold that nobody renews, as a takeover that was killed leaves behind.
 pub(super) async fn wait_out_hold<W: Wire>(
     controller: &mut Controller<W>,
     mut progress: impl Progress,
 ) -> Result<(), TakeoverError> {
-    let Some(point) = hold_point(controller.map()) else { return Ok(()) };
+    let Some(point) = controller.map().hold_point() else { return Ok(()) };
     let began = controller.now_ms();
     while controller.read(point).await? == 1 {
         let waited = controller.now_ms() - began;
@@ -97,7 +93,7 @@ impl Claim {
     }
 
     pub(super) async fn hold<W: Wire>(&self, controller: &mut Controller<W>) -> Outcome<Hold> {
-        let Some(point) = hold_point(controller.map()) else { return Ok(Hold::Off) };
+        let Some(point) = controller.map().hold_point() else { return Ok(Hold::Off) };
         if controller.read(point).await? == 0 {
             return Ok(Hold::Off);
         }
@@ -112,7 +108,7 @@ impl Claim {
     }
 
     pub(super) async fn write_hold<W: Wire>(&mut self, controller: &mut Controller<W>) -> Outcome<()> {
-        let Some(point) = hold_point(controller.map()) else { return Ok(()) };
+        let Some(point) = controller.map().hold_point() else { return Ok(()) };
         let now = controller.now_ms();
         controller.put(point, 1).await?;
         self.held_at = Some(now);
@@ -136,13 +132,13 @@ impl Claim {
 
     /// The bytes with these places' values and locks, and the hold.
     pub(super) fn bytes(map: &MemoryMap, places: &[Place]) -> Vec<Range<u32>> {
-        let values = places.iter().copied().chain(hold_point(map)).map(Place::bytes);
+        let values = places.iter().copied().chain(map.hold_point()).map(Place::bytes);
         values.chain(locks::lock_bytes(map, places)).collect()
     }
 
     /// Whether the controller's own program is kept off this place.
     pub(super) fn is_kept(map: &MemoryMap, mirror: &Mirror, place: Place) -> bool {
-        match hold_point(map) {
+        match map.hold_point() {
             Some(hold) => mirror.get(hold) == Some(1),
             None => locks::locked_bits(map, mirror, place) == Some(place.mask()),
         }
@@ -197,7 +193,7 @@ impl Claim {
             return Err(TakeoverError::NotStored);
         }
         self.waiting_since = None;
-        if let Some(point) = hold_point(map) {
+        if let Some(point) = map.hold_point() {
             // Noted first: the write may arrive although its answer does not.
             if hold == Hold::Off {
                 self.held_at = Some(controller.now_ms());

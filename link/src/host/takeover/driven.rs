@@ -5,10 +5,15 @@ use std::collections::BTreeSet;
 use morsetto_model::catalogue::{self, Unit};
 use morsetto_model::memory::MemoryMap;
 use morsetto_model::program::{Action, Meaning, Module, Role, Rule, Storage, Term};
-use morsetto_model::{Image, Place};
+use morsetto_model::{Bit, Image, Place};
 
 pub(super) fn is_output(map: &MemoryMap, place: Place) -> bool {
     map.outputs.find(place.first_byte()).is_some()
+}
+
+/// Every bit of the [`written_places`].
+pub(super) fn written_bits(image: &Image) -> BTreeSet<Bit> {
+    written_places(image).into_iter().flat_map(Place::bits).collect()
 }
 
 /// What the equations and scripts write.
@@ -44,8 +49,8 @@ pub fn driven_places(image: &Image) -> BTreeSet<Place> {
             places.insert(place);
         }
     }
-    let written_bits: BTreeSet<_> = written_places(image).into_iter().flat_map(Place::bits).collect();
-    let is_written = |place: &Place| place.bits().any(|bit| written_bits.contains(&bit));
+    let written = written_bits(image);
+    let is_written = |place: &Place| place.bits().any(|bit| written.contains(&bit));
     places.extend(published_places(image).into_iter().filter(is_written));
     places
 }

@@ -24,10 +24,6 @@ fn cells_of(map: &MemoryMap, polled: &[Port]) -> Vec<Place> {
     polled.iter().filter_map(cells).flatten().collect()
 }
 
-fn bus_fault(map: &MemoryMap) -> Place {
-    map.virtual_point(map.system.bus_fault).into()
-}
-
 /// Reads modules that the program does not use as well, so that a later program sees no false edge on them.
 pub async fn read_field<W: Wire>(controller: &mut Controller<W>, polled: &[Port]) -> Outcome<Field> {
     let map = controller.map();
@@ -38,18 +34,15 @@ pub async fn read_field<W: Wire>(controller: &mut Controller<W>, polled: &[Port]
 impl Field {
     /// What [`Self::of`] needs to have been read.
     pub(super) fn bytes(map: &MemoryMap, polled: &[Port]) -> Vec<Range<u32>> {
-        let values = cells_of(map, polled).into_iter().chain([bus_fault(map)]).map(Place::bytes);
+        let values = cells_of(map, polled).into_iter().chain([map.bus_fault_point()]).map(Place::bytes);
         values.chain(polled.iter().map(|&port| Mirror::health_bytes(port, map))).collect()
     }
 
     pub(super) fn of(mirror: &Mirror, map: &MemoryMap, polled: &[Port]) -> Self {
-        let bus = if mirror.get(bus_fault(map)) == Some(1) { Health::Failed } else { Health::Good };
+        let bus = if mirror.get(map.bus_fault_point()) == Some(1) { Health::Failed } else { Health::Good };
         let modules = polled.iter().map(|&port| (Some(port), mirror.health(port, map)));
         Self {
-            cells: cells_of(map, polled)
-                .into_iter()
-                .filter_map(|cell| Some((cell, mirror.get(cell)?)))
-                .collect(),
+            cells: mirror.values(&cells_of(map, polled)).collect(),
             health: modules.chain([(None, bus)]).collect(),
         }
     }

@@ -5,7 +5,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use jiff::SignedDuration;
-use morsetto_model::memory::{MemoryMap, scheduler};
 use morsetto_model::program::{Action, Calculation, Rule, Storage};
 use morsetto_model::{Image, Place};
 use morsetto_vm::{DateTime, Vm};
@@ -39,7 +38,7 @@ pub(super) fn memory_places(image: &Image) -> BTreeSet<Place> {
         places.extend(word_banks().flat_map(|bank| bank.numbers.clone().map(|number| bank.cell(number, 1))));
     }
     places.retain(|&place| !is_system_point(map, place));
-    places.extend(summer_time_point(map));
+    places.extend(map.summer_time_point());
     places
 }
 
@@ -54,12 +53,6 @@ pub(super) fn zones(image: &Image) -> BTreeSet<u16> {
     let zone =
         |rule: &Rule| if let Rule::Schedule(schedule) = rule { Some(schedule.zone.into()) } else { None };
     image.equations.iter().filter_map(|equation| zone(&equation.rule)).collect()
-}
-
-/// Where the vm keeps a day's times.
-pub(super) fn day_places(zone: u16, day: u16) -> Vec<Place> {
-    let first = scheduler::day_table(zone, day);
-    (first..first + scheduler::DAY_WORDS).map(Place::word_number).collect()
 }
 
 /// Cuts places, which are in order, into runs that one short read covers.
@@ -107,17 +100,15 @@ impl Followed {
 
     /// Only what has changed in the controller, so that the vm's own writes stand.
     pub fn changes(&mut self, places: &[Place], mirror: &Mirror) -> Vec<(Place, u16)> {
-        let read = places.iter().filter_map(|&place| Some((place, mirror.get(place)?)));
-        read.filter(|&(place, value)| self.seen.insert(place, value) != Some(value)).collect()
+        mirror
+            .values(places)
+            .filter(|&(place, value)| self.seen.insert(place, value) != Some(value))
+            .collect()
     }
 }
 
 pub(super) fn bytes_of(places: &[Place]) -> impl Iterator<Item = Range<u32>> {
     places.iter().map(|place| place.bytes())
-}
-
-fn summer_time_point(map: &MemoryMap) -> Option<Place> {
-    map.system.summer_time.map(|point| map.virtual_point(point).into())
 }
 
 fn without_summer_hour(shown: DateTime, hours: u16) -> DateTime {
@@ -126,7 +117,7 @@ fn without_summer_hour(shown: DateTime, hours: u16) -> DateTime {
 
 /// The time on the controller's clock chip, without the hour that a classic `V994` adds.
 pub(super) async fn read_chip_clock<W: Wire>(controller: &mut Controller<W>) -> Outcome<Option<DateTime>> {
-    let hours = match summer_time_point(controller.map()) {
+    let hours = match controller.map().summer_time_point() {
         Some(point) => controller.read(point).await?,
         None => 0,
     };
@@ -151,7 +142,7 @@ impl FollowedClock {
     }
 
     pub fn follow(&mut self, vm: &mut Vm, chip: DateTime) {
-        let hours = summer_time_point(vm.image().target.memory()).map_or(0, |point| vm.read(point));
+        let hours = vm.image().target.memory().summer_time_point().map_or(0, |point| vm.read(point));
         let mut ahead = without_summer_hour(vm.clock(), hours).duration_since(chip);
         if let Some((origin, was_ahead)) = self.last
             && origin == vm.clock_origin()

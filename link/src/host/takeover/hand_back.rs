@@ -3,7 +3,7 @@
 use morsetto_model::Place;
 use morsetto_model::memory::MemoryMap;
 
-use super::claim::{Claim, HOLD_PATIENCE_MS, Hold, Taken, hold_point};
+use super::claim::{Claim, HOLD_PATIENCE_MS, Hold, Taken};
 use super::driven::sort_by_address;
 use super::{TakeoverError, locks};
 use crate::host::{Controller, Mirror, Outcome, Wire, writes};
@@ -50,7 +50,7 @@ impl Claim {
         let taken = self.taken[&place];
         // After a hold has run out, what we left on is unknown to the controller's program, and stays
         // on for ever. A lock that has ended has made it evaluate the equation, so that is its own by now.
-        let is_ours = Self::is_kept(map, mirror, place) || taken.is_left_on && hold_point(map).is_some();
+        let is_ours = Self::is_kept(map, mirror, place) || taken.is_left_on && map.hold_point().is_some();
         is_ours && taken.is_ours_to_switch_off(place) && mirror.get(place) != Some(0)
     }
 
@@ -140,7 +140,7 @@ impl Claim {
         let map = controller.map();
         let places = self.places();
         let left = self.give_up(controller, &places).await?;
-        if let Some(point) = hold_point(map).filter(|_| hold == Hold::Ours) {
+        if let Some(point) = map.hold_point().filter(|_| hold == Hold::Ours) {
             controller.put(point, 0).await?;
         }
         self.held_at = None;
@@ -180,7 +180,7 @@ impl Claim {
         let offs: Vec<Place> =
             places.iter().copied().filter(|&place| self.taken[&place].is_ours_to_switch_off(place)).collect();
         let mut requests = switch_off(map, &offs);
-        match hold_point(map) {
+        match map.hold_point() {
             Some(hold) => requests.extend(writes::request_for(map, hold, 0)),
             None => requests
                 .extend(locks::unanswered_release(map, mirror, &places, |place| !offs.contains(&place))),

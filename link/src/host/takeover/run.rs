@@ -7,11 +7,11 @@ use morsetto_model::{Image, Place};
 use morsetto_vm::{Health, Vm};
 
 use super::claim::wait_out_hold;
-use super::driven::{can_switch_off, driven_places, is_output, latch_points, written_places};
+use super::driven::{can_switch_off, driven_places, is_output, latch_points, written_bits};
 use super::followed::{Followed, FollowedClock, bytes_of, read_chip_clock};
 use super::locks::locked_bits;
 use super::look_ahead::look_ahead;
-use super::start::{Occasion, Start, Survey, retained_places, values_in};
+use super::start::{Occasion, Start, Survey, retained_places};
 use super::switching::{Round, STALE_MS, Switcher};
 use super::{Claim, Field, HandBack, Memo, Orders, Plan, Runner, TakeoverError, check};
 use crate::host::{Controller, LinkError, Progress, Wire};
@@ -177,7 +177,7 @@ impl<R: Runner> Run<R> {
         let switcher = Switcher::new(held.map(|(&place, &value)| (place, value)).collect());
         // Where the controller's own program runs on, it keeps changing the places that ours writes too.
         let is_held = survey.holds_controller();
-        let written: BTreeSet<_> = written_places(&survey.image).into_iter().flat_map(Place::bits).collect();
+        let written = written_bits(&survey.image);
         let is_followed = |place: &Place| {
             !driven.contains(place) && (is_held || !place.bits().any(|bit| written.contains(&bit)))
         };
@@ -299,7 +299,7 @@ impl<R: Runner> Run<R> {
         end_bus_fault(&mut trial, &driven);
         Field::of(&plant, map, &program.polled).apply_beside(&mut trial, &program.driven);
         // The program has gone by frozen inputs meanwhile, and may have missed a stop.
-        let starts_something = !look_ahead(trial, &values_in(&plant, &driven)).started.is_empty();
+        let starts_something = !look_ahead(trial, &plant.values(&driven).collect()).started.is_empty();
         if starts_something || !self.claim.is_intact(map, &plant) || self.claim.is_hold_overdue(now) {
             self.pace = Pace::OutOfStep;
         }

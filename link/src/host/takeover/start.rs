@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use morsetto_model::memory::scheduler::day_places;
 use morsetto_model::program::{Port, Role};
 use morsetto_model::{Image, Place};
 use morsetto_vm::{DateTime, Vm};
 
-use super::claim::hold_point;
-use super::driven::{driven_places, is_output, latch_points, written_places};
-use super::followed::{blocks, bytes_of, day_places, memory_places, read_chip_clock, zones};
+use super::driven::{driven_places, is_output, latch_points, written_bits};
+use super::followed::{blocks, bytes_of, memory_places, read_chip_clock, zones};
 use super::look_ahead::{Outlook, look_ahead};
 use super::{Claim, Field, TakeoverError};
 use crate::host::settings::Item;
@@ -58,7 +58,7 @@ impl Survey {
         let mut memory = BTreeMap::new();
         for block in blocks(words) {
             claim.renew(controller).await?;
-            memory.extend(values_in(&controller.mirror(bytes_of(&block)).await?, &block));
+            memory.extend(controller.mirror(bytes_of(&block)).await?.values(&block));
         }
         let clock = read_chip_clock(controller).await?;
 
@@ -66,12 +66,12 @@ impl Survey {
         let driven = Vec::from_iter(driven_places(image));
         let bytes = [Field::bytes(map, &polled), Claim::bytes(map, &driven), bytes_of(&points).collect()];
         let mirror = controller.mirror(bytes.concat()).await?;
-        memory.extend(values_in(&mirror, &points));
+        memory.extend(mirror.values(&points));
         Ok(Self {
             image: image.clone(),
             field: Field::of(&mirror, map, &polled),
             polled,
-            driven: values_in(&mirror, &driven),
+            driven: mirror.values(&driven).collect(),
             mirror,
             memory,
             times,
@@ -86,12 +86,8 @@ impl Survey {
 
     /// Whether the controller's own program will stand still as a whole.
     pub fn holds_controller(&self) -> bool {
-        hold_point(self.image.target.memory()).is_some() && !self.driven.is_empty()
+        self.image.target.memory().hold_point().is_some() && !self.driven.is_empty()
     }
-}
-
-pub(super) fn values_in(mirror: &Mirror, places: &[Place]) -> BTreeMap<Place, u16> {
-    places.iter().filter_map(|&place| Some((place, mirror.get(place)?))).collect()
 }
 
 /// A zone's times, and whether its table is laid out as assumed. Only the window is sure to show them right,
@@ -102,7 +98,7 @@ async fn read_zone<W: Wire>(
     known: &BTreeMap<Place, u16>,
 ) -> Result<(BTreeMap<Place, u16>, bool), TakeoverError> {
     let places: Vec<Place> = (1..=7).flat_map(|day| day_places(zone, day)).collect();
-    let table = values_in(&controller.mirror(bytes_of(&places)).await?, &places);
+    let table: BTreeMap<Place, u16> = controller.mirror(bytes_of(&places)).await?.values(&places).collect();
     let is_as_known = table.iter().all(|(place, value)| known.get(place) == Some(value));
     if is_as_known || !controller.allows_writes {
         return Ok((table, true));
@@ -203,8 +199,8 @@ fn starting_values(
 ) -> (BTreeMap<Place, u16>, BTreeSet<Place>) {
     let map = survey.image.target.memory();
     let retained = retained_places(&survey.image);
-    let written_bits: BTreeSet<_> = written_places(&survey.image).into_iter().flat_map(Place::bits).collect();
-    let is_latch = |place: Place| place.as_bit().is_some_and(|bit| written_bits.contains(&bit));
+    let written = written_bits(&survey.image);
+    let is_latch = |place: Place| place.as_bit().is_some_and(|bit| written.contains(&bit));
     // The vm's own values stand unless the controller's have been changed since.
     let is_vm_newer = |places: &[Place], held: &BTreeMap<Place, u16>| {
         if places.iter().all(|place| seen.contains_key(place)) {
@@ -230,7 +226,7 @@ fn starting_values(
         }
     }
     for (zone, day) in zones(&survey.image).into_iter().flat_map(|zone| (1..=7).map(move |day| (zone, day))) {
-        let places = day_places(zone, day);
+        let places: Vec<Place> = day_places(zone, day).collect();
         if !(vm.is_powered() && is_vm_newer(&places, &survey.times)) {
             values.extend(places.into_iter().map(|place| (place, survey.times[&place])));
         }
