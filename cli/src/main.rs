@@ -33,6 +33,17 @@ struct Cli {
     command: Command,
 }
 
+#[derive(Args, Clone, Copy, Default)]
+struct Wording {
+    /// The language of diagnostics, failures and explanations: en, it or nl
+    #[arg(long, value_name = "L", default_value = "en", value_parser = language_of_tag)]
+    language: Language,
+}
+
+fn language_of_tag(tag: &str) -> Result<Language, &'static str> {
+    Language::of_tag(tag).ok_or("the languages are en, it and nl")
+}
+
 #[derive(Args)]
 struct Source {
     /// The program: an .EQU or .EXT file
@@ -40,6 +51,8 @@ struct Source {
     /// mcp4, dfcp4, mcp or mcp-plus [default: what the file names, or else a guess]
     #[arg(long, value_name = "T")]
     target: Option<Target>,
+    #[command(flatten)]
+    wording: Wording,
 }
 
 #[derive(Subcommand)]
@@ -76,6 +89,8 @@ enum Command {
         /// Also write each test's trace as a VCD file into this folder
         #[arg(long, value_name = "DIR")]
         vcd: Option<PathBuf>,
+        #[command(flatten)]
+        wording: Wording,
     },
     /// Write a checked .EQU for the vendor's tool: Windows-1252, CRLF
     Export {
@@ -106,7 +121,11 @@ enum Command {
     /// Serve the IDE, and relay it to one serial port or TCP address
     Bridge(bridge::Options),
     /// Describe a diagnostic code such as E008, or all of them
-    Explain { code: Option<String> },
+    Explain {
+        code: Option<String>,
+        #[command(flatten)]
+        wording: Wording,
+    },
 }
 
 /// Why a command ends without success.
@@ -141,10 +160,10 @@ fn complain(text: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "{text}");
 }
 
-fn explain(code: Option<&str>) -> Result<(), Stop> {
-    let Some(id) = code else { return print(diagnostics::reference()) };
+fn explain(code: Option<&str>, language: Language) -> Result<(), Stop> {
+    let Some(id) = code else { return print(diagnostics::reference_in(language)) };
     let unknown = || Stop::Unusable(format!("there is no code `{id}`; `morsetto explain` lists them all"));
-    print(Code::from_id(id).ok_or_else(unknown)?.explanation())
+    print(Code::from_id(id).ok_or_else(unknown)?.explanation().in_language(language))
 }
 
 fn main() -> ExitCode {
@@ -158,16 +177,18 @@ fn main() -> ExitCode {
             programs::load(&source).and_then(|image| print(morsetto_compiler::resources(&image)))
         }
         Command::Map(source) => programs::load(&source)
-            .and_then(|image| print(handover_sheet(&image, Language::English).to_csv())),
+            .and_then(|image| print(handover_sheet(&image, source.wording.language).to_csv())),
         Command::Fmt { file } => programs::format(&file),
-        Command::Test { paths, junit, vcd } => testing::test(&paths, junit.as_deref(), vcd.as_deref()),
+        Command::Test { paths, junit, vcd, wording } => {
+            testing::test(&paths, junit.as_deref(), vcd.as_deref(), wording.language)
+        }
         Command::Export { source, output } => programs::export(&source, &output),
         Command::Serve(options) => serve::serve(&options),
         Command::Upload { source, link } => transfers::upload(&source, &link),
         Command::Download { link, output } => transfers::download(&link, output.as_deref()),
         Command::Monitor(options) => monitor::monitor(&options),
         Command::Bridge(options) => bridge::bridge(&options),
-        Command::Explain { code } => explain(code.as_deref()),
+        Command::Explain { code, wording } => explain(code.as_deref(), wording.language),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -112,7 +112,7 @@ pub fn monitor(options: &Options) -> Result<(), Stop> {
     let program = options
         .program
         .clone()
-        .map(|file| programs::package(&Source { file, target: options.target }))
+        .map(|file| programs::package(&Source { file, target: options.target, wording: Default::default() }))
         .transpose()?;
     let preferred = options.target.or(program.as_ref().map(|program| program.image.target));
     let mut supervisor: Supervisor<_> = block_on(options.link.connect(preferred.unwrap_or_default()))?;

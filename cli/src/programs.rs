@@ -8,6 +8,7 @@ use morsetto_compiler::diagnostics::render;
 use morsetto_compiler::limits::SOURCE_BYTES;
 use morsetto_compiler::text::{LineIndex, Style, decode};
 use morsetto_link::Package;
+use morsetto_locale::{Message, ToMessage, message};
 use morsetto_model::Image;
 
 use crate::{Source, Stop, complain, files};
@@ -28,7 +29,7 @@ pub fn package(source: &Source) -> Result<Package, Stop> {
 }
 
 fn compile_text(source: &Source, text: &str) -> Result<Image, Stop> {
-    let compilation = morsetto_compiler::compile(text, source.target);
+    let compilation = morsetto_compiler::compile_in(source.wording.language, text, source.target);
     let (lines, path) = (LineIndex::new(text), source.file.display().to_string());
     let is_coloured = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
     for diagnostic in &compilation.diagnostics {
@@ -47,18 +48,19 @@ fn compile_text(source: &Source, text: &str) -> Result<Image, Stop> {
 
 /// Takes a program's text or its image.
 pub fn load(source: &Source) -> Result<Image, Stop> {
-    let unreadable = |why: String| Stop::Unusable(files::cannot_read(&source.file, why));
+    let unreadable = |why: Message| {
+        let message = message!("cannot read {}: {}", source.file.display().to_string(), why);
+        Stop::Unusable(message.in_language(source.wording.language))
+    };
     let bytes = files::read_bytes(&source.file, Image::MAX_BYTES).map_err(Stop::Unusable)?;
     if !Image::is_image(&bytes) {
-        return compile_text(
-            source,
-            &decode(&bytes, SOURCE_BYTES).map_err(|error| unreadable(error.to_string()))?,
-        );
+        let text = decode(&bytes, SOURCE_BYTES).map_err(|error| unreadable(error.to_message()))?;
+        return compile_text(source, &text);
     }
-    let image = Image::from_bytes(&bytes).map_err(|error| unreadable(error.to_string()))?;
+    let image = Image::from_bytes(&bytes).map_err(|error| unreadable(error.to_message()))?;
     match source.target {
         Some(target) if target != image.target => {
-            Err(unreadable(format!("it was built for {}, not {target}", image.target)))
+            Err(unreadable(message!("it was built for {}, not {}", image.target, target)))
         }
         _ => Ok(image),
     }

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use morsetto_compiler::limits::SOURCE_BYTES;
-use morsetto_scenario::{Failure, Options, Outcome, duration, reports};
+use morsetto_locale::Language;
+use morsetto_scenario::{Failure, Options, Outcome, Tester, duration, reports};
 use walkdir::WalkDir;
 
 use crate::{Stop, complain, files, print};
@@ -44,7 +45,12 @@ fn write(path: &Path, text: &str) -> Result<(), Stop> {
     written.map_err(|error| Stop::Unusable(format!("cannot write {}: {error}", path.display())))
 }
 
-pub fn test(paths: &[PathBuf], junit: Option<&Path>, vcd: Option<&Path>) -> Result<(), Stop> {
+pub fn test(
+    paths: &[PathBuf],
+    junit: Option<&Path>,
+    vcd: Option<&Path>,
+    language: Language,
+) -> Result<(), Stop> {
     let found = paths
         .iter()
         .map(|path| scenario_files(path))
@@ -52,16 +58,12 @@ pub fn test(paths: &[PathBuf], junit: Option<&Path>, vcd: Option<&Path>) -> Resu
         .map_err(Stop::Unusable)?;
     let read = |file: &PathBuf| files::read_text(file, morsetto_scenario::MAX_BYTES);
     let texts = found.iter().flatten().map(read).collect::<Result<Vec<_>, _>>().map_err(Stop::Unusable)?;
+    let tester = Tester::new(language, Options { remembers: vcd.is_some(), ..Options::default() });
     let (mut passed, mut failed, mut outcomes) = (0, 0, Vec::new());
     for (file, text) in found.iter().flatten().zip(&texts) {
         let path = file.display().to_string();
         let read_program = |name: &str| files::read_text(&files::beside(file, name), SOURCE_BYTES);
-        for mut outcome in morsetto_scenario::run_with(
-            text,
-            &path,
-            read_program,
-            Options { remembers: vcd.is_some(), ..Options::default() },
-        ) {
+        for mut outcome in tester.run(text, &path, read_program) {
             show(&outcome, &path)?;
             *(if outcome.failure.is_none() { &mut passed } else { &mut failed }) += 1;
             if let Some((folder, session)) = vcd.zip(outcome.session.take()) {

@@ -1,11 +1,12 @@
 //! Which target a text is for.
 
+use morsetto_locale::message;
 use morsetto_model::{Span, Target, TargetSet};
 
-use crate::diagnostics::{Report, quoted};
+use crate::Code;
+use crate::diagnostics::{Problem, Remedy, Report, quoted};
 use crate::syntax::tree::Tree;
 use crate::text::{is_blank, is_dash};
-use crate::{Code, Diagnostic};
 
 /// Where a compilation's target came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,16 +33,14 @@ pub(crate) fn choose_target(
     }
     let (target, clue) = guess(tree);
     let (span, reason) = match clue {
-        Some(span) => (span, format!("because of {}", quoted(span.of(source)))),
-        None => (Span::default(), "because nothing in the file rules it out".to_owned()),
+        Some(span) => (span, message!("because of {}", quoted(span.of(source)))),
+        None => (Span::default(), "because nothing in the file rules it out".into()),
     };
-    let message = format!("guessed the target {target} ({}), {reason}", target.title());
-    report.say(
-        Code::GuessedTarget,
-        span,
-        message,
-        format!("to be certain, add the line `// target: {target}`"),
-    );
+    let message = message!("guessed the target {} ({}), {}", target, target.title(), reason);
+    let comment = format!("// target: {target}");
+    let hint = message!("to be certain, add the line `{}`", comment);
+    report
+        .add(Problem::new(Code::GuessedTarget, span, message, hint).mended_by(Remedy::AddFirstLine(comment)));
     (target, TargetSource::Guessed)
 }
 
@@ -52,12 +51,12 @@ fn named_target(source: &str, tree: &Tree, report: &mut Report) -> Option<(Targe
             (Ok(Some(target)), None) => found = Some((target, span)),
             (Ok(Some(target)), Some((first, earlier))) if target != first => {
                 let twice =
-                    Diagnostic::new(Code::UnknownTarget, span, "the file names two targets", "remove one");
+                    Problem::new(Code::UnknownTarget, span, "the file names two targets", "remove one");
                 report.add(twice.see(earlier, "the first"));
             }
             (Ok(_), _) => {}
             (Err(name), _) => {
-                let message = format!("{} is not a target", quoted(name));
+                let message = message!("{} is not a target", quoted(name));
                 report.say(Code::UnknownTarget, span, message, "write `mcp4`, `dfcp4`, `mcp` or `mcp-plus`");
             }
         }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use morsetto_locale::{Message, ToMessage, message};
 use morsetto_model::{Span, Target};
 use yore::code_pages::CP1252;
 
@@ -12,14 +13,11 @@ use crate::{compile, listing};
 
 /// Why a program cannot be written for the vendor's tool.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", self.to_message())]
 pub enum ExportError {
     /// The program does not compile.
-    #[error("the program has errors")]
     HasErrors,
     /// The code has a character that Windows-1252 lacks.
-    #[error(
-        "line {line} has “{character}” outside a comment, and the vendor's tool reads only Western European letters"
-    )]
     Character {
         /// Its line, from 1.
         line: u32,
@@ -27,8 +25,21 @@ pub enum ExportError {
         character: char,
     },
     /// The exported text would compile to another program.
-    #[error("the program would not mean the same in Windows-1252")]
     Changed,
+}
+
+impl ToMessage for ExportError {
+    fn to_message(&self) -> Message {
+        match self {
+            Self::HasErrors => message!("the program has errors"),
+            Self::Character { line, character } => message!(
+                "line {} has “{}” outside a comment, and the vendor's tool reads only Western European letters",
+                line,
+                character
+            ),
+            Self::Changed => message!("the program would not mean the same in Windows-1252"),
+        }
+    }
 }
 
 /// The text as it is, unless it needs a `// target:` comment to be read as this target's.

@@ -35,13 +35,14 @@ pub use detect::TargetSource;
 pub use diagnostics::{Code, Diagnostic, Severity};
 pub use export::{ExportError, export, standing_alone};
 pub use listing::list;
+use morsetto_locale::{Language, ToMessage};
 use morsetto_model::program::Program;
 use morsetto_model::{Image, Place, Span, Target};
 pub use query::{Operand, read_address};
 pub use resources::{Resource, Resources, resources};
 use syntax::Names;
 
-use crate::diagnostics::Report;
+use crate::diagnostics::{Problem, Remedy, Report};
 use crate::text::LineIndex;
 
 /// What came of compiling a text. There is an image exactly when there is no error.
@@ -55,6 +56,9 @@ pub struct Compilation {
     pub image: Option<Image>,
     /// In the order of the text.
     pub diagnostics: Vec<Diagnostic>,
+    /// How each diagnostic can be mended, in the same order.
+    remedies: Vec<Vec<Remedy>>,
+    language: Language,
     names: Names,
     /// Without an image: what could be read, with stand-ins for the mistakes.
     draft: Program,
@@ -70,6 +74,11 @@ impl Compilation {
 
 /// Compiles for `chosen`, or else for the target that the text names or implies.
 pub fn compile(source: &str, chosen: Option<Target>) -> Compilation {
+    compile_in(Language::English, source, chosen)
+}
+
+/// As [`compile`], with the diagnostics in another language.
+pub fn compile_in(language: Language, source: &str, chosen: Option<Target>) -> Compilation {
     let mut report = Report::default();
     let source = if source.len() > limits::SOURCE_BYTES {
         report.add(limits::exceeded(
@@ -104,19 +113,22 @@ pub fn compile(source: &str, chosen: Option<Target>) -> Compilation {
     } else {
         match Image::new(lowered.program) {
             Ok(checked) => image = Some(checked),
-            Err(error) => report.add(Diagnostic::new(
+            Err(error) => report.add(Problem::new(
                 Code::TooLarge,
                 Span::default(),
-                error.to_string(),
+                error.to_message(),
                 "make the program smaller or simpler",
             )),
         }
     }
+    let problems = report.finish();
     Compilation {
         target,
         target_source,
         image,
-        diagnostics: report.finish(),
+        diagnostics: problems.iter().map(|problem| problem.in_language(language)).collect(),
+        remedies: problems.into_iter().map(|problem| problem.remedies).collect(),
+        language,
         names: std::mem::take(&mut tree.names),
         draft,
         addresses,

@@ -1,8 +1,10 @@
 //! The compiler's own limits. Each is far above any real program.
 
+use morsetto_locale::{ToMessage, message};
 use morsetto_model::Span;
 
-use crate::{Code, Diagnostic};
+use crate::Code;
+use crate::diagnostics::Problem;
 
 /// The largest program file.
 pub const SOURCE_BYTES: usize = 4 << 20;
@@ -17,7 +19,7 @@ pub const EXPANDED_TOKENS: usize = 2_000_000;
 /// How many errors are reported, and how many warnings and notes.
 pub const DIAGNOSTICS: usize = 2_000;
 
-pub(crate) fn exceeded(span: Span, what: &str, limit: usize, unit: &str) -> Diagnostic {
-    let message = format!("{what} than the limit of {limit} {unit}");
-    Diagnostic::new(Code::TooLarge, span, message, "no controller holds that much; split or simplify it")
+pub(crate) fn exceeded(span: Span, what: impl ToMessage, limit: usize, unit: &'static str) -> Problem {
+    let message = message!("{} than the limit of {} {}", what, limit, unit);
+    Problem::new(Code::TooLarge, span, message, "no controller holds that much; split or simplify it")
 }

@@ -1,9 +1,10 @@
 //! Reads operands and conditions that are written outside a program, with the program's names.
 
+use morsetto_locale::{Message, message};
 use morsetto_model::program::{Formula, PublicVirtuals};
 use morsetto_model::{Place, Span, Target};
 
-use crate::diagnostics::{Report, quoted};
+use crate::diagnostics::{Problem, Report, quoted};
 use crate::lower::Lowerer;
 use crate::syntax::Names;
 use crate::syntax::tree::Amount;
@@ -22,9 +23,11 @@ pub struct Operand {
     pub is_inverted: bool,
 }
 
-/// Where an address such as `O3:2.5` or `!V12` is in a target's RAM. [`Compilation::operand`] knows names too.
-pub fn read_address(text: &str, target: Target) -> Answer<Operand> {
+/// Where an address such as `O3:2.5` or `!V12` is in a target's RAM, or why it is none.
+/// [`Compilation::operand`] knows names too.
+pub fn read_address(text: &str, target: Target) -> Result<Operand, Message> {
     ask(text, target, None, |lowerer| read_operand(text, &Names::default(), lowerer))
+        .map_err(|problem| problem.message)
 }
 
 fn read_operand(text: &str, names: &Names, lowerer: &mut Lowerer) -> Option<Operand> {
@@ -50,7 +53,7 @@ impl Compilation {
             if let Amount::Number(number) = amount.value {
                 return Some(number);
             }
-            let message = format!("{} is an address, not a number", quoted(text));
+            let message = message!("{} is an address, not a number", quoted(text));
             lowerer.report.say(
                 Code::WrongOperand,
                 amount.span,
@@ -71,7 +74,7 @@ impl Compilation {
 
     fn ask<T>(&self, text: &str, read: impl FnOnce(&mut Lowerer) -> Option<T>) -> Answer<T> {
         let public = self.image.as_ref().and_then(|image| image.settings.public_virtuals);
-        ask(text, self.target, public, read)
+        ask(text, self.target, public, read).map_err(|problem| Box::new(problem.in_language(self.language)))
     }
 }
 
@@ -80,14 +83,14 @@ fn ask<T>(
     target: Target,
     public: Option<PublicVirtuals>,
     read: impl FnOnce(&mut Lowerer) -> Option<T>,
-) -> Answer<T> {
+) -> Result<T, Box<Problem>> {
     let mut report = Report::default();
     let answer = read(&mut Lowerer::for_queries(target, public, &LineIndex::new(text), &mut report));
-    if let Some(mistake) = report.finish().into_iter().find(|each| each.severity() == Severity::Error) {
+    if let Some(mistake) = report.finish().into_iter().find(|each| each.code.severity() == Severity::Error) {
         return Err(Box::new(mistake));
     }
     answer.ok_or_else(|| {
-        let message = format!("{} uses a name that has a mistake", quoted(text));
-        Box::new(Diagnostic::new(Code::UnknownName, Span::default(), message, "mend the program first"))
+        let message = message!("{} uses a name that has a mistake", quoted(text));
+        Box::new(Problem::new(Code::UnknownName, Span::default(), message, "mend the program first"))
     })
 }

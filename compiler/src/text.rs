@@ -1,24 +1,33 @@
 //! Text as people save it, and positions in it.
 
+use morsetto_locale::{Message, ToMessage, message};
 use morsetto_model::{Image, Span};
 
 /// Why a file is not a text that can be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", self.to_message())]
 pub enum DecodeError {
     /// The file has more bytes than this limit.
-    #[error("it is larger than the limit of {} MiB", .0 >> 20)]
     TooLarge(usize),
     /// The file has this other format.
-    #[error("it is {0}, not plain text")]
     OtherFormat(&'static str),
     /// The file is not text.
-    #[error(
-        "it is a binary file, not text. If it is a .BIN from the vendor's tool, open the .EQU that it was compiled from"
-    )]
     Binary,
     /// The file is UTF-16 or UTF-32 that is damaged or cut short.
-    #[error("it is UTF-16 or UTF-32 text that is damaged or cut short")]
     BrokenUnicode,
+}
+
+impl ToMessage for DecodeError {
+    fn to_message(&self) -> Message {
+        match self {
+            Self::TooLarge(limit) => message!("it is larger than the limit of {} MiB", limit >> 20),
+            Self::OtherFormat(format) => message!("it is {}, not plain text", format),
+            Self::Binary => message!(
+                "it is a binary file, not text. If it is a .BIN from the vendor's tool, open the .EQU that it was compiled from"
+            ),
+            Self::BrokenUnicode => message!("it is UTF-16 or UTF-32 text that is damaged or cut short"),
+        }
+    }
 }
 
 const SIGNATURES: [(&[u8], &str); 7] = [

@@ -21,8 +21,8 @@ fn open(project: &Project) {
 
 pub fn file(bytes: &[u8]) {
     Project::from_bytes("plant.equ", bytes).iter().for_each(open);
-    if let Ok(backup) = Backup::from_json(&String::from_utf8_lossy(bytes)) {
-        assert!(Backup::from_json(&backup.to_json()).is_ok());
+    if let Ok(backup) = Backup::read(&String::from_utf8_lossy(bytes)) {
+        assert!(Backup::read(&backup.to_json()).is_ok());
     }
     let sealed = crate::sealed(bytes);
     _ = StoredMemory::from_bytes(&sealed);

@@ -1,5 +1,6 @@
 //! What an upload carries: `MRSP`, a version, and the name, source and image in postcard.
 
+use morsetto_locale::{Message, ToMessage, message};
 use morsetto_model::{Image, ImageError};
 
 const MAGIC: &[u8; 4] = b"MRSP";
@@ -18,16 +19,24 @@ pub struct Package {
 
 /// Why bytes are not a package that can be run.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", self.to_message())]
 pub enum PackageError {
     /// They are cut short, or no package at all.
-    #[error("the program is damaged")]
     Damaged,
     /// They have another version of the format.
-    #[error("the program was stored by a newer Morsetto")]
     Newer,
     /// The image inside cannot be loaded.
-    #[error(transparent)]
     Image(#[from] ImageError),
+}
+
+impl ToMessage for PackageError {
+    fn to_message(&self) -> Message {
+        match self {
+            Self::Damaged => message!("the program is damaged"),
+            Self::Newer => message!("the program was stored by a newer Morsetto"),
+            Self::Image(error) => error.to_message(),
+        }
+    }
 }
 
 impl Package {

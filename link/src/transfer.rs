@@ -5,6 +5,7 @@
 use std::ops::RangeInclusive;
 
 use crc::{CRC_32_ISO_HDLC, Crc};
+use morsetto_locale::{Message, ToMessage, message};
 use morsetto_model::Target;
 
 /// Where stock firmware gives its first version number, a software controller gives this.
@@ -73,28 +74,40 @@ pub enum Transfer {
 /// Why a software controller refuses a transfer. The number is the answer's status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[repr(u8)]
+#[error("{}", self.to_message())]
 pub enum Refusal {
     /// The port takes no uploads.
-    #[error("this port takes no uploads; start the controller with --allow-remote-upload")]
     NotAllowed = 1,
     /// The package is longer than [`Package::MAX_BYTES`](crate::Package::MAX_BYTES).
-    #[error("the program is too large")]
     TooLarge = 2,
     /// The message does not belong to the upload that is under way.
-    #[error("another upload has begun, or the controller has restarted")]
     OutOfOrder = 3,
     /// The bytes that arrived do not have the announced CRC.
-    #[error("the program was damaged on its way")]
     Damaged = 4,
     /// The bytes are no package that this controller can read.
-    #[error("the controller cannot read the program; it may need a newer Morsetto")]
     Invalid = 5,
     /// The package could not be stored.
-    #[error("the controller could not store the program")]
     NotStored = 6,
     /// The program needs another target, or modules that the plant does not have.
-    #[error("the program needs another target, or modules that the plant does not have")]
     Misfit = 7,
+}
+
+impl ToMessage for Refusal {
+    fn to_message(&self) -> Message {
+        match self {
+            Self::NotAllowed => {
+                message!("this port takes no uploads; start the controller with --allow-remote-upload")
+            }
+            Self::TooLarge => message!("the program is too large"),
+            Self::OutOfOrder => message!("another upload has begun, or the controller has restarted"),
+            Self::Damaged => message!("the program was damaged on its way"),
+            Self::Invalid => message!("the controller cannot read the program; it may need a newer Morsetto"),
+            Self::NotStored => message!("the controller could not store the program"),
+            Self::Misfit => {
+                message!("the program needs another target, or modules that the plant does not have")
+            }
+        }
+    }
 }
 
 impl Refusal {

@@ -1,6 +1,5 @@
 //! The translations of each language: built in, or loaded by the page.
 
-use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
@@ -14,34 +13,22 @@ const DUTCH: Table = include!(concat!(env!("OUT_DIR"), "/nl.rs"));
 
 static CATALOGS: [OnceLock<Catalog>; Language::ALL.len()] = [const { OnceLock::new() }; Language::ALL.len()];
 
-pub(crate) struct Catalog {
-    pub by_english: HashMap<String, String>,
-    /// The English texts with values. Those with the most fixed words come first, as they match the least.
-    pub templates: Vec<String>,
-}
+/// Each translation by its English text.
+pub(crate) type Catalog = HashMap<String, String>;
 
-impl Catalog {
-    fn new(translations: Vec<(String, String)>) -> Self {
-        let texts = translations.iter().map(|(english, _)| english);
-        let mut templates: Vec<_> = texts.filter(|english| english.contains("{}")).cloned().collect();
-        templates.sort_by_key(|english| Reverse(english.len() - 2 * english.matches("{}").count()));
-        Self { by_english: translations.into_iter().collect(), templates }
+/// `None` for English, and for a language that has not been loaded.
+pub(crate) fn of(language: Language) -> Option<&'static Catalog> {
+    let catalog = &CATALOGS[language as usize];
+    if cfg!(feature = "fetched") {
+        return catalog.get();
     }
-
-    /// `None` for English, and for a language that has not been loaded.
-    pub fn of(language: Language) -> Option<&'static Self> {
-        let catalog = &CATALOGS[language as usize];
-        if cfg!(feature = "fetched") {
-            return catalog.get();
-        }
-        let table = match language {
-            Language::English => return None,
-            Language::Italian => ITALIAN,
-            Language::Dutch => DUTCH,
-        };
-        let owned = |&(english, translation): &(&str, &str)| (english.to_owned(), translation.to_owned());
-        Some(catalog.get_or_init(|| Self::new(table.iter().map(owned).collect())))
-    }
+    let table = match language {
+        Language::English => return None,
+        Language::Italian => ITALIAN,
+        Language::Dutch => DUTCH,
+    };
+    let owned = |&(english, translation): &(&str, &str)| (english.to_owned(), translation.to_owned());
+    Some(catalog.get_or_init(|| table.iter().map(owned).collect()))
 }
 
 impl Language {
@@ -49,7 +36,7 @@ impl Language {
     ///
     /// A language that already has translations keeps them.
     pub fn load(self, translations: Vec<(String, String)>) {
-        CATALOGS[self as usize].get_or_init(|| Catalog::new(translations));
+        CATALOGS[self as usize].get_or_init(|| translations.into_iter().collect());
     }
 }
 

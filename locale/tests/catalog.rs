@@ -5,46 +5,43 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use morsetto_locale::{Language, entries};
+use morsetto_locale::{Language, Message, entries, message};
 use proc_macro2::{TokenStream, TokenTree};
 
-/// The folders that have texts, and what in them the IDE never shows.
+/// The folders that have texts, and what in them is never translated.
 const SOURCES: [(&[&str], &[&str]); 3] = [
     (
-        &["compiler/src", "model/src", "link/src", "vm/src", "scenario/src"],
-        &[
-            "assist",
-            "listing",
-            "codes.rs",
-            "render.rs",
-            "validate.rs",
-            "reports.rs",
-            "print.rs",
-            "device",
-            "modbus",
-        ],
+        &["compiler/src", "model/src", "link/src", "vm/src", "scenario/src", "project/src"],
+        &["listing", "render.rs", "reports.rs", "print.rs", "device", "modbus", "random.rs"],
     ),
-    (&["compiler/src/assist"], &[]),
-    (&["app/src", "project/src", "app/js/editors", "app/js/ports.ts"], &["demo.rs", "random.rs"]),
+    (&["app/src", "app/js/editors", "app/js/ports.ts"], &["demo.rs"]),
+    (&[COMMAND], &[]),
 ];
+/// The command speaks English, but for what it makes with `message!`.
+const COMMAND: &str = "cli/src";
+/// A literal after one of these words is always a text.
+const TEXT_WORDS: [&str; 4] = ["t", "tf", "tr", "message"];
 /// A literal after one of these words is not for the user.
-const CODE_WORDS: [&str; 12] = [
+const CODE_WORDS: &[&str] = &[
+    "bad",
+    "body",
     "class",
     "d",
-    "expect",
+    "deprecated",
     "doc",
-    "serde",
-    "wasm_bindgen",
-    "query_selector",
-    "body",
+    "expect",
+    "good",
     "keys",
+    "match_media",
     "must_use",
     "note",
-    "match_media",
+    "query_selector",
+    "serde",
+    "wasm_bindgen",
 ];
 
 /// Names of keys, pieces of code, and what is the same in every language.
-const NOT_TRANSLATED: [&str; 12] = [
+const NOT_TRANSLATED: &[&str] = &[
     "on {} ",
     "Enter",
     "Escape",
@@ -55,6 +52,8 @@ const NOT_TRANSLATED: [&str; 12] = [
     "Morsetto",
     "program ",
     "// target: ",
+    "// target: {}",
+    "My{}",
     "tiles spare",
     "{}:{} min",
 ];
@@ -82,19 +81,31 @@ fn is_prose(text: &str) -> bool {
         && (text.contains(' ') || text.starts_with(char::is_uppercase))
 }
 
-/// Each string, with whether it must be translated.
-fn literals(tokens: TokenStream, mut word: String, found: &mut Vec<(String, bool)>) {
+/// A string in the source, with `{name}` as `{}`.
+struct Literal {
+    text: String,
+    /// The word before it, such as the name of the macro that it is given to.
+    after: String,
+    is_prose: bool,
+}
+
+impl Literal {
+    fn needs_translation(&self) -> bool {
+        TEXT_WORDS.contains(&self.after.as_str())
+            || self.is_prose && !CODE_WORDS.contains(&self.after.as_str())
+    }
+}
+
+fn rust_literals(tokens: TokenStream, mut word: String, found: &mut Vec<Literal>) {
     for token in tokens {
         match token {
             TokenTree::Ident(ident) => word = ident.to_string(),
-            TokenTree::Group(group) => literals(group.stream(), std::mem::take(&mut word), found),
+            TokenTree::Group(group) => rust_literals(group.stream(), std::mem::take(&mut word), found),
             TokenTree::Literal(literal) => {
-                let word = std::mem::take(&mut word);
+                let after = std::mem::take(&mut word);
                 if let syn::Lit::Str(text) = syn::Lit::new(literal) {
                     let text = normal(&text.value());
-                    let is_wanted = ["t", "tf", "tr"].contains(&word.as_str())
-                        || is_prose(&text) && !CODE_WORDS.contains(&word.as_str());
-                    found.push((text, is_wanted));
+                    found.push(Literal { is_prose: is_prose(&text), text, after });
                 }
             }
             TokenTree::Punct(_) => {}
@@ -102,46 +113,48 @@ fn literals(tokens: TokenStream, mut word: String, found: &mut Vec<(String, bool
     }
 }
 
-fn typescript_literals(source: &str, found: &mut Vec<(String, bool)>) {
+fn typescript_literals(source: &str, found: &mut Vec<Literal>) {
     for line in source.lines().filter(|line| !line.trim_start().starts_with(['/', '*'])) {
-        let texts = line.split(['"', '`']).skip(1).step_by(2).map(|text| normal(&text.replace("${", "{")));
-        found.extend(texts.map(|text| (text.clone(), is_prose(&text) && text.split(' ').count() > 2)));
+        for text in line.split(['"', '`']).skip(1).step_by(2) {
+            let text = normal(&text.replace("${", "{"));
+            let is_prose = is_prose(&text) && text.split(' ').count() > 2;
+            found.push(Literal { text, after: String::new(), is_prose });
+        }
     }
 }
 
-fn texts(folders: &[&str], skipped: &[&str]) -> Vec<(String, bool)> {
-    let (root, mut found) = (Path::new(env!("CARGO_MANIFEST_DIR")).join(".."), Vec::new());
-    for folder in folders {
-        let files = walkdir::WalkDir::new(root.join(folder)).sort_by_file_name().into_iter();
-        for file in files
-            .filter_entry(|entry| !skipped.iter().any(|name| entry.file_name() == *name))
-            .flatten()
-            .filter(|entry| entry.file_type().is_file())
-        {
-            let source = std::fs::read_to_string(file.path()).unwrap();
-            if file.path().extension().is_some_and(|extension| extension == "ts") {
-                typescript_literals(&source, &mut found);
-                continue;
-            }
-            literals(
-                source.split("#[cfg(test)]").next().unwrap().parse().unwrap(),
-                String::new(),
-                &mut found,
-            );
+fn literals_in(folder: &str, skipped: &[&str]) -> Vec<Literal> {
+    let mut found = Vec::new();
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(folder);
+    let entries = walkdir::WalkDir::new(path).sort_by_file_name().into_iter();
+    let entries = entries.filter_entry(|entry| !skipped.iter().any(|name| entry.file_name() == *name));
+    for file in entries.map(Result::unwrap).filter(|entry| entry.file_type().is_file()) {
+        let source = std::fs::read_to_string(file.path()).unwrap();
+        if file.path().extension().is_some_and(|extension| extension == "ts") {
+            typescript_literals(&source, &mut found);
+        } else {
+            let without_tests = source.split("#[cfg(test)]\nmod tests {").next().unwrap();
+            rust_literals(without_tests.parse().unwrap(), String::new(), &mut found);
         }
     }
+    if folder == COMMAND {
+        found.retain(|literal| literal.after == "message");
+    }
     found
+}
+
+fn literals() -> impl Iterator<Item = Literal> {
+    SOURCES
+        .into_iter()
+        .flat_map(|(folders, skipped)| folders.iter().flat_map(|folder| literals_in(folder, skipped)))
 }
 
 #[test]
 fn no_text_is_missing() {
     let mut known: BTreeSet<_> = entries().map(|entry| entry[0].to_owned()).collect();
     let mut missing = String::new();
-    for (folders, skipped) in SOURCES {
-        for (text, _) in texts(folders, skipped)
-            .into_iter()
-            .filter(|(text, is_wanted)| *is_wanted && known.insert(text.clone()))
-        {
+    for Literal { text, .. } in literals().filter(Literal::needs_translation) {
+        if known.insert(text.clone()) {
             missing += &format!("\nmsgid {text:?}\nmsgstr \"\"\n");
         }
     }
@@ -149,16 +162,18 @@ fn no_text_is_missing() {
 }
 
 #[test]
+fn no_sentence_is_finished_in_english() {
+    let finished = literals().filter(|literal| literal.after == "format" && literal.is_prose);
+    let finished: Vec<_> = finished.map(|literal| literal.text).collect();
+    assert!(finished.is_empty(), "use `message!` or `tf` for these, not `format!`: {finished:#?}");
+}
+
+#[test]
 fn no_text_is_left_over_or_given_twice() {
-    let used: BTreeSet<_> = SOURCES
-        .into_iter()
-        .flat_map(|(folders, skipped)| texts(folders, skipped))
-        .map(|(text, _)| text)
-        .collect();
-    // `{} or {}` stands for a list that the source joins with " or ".
-    let is_used = |english: &str| used.contains(english) || used.contains(&english.replace("{}", ""));
-    let left_over: Vec<_> = entries().map(|entry| entry[0]).filter(|&english| !is_used(english)).collect();
-    assert_eq!(left_over, [""; 0]);
+    let used: BTreeSet<_> = literals().map(|literal| literal.text).collect();
+    let left_over: Vec<_> =
+        entries().map(|entry| entry[0]).filter(|&english| !used.contains(english)).collect();
+    assert!(left_over.is_empty(), "remove these from it.po and nl.po: {left_over:#?}");
 
     // Of a text that a file has twice, only one would be read.
     for file in [include_str!("../catalog/it.po"), include_str!("../catalog/nl.po")] {
@@ -182,9 +197,26 @@ fn each_translation_keeps_the_values_and_the_code() {
 }
 
 #[test]
-fn the_users_own_words_are_never_translated() {
+fn an_outside_text_is_never_translated() {
+    let outside = "The device has been lost or was unplugged";
+    for why in [Message::looked_up(outside), Message::verbatim(outside)] {
+        let told = message!("The connection stays read-only: {}.", why).in_language(Language::Italian);
+        assert!(told.ends_with(&format!(": {outside}.")) && !told.starts_with("The"), "{told}");
+    }
+    // A name that happens to be one of Morsetto's own texts.
+    assert!(message!("{} is never used", "Run".to_owned()).in_language(Language::Dutch).starts_with("Run "));
+    assert_eq!(Message::looked_up("a {} b").in_language(Language::Dutch), "a {} b");
+}
+
+#[test]
+#[allow(deprecated)]
+fn a_finished_text_is_still_translated_but_for_its_code() {
     assert!(Language::Dutch.translate("`a number` is never used").starts_with("`a number` "));
     assert_ne!(Language::Dutch.translate("`x` is never used"), "`x` is never used");
+}
+
+#[test]
+fn a_tag_names_its_language() {
     assert_eq!(
         ["nl-BE", "IT", "de"].map(Language::of_tag),
         [Some(Language::Dutch), Some(Language::Italian), None]

@@ -35,3 +35,5 @@ pub use locate::AddressError;
 pub use place::{Bit, Place, RAM_BYTES};
 pub use span::{Origin, Span};
 pub use target::{Dialect, Target, TargetSet, UnknownTarget};
+
+morsetto_locale::same_in_every_language!(Address, program::Port, Target);

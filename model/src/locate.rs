@@ -5,21 +5,32 @@ use std::ops::RangeInclusive;
 use crate::memory::{Bank, MemoryMap};
 use crate::program::PlaceRange;
 use crate::{Address, Area, Place};
+use morsetto_locale::{Message, ToMessage, message};
 
 /// Why a target has no such address.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", self.to_message())]
 pub enum AddressError {
     /// The target has no addresses of this shape.
-    #[error("this controller has no address of that form")]
     Form,
     /// One of the address's numbers is out of range.
-    #[error("{part} numbers go from {} to {}", allowed.start(), allowed.end())]
     Range {
         /// Which number, in English: `module`, `point` and so on.
         part: &'static str,
         /// What that number may be.
         allowed: RangeInclusive<u32>,
     },
+}
+
+impl ToMessage for AddressError {
+    fn to_message(&self) -> Message {
+        match self {
+            Self::Form => message!("this controller has no address of that form"),
+            Self::Range { part, allowed } => {
+                message!("{} numbers go from {} to {}", part, allowed.start(), allowed.end())
+            }
+        }
+    }
 }
 
 fn within(part: &'static str, value: u32, allowed: RangeInclusive<u32>) -> Result<u32, AddressError> {

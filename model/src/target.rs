@@ -1,6 +1,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use morsetto_locale::{Message, ToMessage, message};
 use serde::{Deserialize, Serialize};
 
 use crate::memory::{self, MemoryMap};
@@ -79,8 +80,14 @@ impl fmt::Display for Target {
 
 /// A text that names no target.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("`{0}` is not a target; the targets are mcp4, dfcp4, mcp and mcp-plus")]
+#[error("{}", self.to_message())]
 pub struct UnknownTarget(pub String);
+
+impl ToMessage for UnknownTarget {
+    fn to_message(&self) -> Message {
+        message!("`{}` is not a target; the targets are mcp4, dfcp4, mcp and mcp-plus", self.0)
+    }
+}
 
 impl FromStr for Target {
     type Err = UnknownTarget;

@@ -8,6 +8,7 @@ use miniz_oxide::deflate::compress_to_vec;
 use miniz_oxide::inflate::decompress_to_vec_with_limit;
 use morsetto_compiler::limits::SOURCE_BYTES;
 use morsetto_compiler::text::{DecodeError, decode};
+use morsetto_locale::{Message, ToMessage, message};
 use morsetto_scenario::MAX_CONTROLLERS;
 use serde::{Deserialize, Serialize};
 
@@ -29,25 +30,33 @@ const VERSION: u32 = 1;
 /// Why a file or a link cannot be opened. A project is opened whole or not at all.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
+#[error("{}", self.to_message())]
 pub enum OpenError {
     /// The bytes are not text, or are too many.
-    #[error(transparent)]
     NotText(#[from] DecodeError),
     /// The text stops being a project file in this line.
-    #[error("it is damaged in line {0}")]
     DamagedLine(usize),
     /// The file has an unknown target or tab, or no controllers, or too many.
-    #[error("it is damaged")]
     Damaged,
     /// The file says that it has another format.
-    #[error("it is not a Morsetto project")]
     OtherFormat,
     /// The file has a later version of the format.
-    #[error("it was made by a newer Morsetto")]
     Newer,
     /// The link cannot be unpacked.
-    #[error("it is cut short or damaged")]
     BrokenLink,
+}
+
+impl ToMessage for OpenError {
+    fn to_message(&self) -> Message {
+        match self {
+            Self::NotText(error) => error.to_message(),
+            Self::DamagedLine(line) => message!("it is damaged in line {}", line),
+            Self::Damaged => message!("it is damaged"),
+            Self::OtherFormat => message!("it is not a Morsetto project"),
+            Self::Newer => message!("it was made by a newer Morsetto"),
+            Self::BrokenLink => message!("it is cut short or damaged"),
+        }
+    }
 }
 
 /// What every version of the file has.

@@ -22,17 +22,17 @@ mod rename;
 pub mod reports;
 mod run;
 pub mod syntax;
+mod tester;
 
-use std::rc::Rc;
-
-use morsetto_compiler::{Compilation, TargetSource, compile};
+use morsetto_locale::Language;
 use morsetto_model::{Place, Target};
 use morsetto_vm::session::Session;
-use rustc_hash::FxHashMap;
 
+#[allow(deprecated)]
 pub use crate::clashes::clashes;
-use crate::parse::{ProgramSource, Test};
+pub use crate::clashes::network_problems;
 pub use crate::rename::{with_controller_renamed, with_name_renamed};
+pub use crate::tester::Tester;
 
 /// The largest scenario file that is read.
 pub const MAX_BYTES: usize = 64 << 20;
@@ -46,14 +46,8 @@ pub struct Failure {
     pub line: u32,
     /// Simulated milliseconds since the test began, if it got as far as running.
     pub at: Option<u64>,
-    /// What went wrong, in English.
+    /// What went wrong.
     pub message: String,
-}
-
-impl Failure {
-    fn new(line: u32, message: impl Into<String>) -> Self {
-        Self { line, at: None, message: message.into() }
-    }
 }
 
 /// How one test ended.
@@ -95,117 +89,31 @@ pub struct Member {
     pub memory: Vec<(Place, u16)>,
 }
 
-/// A compiled program, and where to say that it is.
-struct Loaded {
-    text: String,
-    path: String,
-    first_line: u32,
-    compilation: Compilation,
-    memory: Vec<(Place, u16)>,
-}
-
-/// A test's controllers by name, and the one that its steps begin on.
-type Cast = (Vec<(String, Rc<Loaded>)>, usize);
-
-/// Runs each test of a scenario in turn, as the iterator is advanced.
-///
-/// `read_program` gives the text of a file that the scenario names, or why it cannot.
+/// As [`Tester::run`], in English and with the default options.
 pub fn run<'a>(
     text: &'a str,
     path: &'a str,
     read_program: impl FnMut(&str) -> Result<String, String> + 'a,
 ) -> impl Iterator<Item = Outcome> + 'a {
-    run_with(text, path, read_program, Options::default())
+    Tester::default().run(text, path, read_program)
 }
 
-/// As [`run`], with other options than the default ones.
+/// As [`Tester::run`], in English.
 pub fn run_with<'a>(
     text: &'a str,
     path: &'a str,
-    mut read_program: impl FnMut(&str) -> Result<String, String> + 'a,
+    read_program: impl FnMut(&str) -> Result<String, String> + 'a,
     options: Options,
 ) -> impl Iterator<Item = Outcome> + 'a {
-    let mut programs = FxHashMap::default();
-    parse::parse(text).into_iter().map(move |test| {
-        let own = test.setup.program.map(|(source, line)| ("", source, line));
-        let load = |(name, source, line): (&str, ProgramSource<'a>, u32)| {
-            let key = (source, test.setup.target, name.is_empty());
-            let loaded = programs.get(&key).cloned().map_or_else(
-                || load(source, line, test.setup.target, !name.is_empty(), path, &mut read_program),
-                Ok,
-            )?;
-            programs.extend(matches!(source, ProgramSource::File(_)).then(|| (key, loaded.clone())));
-            Ok((name.to_owned(), loaded))
-        };
-        let cast =
-            own.into_iter().chain(test.setup.controllers.iter().copied()).map(load).collect::<Result<_, _>>();
-        outcome(&test, cast.map(|cast| (cast, 0)), options)
-    })
+    Tester::new(Language::English, options).run(text, path, read_program)
 }
 
-/// Runs the tests of one controller of a project, which need name no program. They can address the other members.
+/// As [`Tester::run_on`], in English.
 pub fn run_on<'a>(
     text: &'a str,
     members: Vec<Member>,
     own: usize,
     options: Options,
 ) -> impl Iterator<Item = Outcome> + 'a {
-    let loaded = |Member { name, program, target, memory }| {
-        (
-            String::clone(&name),
-            Rc::new(Loaded {
-                compilation: compile(&program, target),
-                text: program,
-                path: name,
-                first_line: 1,
-                memory,
-            }),
-        )
-    };
-    let cast: Vec<_> = members.into_iter().map(loaded).collect();
-    parse::parse(text).into_iter().map(move |test| {
-        let cast = match test.setup.program {
-            Some((source @ ProgramSource::Inline(_), line)) => {
-                load(source, line, test.setup.target, false, "tests", |_| Ok(String::new()))
-                    .map(|own| (vec![(String::new(), own)], 0))
-            }
-            _ => Ok((cast.clone(), own)),
-        };
-        outcome(&test, cast, options)
-    })
-}
-
-/// Among several controllers, a program's own `// target:` line outranks the scenario's.
-fn load(
-    source: ProgramSource,
-    line: u32,
-    target: Option<Target>,
-    may_differ: bool,
-    path: &str,
-    mut read: impl FnMut(&str) -> Result<String, String>,
-) -> Result<Rc<Loaded>, Failure> {
-    let (text, path, first_line) = match source {
-        ProgramSource::Inline(text) => (text.to_owned(), path, line + 1),
-        ProgramSource::File(name) => (read(name).map_err(|why| Failure::new(line, why))?, name, 1),
-    };
-    let named = may_differ
-        .then(|| compile(&text, None))
-        .filter(|own| matches!(own.target_source, TargetSource::Comment(_)));
-    Ok(Rc::new(Loaded {
-        compilation: named.unwrap_or_else(|| compile(&text, target)),
-        text,
-        path: path.to_owned(),
-        first_line,
-        memory: Vec::new(),
-    }))
-}
-
-fn outcome(test: &Test, cast: Result<Cast, Failure>, options: Options) -> Outcome {
-    let mut outcome =
-        Outcome { name: test.name.to_owned(), failure: None, notices: Vec::new(), session: None };
-    outcome.failure = test
-        .mistake
-        .clone()
-        .or_else(|| cast.and_then(|cast| run::run_test(test, &cast, options, &mut outcome)).err());
-    outcome
+    Tester::new(Language::English, options).run_on(text, members, own)
 }

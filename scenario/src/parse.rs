@@ -2,11 +2,13 @@
 
 use std::iter::Peekable;
 
+use morsetto_locale::{Message, message};
 use morsetto_model::Target;
 use morsetto_vm::DateTime;
 
+use crate::MAX_CONTROLLERS;
 use crate::syntax::{Pair, Setup, SourceLine, Statement, Step, lines};
-use crate::{Failure, MAX_CONTROLLERS};
+use crate::tester::Mistake;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum ProgramSource<'a> {
@@ -35,7 +37,7 @@ pub struct Test<'a> {
     /// Each with its line.
     pub steps: Vec<(Step<&'a str>, u32)>,
     /// The first line of the test, or of the file's set-up, that could not be read.
-    pub mistake: Option<Failure>,
+    pub mistake: Option<Mistake>,
 }
 
 pub fn parse(text: &str) -> Vec<Test<'_>> {
@@ -60,17 +62,15 @@ pub fn parse(text: &str) -> Vec<Test<'_>> {
                 test.steps.push((step, number));
                 Ok(())
             }
-            Ok(Statement::Step(_)) => {
-                Err("this step is in no test: put `test` and a name above it".to_owned())
-            }
+            Ok(Statement::Step(_)) => Err("this step is in no test: put `test` and a name above it".into()),
             Err(message) => Err(message),
         };
         if let Err(message) = outcome {
-            test.mistake.get_or_insert(Failure::new(number, message));
+            test.mistake.get_or_insert(Mistake::new(number, message));
         }
     }
     if tests.is_empty() {
-        file.mistake.get_or_insert(Failure::new(1, "there is no test: begin one with `test` and its name"));
+        file.mistake.get_or_insert(Mistake::new(1, "there is no test: begin one with `test` and its name"));
         return vec![file];
     }
     for test in &mut tests {
@@ -84,7 +84,7 @@ pub fn parse(text: &str) -> Vec<Test<'_>> {
 fn inline_program<'a>(
     text: &'a str,
     lines: &mut Peekable<impl Iterator<Item = SourceLine<'a>>>,
-) -> Result<&'a str, String> {
+) -> Result<&'a str, Message> {
     let start = lines.peek().map_or(text.len(), |line| line.start);
     let end = lines.find(|line| line.code.eq_ignore_ascii_case("endprogram"));
     Ok(&text[start..end.ok_or("this `program` has no `endprogram`")?.start])
@@ -95,8 +95,8 @@ impl<'a> Test<'a> {
         &mut self,
         setup: Setup<&'a str>,
         line: u32,
-        read_inline: impl FnOnce() -> Result<&'a str, String>,
-    ) -> Result<(), String> {
+        read_inline: impl FnOnce() -> Result<&'a str, Message>,
+    ) -> Result<(), Message> {
         let source = |file| match file {
             Some(name) => Ok(ProgramSource::File(name)),
             None => read_inline().map(ProgramSource::Inline),
@@ -118,18 +118,19 @@ impl<'a> Test<'a> {
         };
         // Checked last, so that a misplaced inline program has been passed over all the same.
         if !self.steps.is_empty() {
-            return Err("set-up lines come before a test's first step".to_owned());
+            return Err("set-up lines come before a test's first step".into());
         }
         outcome
     }
 }
 
 impl<'a> TestSetup<'a> {
-    fn add_controller(&mut self, name: &'a str, source: ProgramSource<'a>, line: u32) -> Result<(), String> {
+    fn add_controller(&mut self, name: &'a str, source: ProgramSource<'a>, line: u32) -> Result<(), Message> {
         let is_taken = self.controllers.iter().any(|(other, ..)| other.eq_ignore_ascii_case(name));
         if name.is_empty() || is_taken || self.controllers.len() == MAX_CONTROLLERS {
-            return Err(format!(
-                "each controller needs a name of its own, and there can be at most {MAX_CONTROLLERS}"
+            return Err(message!(
+                "each controller needs a name of its own, and there can be at most {}",
+                MAX_CONTROLLERS
             ));
         }
         self.controllers.push((name, source, line));
@@ -153,9 +154,9 @@ impl<'a> TestSetup<'a> {
     }
 }
 
-fn set_once<T>(slot: &mut Option<T>, value: T) -> Result<(), String> {
+fn set_once<T>(slot: &mut Option<T>, value: T) -> Result<(), Message> {
     match slot.replace(value) {
-        Some(_) => Err("this has been given already, and a test takes it only once".to_owned()),
+        Some(_) => Err("this has been given already, and a test takes it only once".into()),
         None => Ok(()),
     }
 }

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::fmt;
 
 use jiff::civil::DateTime;
+use morsetto_locale::{Message, ToMessage, message};
 use morsetto_model::program::Port;
 
 use crate::Health;
@@ -97,40 +98,52 @@ impl Event {
 
 impl fmt::Display for Event {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.to_message().fmt(f)
+    }
+}
+
+impl ToMessage for Event {
+    fn to_message(&self) -> Message {
         match self {
             Self::Oscillation(lines) => {
-                let shown: Vec<_> = lines.iter().take(10).map(u32::to_string).collect();
-                let subject = if lines.len() == 1 { "line" } else { "lines" };
-                let more = if lines.len() > shown.len() { ", …" } else { "" };
-                write!(
-                    f,
-                    "the program oscillates in {subject} {}{more}, which the simulator has halted",
-                    shown.join(", ")
-                )
+                let mut shown: Vec<_> = lines.iter().take(10).map(u32::to_string).collect();
+                if lines.len() > shown.len() {
+                    shown.push("…".to_owned());
+                }
+                let shown = shown.join(", ");
+                if lines.len() == 1 {
+                    message!("the program oscillates in line {}, which the simulator has halted", shown)
+                } else {
+                    message!("the program oscillates in lines {}, which the simulator has halted", shown)
+                }
             }
-            Self::DivisionByZero { line } => write!(f, "division by zero in line {line}"),
-            Self::ScriptTooLong { line } => write!(f, "a script ran too long and was stopped in line {line}"),
+            Self::DivisionByZero { line } => message!("division by zero in line {}", line),
+            Self::ScriptTooLong { line } => {
+                message!("a script ran too long and was stopped in line {}", line)
+            }
             Self::CallsTooDeep { line } => {
-                write!(f, "a script was stopped in line {line}: more than 16 nested calls")
+                message!("a script was stopped in line {}: more than 16 nested calls", line)
             }
             Self::PointerOutsideRam { line, word } => {
-                write!(f, "a script was stopped in line {line}: word {word} is outside RAM")
+                message!("a script was stopped in line {}: word {} is outside RAM", line, word)
             }
-            Self::Module(port, Health::Good) => write!(f, "module {port} is well again"),
-            Self::Module(port, Health::Failed) => write!(f, "module {port} does not answer"),
-            Self::Module(port, Health::Doubled) => write!(f, "two modules answer as {port}"),
-            Self::Bus { is_failed: true } => write!(f, "the bus has failed"),
-            Self::Bus { is_failed: false } => write!(f, "the bus works again"),
-            Self::Alarm { message, is_printed: true } => {
-                write!(f, "alarm message {message} is shown and printed")
+            Self::Module(port, Health::Good) => message!("module {} is well again", port),
+            Self::Module(port, Health::Failed) => message!("module {} does not answer", port),
+            Self::Module(port, Health::Doubled) => message!("two modules answer as {}", port),
+            Self::Bus { is_failed: true } => message!("the bus has failed"),
+            Self::Bus { is_failed: false } => message!("the bus works again"),
+            Self::Alarm { message: number, is_printed: true } => {
+                message!("alarm message {} is shown and printed", number)
             }
-            Self::Alarm { message, is_printed: false } => write!(f, "alarm message {message} is shown"),
-            Self::ModemSetup(text) => write!(f, "modem set-up: {text}"),
-            Self::Dialling { number, attempt } => write!(f, "the modem dials {number}, attempt {attempt}"),
-            Self::NoAnswer => write!(f, "the call is not answered"),
-            Self::Busy => write!(f, "the number is busy"),
-            Self::CallAcknowledged => write!(f, "the station has acknowledged the alarms"),
-            Self::CallsAbandoned => write!(f, "no number answered, so the modem gives up"),
+            Self::Alarm { message: number, is_printed: false } => {
+                message!("alarm message {} is shown", number)
+            }
+            Self::ModemSetup(text) => message!("modem set-up: {}", text),
+            Self::Dialling { number, attempt } => message!("the modem dials {}, attempt {}", number, attempt),
+            Self::NoAnswer => message!("the call is not answered"),
+            Self::Busy => message!("the number is busy"),
+            Self::CallAcknowledged => message!("the station has acknowledged the alarms"),
+            Self::CallsAbandoned => message!("no number answered, so the modem gives up"),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::fmt::Display;
 
 use gloo::utils::{document_element, window};
-use morsetto_locale::Language;
+use morsetto_locale::{Language, ToMessage};
 use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::Response;
@@ -63,6 +63,6 @@ pub fn tf(english: &str, values: &[&dyn Display]) -> String {
 }
 
 /// A message of the compiler, the simulator or the link.
-pub fn translated(message: impl Display) -> String {
-    language().translate(&message.to_string())
+pub fn translated(message: impl ToMessage) -> String {
+    message.to_message().in_language(language())
 }

@@ -76,7 +76,7 @@ pub fn serve(options: &Options) -> Result<(), Stop> {
     let given = options
         .file
         .clone()
-        .map(|file| programs::package(&Source { file, target: options.target }))
+        .map(|file| programs::package(&Source { file, target: options.target, wording: Default::default() }))
         .transpose()?;
     let mut store = Store::open(options.state.as_deref())?;
     let package = store.choose_program(given)?;

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::{folder_with, morsetto};
+use crate::{Ran, folder_with, morsetto};
 
 #[test]
 fn the_conformance_suite_and_the_examples_pass() {
@@ -124,4 +124,25 @@ fn test_writes_junit_and_vcd() {
         read("001-a--b-.vcd").contains("$var wire 1 s1 Lamp $end")
             && read("001-a--b-.vcd").ends_with("#1000\n1s0\n1s1\n#1100\n0s0\n0s1\n")
     );
+}
+
+#[test]
+fn diagnostics_failures_and_explanations_come_in_the_chosen_language() {
+    let folder = folder_with(&[
+        ("a.equ", b"// target: mcp4\nO1.1 = Door"),
+        ("a.mimg", b"MRST\x01\x00cut"),
+        ("a.scn", b"program\nO1.1 = I1.1\nendprogram\ntest a\nexpect O1.1 = 1"),
+    ]);
+    for arguments in ["check a.equ", "list a.mimg", "test a.scn", "explain E002"] {
+        let [english, italian, dutch] =
+            ["en", "it", "nl"].map(|code| morsetto(&folder, &format!("{arguments} --language {code}")));
+        assert_eq!((italian.code, dutch.code), (english.code, english.code), "{arguments}");
+        let said = |ran: &Ran| format!("{}{}", ran.stdout, ran.stderr);
+        assert_eq!(said(&english), said(&morsetto(&folder, arguments)));
+        for phrase in ["is not defined", "is damaged", "expected O1.1", "Unknown name", "Instead of"] {
+            assert!(!said(&italian).contains(phrase) && !said(&dutch).contains(phrase), "{}", said(&italian));
+        }
+    }
+    assert!(morsetto(&folder, "explain E002 --language it").stdout.starts_with("E002: Nome sconosciuto\n"));
+    assert_eq!(morsetto(&folder, "explain --language de").code, 2);
 }

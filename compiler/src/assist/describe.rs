@@ -54,7 +54,9 @@ impl Assistant {
         };
         for equation in &program.equations {
             let span = equation.origin.span;
-            let head = || quoted(span.of(&self.text).split(['=', '(']).next().unwrap_or_default().trim());
+            let head = || {
+                quoted(span.of(&self.text).split(['=', '(']).next().unwrap_or_default().trim()).to_string()
+            };
             let title = || equation.rule.output().map_or_else(head, |output| labels.label(output));
             equation.rule.visit_accesses(program.target.memory(), |access| note(access, span, &title));
         }
@@ -105,7 +107,7 @@ impl Assistant {
         };
         if !drivers.is_empty() {
             let statement = |(span, title): (Span, String)| {
-                if title.contains("SCRIPT") { title } else { quoted(span.of(&self.text)) }
+                if title.contains("SCRIPT") { title } else { quoted(span.of(&self.text)).to_string() }
             };
             paragraphs
                 .push(language.say("Driven by {}.", &[&list(drivers.into_iter().map(statement).collect())]));

@@ -1,13 +1,12 @@
-//! Changes that the editor offers: renaming, naming an address, and quick fixes.
+//! Changes that the editor offers: renaming, and naming an address.
 
-use morsetto_model::program::Role;
-use morsetto_model::{Area, Dialect, Span};
+use morsetto_model::{Dialect, Span};
 
-use super::{Assistant, touches};
-use crate::syntax::lexer::{LexemeKind, lex};
-use crate::syntax::{name_refusal, words};
+use super::Assistant;
+use crate::syntax::lexer::lex;
+use crate::syntax::name_refusal;
 use crate::text::LineIndex;
-use crate::{Code, Diagnostic, Severity, compile, listing};
+use crate::{Code, Severity, compile, listing};
 
 /// One replacement in a text. An empty span inserts.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,16 +17,7 @@ pub struct Edit {
     pub text: String,
 }
 
-/// A way to mend a problem.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fix {
-    /// What a menu calls it, in the user's language.
-    pub title: String,
-    /// The edits to make together, with [`apply`].
-    pub edits: Vec<Edit>,
-}
-
-fn insert(offset: u32, text: String) -> Edit {
+pub(super) fn insert(offset: u32, text: String) -> Edit {
     Edit { span: Span { start: offset, end: offset }, text }
 }
 
@@ -41,17 +31,6 @@ pub fn apply(text: &str, edits: &[Edit]) -> String {
         done = edit.span.end;
     }
     result + &text[done as usize..]
-}
-
-/// The first piece of `code` in a message.
-fn code_in(message: &str) -> Option<&str> {
-    message.split('`').nth(1).filter(|code| !code.ends_with('…'))
-}
-
-/// Whether a text is one name, and not one of the language's own words.
-fn could_be_defined(text: &str) -> bool {
-    let [only] = lex(text)[..] else { return false };
-    only.is_name() && (only.kind == LexemeKind::MarkedName || !words::is_built_in(&words::fold(text)))
 }
 
 /// For a piece of code outside a program, such as a scenario's operands.
@@ -77,7 +56,7 @@ impl Assistant {
                 .to_owned());
         }
         name_refusal(&name, Span::default())
-            .map_or(Ok(name), |refusal| Err(self.language.translate(&refusal.message)))
+            .map_or(Ok(name), |refusal| Err(refusal.message.in_language(self.language)))
     }
 
     /// Gives the edits only if the program means the same with them.
@@ -134,7 +113,7 @@ impl Assistant {
     }
 
     /// After the last definition, or else before the statement at `offset`.
-    fn define(&self, name: &str, value: &str, offset: u32) -> Edit {
+    pub(super) fn define(&self, name: &str, value: &str, offset: u32) -> Edit {
         let (lines, keyword) =
             (LineIndex::new(&self.text), if name.starts_with('%') { "#define" } else { "define" });
         let is_definition = |whole: &Span| {
@@ -177,89 +156,5 @@ impl Assistant {
             self.checked(uses.chain([self.define(&name, &address, offset)]).collect(), &name)
         };
         with("").or_else(|_| with(" "))
-    }
-
-    /// The quick fixes for one of this text's diagnostics.
-    pub fn fixes_of(&self, diagnostic: &Diagnostic) -> Vec<Fix> {
-        let (span, lines, language) = (diagnostic.span, LineIndex::new(&self.text), self.language);
-        let (line, suggested) = (lines.line_span(span.start), code_in(&diagnostic.hint));
-        let add =
-            |code: &str, edit: Edit| Fix { title: language.say("Add `{}`", &[&code]), edits: vec![edit] };
-        let mut fixes = Vec::new();
-        if let Some(meant) = suggested.filter(|_| diagnostic.hint.starts_with("did you mean")) {
-            fixes.push(Fix {
-                title: language.say("Change to `{}`", &[&meant]),
-                edits: vec![Edit { span, text: meant.to_owned() }],
-            });
-        }
-        let part = self.part_at(span.start);
-        match (diagnostic.code, suggested) {
-            (Code::GuessedTarget, Some(comment)) => {
-                fixes.push(add(comment, insert(0, format!("{comment}\n"))))
-            }
-            (Code::UndeclaredModule, Some(declaration)) if declaration.contains('=') => {
-                let start = lines.line_span(part.map_or(span.start, |part| part.whole.start)).start;
-                fixes.push(add(declaration, insert(start, format!("{declaration}\n"))));
-            }
-            (Code::Undeclared, Some(declaration)) if declaration.starts_with("VAR ") => {
-                let indent: String = line.of(&self.text).chars().take_while(|c| c.is_whitespace()).collect();
-                fixes.push(add(declaration, insert(line.start, format!("{indent}{declaration}\n"))));
-            }
-            (Code::OpenBracket, _) => fixes.extend(
-                part.filter(|part| part.whole == part.first_line)
-                    .map(|part| add(")", insert(part.whole.end, ")".to_owned()))),
-            ),
-            (Code::Structure, Some(closing @ ("ENDMACRO" | "ENDSCRIPT"))) => {
-                fixes.extend(part.map(|part| {
-                    add(closing, insert(lines.line_span(part.whole.end).end, format!("\n{closing}")))
-                }));
-            }
-            (Code::UnusedName, _) => {
-                let alone = part.filter(|part| {
-                    !part.is_script
-                        && self
-                            .symbol_at(span.start)
-                            .is_some_and(|(_, index)| self.symbol(index).statement == part.first_line)
-                });
-                let whole_lines = alone.map(|part| Span {
-                    start: line.start,
-                    end: (lines.line_span(part.whole.end).end + 1).min(self.text.len() as u32),
-                });
-                fixes.extend(whole_lines.map(|lines| Fix {
-                    title: language.say("Remove `{}`", &[&span.of(&self.text)]),
-                    edits: vec![Edit { span: lines, text: String::new() }],
-                }));
-            }
-            (Code::UnknownName, _) if could_be_defined(span.of(&self.text)) => {
-                let role = if part.is_some_and(|part| part.whole.start == span.start) {
-                    Role::Written
-                } else {
-                    Role::Watched
-                };
-                let fits = |area| {
-                    area == Area::Virtual
-                        || area == if role == Role::Written { Area::Output } else { Area::Input }
-                };
-                for address in self.free_addresses().iter().filter(|address| fits(address.area)) {
-                    let edit = self.define(span.of(&self.text), &address.to_string(), span.start);
-                    let title = edit.text.trim().to_owned();
-                    fixes.push(add(&title, edit));
-                }
-            }
-            _ => {}
-        }
-        fixes
-    }
-
-    /// For the problems in the line at `offset`.
-    pub fn fixes(&self, offset: u32) -> Vec<Fix> {
-        let line = LineIndex::new(&self.text).line_span(offset);
-        self.compilation
-            .diagnostics
-            .iter()
-            .filter(|each| touches(line, each.span.start))
-            .take(10)
-            .flat_map(|each| self.fixes_of(each))
-            .collect()
     }
 }

@@ -3,6 +3,7 @@
 mod complete;
 mod describe;
 mod edits;
+mod fixes;
 mod format;
 mod handover;
 mod navigate;
@@ -13,7 +14,8 @@ use std::cell::OnceCell;
 
 pub use complete::{Completion, CompletionKind};
 pub use describe::Description;
-pub use edits::{Edit, Fix, apply, with_word_replaced};
+pub use edits::{Edit, apply, with_word_replaced};
+pub use fixes::Fix;
 pub use format::format;
 pub use handover::{HandoverSheet, csv_cell, handover_sheet};
 use morsetto_locale::Language;
@@ -25,7 +27,7 @@ use rustc_hash::FxHashMap;
 pub use snippets::{Section, Snippet, snippets};
 
 use crate::syntax::symbols::{Part, Symbol, Symbols, symbols};
-use crate::{Compilation, compile};
+use crate::{Compilation, compile_in};
 
 /// Offsets and spans are in bytes of the text.
 pub struct Assistant {
@@ -74,7 +76,7 @@ impl Assistant {
     /// Compiles a text, for the chosen target or else the text's own. Answers come in `language`.
     pub fn new(text: String, chosen: Option<Target>, language: Language) -> Self {
         Self {
-            compilation: compile(&text, chosen),
+            compilation: compile_in(language, &text, chosen),
             text,
             language,
             symbols: OnceCell::new(),

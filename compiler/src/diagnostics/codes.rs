@@ -1,6 +1,6 @@
 //! Every diagnostic code with its explanation. `morsetto explain` and docs/diagnostics.md are made from this.
 
-use std::fmt::Write;
+use morsetto_locale::Language;
 
 use super::Severity;
 
@@ -28,7 +28,14 @@ macro_rules! codes {
             /// Every code.
             pub const ALL: &[Self] = &[$(Self::$name),*];
 
-            /// The code's text and examples.
+            /// The code as it is shown: `E`, `W` or `N`, and a number.
+            pub fn id(self) -> &'static str {
+                match self {
+                    $(Self::$name => $id),*
+                }
+            }
+
+            /// The code's text and examples, in English.
             pub fn explanation(self) -> Explanation {
                 match self {
                     $(Self::$name => Explanation { id: $id, title: $title, text: $text, bad: $bad, good: $good }),*
@@ -230,11 +237,6 @@ codes! {
 }
 
 impl Code {
-    /// The code as it is shown: `E`, `W` or `N`, and a number.
-    pub fn id(self) -> &'static str {
-        self.explanation().id
-    }
-
     /// The code with this id, in either case.
     pub fn from_id(id: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|code| code.id().eq_ignore_ascii_case(id))
@@ -250,24 +252,44 @@ impl Code {
     }
 }
 
-impl std::fmt::Display for Explanation {
+impl Explanation {
     /// As Markdown, which also reads well in a terminal.
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+    pub fn in_language(&self, language: Language) -> String {
         let indented =
             |program: &str| program.lines().map(|line| format!("    {line}\n")).collect::<String>();
-        let Self { id, title, text, bad, good } = self;
-        write!(f, "{id}: {title}\n\n{text}\n\nInstead of\n\n{}\nwrite\n\n{}", indented(bad), indented(good))
+        let paragraphs = [
+            format!("{}: {}\n", self.id, language.text(self.title)),
+            format!("{}\n", language.text(self.text)),
+            format!("{}\n", language.text("Instead of")),
+            indented(self.bad),
+            format!("{}\n", language.text("write")),
+            indented(self.good),
+        ];
+        paragraphs.join("\n")
     }
 }
 
-/// The page that describes every code.
+impl std::fmt::Display for Explanation {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.in_language(Language::English))
+    }
+}
+
+/// The page that describes every code, in English.
 pub fn reference() -> String {
-    let mut page = String::from(
-        "# Diagnostics\n\nAn error (E) stops the build; a warning (W) or a note (N) does not. `morsetto explain CODE` \
-         prints one\nentry, and `morsetto explain` prints this page.\n",
-    );
+    reference_in(Language::English)
+}
+
+/// The page that describes every code.
+pub fn reference_in(language: Language) -> String {
+    let title = language.text("Diagnostics");
+    let severities = language.text("An error (E) stops the build; a warning (W) or a note (N) does not.");
+    let usage =
+        language.text("`morsetto explain CODE` prints one entry, and `morsetto explain` prints this page.");
+    let mut page = format!("# {title}\n\n{severities}\n{usage}\n");
     for code in Code::ALL {
-        let _ = write!(page, "\n## {}", code.explanation());
+        page += "\n## ";
+        page += &code.explanation().in_language(language);
     }
     page
 }

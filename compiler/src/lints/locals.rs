@@ -1,5 +1,6 @@
 //! Local variables that are read before they are set, and so keep a value from the last run.
 
+use morsetto_locale::message;
 use morsetto_model::program::{Action, Owner, Role, Scripting, Statement};
 use rustc_hash::FxHashSet;
 
@@ -23,7 +24,7 @@ pub fn check(scripting: &Scripting, report: &mut Report) {
         let Some(left) = budget.checked_sub(body.len()) else { return };
         budget = left;
         if let Some(statement) = first_unset_read(scripting, index, body) {
-            let message = format!("{} can be read here before this run has set it", quoted(&variable.name));
+            let message = message!("{} can be read here before this run has set it", quoted(&variable.name));
             let hint = "set it first; to keep its value between runs for certain, make it a `GLOBAL VAR`";
             report.say(Code::KeptLocal, statement.origin.span, message, hint);
         }

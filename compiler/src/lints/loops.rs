@@ -1,5 +1,6 @@
 //! Equations that feed each other with no delay, and may never come to rest.
 
+use morsetto_locale::message;
 use morsetto_model::program::*;
 use morsetto_model::{Bit, Place};
 use petgraph::algo::kosaraju_scc;
@@ -57,14 +58,14 @@ pub fn check(program: &Program, report: &mut Report) {
             continue;
         }
         let outputs = members.iter().filter_map(|member| member.rule.output());
-        let names: Vec<_> = outputs.take(6).map(|output| format!("`{}`", map.address_of(output))).collect();
+        let mut names: Vec<_> =
+            outputs.take(6).map(|output| format!("`{}`", map.address_of(output))).collect();
+        if members.len() > names.len() {
+            names.push("…".to_owned());
+        }
         let message = match members.len() {
-            1 => format!("{} feeds itself with no delay, and can oscillate", names[0]),
-            count => format!(
-                "{}{} feed each other with no delay, and can oscillate",
-                names.join(", "),
-                if count > 6 { ", …" } else { "" }
-            ),
+            1 => message!("{} feeds itself with no delay, and can oscillate", names[0]),
+            _ => message!("{} feed each other with no delay, and can oscillate", names.join(", ")),
         };
         let hint = "make them depend on inputs only, or put a timer in the loop";
         report.say(Code::Oscillates, members[members.len() - 1].origin.span, message, hint);

@@ -5,8 +5,9 @@ mod loops;
 mod points;
 
 use crate::Code;
-use crate::diagnostics::{Report, quoted};
+use crate::diagnostics::{Problem, Remedy, Report, quoted};
 use crate::lower::Lowered;
+use morsetto_locale::message;
 
 pub fn check(lowered: &Lowered, report: &mut Report) {
     // With a statement missing, its names and points would look unused.
@@ -15,7 +16,13 @@ pub fn check(lowered: &Lowered, report: &mut Report) {
     }
     for name in &lowered.unused {
         let hint = "remove it, or look for the place where it should have been used";
-        report.say(Code::UnusedName, name.span, format!("{} is never used", quoted(&name.value)), hint);
+        let unused = Problem::new(
+            Code::UnusedName,
+            name.span,
+            message!("{} is never used", quoted(&name.value)),
+            hint,
+        );
+        report.add(unused.mended_by(Remedy::RemoveDefinition));
     }
     points::check(lowered, report);
     loops::check(&lowered.program, report);

@@ -1,13 +1,14 @@
 //! Points that nothing drives or reads, reserved points, and words that are also used as points.
 
+use morsetto_locale::message;
 use morsetto_model::memory::modern::DAYLIGHT_POINT;
 use morsetto_model::program::{Port, PortKind, Program, Role, Rule};
 use morsetto_model::{Address, Area, Bit, Place, RAM_BYTES, Span};
 use rustc_hash::FxHashMap;
 
-use crate::diagnostics::Report;
+use crate::Code;
+use crate::diagnostics::{Problem, Report};
 use crate::lower::{Lowered, Usage, Use};
-use crate::{Code, Diagnostic};
 
 /// A set of bits of RAM.
 struct Bits(Vec<u8>);
@@ -43,8 +44,8 @@ pub fn check(lowered: &Lowered, report: &mut Report) {
                     && number.is_some_and(|number| !map.system.writable.contains(&number)) =>
             {
                 let message =
-                    format!("`{}` belongs to the controller ({})", name(), purpose.unwrap_or_default());
-                let hint = format!("use a virtual point below V{}", map.system.reserved.start());
+                    message!("`{}` belongs to the controller ({})", name(), purpose.unwrap_or_default());
+                let hint = message!("use a virtual point below V{}", map.system.reserved.start());
                 report.say(Code::ReservedPoint, span, message, hint);
             }
             Usage::Write if number.is_some() && purpose.is_none() && !read.has(place) => {
@@ -52,7 +53,7 @@ pub fn check(lowered: &Lowered, report: &mut Report) {
                 report.say(
                     Code::NeverRead,
                     span,
-                    format!("`{}` is driven, but nothing reads it", name()),
+                    message!("`{}` is driven, but nothing reads it", name()),
                     hint,
                 );
                 read.add(place);
@@ -68,7 +69,7 @@ pub fn check(lowered: &Lowered, report: &mut Report) {
                 report.say(
                     Code::NeverDriven,
                     span,
-                    format!("`{}` is read, but nothing drives it", name()),
+                    message!("`{}` is read, but nothing drives it", name()),
                     hint,
                 );
                 driven.add(place);
@@ -149,10 +150,10 @@ fn words_as_points(program: &Program, uses: &[Use], report: &mut Report) {
                 (_, false) => Area::ClassicAnalog,
             };
             let word = Address::new(area, port.address.into()).on_channel(channel);
-            let message = format!("`{word}` is used both as a number and as points");
+            let message = message!("`{}` is used both as a number and as points", word);
             let hint = "its points are the bits of that number; check the module's address";
             report.add(
-                Diagnostic::new(Code::WordAndPoints, each.span, message, hint).see(earlier, "the other use"),
+                Problem::new(Code::WordAndPoints, each.span, message, hint).see(earlier, "the other use"),
             );
         }
     }

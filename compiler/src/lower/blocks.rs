@@ -1,5 +1,6 @@
 //! Code senders, event lists, alarms, the modem, the scheduler and the sun.
 
+use morsetto_locale::message;
 use morsetto_model::memory::modern::DAYLIGHT_POINT;
 use morsetto_model::program::*;
 use morsetto_model::{Address, Area, Bit, Place};
@@ -43,7 +44,7 @@ impl Lowerer<'_> {
                 }))
             }
             Block::Schedule { zone, output } => {
-                self.once(&format!("`SCHEDULER {}`", zone.value), zone.span);
+                self.once(format!("`SCHEDULER {}`", zone.value), zone.span);
                 Rule::Schedule(Schedule { zone: zone.value, output: self.output_virtual(*output) })
             }
             Block::Sun(sun) => Rule::Sun(self.sun(sun)),
@@ -52,7 +53,7 @@ impl Lowerer<'_> {
 
     fn refuse_repeat(&mut self, seen: &mut FxHashSet<Bit>, bit: Bit, address: Node<Address>) {
         if !seen.insert(bit) && bit.byte() > 0 {
-            let message = format!("`{}` is in this block twice", address.value);
+            let message = message!("`{}` is in this block twice", address.value);
             self.report.say(Code::Repeated, address.span, message, "give each point one entry");
         }
     }
@@ -65,7 +66,7 @@ impl Lowerer<'_> {
     ) -> CodeSender {
         self.directives.send_blocks += usize::from(!self.is_classic());
         if self.directives.send_blocks > MAX_SEND_BLOCKS {
-            let message = format!("a program has {MAX_SEND_BLOCKS} `SEND` blocks at most");
+            let message = message!("a program has {} `SEND` blocks at most", MAX_SEND_BLOCKS);
             self.report.say(
                 Code::Capacity,
                 self.in_statement(output.span),

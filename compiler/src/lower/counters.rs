@@ -1,13 +1,15 @@
 //! Counters, and the cells that classic ones share out.
 
+use morsetto_locale::message;
 use morsetto_model::program::*;
 use morsetto_model::{Address, Area, Bit, Place, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::operands::{ANY_WORD, SIGNED_WORD};
 use super::{Lowerer, Usage};
+use crate::Code;
+use crate::diagnostics::Problem;
 use crate::syntax::tree::{self, Amount, Control, Node};
-use crate::{Code, Diagnostic};
 
 #[derive(Default)]
 pub struct Counters {
@@ -45,7 +47,7 @@ impl Lowerer<'_> {
     pub(super) fn classic_counter(&mut self, address: Node<Address>, is_wide: bool) -> Place {
         let area = if is_wide { Area::CounterPair } else { Area::Counter };
         if address.value.area == Area::CounterPair && !is_wide && self.is_in_equation {
-            self.wrong(address.span, "an 8-bit value is needed here".to_owned(), "leave the `#` out");
+            self.wrong(address.span, "an 8-bit value is needed here".into(), "leave the `#` out");
         }
         let area = if self.is_in_equation { area } else { address.value.area };
         let place =
@@ -72,11 +74,10 @@ impl Lowerer<'_> {
         for byte in count.bytes().filter(|_| count.first_byte() > 0) {
             let (owner, earlier) = *self.counters.owners.entry(byte).or_insert((count, span));
             if owner != count {
-                let message = format!("`{address}` shares a cell with `{}`", self.map.address_of(owner));
+                let message = message!("`{}` shares a cell with `{}`", address, self.map.address_of(owner));
                 let hint = "a 16-bit counter takes its own number and the next: choose another number";
                 return self.report.add(
-                    Diagnostic::new(Code::CounterOverlap, span, message, hint)
-                        .see(earlier, "the other counter"),
+                    Problem::new(Code::CounterOverlap, span, message, hint).see(earlier, "the other counter"),
                 );
             }
         }
@@ -85,13 +86,14 @@ impl Lowerer<'_> {
             .flatten()
             .filter(|_| count.first_byte() > 0)
         {
-            let hint = format!(
-                "give all its inputs in one equation; to compare it again, write no inputs: `V1 = {address} > 5`"
+            let hint = message!(
+                "give all its inputs in one equation; to compare it again, write no inputs: `V1 = {} > 5`",
+                address
             );
-            let twice = Diagnostic::new(
+            let twice = Problem::new(
                 Code::TwoDrivers,
                 span,
-                format!("`{address}` already counts in another equation"),
+                message!("`{}` already counts in another equation", address),
                 hint,
             );
             self.report.add(twice.see(earlier, "it counts here"));
@@ -142,12 +144,13 @@ impl Lowerer<'_> {
         let Some(min_span) = counter.options[1].map(|amount| amount.span) else { return };
         match (threshold, options) {
             (Value::Constant(threshold), [None, Some(Value::Constant(min)), None]) if min > threshold => {
-                let message = format!("after two commas {min} is the minimum, which is above the threshold");
+                let message =
+                    message!("after two commas {} is the minimum, which is above the threshold", min);
                 self.report.say(
                     Code::Suspect,
                     min_span,
                     message,
-                    format!("for an autoreset, write one comma: `{threshold},{min}`"),
+                    message!("for an autoreset, write one comma: `{},{}`", threshold, min),
                 );
             }
             (
@@ -159,7 +162,7 @@ impl Lowerer<'_> {
                 self.report.say(
                     Code::Suspect,
                     min_span,
-                    format!("the minimum is above the highest count, {top}"),
+                    message!("the minimum is above the highest count, {}", top),
                     hint,
                 );
             }
@@ -202,16 +205,17 @@ impl Lowerer<'_> {
             let mut owners = place.bytes().filter_map(|byte| owners.get(&byte));
             if let Some(&(owner, declared)) = owners.find(|&&(owner, _)| owner != place) {
                 let [read, counter] = [place, owner].map(|place| self.map.address_of(place));
-                let message = format!(
-                    "this reads the {} bits of `{read}`, but `{counter}` counts in {}",
+                let message = message!(
+                    "this reads the {} bits of `{}`, but `{}` counts in {}",
                     width(place),
+                    read,
+                    counter,
                     width(owner)
                 );
                 let hint =
                     "give the counter the same number and width: `#` before its threshold makes it 16 bits";
-                self.report.add(
-                    Diagnostic::new(Code::CounterWidth, span, message, hint).see(declared, "the counter"),
-                );
+                self.report
+                    .add(Problem::new(Code::CounterWidth, span, message, hint).see(declared, "the counter"));
             }
         }
         let writes = self.out.uses.iter().filter(|each| each.usage == Usage::Write && !copies.is_empty());
@@ -221,11 +225,11 @@ impl Lowerer<'_> {
             .filter_map(|(place, span)| Some((place, span, writers.get(place)?))))
         .chain(counting.iter().filter_map(|(place, span)| Some((place, span, self.drivers.get(place)?))));
         for (&place, &counter, &writer) in overwritten {
-            let message = format!(
+            let message = message!(
                 "`{}` is written both by a counter and by another statement",
                 self.map.address_of(place)
             );
-            let clash = Diagnostic::new(
+            let clash = Problem::new(
                 Code::WrittenElsewhere,
                 counter.max(writer),
                 message,

@@ -1,11 +1,13 @@
 //! The configuration directives, and their limits.
 
+use morsetto_locale::message;
 use morsetto_model::program::*;
 use morsetto_model::{Address, Area, Place, Span};
 
 use super::{Lowerer, Usage};
+use crate::diagnostics::Problem;
 use crate::syntax::tree::{self, AddressRange, Amount, Directive, Node};
-use crate::{Code, Diagnostic, limits};
+use crate::{Code, limits};
 
 const MAX_SHARES: usize = 32;
 const MAX_SHARE_WORDS: u32 = 8;
@@ -100,7 +102,7 @@ impl Lowerer<'_> {
         (count > 0).then_some(range)
     }
 
-    fn range_of(&mut self, written: AddressRange, areas: &[Area], what: &str) -> Option<PlaceRange> {
+    fn range_of(&mut self, written: AddressRange, areas: &[Area], what: &'static str) -> Option<PlaceRange> {
         self.is_among(written.first, areas, what).then(|| self.range(written))?
     }
 
@@ -140,7 +142,7 @@ impl Lowerer<'_> {
             Connection::Lan => "`LAN1`".to_owned(),
             Connection::All => "`PROTOCOL`".to_owned(),
         };
-        self.once(&name, self.statement);
+        self.once(name, self.statement);
         match protocol {
             Some(Protocol::JohnsonControls) => {
                 let hint = "it is kept in the program; only a real MCP Plus can answer in it";
@@ -162,18 +164,14 @@ impl Lowerer<'_> {
 
     fn modbus(&mut self, slave: &tree::ModbusSlave) {
         let tree::ModbusSlave { address, timeout_ms, .. } = *slave;
-        self.once(&format!("`MODBUS {address}`"), self.statement);
+        self.once(format!("`MODBUS {address}`"), self.statement);
         let (first_timeout, first) =
             *self.directives.first_modbus.get_or_insert((timeout_ms, self.statement));
         if first_timeout != timeout_ms {
             let message =
-                format!("this slave's time-out is {timeout_ms} ms, and another's is {first_timeout} ms");
-            let differs = Diagnostic::new(
-                Code::Directive,
-                self.statement,
-                message,
-                "give all slaves the same time-out",
-            );
+                message!("this slave's time-out is {} ms, and another's is {} ms", timeout_ms, first_timeout);
+            let differs =
+                Problem::new(Code::Directive, self.statement, message, "give all slaves the same time-out");
             self.report.add(differs.see(first, "the other"));
         }
         let silent_point = slave.silent_point.map(|point| self.output_virtual(point));
@@ -185,7 +183,7 @@ impl Lowerer<'_> {
                 self.report.say(
                     Code::NumberRange,
                     word.span,
-                    format!("words {start} to {end} cannot be read as one block"),
+                    message!("words {} to {} cannot be read as one block", start, end),
                     hint,
                 );
             }
@@ -207,7 +205,7 @@ impl Lowerer<'_> {
         if first.point.is_some() {
             self.wrong(
                 span,
-                "points of bus modules cannot be published".to_owned(),
+                "points of bus modules cannot be published".into(),
                 "name internal ones: `V1..V16`",
             );
             return None;
@@ -220,7 +218,7 @@ impl Lowerer<'_> {
             self.report.say(
                 Code::Widened,
                 span,
-                format!("all of `V{low}..V{high}` is published"),
+                message!("all of `V{}..V{}` is published", low, high),
                 "write that range",
             );
         }
@@ -231,9 +229,10 @@ impl Lowerer<'_> {
     fn share(&mut self, written: AddressRange) {
         let Some((range, words)) = self.published(written) else { return };
         if words > MAX_SHARE_WORDS {
-            let message = format!(
-                "one `SHARE` holds {} virtual points or {MAX_SHARE_WORDS} registers at most",
-                MAX_SHARE_WORDS * 16
+            let message = message!(
+                "one `SHARE` holds {} virtual points or {} registers at most",
+                MAX_SHARE_WORDS * 16,
+                MAX_SHARE_WORDS
             );
             self.report.say(
                 Code::Capacity,
@@ -243,7 +242,7 @@ impl Lowerer<'_> {
             );
         }
         if self.settings().shared.len() >= MAX_SHARES {
-            let message = format!("a program has {MAX_SHARES} `SHARE` lines at most");
+            let message = message!("a program has {} `SHARE` lines at most", MAX_SHARES);
             self.report.say(
                 Code::Capacity,
                 self.statement,
@@ -267,7 +266,7 @@ impl Lowerer<'_> {
         let Some((range, words)) = self.published(written) else { return };
         self.directives.network_words += words;
         if self.settings().network.len() >= MAX_NETWORKS {
-            let message = format!("a program has {MAX_NETWORKS} `NETWORK` lines at most");
+            let message = message!("a program has {} `NETWORK` lines at most", MAX_NETWORKS);
             self.report.say(
                 Code::Capacity,
                 self.statement,
@@ -275,9 +274,10 @@ impl Lowerer<'_> {
                 "publish neighbouring points or registers in one line",
             );
         } else if self.directives.network_words > MAX_NETWORK_WORDS {
-            let message = format!(
-                "this makes {} words, and a controller publishes {MAX_NETWORK_WORDS} at most",
-                self.directives.network_words
+            let message = message!(
+                "this makes {} words, and a controller publishes {} at most",
+                self.directives.network_words,
+                MAX_NETWORK_WORDS
             );
             self.report.say(
                 Code::Capacity,
@@ -297,17 +297,13 @@ impl Lowerer<'_> {
                 Code::NeedsAddress,
                 span,
                 "Modbus needs an `ADDRESS`",
-                format!("add a line such as `{line}`"),
+                message!("add a line such as `{}`", line),
             );
         }
         if let Some(((_, master), com4)) = first_modbus.zip(com4) {
             let message = "COM4 polls the Modbus slaves, so it answers no protocol";
-            let clash = Diagnostic::new(
-                Code::Suspect,
-                com4.max(master),
-                message,
-                "use another port for the supervisor",
-            );
+            let clash =
+                Problem::new(Code::Suspect, com4.max(master), message, "use another port for the supervisor");
             self.report.add(clash.see(com4.min(master), "also needs COM4"));
         }
     }

@@ -1,5 +1,6 @@
 //! Timers, calculations and DALI, and the choice between the kinds of equation.
 
+use morsetto_locale::message;
 use morsetto_model::memory::MemoryMap;
 use morsetto_model::program::*;
 use morsetto_model::{Address, Area, Bit, Place, Span};
@@ -51,7 +52,7 @@ impl Lowerer<'_> {
     fn timer_number(&mut self, named: Option<Node<u32>>) -> u16 {
         let last = *self.map.timers.numbers.end();
         if let Some(Node { value, span }) = named {
-            self.once(&format!("`TIMER{value}`"), span);
+            self.once(format!("`TIMER{value}`"), span);
             return within(
                 Node { value: value.into(), span },
                 "a timer's number",
@@ -60,7 +61,7 @@ impl Lowerer<'_> {
             ) as u16;
         }
         self.timers.0.pop().unwrap_or_else(|| {
-            let message = format!("the {} has {} timers, and all are in use", self.target.title(), last + 1);
+            let message = message!("the {} has {} timers, and all are in use", self.target.title(), last + 1);
             self.report.say(
                 Code::Capacity,
                 self.statement,

@@ -1,5 +1,6 @@
 //! Boolean expressions: tells logic, latches and toggles apart, and flattens them.
 
+use morsetto_locale::message;
 use morsetto_model::program::*;
 use morsetto_model::{Address, Area, Bit, Span};
 
@@ -72,7 +73,7 @@ impl Lowerer<'_> {
         if let Some(control) = find_control(&expression.value, |_| true) {
             self.wrong(
                 control.span,
-                format!("a condition cannot have `{}`", control.operator),
+                message!("a condition cannot have `{}`", control.operator),
                 "name the point alone",
             );
         }
@@ -147,7 +148,7 @@ impl Lowerer<'_> {
             Expr::Date(days) => Term::Date(self.date(days, expression.span)),
             Expr::Not(inner) => {
                 if let Some(control) = find_control(&inner.value, |_| true) {
-                    let hint = format!("put it after the operator: `{}!I1.1`", control.operator);
+                    let hint = message!("put it after the operator: `{}!I1.1`", control.operator);
                     self.report.say(
                         Code::LatchForm,
                         expression.span,
@@ -210,7 +211,7 @@ impl Lowerer<'_> {
                     let hint = "write `A1 > 40 & A1 < 40`: both include the threshold";
                     self.wrong(
                         relation.span,
-                        "a classic threshold compares with `>` or `<` only".to_owned(),
+                        "a classic threshold compares with `>` or `<` only".into(),
                         hint,
                     );
                 }

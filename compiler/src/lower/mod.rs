@@ -12,15 +12,16 @@ mod operands;
 mod script_values;
 mod scripts;
 
+use morsetto_locale::{Message, ToMessage, message};
 use morsetto_model::memory::MemoryMap;
 use morsetto_model::program::{Equation, Meaning, Program, PublicVirtuals, Rule, Symbol};
 use morsetto_model::{Dialect, Origin, Place, Span, Target, TargetSet};
 use rustc_hash::FxHashMap;
 
-use crate::diagnostics::Report;
+use crate::Code;
+use crate::diagnostics::{Problem, Report};
 use crate::syntax::tree::{Amount, Directive, Mark, Node, Statement, StatementKind, Tree};
 use crate::text::LineIndex;
-use crate::{Code, Diagnostic};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Usage {
@@ -58,7 +59,7 @@ pub struct Lowerer<'a> {
     is_in_equation: bool,
     drivers: FxHashMap<Place, Span>,
     /// Where each thing that may stand only once was given.
-    given: FxHashMap<String, Span>,
+    given: FxHashMap<Message, Span>,
     counters: counters::Counters,
     timers: equations::Timers,
     directives: directives::Totals,
@@ -96,8 +97,9 @@ pub fn lower(tree: &Tree, lines: &LineIndex, target: Target, report: &mut Report
 }
 
 /// "the MCP 4 and the DFCP 4"
-fn titles(targets: TargetSet) -> String {
-    targets.iter().map(|target| format!("the {}", target.title())).collect::<Vec<_>>().join(" and ")
+fn titles(targets: TargetSet) -> Message {
+    let each = targets.iter().map(|target| message!("the {}", target.title()));
+    each.reduce(|earlier, last| message!("{} and {}", earlier, last)).unwrap_or_else(|| Message::verbatim(""))
 }
 
 impl<'a> Lowerer<'a> {
@@ -142,7 +144,7 @@ impl<'a> Lowerer<'a> {
     fn check_mark(&mut self, &Mark { construct, span }: &Mark) {
         if !construct.targets.contains(self.target) {
             let (name, title) = (construct.name, self.target.title());
-            let message = format!("{name} is for {}, not the {title}", titles(construct.targets));
+            let message = message!("{} is for {}, not the {}", name, titles(construct.targets), title);
             self.report.say(Code::OtherTarget, span, message, construct.instead);
         }
     }
@@ -174,14 +176,15 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Reports a second `what` in the program, and tells whether this is the first.
-    fn once(&mut self, what: &str, span: Span) -> bool {
+    fn once(&mut self, what: impl ToMessage, span: Span) -> bool {
+        let what = what.to_message();
         let span = self.in_statement(span);
-        let Some(&earlier) = self.given.get(what) else {
-            self.given.insert(what.to_owned(), span);
+        let Some(&earlier) = self.given.get(&what) else {
+            self.given.insert(what, span);
             return true;
         };
         let twice =
-            Diagnostic::new(Code::Repeated, span, format!("{what} is given twice"), "keep one, or join them");
+            Problem::new(Code::Repeated, span, message!("{} is given twice", what), "keep one, or join them");
         self.report.add(twice.see(earlier, "first given here"));
         false
     }

@@ -2,25 +2,26 @@
 
 use std::collections::BTreeMap;
 
+use morsetto_locale::message;
 use morsetto_model::catalogue::{self, AddressCounts, Layout, Model};
 use morsetto_model::program::{Module, Port, PortKind};
 use morsetto_model::{Place, Span};
 use rustc_hash::FxHashMap;
 
 use super::{Lowerer, Usage, Use};
-use crate::diagnostics::quoted;
+use crate::Code;
+use crate::diagnostics::{Problem, Remedy, quoted};
 use crate::syntax::tree::Node;
-use crate::{Code, Diagnostic};
 
 impl Lowerer<'_> {
     fn checked_port(&mut self, Node { value: port, span }: Node<Port>) -> Option<Port> {
         let title = self.target.title();
         let hint = match self.map.port_bank(port.kind) {
             Some(_) if self.map.has_port(port) => return Some(port),
-            Some(bank) => format!("module numbers go from 1 to {}", bank.numbers.end()),
-            None => "write `I…` for an input module and `O…` for an output module".to_owned(),
+            Some(bank) => message!("module numbers go from 1 to {}", bank.numbers.end()),
+            None => "write `I…` for an input module and `O…` for an output module".into(),
         };
-        self.report.say(Code::NoSuchAddress, span, format!("the {title} has no module `{port}`"), hint);
+        self.report.say(Code::NoSuchAddress, span, message!("the {} has no module `{}`", title, port), hint);
         None
     }
 
@@ -37,17 +38,17 @@ impl Lowerer<'_> {
     pub(super) fn declare_modules(&mut self, model: Option<&Node<String>>, modules: &[Vec<Node<Port>>]) {
         let known = model.and_then(|model| catalogue::find(&model.value));
         if let Some(model) = model.filter(|_| known.is_none()) {
-            let hint =
+            let message = message!("{} is not in the catalogue", quoted(&model.value));
+            let unknown = |hint| Problem::new(Code::UnknownModule, model.span, message, hint);
+            let problem =
                 match self.report.suggest(&model.value, catalogue::MODELS.iter().map(|model| model.name)) {
-                    Some(meant) => format!("did you mean `{meant}`? If the name is right, ignore this"),
-                    None => "if the name is right, ignore this".to_owned(),
+                    Some(meant) => {
+                        unknown(message!("did you mean `{}`? If the name is right, ignore this", meant))
+                            .mended_by(Remedy::ChangeTo(meant.to_owned()))
+                    }
+                    None => unknown(message!("if the name is right, ignore this")),
                 };
-            self.report.say(
-                Code::UnknownModule,
-                model.span,
-                format!("{} is not in the catalogue", quoted(&model.value)),
-                hint,
-            );
+            self.report.add(problem);
         }
         for written in modules {
             let mut ports = Vec::new();
@@ -55,7 +56,7 @@ impl Lowerer<'_> {
                 let port = self.checked_port(node);
                 ports.extend(
                     port.filter(|port| {
-                        self.once(&format!("the module address `{}`", port.on_bus()), node.span)
+                        self.once(message!("the module address `{}`", port.on_bus()), node.span)
                     }),
                 );
             }
@@ -88,11 +89,11 @@ impl Lowerer<'_> {
             .flat_map(|(letter, count)| (0..count).map(move |_| format!("{letter}…")))
             .collect();
         let hint =
-            format!("write `{} = ({})`, with a bracket for each module", model.name, example.join(", "));
+            message!("write `{} = ({})`, with a bracket for each module", model.name, example.join(", "));
         self.report.say(
             Code::ModuleShape,
             span,
-            format!("a {} has other addresses than these", model.name),
+            message!("a {} has other addresses than these", model.name),
             hint,
         );
     }
@@ -126,36 +127,35 @@ impl Lowerer<'_> {
         for (port, span) in undeclared {
             if !declared.is_empty() && !self.is_classic() {
                 let message =
-                    format!("the module `{port}` is not declared, so the controller would not poll it");
+                    message!("the module `{}` is not declared, so the controller would not poll it", port);
                 let model = match (self.map.bus_virtuals.is_some(), port.kind) {
                     (false, PortKind::Output) => "MOD8R",
                     (false, _) => "MOD8I/A",
                     (true, PortKind::Output) => "DF4RP",
                     (true, _) => "DF4I",
                 };
-                let hint = match port.kind {
-                    PortKind::Virtual => {
-                        "declare the module that has it, or publish it with `PUBLICV`".to_owned()
-                    }
-                    _ => format!("declare it by its type, such as `{model} = ({port})`"),
-                };
-                self.report.say(Code::UndeclaredModule, span, message, hint);
+                let undeclared = |hint| Problem::new(Code::UndeclaredModule, span, message, hint);
+                self.report.add(if port.kind == PortKind::Virtual {
+                    undeclared(message!("declare the module that has it, or publish it with `PUBLICV`"))
+                } else {
+                    let declaration = format!("{model} = ({port})");
+                    undeclared(message!("declare it by its type, such as `{}`", declaration))
+                        .mended_by(Remedy::AddAboveStatement(declaration))
+                });
             }
             self.out.program.modules.push(Module { model: None, ports: vec![port], is_declared: false });
         }
     }
 }
 
-fn beyond_module(model: &Model, channel: u32, point: Option<u32>, span: Span) -> Option<Diagnostic> {
+fn beyond_module(model: &Model, channel: u32, point: Option<u32>, span: Span) -> Option<Problem> {
     let lacks = match model.layout {
-        Layout::Points(_) | Layout::Values { channels: 1, .. } if channel > 1 => {
-            "one channel only".to_owned()
-        }
+        Layout::Points(_) | Layout::Values { channels: 1, .. } if channel > 1 => "one channel only".into(),
         Layout::Points(points) if point.is_some_and(|point| point > points) => {
-            format!("{points} points at each address")
+            message!("{} points at each address", points)
         }
         _ => return None,
     };
     let hint = "check the number, and the module's type";
-    Some(Diagnostic::new(Code::ModuleShape, span, format!("a {} has {lacks}", model.name), hint))
+    Some(Problem::new(Code::ModuleShape, span, message!("a {} has {}", model.name, lacks), hint))
 }

@@ -2,13 +2,15 @@
 
 use std::ops::RangeInclusive;
 
+use morsetto_locale::{Message, ToMessage, message};
 use morsetto_model::program::{Command, Contact, Value};
 use morsetto_model::{Address, AddressError, Area, Bit, Place, Span, TargetSet};
 
 use super::{Lowerer, Usage, Use, titles};
+use crate::Code;
+use crate::diagnostics::Problem;
 use crate::syntax::tree::{self, Amount, Node};
 use crate::syntax::within;
-use crate::{Code, Diagnostic};
 
 /// Stand-ins after a mistake. Byte 0 belongs to no module.
 const NO_BIT: Bit = Bit::new(0, 0);
@@ -35,19 +37,19 @@ impl Lowerer<'_> {
         let (code, message, hint) = match error {
             AddressError::Form if is_zero_for_o => {
                 let hint =
-                    format!("write `{}` with the letter O", Address { area: Area::AnalogOutput, ..address });
-                (Code::Misprint, "this address has a zero after its `A`".to_owned(), hint)
+                    message!("write `{}` with the letter O", Address { area: Area::AnalogOutput, ..address });
+                (Code::Misprint, "this address has a zero after its `A`".into(), hint)
             }
             AddressError::Range { .. } => {
-                (Code::NoSuchAddress, format!("the {title} has no `{address}`"), error.to_string())
+                (Code::NoSuchAddress, message!("the {} has no `{}`", title, address), error.to_message())
             }
             AddressError::Form if others.is_empty() => {
                 let hint = "write a point as `I1.1` or `V1`, and a value as `AI1`, `R1` or classic `A1`";
-                (Code::NoSuchAddress, format!("`{address}` is not the form of an address"), hint.to_owned())
+                (Code::NoSuchAddress, message!("`{}` is not the form of an address", address), hint.into())
             }
             AddressError::Form => (
                 Code::OtherTarget,
-                format!("`{address}` is for {}, not the {title}", titles(others)),
+                message!("`{}` is for {}, not the {}", address, titles(others), title),
                 self.equivalent(address),
             ),
         };
@@ -55,8 +57,8 @@ impl Lowerer<'_> {
         None
     }
 
-    fn equivalent(&self, Address { area, number, channel, point }: Address) -> String {
-        let write = |address: Address| format!("write `{address}`");
+    fn equivalent(&self, Address { area, number, channel, point }: Address) -> Message {
+        let write = |address: Address| message!("write `{}`", address);
         match area {
             Area::ClassicAnalog | Area::CounterModule => {
                 let channel = point.filter(|_| self.map.inputs.channels > 1).unwrap_or(1);
@@ -68,13 +70,13 @@ impl Lowerer<'_> {
             }
             Area::AnalogOutput if self.is_classic() => write(Address::new(Area::Output, number)),
             Area::Register => {
-                format!("it has no registers; keep the number in a counter, such as `C{}`", number % 512)
+                message!("it has no registers; keep the number in a counter, such as `C{}`", number % 512)
             }
-            Area::RawWord => "its RAM is counted in bytes: write `@RAM` and the byte's address".to_owned(),
+            Area::RawWord => "its RAM is counted in bytes: write `@RAM` and the byte's address".into(),
             Area::Virtual => {
-                "only Domino has virtual points on the bus; write an internal one, such as `V1`".to_owned()
+                "only Domino has virtual points on the bus; write an internal one, such as `V1`".into()
             }
-            _ => format!(
+            _ => message!(
                 "its modules have one channel: {}",
                 write(Address { area, number, channel: None, point })
             ),
@@ -107,7 +109,7 @@ impl Lowerer<'_> {
             self.report.say(
                 Code::NotWritable,
                 span,
-                format!("`{value}` is an input, so it cannot be written"),
+                message!("`{}` is an input, so it cannot be written", value),
                 hint,
             );
         } else if self.is_in_equation
@@ -115,11 +117,15 @@ impl Lowerer<'_> {
             && (is_raw || matches!(value.area, Area::Register | Area::Counter))
         {
             let hint = "mask it into a register, `R1 = R0 & 0b100`, and compare that: `V1 = R1 > 0`";
-            self.wrong(span, format!("`{value}` is one bit of a number, which only a script can name"), hint);
+            self.wrong(
+                span,
+                message!("`{}` is one bit of a number, which only a script can name", value),
+                hint,
+            );
         } else if self.is_in_equation && is_raw && self.is_classic() {
             self.wrong(
                 span,
-                "a classic program cannot name raw RAM".to_owned(),
+                "a classic program cannot name raw RAM".into(),
                 "name the point or counter itself",
             );
         } else {
@@ -129,21 +135,21 @@ impl Lowerer<'_> {
         None
     }
 
-    pub(super) fn wrong(&mut self, span: Span, message: String, hint: &str) {
+    pub(super) fn wrong(&mut self, span: Span, message: Message, hint: impl Into<Message>) {
         self.report.say(Code::WrongOperand, span, message, hint);
     }
 
     /// Reports an address whose area is not one of `areas`.
-    pub(super) fn is_among(&mut self, address: Node<Address>, areas: &[Area], what: &str) -> bool {
+    pub(super) fn is_among(&mut self, address: Node<Address>, areas: &[Area], what: &'static str) -> bool {
         let is_allowed = areas.contains(&address.value.area);
         if !is_allowed && self.locate(address).is_some() {
             let hint = match areas {
                 [.., Area::Virtual] => {
-                    format!("copy it to a virtual point, `V1 = {}`, and name that here", address.value)
+                    message!("copy it to a virtual point, `V1 = {}`, and name that here", address.value)
                 }
-                _ => format!("name {what} here"),
+                _ => message!("name {} here", what),
             };
-            self.wrong(address.span, format!("`{}` cannot stand here, only {what}", address.value), &hint);
+            self.wrong(address.span, message!("`{}` cannot stand here, only {}", address.value, what), hint);
         }
         is_allowed
     }
@@ -154,15 +160,15 @@ impl Lowerer<'_> {
             Some(_) => {
                 let hint = match (address.value.area, usage) {
                     (Area::Input | Area::Output, _) => {
-                        format!("name one of its points: `{}.1`", address.value)
+                        message!("name one of its points: `{}.1`", address.value)
                     }
-                    (_, Usage::Write) => "drive a point, such as `O1.1` or `V1`".to_owned(),
-                    _ => format!("compare it with a threshold: `{} > 100`", address.value),
+                    (_, Usage::Write) => "drive a point, such as `O1.1` or `V1`".into(),
+                    _ => message!("compare it with a threshold: `{} > 100`", address.value),
                 };
                 self.wrong(
                     address.span,
-                    format!("`{}` holds a number, and a point is needed here", address.value),
-                    &hint,
+                    message!("`{}` holds a number, and a point is needed here", address.value),
+                    hint,
                 );
             }
             None => {}
@@ -178,7 +184,7 @@ impl Lowerer<'_> {
         if bit != NO_BIT && self.map.virtual_number(bit).is_none() {
             self.wrong(
                 address.span,
-                format!("`{}` is a point of a bus module", address.value),
+                message!("`{}` is a point of a bus module", address.value),
                 "name an internal one, such as `V1`",
             );
         }
@@ -191,7 +197,7 @@ impl Lowerer<'_> {
                 let hint = "name a register, a counter or an analog channel; to load a number from a point, write `P(1)I1.1`";
                 self.wrong(
                     address.span,
-                    format!("`{}` is a point, and a number is needed here", address.value),
+                    message!("`{}` is a point, and a number is needed here", address.value),
                     hint,
                 );
                 NO_CELL
@@ -222,7 +228,12 @@ impl Lowerer<'_> {
         Command { contact: self.contact(control.contact), on_level, has_priority: control.has_suffix('P') }
     }
 
-    pub(super) fn constant(&mut self, amount: Node<Amount>, what: &str, allowed: RangeInclusive<i64>) -> u16 {
+    pub(super) fn constant(
+        &mut self,
+        amount: Node<Amount>,
+        what: &'static str,
+        allowed: RangeInclusive<i64>,
+    ) -> u16 {
         match amount.value {
             Amount::Number(value) => {
                 within(Node { value, span: amount.span }, what, allowed, self.report) as u16
@@ -230,7 +241,7 @@ impl Lowerer<'_> {
             Amount::Address(address) => {
                 self.wrong(
                     amount.span,
-                    format!("{what} is a fixed number here, not `{address}`"),
+                    message!("{} is a fixed number here, not `{}`", what, address),
                     "write the number",
                 );
                 0
@@ -239,7 +250,12 @@ impl Lowerer<'_> {
     }
 
     /// A parameter of an equation. A classic one reads a counter, at the width that `allowed` needs.
-    pub(super) fn value(&mut self, amount: Node<Amount>, what: &str, allowed: RangeInclusive<i64>) -> Value {
+    pub(super) fn value(
+        &mut self,
+        amount: Node<Amount>,
+        what: &'static str,
+        allowed: RangeInclusive<i64>,
+    ) -> Value {
         let Amount::Address(value) = amount.value else {
             return Value::Constant(self.constant(amount, what, allowed));
         };
@@ -257,10 +273,9 @@ impl Lowerer<'_> {
     pub(super) fn drive<P: Into<Place> + Copy>(&mut self, output: P, span: Span) -> P {
         let (place, span) = (output.into(), self.in_statement(span));
         if let Some(earlier) = self.drivers.insert(place, span).filter(|_| place.first_byte() > 0) {
-            let message = format!("`{}` already has an equation", self.map.address_of(place));
+            let message = message!("`{}` already has an equation", self.map.address_of(place));
             let hint = "join the two in one equation, or give each a virtual point and combine those";
-            self.report
-                .add(Diagnostic::new(Code::TwoDrivers, span, message, hint).see(earlier, "driven here"));
+            self.report.add(Problem::new(Code::TwoDrivers, span, message, hint).see(earlier, "driven here"));
             self.drivers.insert(place, earlier);
         }
         output

@@ -1,5 +1,6 @@
 //! The operands, operations and calls in a script's statements.
 
+use morsetto_locale::message;
 use morsetto_model::memory::modern::SCRIPT_WORDS;
 use morsetto_model::program::*;
 use morsetto_model::{Area, Place, Span};
@@ -7,7 +8,7 @@ use morsetto_model::{Area, Place, Span};
 use super::scripts::{Shared, Table};
 use super::{Lowerer, Usage};
 use crate::Code;
-use crate::diagnostics::{quoted, wrong_count};
+use crate::diagnostics::{Problem, Remedy, quoted, wrong_count};
 use crate::syntax::tree::{Node, ScriptExpr};
 use crate::syntax::within;
 use crate::syntax::words::{fold, stem};
@@ -73,30 +74,35 @@ impl Lowerer<'_> {
         if let Some(number) =
             key.strip_prefix("A0").filter(|number| !number.is_empty() && stem(number).is_empty())
         {
-            let hint = format!("write {} with the letter O", quoted(&format!("AO{number}")));
+            let hint = message!("write {} with the letter O", quoted(&format!("AO{number}")));
             return self.report.say(
                 Code::Misprint,
                 span,
-                format!("{} is written with a zero", quoted(name)),
+                message!("{} is written with a zero", quoted(name)),
                 hint,
             );
         }
         let variables = &self.out.program.scripting.variables;
         let visible = context.table.values().map(|&index| variables[usize::from(index)].name.as_str());
-        let hint = if context.shared.globals.contains_key(&key) {
-            format!(
-                "it is global in another script: add {} to this one",
-                quoted(&format!("EXTERN VAR {name}"))
-            )
+        let undeclared =
+            |hint| Problem::new(Code::Undeclared, span, message!("{} is not declared", quoted(name)), hint);
+        let problem = if context.shared.globals.contains_key(&key) {
+            let declaration = format!("EXTERN VAR {name}");
+            undeclared(message!("it is global in another script: add {} to this one", quoted(&declaration)))
+                .mended_by(Remedy::AddAboveLine(declaration))
         } else if context.script_table.contains_key(&key) {
-            "a subroutine cannot see its script's local variables: pass it as an argument, or make it global"
-                .to_owned()
-        } else if let Some(meant) = self.report.suggest(name, visible) {
-            format!("did you mean {}?", quoted(meant))
+            undeclared(message!(
+                "a subroutine cannot see its script's local variables: pass it as an argument, or make it global"
+            ))
         } else {
-            format!("add {} above", quoted(&format!("VAR {name}")))
+            let declaration = format!("VAR {name}");
+            let problem = undeclared(message!("add {} above", quoted(&declaration)));
+            match self.report.suggest(name, visible) {
+                None => problem.mended_by(Remedy::AddAboveLine(declaration)),
+                meant => problem.or_meant(meant),
+            }
         };
-        self.report.say(Code::Undeclared, span, format!("{} is not declared", quoted(name)), hint);
+        self.report.add(problem);
     }
 
     /// Where an operand's value is kept, for the operands that have such a place.
@@ -124,7 +130,7 @@ impl Lowerer<'_> {
                     VariableKind::Reference => return Some(Storage::Pointed { pointer: place, bit: *bit }),
                     VariableKind::Bit if bit.is_some() => self.wrong(
                         span,
-                        format!("{} is one bit already", quoted(name)),
+                        message!("{} is one bit already", quoted(name)),
                         "leave the number out",
                     ),
                     _ => {}
@@ -147,11 +153,11 @@ impl Lowerer<'_> {
                     return Some(Storage::Pointed { pointer, bit: *bit });
                 }
                 let hint = "a pointer is a plain variable; a reference parameter has square brackets only in its `SUB` line";
-                self.wrong(span, "this cannot be used as a pointer".to_owned(), hint);
+                self.wrong(span, "this cannot be used as a pointer".into(), hint);
                 None
             }
             _ => {
-                self.wrong(span, "this has no place in memory".to_owned(), "name an address or a variable");
+                self.wrong(span, "this has no place in memory".into(), "name an address or a variable");
                 None
             }
         }
@@ -191,7 +197,7 @@ impl Lowerer<'_> {
         if self.calculate(condition, &mut steps, context) == Yield::Word {
             self.wrong(
                 condition.span,
-                "this is a number, and `IF` needs a point or a comparison".to_owned(),
+                "this is a number, and `IF` needs a point or a comparison".into(),
                 "compare it: `… != 0`",
             );
         }
@@ -205,7 +211,7 @@ impl Lowerer<'_> {
             ScriptExpr::Call(name, arguments) => {
                 _ = self.call(name, arguments, call.span, &mut steps, context)
             }
-            _ => self.wrong(call.span, "this is no subroutine".to_owned(), "write its name after `CALL`"),
+            _ => self.wrong(call.span, "this is no subroutine".into(), "write its name after `CALL`"),
         }
         steps
     }
@@ -302,8 +308,8 @@ impl Lowerer<'_> {
                 self.report.say(
                     Code::Arguments,
                     span,
-                    format!("`{key}` takes one argument"),
-                    format!("write `{key}(R0)`"),
+                    message!("`{}` takes one argument", key),
+                    message!("write `{}(R0)`", key),
                 );
             }
             _ => return self.call(name, arguments, span, steps, context),
@@ -352,16 +358,15 @@ impl Lowerer<'_> {
         let Some(&index) = context.shared.routines.get(&fold(name)) else {
             let Scripting { routines, variables, .. } = &self.out.program.scripting;
             let known = routines.iter().map(|routine| variables[usize::from(routine.result)].name.as_str());
-            let hint = match self.report.suggest(name, known.chain(["WORD", "SWAP", "RANDOM", "BMASK"])) {
-                Some(meant) => format!("did you mean {}?", quoted(meant)),
-                None => "write it between `SUB` and `ENDSUB`".to_owned(),
-            };
-            self.report.say(Code::Undeclared, span, format!("there is no subroutine {}", quoted(name)), hint);
+            let meant = self.report.suggest(name, known.chain(["WORD", "SWAP", "RANDOM", "BMASK"]));
+            let message = message!("there is no subroutine {}", quoted(name));
+            let hint = "write it between `SUB` and `ENDSUB`";
+            self.report.add(Problem::new(Code::Undeclared, span, message, hint).or_meant(meant));
             return Yield::Unknown;
         };
         let &Routine { result, script, ref parameters, .. } = self.routine(index);
         if parameters.len() != arguments.len() {
-            let message = wrong_count(&quoted(name), parameters.len(), arguments.len());
+            let message = wrong_count(quoted(name), parameters.len(), arguments.len());
             self.report.say(Code::Arguments, span, message, "give one for each parameter in its `SUB` line");
             return Yield::Unknown;
         }
@@ -373,7 +378,7 @@ impl Lowerer<'_> {
             }
         }
         if script > context.script {
-            let message = format!("{} is in a later script", quoted(name));
+            let message = message!("{} is in a later script", quoted(name));
             self.report.say(Code::Undeclared, span, message, "move the script that holds it above this one");
         }
         context.shared.declarations[usize::from(result)].1 = true;

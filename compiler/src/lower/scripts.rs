@@ -1,5 +1,6 @@
 //! Scripts: their variables, their subroutines and the flow of their statements.
 
+use morsetto_locale::message;
 use morsetto_model::memory::modern::MAX_VARIABLES;
 use morsetto_model::program::*;
 use morsetto_model::{Area, Span};
@@ -7,10 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::Lowerer;
 use super::script_values::Context;
-use crate::diagnostics::quoted;
+use crate::diagnostics::{Problem, quoted};
 use crate::syntax::tree::{Node, ScriptBlock, ScriptLine, ScriptTrigger, Signature, Visibility};
 use crate::syntax::words::fold;
-use crate::{Code, Diagnostic, limits};
+use crate::{Code, limits};
 
 /// Variables by folded name.
 pub type Table = FxHashMap<String, u16>;
@@ -79,7 +80,7 @@ impl Lowerer<'_> {
         self.report.say(
             Code::BadName,
             name.span,
-            format!("{} is declared twice", quoted(&name.value)),
+            message!("{} is declared twice", quoted(&name.value)),
             "rename one",
         );
     }
@@ -169,7 +170,7 @@ impl Lowerer<'_> {
                 }
                 let global = shared.globals.get(&key).copied().filter(|_| !is_local);
                 if global.is_none() && !is_local {
-                    let message = format!("no script declares {} as global", quoted(&name.value));
+                    let message = message!("no script declares {} as global", quoted(&name.value));
                     self.report.say(
                         Code::Undeclared,
                         name.span,
@@ -187,7 +188,7 @@ impl Lowerer<'_> {
     fn script(&mut self, index: u16, block: &ScriptBlock, parts: Parts, shared: &mut Shared) {
         self.statement = block.number.span;
         if let Some(number) = block.number.value {
-            self.once(&format!("`SCRIPT {number}`"), block.number.span);
+            self.once(format!("`SCRIPT {number}`"), block.number.span);
         }
         let mut script_table = Table::default();
         self.declare_variables(&parts.main, Owner::Script(index), &mut script_table, shared);
@@ -240,7 +241,7 @@ impl Lowerer<'_> {
             return None;
         };
         for (_, span) in triggers {
-            let twice = Diagnostic::new(
+            let twice = Problem::new(
                 Code::Repeated,
                 span,
                 "a script has one `TRIGGER`",
@@ -321,7 +322,7 @@ impl Lowerer<'_> {
                     self.report.say(
                         Code::Structure,
                         *span,
-                        format!("this cannot stand {place} a subroutine"),
+                        message!("this cannot stand {} a subroutine", place),
                         hint,
                     );
                     continue;
@@ -341,14 +342,14 @@ impl Lowerer<'_> {
             match labels.get(&fold(&label.value)) {
                 Some(&target) => body[index].action = Action::Goto(target),
                 None => {
-                    let hint = format!(
+                    let hint = message!(
                         "put {} on a line of its own, in the same script or subroutine",
                         quoted(&format!("{}:", label.value))
                     );
                     self.report.say(
                         Code::Undeclared,
                         label.span,
-                        format!("there is no label {}", quoted(&label.value)),
+                        message!("there is no label {}", quoted(&label.value)),
                         hint,
                     );
                 }

@@ -1,5 +1,6 @@
 //! Code senders, event lists, alarms, the modem, the scheduler and the sun.
 
+use morsetto_locale::message;
 use morsetto_model::memory::scheduler;
 use morsetto_model::program::AlarmOptions;
 use morsetto_model::{Address, Area, Span};
@@ -37,7 +38,7 @@ impl Parser<'_> {
     }
 
     /// Reads a classic block, whose entries have nothing between them.
-    fn entries(&mut self, hint: &str, mut entry: impl FnMut(&mut Self) -> Parse<()>) -> Parse<()> {
+    fn entries(&mut self, hint: &'static str, mut entry: impl FnMut(&mut Self) -> Parse<()>) -> Parse<()> {
         self.bracketed(hint, |parser| {
             while !parser.is_at_end() && !parser.sees(')') {
                 entry(parser)?;
@@ -46,7 +47,7 @@ impl Parser<'_> {
         })
     }
 
-    fn block_output(&mut self, area: Area, hint: &str) -> Parse<Node<Address>> {
+    fn block_output(&mut self, area: Area, hint: &'static str) -> Parse<Node<Address>> {
         let start = self.at;
         let mut address = Address::new(area, self.digits("the number of an output", hint)?.value);
         if self.eat(':') {
@@ -57,7 +58,7 @@ impl Parser<'_> {
         Ok(output)
     }
 
-    fn code(&mut self, lowest: u8, hint: &str) -> Parse<u8> {
+    fn code(&mut self, lowest: u8, hint: &'static str) -> Parse<u8> {
         if !self.eat_text("B") {
             return self.expected("a code such as `B001`", hint);
         }
@@ -106,7 +107,7 @@ impl Parser<'_> {
         is_there
     }
 
-    fn watch(&mut self, has_commas: bool, hint: &str) -> Parse<Watch> {
+    fn watch(&mut self, has_commas: bool, hint: &'static str) -> Parse<Watch> {
         let point = self.address()?;
         let on_first = self.eat_trailing("ON", has_commas);
         let off = self.eat_trailing("OFF", has_commas);
@@ -219,10 +220,10 @@ impl Parser<'_> {
         self.node(start, text)
     }
 
-    fn check_length(&mut self, text: &Node<String>, what: &str, longest: usize) {
+    fn check_length(&mut self, text: &Node<String>, what: &'static str, longest: usize) {
         let length = text.value.chars().count();
         if !(1..=longest).contains(&length) {
-            let message = format!("{what} has 1 to {longest} characters, and this has {length}");
+            let message = message!("{} has 1 to {} characters, and this has {}", what, longest, length);
             self.report.say(Code::Capacity, text.span, message, "change its length");
         }
     }
@@ -263,7 +264,7 @@ impl Parser<'_> {
             Ok(())
         })?;
         if let Some(missing) = numbers.iter().position(Option::is_none) {
-            let message = format!("`TEL{}` is missing", missing + 1);
+            let message = message!("`TEL{}` is missing", missing + 1);
             self.report.say(
                 Code::Directive,
                 self.tokens[0].site,
@@ -281,7 +282,7 @@ impl Parser<'_> {
         Ok(Block::Schedule { zone, output })
     }
 
-    fn degrees(&mut self, what: &str, limit: f64) -> Parse<f64> {
+    fn degrees(&mut self, what: &'static str, limit: f64) -> Parse<f64> {
         const HINT: &str = "write degrees with a decimal point: `45.4642`";
         let start = self.at;
         let sign = if self.sees('-') { "-" } else { "" };
@@ -290,8 +291,8 @@ impl Parser<'_> {
         let (decimals, width) = fraction.map_or((0, 1), |number| (number.value, usize::from(number.digits)));
         let degrees: f64 = format!("{sign}{whole}.{decimals:0width$}").parse().unwrap_or(f64::MAX);
         if degrees.abs() > limit || width > 9 {
-            let hint = format!("write a number from -{limit} to {limit}, with up to 9 decimals");
-            self.report.say(Code::NumberRange, self.span_from(start), format!("this is not {what}"), hint);
+            let hint = message!("write a number from -{} to {}, with up to 9 decimals", limit, limit);
+            self.report.say(Code::NumberRange, self.span_from(start), message!("this is not {}", what), hint);
         }
         Ok(degrees)
     }
@@ -326,7 +327,7 @@ impl Parser<'_> {
         if let Some((key, _)) =
             KEYS.iter().zip(is_given).skip(sun.registers.len()).find(|&(_, is_given)| !is_given)
         {
-            self.report.say(Code::Directive, self.tokens[0].site, format!("`{key}` is missing"), HINT);
+            self.report.say(Code::Directive, self.tokens[0].site, message!("`{}` is missing", key), HINT);
         }
         Ok(Block::Sun(Box::new(sun)))
     }

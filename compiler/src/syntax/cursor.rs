@@ -2,17 +2,18 @@
 
 use std::ops::RangeInclusive;
 
+use morsetto_locale::{Message, ToMessage, message};
 use morsetto_model::Span;
 
 use super::constructs::Construct;
 use super::expand::{Token, TokenKind};
 use super::lexer::Number;
 use super::tree::{Evidence, Mark, Node};
-use crate::diagnostics::{Report, quoted};
-use crate::{Code, Diagnostic, limits};
+use crate::diagnostics::{Problem, Remedy, Report, quoted};
+use crate::{Code, limits};
 
 /// An error gives up on the statement. Lesser mistakes go straight to the report.
-pub type Parse<T> = Result<T, Box<Diagnostic>>;
+pub type Parse<T> = Result<T, Box<Problem>>;
 
 pub struct Parser<'a> {
     pub(super) source: &'a str,
@@ -85,9 +86,9 @@ impl<'a> Parser<'a> {
     }
 
     /// Fails where a defined name is spelt like a word that the language has in this very place.
-    pub(super) fn refuse_ambiguous<T>(&self, site: Span, other_meaning: &str) -> Parse<T> {
+    pub(super) fn refuse_ambiguous<T>(&self, site: Span, other_meaning: &'static str) -> Parse<T> {
         let message =
-            format!("{} is a defined name, and here also {other_meaning}", quoted(site.of(self.source)));
+            message!("{} is a defined name, and here also {}", quoted(site.of(self.source)), other_meaning);
         self.fail(Code::BadName, site, message, "give the definition another name")
     }
 
@@ -140,27 +141,27 @@ impl<'a> Parser<'a> {
         &self,
         code: Code,
         span: Span,
-        message: impl Into<String>,
-        hint: impl Into<String>,
+        message: impl Into<Message>,
+        hint: impl Into<Message>,
     ) -> Parse<T> {
-        Err(Box::new(Diagnostic::new(code, span, message, hint)))
+        Err(Box::new(Problem::new(code, span, message, hint)))
     }
 
-    pub(super) fn expected<T>(&self, what: &str, hint: &str) -> Parse<T> {
+    pub(super) fn expected<T>(&self, what: impl ToMessage, hint: impl ToMessage) -> Parse<T> {
         let Some(token) = self.tokens.get(self.at) else {
-            let hint = format!("{hint}; to go on in the next line, end this one with `\\`");
+            let hint = message!("{}; to go on in the next line, end this one with `\\`", hint);
             return self.fail(
                 Code::Syntax,
                 self.here(),
-                format!("the statement ends where {what} should follow"),
+                message!("the statement ends where {} should follow", what),
                 hint,
             );
         };
-        let mut mistake = Diagnostic::new(
+        let mut mistake = Problem::new(
             Code::Syntax,
             token.site,
-            format!("expected {what}, found {}", quoted(self.written())),
-            hint,
+            message!("expected {}, found {}", what, quoted(self.written())),
+            hint.to_message(),
         );
         if token.origin != token.site && !token.origin.of(self.source).is_empty() {
             mistake = mistake.see(token.origin, "it stands for this");
@@ -168,14 +169,14 @@ impl<'a> Parser<'a> {
         Err(Box::new(mistake))
     }
 
-    pub(super) fn expect(&mut self, symbol: char, hint: &str) -> Parse<()> {
-        if self.eat(symbol) { Ok(()) } else { self.expected(&format!("`{symbol}`"), hint) }
+    pub(super) fn expect(&mut self, symbol: char, hint: &'static str) -> Parse<()> {
+        if self.eat(symbol) { Ok(()) } else { self.expected(format!("`{symbol}`"), hint) }
     }
 
     /// Reads `( … )`.
     pub(super) fn bracketed<T>(
         &mut self,
-        hint: &str,
+        hint: &'static str,
         inside: impl FnOnce(&mut Self) -> Parse<T>,
     ) -> Parse<T> {
         let opening = self.here();
@@ -185,8 +186,8 @@ impl<'a> Parser<'a> {
         self.ascend();
         if self.is_at_end() {
             let hint = "add `)`, or end the line with `\\` if the statement goes on";
-            let unclosed = Diagnostic::new(Code::OpenBracket, opening, "this bracket is never closed", hint);
-            return Err(Box::new(unclosed));
+            let unclosed = Problem::new(Code::OpenBracket, opening, "this bracket is never closed", hint);
+            return Err(Box::new(unclosed.mended_by(Remedy::CloseBracket)));
         }
         self.expect(')', hint)?;
         Ok(value)
@@ -208,7 +209,7 @@ impl<'a> Parser<'a> {
     /// Reads `( item, item )`. A comma may follow the last item.
     pub(super) fn list<T>(
         &mut self,
-        hint: &str,
+        hint: &'static str,
         mut item: impl FnMut(&mut Self) -> Parse<T>,
     ) -> Parse<Vec<T>> {
         self.bracketed(hint, |parser| {
@@ -224,7 +225,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads digits, also across spaces.
-    pub(super) fn digits(&mut self, what: &str, hint: &str) -> Parse<Number> {
+    pub(super) fn digits(&mut self, what: &'static str, hint: impl ToMessage) -> Parse<Number> {
         let start = self.at;
         let Some(TokenKind::Number(mut number)) = self.peek(0) else { return self.expected(what, hint) };
         self.at += 1;
@@ -240,7 +241,7 @@ impl<'a> Parser<'a> {
             self.at += 1;
         }
         if self.at > start + 1 {
-            let message = format!("these digits are read as one number, {}", number.value);
+            let message = message!("these digits are read as one number, {}", number.value);
             self.report.say(
                 Code::SplitNumber,
                 self.span_from(start),
@@ -251,7 +252,7 @@ impl<'a> Parser<'a> {
         Ok(number)
     }
 
-    pub(super) fn signed(&mut self, what: &str, hint: &str) -> Parse<Node<i64>> {
+    pub(super) fn signed(&mut self, what: &'static str, hint: impl ToMessage) -> Parse<Node<i64>> {
         let start = self.at;
         let sign = if self.eat('-') { -1 } else { 1 };
         if sign > 0 {
@@ -262,29 +263,44 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads a number. One out of range is reported, and parsing goes on with the nearest allowed.
-    pub(super) fn number<T>(&mut self, what: &str, allowed: RangeInclusive<T>) -> Parse<Node<T>>
+    pub(super) fn number<T>(&mut self, what: &'static str, allowed: RangeInclusive<T>) -> Parse<Node<T>>
     where
         T: Copy + Into<i64> + TryFrom<i64>,
     {
         let (low, high) = ((*allowed.start()).into(), (*allowed.end()).into());
-        let hint = if self.sees_number_at(0) {
-            String::new()
-        } else {
-            format!("write a number from {low} to {high}")
-        };
-        let number = self.signed(what, &hint)?;
+        let number = self.signed(what, NumberHint { low, high })?;
         let value = within(number, what, low..=high, self.report);
         Ok(Node { value: T::try_from(value).unwrap_or(*allowed.start()), span: number.span })
     }
 }
 
+/// Says which numbers are allowed. It is worded only if a number is wrong, which saves time on all the others.
+struct NumberHint {
+    low: i64,
+    high: i64,
+}
+
+impl ToMessage for NumberHint {
+    fn to_message(&self) -> Message {
+        message!("write a number from {} to {}", self.low, self.high)
+    }
+}
+
 /// Reports a number that is out of range, and gives the nearest one that is not.
-pub fn within(number: Node<i64>, what: &str, allowed: RangeInclusive<i64>, report: &mut Report) -> i64 {
+pub fn within(
+    number: Node<i64>,
+    what: &'static str,
+    allowed: RangeInclusive<i64>,
+    report: &mut Report,
+) -> i64 {
     let (low, high) = (*allowed.start(), *allowed.end());
     if !allowed.contains(&number.value) {
-        let excess = if number.value < low { "small" } else { "large" };
-        let hint = format!("write a number from {low} to {high}");
-        report.say(Code::NumberRange, number.span, format!("this number is too {excess} for {what}"), hint);
+        let message = if number.value < low {
+            message!("this number is too small for {}", what)
+        } else {
+            message!("this number is too large for {}", what)
+        };
+        report.say(Code::NumberRange, number.span, message, NumberHint { low, high }.to_message());
     }
     number.value.clamp(low, high)
 }

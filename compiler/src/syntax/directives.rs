@@ -1,5 +1,6 @@
 //! The configuration directives.
 
+use morsetto_locale::message;
 use morsetto_model::Span;
 use morsetto_model::catalogue::{self, Family};
 use morsetto_model::program::{Connection, Port, PortKind, Protocol, PublicVirtuals};
@@ -9,6 +10,7 @@ use super::cursor::{Parse, Parser};
 use super::expand::TokenKind;
 use super::tree::*;
 use crate::Code;
+use crate::diagnostics::{Problem, Remedy};
 use crate::text::{is_blank, is_dash};
 
 const MAX_ID_CHARACTERS: usize = 63;
@@ -61,12 +63,16 @@ impl Parser<'_> {
     }
 
     /// Reads `= ( … )`.
-    fn assigned<T>(&mut self, hint: &str, inside: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
+    fn assigned<T>(&mut self, hint: &'static str, inside: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
         self.expect('=', hint)?;
         self.bracketed(hint, inside)
     }
 
-    fn assigned_list<T>(&mut self, hint: &str, item: impl FnMut(&mut Self) -> Parse<T>) -> Parse<Vec<T>> {
+    fn assigned_list<T>(
+        &mut self,
+        hint: &'static str,
+        item: impl FnMut(&mut Self) -> Parse<T>,
+    ) -> Parse<Vec<T>> {
         self.expect('=', hint)?;
         self.list(hint, item)
     }
@@ -93,7 +99,7 @@ impl Parser<'_> {
         Ok(Directive::Fail(entries))
     }
 
-    fn port(&mut self, hint: &str) -> Parse<Node<Port>> {
+    fn port(&mut self, hint: &'static str) -> Parse<Node<Port>> {
         let start = self.at;
         // A name for a module's value, such as `AI3`, also names the module.
         if self.sees_text("AI") || self.sees_text("AO") {
@@ -182,7 +188,8 @@ impl Parser<'_> {
         self.vouched = self.tokens.len();
         let (start, last) = (self.at, self.tokens[self.tokens.len() - 1].site);
         let Some(text) = Span { start: opening.end, end: last.end }.of(self.source).strip_suffix(')') else {
-            return self.fail(Code::OpenBracket, opening, "this bracket is never closed", HINT);
+            let unclosed = Problem::new(Code::OpenBracket, opening, "this bracket is never closed", HINT);
+            return Err(Box::new(unclosed.mended_by(Remedy::CloseBracket)));
         };
         if text.contains('\\') {
             return self.fail(Code::Syntax, opening, "an `ID` cannot go on in the next line", HINT);
@@ -196,7 +203,7 @@ impl Parser<'_> {
         let length = text.chars().count();
         if length > MAX_ID_CHARACTERS {
             let message =
-                format!("an `ID` has {MAX_ID_CHARACTERS} characters at most, and this has {length}");
+                message!("an `ID` has {} characters at most, and this has {}", MAX_ID_CHARACTERS, length);
             self.report.say(Code::Capacity, self.span_from(start), message, "shorten it");
         }
         Ok(Directive::Id(text))
@@ -290,11 +297,11 @@ impl Parser<'_> {
                 return parser.fail(Code::NumberRange, mode.span, "an address has 4 or 16 points", HINT);
             }
             if !count.value.is_multiple_of(points) {
-                let hint = format!("write {}", count.value.next_multiple_of(points));
+                let hint = message!("write {}", count.value.next_multiple_of(points));
                 return parser.fail(
                     Code::NumberRange,
                     count.span,
-                    format!("the count is no multiple of {points}"),
+                    message!("the count is no multiple of {}", points),
                     hint,
                 );
             }

@@ -7,7 +7,8 @@ use morsetto_model::Span;
 use super::lexer::{Lexeme, LexemeKind, Number, leading_number};
 use super::names::Names;
 use super::words;
-use crate::{Diagnostic, limits};
+use crate::diagnostics::Problem;
+use crate::limits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token {
@@ -76,7 +77,7 @@ impl<'a> Expander<'a> {
         self.exhausted_at.is_none()
     }
 
-    pub fn exhaustion(&self) -> Option<Diagnostic> {
+    pub fn exhaustion(&self) -> Option<Problem> {
         Some(limits::exceeded(
             self.exhausted_at?,
             "names and macros expand to more",

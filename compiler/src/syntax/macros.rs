@@ -1,5 +1,6 @@
 //! Expands macro calls, and hands every other statement to the parser.
 
+use morsetto_locale::{Message, message};
 use morsetto_model::Span;
 use rustc_hash::FxHashMap;
 
@@ -10,8 +11,8 @@ use super::names::{Names, refusal};
 use super::outline::{Block, Outline};
 use super::tree::{Node, Statement, Tree};
 use super::words;
-use crate::diagnostics::{Report, quoted, wrong_count};
-use crate::{Code, Diagnostic, limits};
+use crate::diagnostics::{Problem, Report, quoted, wrong_count};
+use crate::{Code, limits};
 
 const MAX_MACROS: usize = 256;
 const MAX_PARAMETERS: usize = 32;
@@ -55,11 +56,11 @@ impl<'a> Macros<'a> {
         macros
     }
 
-    fn declare(&mut self, block: &Block, outline: &'a Outline) -> Result<(), Box<Diagnostic>> {
+    fn declare(&mut self, block: &Block, outline: &'a Outline) -> Result<(), Box<Problem>> {
         let header = outline.lexemes(&block.header);
         let malformed = || {
             let hint = "write its name and its parameters: `MACRO Stairs(Lamp, Button)`";
-            Box::new(Diagnostic::new(
+            Box::new(Problem::new(
                 Code::Syntax,
                 extent(header),
                 "this macro's first line cannot be read",
@@ -74,13 +75,9 @@ impl<'a> Macros<'a> {
         refusal(text, name.span).map_or(Ok(()), Err)?;
         let earlier = self.indexes.get(&key).map(|&index| self.macros[index].name);
         if let Some(earlier) = earlier.or(self.names.find(&key).map(|(_, definition)| definition.span)) {
-            let message = format!("{} already has a meaning", quoted(text));
-            let twice = Diagnostic::new(
-                Code::BadName,
-                name.span.max(earlier),
-                message,
-                "give the macro another name",
-            );
+            let message = message!("{} already has a meaning", quoted(text));
+            let twice =
+                Problem::new(Code::BadName, name.span.max(earlier), message, "give the macro another name");
             return Err(twice.see(name.span.min(earlier), "given here").into());
         }
         let index = self.macros.len();
@@ -94,27 +91,21 @@ impl<'a> Macros<'a> {
             let text = word.span.of(self.source);
             refusal(text, *span).map_or(Ok(()), Err)?;
             if parameters.contains(&words::fold(text)) {
-                let message = format!("there are two parameters named {}", quoted(text));
-                return Err(Diagnostic::new(Code::BadName, *span, message, "rename one").into());
+                let message = message!("there are two parameters named {}", quoted(text));
+                return Err(Problem::new(Code::BadName, *span, message, "rename one").into());
             }
             if parameters.len() == MAX_PARAMETERS {
-                let message = format!("a macro has {MAX_PARAMETERS} parameters at most");
-                return Err(
-                    Diagnostic::new(Code::Capacity, *span, message, "split it into two macros").into()
-                );
+                let message = message!("a macro has {} parameters at most", MAX_PARAMETERS);
+                return Err(Problem::new(Code::Capacity, *span, message, "split it into two macros").into());
             }
             parameters.push(words::fold(text));
         }
         self.macros[index].parameters = Some(parameters);
         if index == MAX_MACROS {
-            let message = format!("a program has {MAX_MACROS} macros at most");
-            return Err(Diagnostic::new(
-                Code::Capacity,
-                name.span,
-                message,
-                "write this one's equations out",
-            )
-            .into());
+            let message = message!("a program has {} macros at most", MAX_MACROS);
+            return Err(
+                Problem::new(Code::Capacity, name.span, message, "write this one's equations out").into()
+            );
         }
         Ok(())
     }
@@ -184,19 +175,13 @@ impl Reading<'_, '_> {
     fn unknown_macro(&mut self, name: Span) {
         let Macros { source, macros, .. } = self.macros;
         let known = macros.iter().map(|each| each.name.of(source)).chain(words::DIRECTIVES.iter().copied());
-        let hint = match self.report.suggest(name.of(source), known) {
-            Some(meant) => format!("did you mean `{meant}`?"),
-            None => "define it between `MACRO` and `ENDMACRO`".to_owned(),
-        };
-        self.report.say(
-            Code::UnknownName,
-            name,
-            format!("there is no macro {}", quoted(name.of(source))),
-            hint,
-        );
+        let meant = self.report.suggest(name.of(source), known);
+        let message = message!("there is no macro {}", quoted(name.of(source)));
+        let hint = "define it between `MACRO` and `ENDMACRO`";
+        self.report.add(Problem::new(Code::UnknownName, name, message, hint).or_meant(meant));
     }
 
-    fn call(&mut self, index: usize, line: &[Lexeme], scope: &Scope) -> Result<(), Box<Diagnostic>> {
+    fn call(&mut self, index: usize, line: &[Lexeme], scope: &Scope) -> Result<(), Box<Problem>> {
         let macros = self.macros;
         let Macro { name, parameters, lines } = &macros.macros[index];
         let (span, shown) = (extent(line), || quoted(name.of(macros.source)));
@@ -208,10 +193,8 @@ impl Reading<'_, '_> {
             return Ok(());
         }
         if self.active.contains(&index) {
-            let message = format!("the macro {} calls itself", shown());
-            return Err(
-                Diagnostic::new(Code::Circular, span, message, "write the equations out instead").into()
-            );
+            let message = message!("the macro {} calls itself", shown());
+            return Err(Problem::new(Code::Circular, span, message, "write the equations out instead").into());
         }
         if self.active.len() == limits::MACRO_DEPTH {
             return Err(limits::exceeded(
@@ -222,16 +205,16 @@ impl Reading<'_, '_> {
             )
             .into());
         }
-        let wrong = |message: String| {
-            let hint = format!("give a value for each of: {}", parameters.join(", "));
-            let hint = if parameters.is_empty() { "call it without arguments".to_owned() } else { hint };
-            Box::new(Diagnostic::new(Code::Arguments, span, message, hint).see(*name, "defined here"))
+        let wrong = |message: Message| {
+            let hint = message!("give a value for each of: {}", parameters.join(", "));
+            let hint = if parameters.is_empty() { "call it without arguments".into() } else { hint };
+            Box::new(Problem::new(Code::Arguments, span, message, hint).see(*name, "defined here"))
         };
         let arguments = split_arguments(&line[1..])
             .filter(|arguments| arguments.iter().all(|argument| !argument.is_empty()))
-            .ok_or_else(|| wrong(format!("the arguments of {} cannot be read", shown())))?;
+            .ok_or_else(|| wrong(message!("the arguments of {} cannot be read", shown())))?;
         if arguments.len() != parameters.len() {
-            return Err(wrong(wrong_count(&shown(), parameters.len(), arguments.len())));
+            return Err(wrong(wrong_count(shown(), parameters.len(), arguments.len())));
         }
         let mut bindings = Vec::new();
         for (parameter, argument) in parameters.iter().zip(arguments) {

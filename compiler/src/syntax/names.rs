@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use morsetto_locale::message;
 use morsetto_model::Span;
 use rustc_hash::FxHashMap;
 
@@ -11,9 +12,9 @@ use super::lexer::{Lexeme, LexemeKind};
 use super::outline::RawDefinition;
 use super::tree::{Amount, Evidence, Node};
 use super::words;
-use crate::diagnostics::{Report, quoted};
+use crate::diagnostics::{Problem, Report, quoted};
 use crate::text::is_blank;
-use crate::{Code, Diagnostic, limits};
+use crate::{Code, limits};
 
 #[derive(Debug, Default)]
 pub struct Names {
@@ -43,7 +44,7 @@ impl Definition {
 }
 
 /// Why a word cannot be the name of a definition, macro, parameter or variable.
-pub fn refusal(name: &str, span: Span) -> Option<Diagnostic> {
+pub fn refusal(name: &str, span: Span) -> Option<Problem> {
     let key = words::fold(name);
     let what = match () {
         () if words::is_address(&key) => "an address",
@@ -52,12 +53,12 @@ pub fn refusal(name: &str, span: Span) -> Option<Diagnostic> {
         () if words::is_reserved(&key) => "a keyword",
         () => return None,
     };
-    let message = format!("{} is {what}, so it cannot be a name", quoted(name));
-    Some(Diagnostic::new(
+    let message = message!("{} is {}, so it cannot be a name", quoted(name), what);
+    Some(Problem::new(
         Code::BadName,
         span,
         message,
-        format!("choose another, such as {}", quoted(&format!("My{name}"))),
+        message!("choose another, such as {}", quoted(&format!("My{name}"))),
     ))
 }
 
@@ -126,8 +127,8 @@ impl Names {
         }
         let key = words::fold(text);
         if let Some((_, earlier)) = self.find(&key) {
-            let message = format!("{} is defined twice", quoted(text));
-            let twice = Diagnostic::new(Code::BadName, span, message, "remove one, or give it another name");
+            let message = message!("{} is defined twice", quoted(text));
+            let twice = Problem::new(Code::BadName, span, message, "remove one, or give it another name");
             report.add(twice.see(earlier.span, "first defined here"));
             return None;
         }
@@ -135,14 +136,14 @@ impl Names {
         let mut definition =
             Definition { name, span, meaning: None, tokens: None, is_used: Cell::new(false) };
         let complaint = match value.first() {
-            None => Some(format!("{} is given nothing to stand for", quoted(text))),
-            Some(first) if first.is('=') => Some("a definition has no `=`".to_owned()),
+            None => Some(message!("{} is given nothing to stand for", quoted(text))),
+            Some(first) if first.is('=') => Some("a definition has no `=`".into()),
             Some(first)
                 if first.span.start == span.end
                     && name_kind == LexemeKind::Word
                     && matches!(first.kind, LexemeKind::Symbol(symbol) if !"(!@".contains(symbol)) =>
             {
-                Some("a name holds only letters, digits and `_`".to_owned())
+                Some("a name holds only letters, digits and `_`".into())
             }
             Some(_) => None,
         };
@@ -187,11 +188,11 @@ impl Names {
     }
 }
 
-fn value_mistake(definition: &Definition, tokens: &[Token], is_circular: bool) -> Option<Diagnostic> {
+fn value_mistake(definition: &Definition, tokens: &[Token], is_circular: bool) -> Option<Problem> {
     let name = || quoted(&definition.name);
     if is_circular {
-        let message = format!("{} is defined by way of itself", name());
-        return Some(Diagnostic::new(
+        let message = message!("{} is defined by way of itself", name());
+        return Some(Problem::new(
             Code::Circular,
             definition.span,
             message,
@@ -201,14 +202,14 @@ fn value_mistake(definition: &Definition, tokens: &[Token], is_circular: bool) -
     (tokens.len() > limits::NAME_TOKENS).then(|| {
         limits::exceeded(
             definition.span,
-            &format!("{} stands for more", name()),
+            message!("{} stands for more", name()),
             limits::NAME_TOKENS,
             "tokens",
         )
     })
 }
 
-fn loose_expression(definition: &Definition) -> Option<Diagnostic> {
+fn loose_expression(definition: &Definition) -> Option<Problem> {
     let mut depth = 0;
     let is_loose = definition.tokens.iter().flatten().any(|token| {
         let TokenKind::Symbol(symbol) = token.kind else { return false };
@@ -217,8 +218,8 @@ fn loose_expression(definition: &Definition) -> Option<Diagnostic> {
     });
     is_loose.then(|| {
         let message =
-            format!("{} stands for several terms without brackets around them", quoted(&definition.name));
+            message!("{} stands for several terms without brackets around them", quoted(&definition.name));
         let hint = "put brackets around them, or drive a virtual point with them and name that";
-        Diagnostic::new(Code::LooseDefinition, definition.span, message, hint)
+        Problem::new(Code::LooseDefinition, definition.span, message, hint)
     })
 }

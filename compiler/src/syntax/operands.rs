@@ -1,5 +1,6 @@
 //! Addresses, contacts and amounts.
 
+use morsetto_locale::message;
 use morsetto_model::program::Relation;
 use morsetto_model::{Address, Area};
 
@@ -49,7 +50,7 @@ impl Parser<'_> {
         // A classic program may pad an input's number, but no program writes to an input.
         if area == Area::ClassicAnalog && number.has_leading_zero() && self.sees('=') {
             let hint =
-                format!("write `{}` with the letter O", Address { area: Area::AnalogOutput, ..address });
+                message!("write `{}` with the letter O", Address { area: Area::AnalogOutput, ..address });
             return self.fail(Code::Misprint, node.span, "this address has a zero after its `A`", hint);
         }
 
@@ -62,7 +63,7 @@ impl Parser<'_> {
         match self.peek(0) {
             Some(TokenKind::Number(number)) if number.has_leading_zero() => {
                 let hint =
-                    format!("write `O{}{}` with the letter O", number.value, self.point_after_number());
+                    message!("write `O{}{}` with the letter O", number.value, self.point_after_number());
                 self.fail(Code::Misprint, self.here(), "this address begins with a zero", hint)
             }
             _ => Ok(()),
@@ -99,11 +100,14 @@ impl Parser<'_> {
             return Ok(());
         };
         let letter = area.prefix();
-        let hint = format!(
-            "write `{letter}{number}.{channel}` for a point, or `A{}` for a channel's value",
+        let hint = message!(
+            "write `{}{}.{}` for a point, or `A{}` for a channel's value",
+            letter,
+            number,
+            channel,
             address.value
         );
-        self.fail(Code::Misprint, address.span, format!("`{}` names no point", address.value), hint)
+        self.fail(Code::Misprint, address.span, message!("`{}` names no point", address.value), hint)
     }
 
     pub(super) fn address_range(&mut self) -> Parse<AddressRange> {
@@ -143,7 +147,7 @@ impl Parser<'_> {
     }
 
     /// Reads an operator, the value in brackets that it may have, and its point.
-    pub(super) fn control(&mut self, what: &str, hint: &str) -> Parse<Control> {
+    pub(super) fn control(&mut self, what: &'static str, hint: &'static str) -> Parse<Control> {
         let start = self.at;
         let Some(operator) = self.operator_here() else { return self.expected(what, hint) };
         self.at += operator.len();
@@ -160,7 +164,7 @@ impl Parser<'_> {
         if let Some(TokenKind::Number(module)) = self.peek(0).filter(|_| self.sees_at(1, '.')) {
             self.refuse_zero_for_o()?;
             let hint =
-                format!("for an input, write `{operator}I{}{}`", module.value, self.point_after_number());
+                message!("for an input, write `{}I{}{}`", operator, module.value, self.point_after_number());
             self.at += 1;
             return self.fail(
                 Code::Misprint,

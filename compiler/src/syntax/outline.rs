@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use morsetto_locale::message;
 use morsetto_model::Span;
 
 use super::constructs;
@@ -9,7 +10,7 @@ use super::lexer::{Lexeme, LexemeKind, extent};
 use super::tree::Mark;
 use super::words;
 use crate::Code;
-use crate::diagnostics::Report;
+use crate::diagnostics::{Problem, Remedy, Report};
 
 /// A statement's lexemes, as indexes into the outline's.
 pub type Line = Range<usize>;
@@ -165,8 +166,8 @@ impl Outliner<'_> {
                 return self.close_block();
             }
             let (opening, closing) = kind.words();
-            let hint = format!("remove it, or begin the block with `{opening}`");
-            self.report.say(Code::Structure, span, format!("this `{closing}` closes nothing"), hint);
+            let hint = message!("remove it, or begin the block with `{}`", opening);
+            self.report.say(Code::Structure, span, message!("this `{}` closes nothing", closing), hint);
         } else if let Some(definition) = self.definition(&line) {
             match &mut self.open {
                 None => self.outline.definitions.push(definition),
@@ -206,8 +207,10 @@ impl Outliner<'_> {
         if let Some((kind, block)) = &self.open {
             let (opening, closing) = kind.words();
             let span = extent(self.outline.lexemes(&block.header));
-            let hint = format!("add `{closing}` after its last line");
-            self.report.say(Code::Structure, span, format!("this `{opening}` is never closed"), hint);
+            let hint = message!("add `{}` after its last line", closing);
+            let unclosed =
+                Problem::new(Code::Structure, span, message!("this `{}` is never closed", opening), hint);
+            self.report.add(unclosed.mended_by(Remedy::CloseBlock(closing)));
         }
         self.close_block();
     }

@@ -1,12 +1,13 @@
 //! Works out what to say about a statement that cannot be read.
 
+use morsetto_locale::message;
 use morsetto_model::Span;
 
 use super::cursor::{Parse, Parser};
 use super::expand::TokenKind;
 use super::{Names, words};
-use crate::diagnostics::quoted;
-use crate::{Code, Diagnostic};
+use crate::Code;
+use crate::diagnostics::{Problem, Remedy, quoted};
 
 impl Parser<'_> {
     /// Reads all the tokens with `read`, or reports why that cannot be done.
@@ -31,7 +32,7 @@ impl Parser<'_> {
         self.tokens.iter().any(|token| token.kind == TokenKind::Broken)
     }
 
-    pub(super) fn report_mistake(&mut self, mistake: Diagnostic) {
+    pub(super) fn report_mistake(&mut self, mistake: Problem) {
         let is_in_macro = !self.line.contains(mistake.span) && mistake.related.is_none();
         self.report.add(if is_in_macro { mistake.see(self.line, "in this call") } else { mistake });
     }
@@ -112,17 +113,24 @@ impl Parser<'_> {
     }
 
     fn report_unknown_name(&mut self, word: &str, span: Span, is_output: bool, names: &Names) {
-        let hint = if words::SCRIPT_WORDS.contains(&words::fold(word).as_str()) {
-            "this word belongs between `SCRIPT` and `ENDSCRIPT`".to_owned()
-        } else if let Some(meant) = self.meant(word, names) {
-            format!("did you mean {}?", quoted(&meant))
+        let message = message!("{} is not defined", quoted(word));
+        let problem = if words::SCRIPT_WORDS.contains(&words::fold(word).as_str()) {
+            Problem::new(
+                Code::UnknownName,
+                span,
+                message,
+                "this word belongs between `SCRIPT` and `ENDSCRIPT`",
+            )
         } else {
             let keyword = if word.starts_with('%') { "#define" } else { "define" };
             let point = if is_output { "O1.1" } else { "I1.1" };
-            format!("give it a meaning: {}", quoted(&format!("{keyword} {word} {point}")))
+            let hint = message!("give it a meaning: {}", quoted(&format!("{keyword} {word} {point}")));
+            let meant = self.meant(word, names);
+            Problem::new(Code::UnknownName, span, message, hint)
+                .or_meant(meant.as_deref())
+                .mended_by(Remedy::Define)
         };
-        let message = format!("{} is not defined", quoted(word));
-        self.report_mistake(Diagnostic::new(Code::UnknownName, span, message, hint));
+        self.report_mistake(problem);
     }
 
     /// Picks the addresses out of the unread rest, so that mistakes in them are found too.

@@ -1,5 +1,6 @@
 //! The lines of a script. Unlike equations, they are made of whole words.
 
+use morsetto_locale::message;
 use morsetto_model::program::{Operator, VariableKind};
 use rustc_hash::FxHashSet;
 
@@ -205,7 +206,7 @@ impl LineReader<'_, '_> {
         Ok(ScriptTrigger::Edge(self.parser.contact()?))
     }
 
-    fn written_name(&mut self, what: &str) -> Parse<Node<String>> {
+    fn written_name(&mut self, what: &'static str) -> Parse<Node<String>> {
         let (name, span) = (self.parser.written(), self.parser.here());
         if !name.starts_with(|c: char| c.is_alphabetic() || c == '_') {
             return self.parser.expected(what, "a name begins with a letter");
@@ -218,7 +219,7 @@ impl LineReader<'_, '_> {
         let name = self.written_name("a name")?;
         let key = words::fold(&name.value);
         if words::SCRIPT_WORDS.contains(&key.as_str()) {
-            let message = format!("{} is a keyword, so it cannot be a name", quoted(&name.value));
+            let message = message!("{} is a keyword, so it cannot be a name", quoted(&name.value));
             return self.parser.fail(Code::BadName, name.span, message, "choose another");
         }
         // Words such as `ID` or `DATE` mean nothing inside a script, so only addresses are refused.
@@ -265,7 +266,7 @@ impl LineReader<'_, '_> {
         Ok(Signature { result, parameters })
     }
 
-    fn arguments<T>(&mut self, hint: &str, item: fn(&mut Self) -> Parse<T>) -> Parse<Vec<T>> {
+    fn arguments<T>(&mut self, hint: &'static str, item: fn(&mut Self) -> Parse<T>) -> Parse<Vec<T>> {
         self.parser.expect('(', hint)?;
         let mut items = Vec::new();
         while !self.parser.eat(')') {

@@ -1,5 +1,6 @@
 //! Boolean expressions: logic, latches, toggles, thresholds, clocks and dates.
 
+use morsetto_locale::message;
 use morsetto_model::program::{Operator, day_number};
 use morsetto_model::{Address, Area};
 
@@ -135,7 +136,7 @@ impl Parser<'_> {
         ))
     }
 
-    fn pair<T>(&mut self, hint: &str, end: fn(&mut Self) -> Parse<T>) -> Parse<[Node<T>; 2]> {
+    fn pair<T>(&mut self, hint: &'static str, end: fn(&mut Self) -> Parse<T>) -> Parse<[Node<T>; 2]> {
         let read = |parser: &mut Self| {
             let start = parser.at;
             end(parser).map(|value| parser.node(start, value))
@@ -228,7 +229,7 @@ impl Parser<'_> {
             self.report.say(
                 Code::NoSuchTime,
                 self.span_from(start),
-                format!("there is no time {hour}:{minute:02}"),
+                message!("there is no time {}:{}", hour, format!("{:02}", minute)),
                 hint,
             );
         }
@@ -266,7 +267,7 @@ impl Parser<'_> {
         }
         if !(1..=days_in_month).contains(&day) {
             let hint = "write the day first, then the month";
-            self.report.say(Code::NoSuchTime, span, format!("month {month} has no day {day}"), hint);
+            self.report.say(Code::NoSuchTime, span, message!("month {} has no day {}", month, day), hint);
         }
         let number = day_number(year.unwrap_or(0) as u16, month.clamp(1, 12) as u16, day.clamp(1, 31) as u16);
         Ok(Day { number: Node { value: Amount::Number(number.into()), span }, is_yearly: year.is_none() })

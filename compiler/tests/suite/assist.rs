@@ -188,6 +188,9 @@ fn each_quick_fix_removes_its_problem() {
         "MOD8R = (O1)\nO1.1 = §I1.1",
         "SCRIPT 1\nTRIGGER = 1\n§Count = 1\nR1 = Count\nENDSCRIPT",
         "§SCRIPT 1\nTRIGGER = 1\nR1 = 1",
+        "SCRIPT 1\nTRIGGER = 1\nGLOBAL VAR Total\nTotal = 1\nENDSCRIPT\nSCRIPT 2\nTRIGGER = 1\nR1 = §Total\nENDSCRIPT",
+        // A hint shows only the start of so long a name.
+        "define TheButtonBesideTheDoorOfTheSecondFloorKitchen I1.1\nO1.1 = §TheButonBesideTheDoorOfTheSecondFloorKitchen",
     ];
     for marked in cases {
         let (assistant, offset) = at(&format!("// target: mcp4\n{marked}"));
@@ -204,6 +207,17 @@ fn each_quick_fix_removes_its_problem() {
             );
         }
     }
+}
+
+#[test]
+fn quick_fixes_make_the_same_edits_in_every_language() {
+    let text = "define Button I1.1\nO1.1 = Buton";
+    let [english, italian, dutch] = Language::ALL.map(|language| {
+        let fixes = Assistant::new(text.to_owned(), None, language).fixes(text.len() as u32);
+        fixes.into_iter().map(|fix| fix.edits).collect::<Vec<_>>()
+    });
+    assert_eq!(apply(text, &english[0]), "define Button I1.1\nO1.1 = Button");
+    assert_eq!((&italian, &dutch), (&english, &english));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::fs;
 
 use morsetto_compiler::assist::format;
+use morsetto_compiler::compile_in;
 use morsetto_compiler::{compile, list};
 use morsetto_locale::Language;
 use morsetto_model::Target;
@@ -63,21 +64,18 @@ fn the_style() {
 
 #[test]
 fn every_diagnostic_of_the_suite_is_translated() {
-    for diagnostic in programs().into_iter().flat_map(|(target, source)| compile(&source, target).diagnostics)
-    {
-        for english in [diagnostic.message, diagnostic.hint] {
-            let words = |text: &str| {
-                text.split('`')
-                    .step_by(2)
-                    .flat_map(|prose| prose.split(' '))
-                    .map(str::to_owned)
-                    .collect::<Vec<_>>()
-            };
-            let italian = Language::Italian.translate(&english);
-            let is_english = |word: &String| {
-                ["the", "is", "and", "or", "of", "an", "to", "for", "with", "write"].contains(&word.as_str())
-            };
-            assert!(italian != english && !words(&italian).iter().any(is_english), "{english}\n{italian}");
+    const ENGLISH_WORDS: [&str; 10] = ["the", "is", "and", "or", "of", "an", "to", "for", "with", "write"];
+    let texts = |language, source: &str, target| {
+        let diagnostics = compile_in(language, source, target).diagnostics;
+        diagnostics.into_iter().flat_map(|diagnostic| [diagnostic.message, diagnostic.hint])
+    };
+    for (target, source) in programs() {
+        let both = texts(Language::English, &source, target).zip(texts(Language::Italian, &source, target));
+        for (english, italian) in both {
+            let outside_code = italian.split('`').step_by(2);
+            let has_english =
+                outside_code.flat_map(|prose| prose.split(' ')).any(|word| ENGLISH_WORDS.contains(&word));
+            assert!(italian != english && !has_english, "{english}\n{italian}");
         }
     }
 }

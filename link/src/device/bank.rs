@@ -3,7 +3,7 @@
 
 use super::Device;
 use crate::Package;
-use crate::host::takeover::misfit;
+use crate::host::takeover::obstacle;
 use crate::transfer::{ANSWER_HEAD, Refusal, Transfer, crc};
 
 /// Where a package is kept for the next start.
@@ -103,7 +103,7 @@ impl Device {
         if self
             .plant
             .as_ref()
-            .is_some_and(|(identity, polled)| misfit(identity, polled, &package.image).is_some())
+            .is_some_and(|(identity, polled)| obstacle(identity, polled, &package.image).is_some())
         {
             return Err(Refusal::Misfit);
         }

@@ -1,5 +1,6 @@
 //! Finding a controller, by reads only.
 
+use morsetto_locale::{Message, message};
 use morsetto_model::memory::ModuleTables;
 use morsetto_model::{Dialect, Target};
 
@@ -30,20 +31,43 @@ pub struct Identity {
 
 impl std::fmt::Display for Identity {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.describe(|english| english))
+        self.description(Message::verbatim(&self.firmware)).fmt(f)
     }
+}
+
+fn stock_firmware([a, b, c, d]: [u8; 4]) -> Message {
+    message!("FXP-XT, firmware {}.{} and {}.{}", a, b, c, d)
 }
 
 impl Identity {
     /// The identity in one line. `translate` gets each English part, but never the user's own ID.
+    #[deprecated = "use `Controller::description`, whose message can be translated"]
     pub fn describe(&self, translate: impl Fn(String) -> String) -> String {
+        let parts = self.parts(Message::verbatim(&self.firmware));
+        let parts = parts.iter().map(|part| translate(part.to_string()));
+        parts.chain(self.quoted_id()).collect::<Vec<_>>().join(" · ")
+    }
+
+    fn description(&self, firmware: Message) -> Message {
+        Message::joined(
+            self.parts(firmware).into_iter().chain(self.quoted_id().map(Message::verbatim)),
+            " · ",
+        )
+    }
+
+    /// The model, the firmware and the node.
+    fn parts(&self, firmware: Message) -> Vec<Message> {
         let title = self.target.title();
-        let model = if self.is_target_certain { title.to_owned() } else { format!("{title}, assumed") };
-        let id = (!self.id.is_empty()).then(|| format!("“{}”", self.id));
-        let parts = [model, self.firmware.clone()]
-            .into_iter()
-            .chain((self.node != ANY_NODE).then(|| format!("node {}", self.node)));
-        parts.map(translate).chain(id).collect::<Vec<_>>().join(" · ")
+        let model = if self.is_target_certain { title.into() } else { message!("{}, assumed", title) };
+        let mut parts = vec![model, firmware];
+        if self.node != ANY_NODE {
+            parts.push(message!("node {}", self.node));
+        }
+        parts
+    }
+
+    fn quoted_id(&self) -> Option<String> {
+        (!self.id.is_empty()).then(|| format!("“{}”", self.id))
     }
 
     /// Nothing that a controller tells of itself sets the two apart.
@@ -86,9 +110,7 @@ impl Identity {
                     node: ANY_NODE,
                 })
             }
-            [a, b, c, d] => {
-                Ok(Self { firmware: format!("FXP-XT, firmware {a}.{b} and {c}.{d}"), id, ..stock })
-            }
+            _ => Ok(Self { firmware: stock_firmware(versions).to_string(), id, ..stock }),
         }
     }
 
@@ -161,6 +183,15 @@ pub async fn connect<W: Wire>(
 }
 
 impl<W: Wire> Controller<W> {
+    /// Its identity in one line.
+    pub fn description(&self) -> Message {
+        let tells_versions = !self.identity.is_software && self.target().dialect() == Dialect::Modern;
+        self.identity.description(match self.line.greeting_answer.first_chunk() {
+            Some(&versions) if tells_versions => stock_firmware(versions),
+            _ => Message::looked_up(&self.identity.firmware),
+        })
+    }
+
     /// From here on stock firmware is called by its own address, so that no other controller obeys.
     async fn settle(&mut self) -> Outcome<()> {
         self.refuse_second_controller().await?;
@@ -191,11 +222,12 @@ impl<W: Wire> Controller<W> {
             }
         }
         let first = self.line.answered_by;
-        Err(LinkError::Cannot(if first != second {
-            format!("the controllers {first} and {second} both answer: give the node address of one")
+        Err(LinkError::Explained(if first != second {
+            message!("the controllers {} and {} both answer: give the node address of one", first, second)
         } else {
-            "two controllers answer to one address: give each its own `ADDRESS`, or connect to one alone"
-                .to_owned()
+            message!(
+                "two controllers answer to one address: give each its own `ADDRESS`, or connect to one alone"
+            )
         }))
     }
 

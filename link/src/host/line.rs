@@ -131,6 +131,8 @@ pub struct Line<W> {
     unsettled: VecDeque<Shape>,
     /// The node address in the last answer.
     pub(super) answered_by: u8,
+    /// The last answer to a greeting.
+    pub(super) greeting_answer: Vec<u8>,
     /// What came in the same breath as the last answer.
     after_answer: Vec<u8>,
 }
@@ -144,6 +146,7 @@ impl<W: Wire> Line<W> {
             log: FrameLog::default(),
             unsettled: VecDeque::new(),
             answered_by: ANY_NODE,
+            greeting_answer: Vec::new(),
             after_answer: Vec::new(),
         }
     }
@@ -168,7 +171,8 @@ impl<W: Wire> Line<W> {
     pub(super) async fn greet(&mut self, dialect: Dialect, attempts: u32) -> Outcome<Vec<u8>> {
         let request = if dialect == Dialect::Modern { Request::Identify } else { Request::ReadClock };
         // A late answer to an earlier greeting is as good as a new one.
-        self.attempt(&request, dialect, attempts).await
+        self.greeting_answer = self.attempt(&request, dialect, attempts).await?;
+        Ok(self.greeting_answer.clone())
     }
 
     /// Listens a little longer after an answer, and gives the node address in a second one like it.

@@ -23,6 +23,7 @@ pub use detect::{BAUD_RATES, Identity, connect};
 pub use line::{Direction, FrameLog, Line, LogEntry, Timing};
 pub use mirror::Mirror;
 pub use modules::FieldModule;
+use morsetto_locale::{Message, ToMessage, message};
 use morsetto_model::memory::MemoryMap;
 use morsetto_model::{Place, Target};
 pub use programs::{ProgramCopy, Progress};
@@ -58,30 +59,23 @@ pub trait Wire {
 
 /// Why a request to a controller failed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", self.to_message())]
 pub enum LinkError {
     /// The wire is gone, for this reason.
-    #[error("{0}")]
     Wire(String),
     /// No answer came in time.
-    #[error("the controller does not answer")]
     NoAnswer,
     /// A write got no answer, so the controller may or may not have obeyed it.
-    #[error("the controller does not answer, and may or may not have obeyed")]
     Unconfirmed,
     /// Writing is not allowed, and nothing was sent.
-    #[error("the connection is read-only")]
     ReadOnly,
     /// Only a software controller can do this.
-    #[error("this firmware takes programs only from the vendor's tool")]
     StockFirmware,
     /// The manuals publish no message for this, and nothing was sent.
-    #[error("the manuals publish no way to do this, so nothing was sent")]
     Unpublished,
     /// A software controller refused an upload.
-    #[error(transparent)]
     Refused(#[from] Refusal),
     /// A written value reads back as another.
-    #[error("{what} was written as {written}, but reads back as {read}")]
     Mismatch {
         /// What was written to.
         what: String,
@@ -91,11 +85,33 @@ pub enum LinkError {
         read: String,
     },
     /// The caller cancelled a long job.
-    #[error("it was cancelled")]
     Cancelled,
-    /// Anything else, in a full explanation.
-    #[error("{0}")]
+    /// Anything else, in a full explanation that has no values in it.
     Cannot(String),
+    /// Anything else, in a full explanation with values, which can still be translated.
+    Explained(Message),
+}
+
+impl ToMessage for LinkError {
+    fn to_message(&self) -> Message {
+        match self {
+            Self::NoAnswer => message!("the controller does not answer"),
+            Self::Unconfirmed => message!("the controller does not answer, and may or may not have obeyed"),
+            Self::ReadOnly => message!("the connection is read-only"),
+            Self::StockFirmware => message!("this firmware takes programs only from the vendor's tool"),
+            Self::Unpublished => message!("the manuals publish no way to do this, so nothing was sent"),
+            Self::Cancelled => message!("it was cancelled"),
+            Self::Refused(refusal) => refusal.to_message(),
+            Self::Mismatch { what, written, read } => message!(
+                "{} was written as {}, but reads back as {}",
+                Message::looked_up(what),
+                written,
+                Message::looked_up(read)
+            ),
+            Self::Wire(why) | Self::Cannot(why) => Message::looked_up(why),
+            Self::Explained(why) => why.clone(),
+        }
+    }
 }
 
 /// The result of talking to a controller.
@@ -224,7 +240,7 @@ impl<W: Wire> Controller<W> {
     /// Writes a value and reads it back. It may differ for a good reason: the program can change it at once.
     pub async fn write(&mut self, place: Place, value: u16) -> Outcome<()> {
         if value > place.max_value() {
-            return Err(LinkError::Cannot(format!(
+            return Err(LinkError::Explained(message!(
                 "{} holds 0 to {}",
                 self.map().address_of(place),
                 place.max_value()

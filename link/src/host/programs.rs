@@ -4,6 +4,7 @@ use super::{Controller, LinkError, Outcome, Wire};
 use crate::Package;
 use crate::message::Request;
 use crate::transfer::{ANSWER_HEAD, CHUNK_BYTES, Refusal, Transfer, crc};
+use morsetto_locale::ToMessage;
 
 /// Storing and starting a program takes a controller longer than any other request.
 const COMMIT_EXTRA_MS: u64 = 5_000;
@@ -130,6 +131,6 @@ impl ProgramCopy {
         if self.is_whole && self.bytes.is_empty() {
             return Ok(None);
         }
-        Package::from_bytes(&self.bytes).map(Some).map_err(|error| LinkError::Cannot(error.to_string()))
+        Package::from_bytes(&self.bytes).map(Some).map_err(|error| LinkError::Explained(error.to_message()))
     }
 }

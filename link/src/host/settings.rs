@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use morsetto_locale::{Message, ToMessage, message};
 use morsetto_model::memory::{Bank, scheduler};
 use morsetto_model::{Place, Target};
 use serde::{Deserialize, Serialize};
@@ -104,8 +105,14 @@ impl Backup {
         serde_json::to_string_pretty(&file).expect("its keys are numbers") + "\n"
     }
 
-    /// Reads a backup file. The error says in English why it cannot.
+    /// As [`Self::read`], with the error in English.
+    #[deprecated = "use `read`, whose error can be translated"]
     pub fn from_json(text: &str) -> Result<Self, String> {
+        Self::read(text).map_err(|why| why.to_string())
+    }
+
+    /// Reads the text of a backup file, or says why it cannot.
+    pub fn read(text: &str) -> Result<Self, Message> {
         #[derive(Deserialize)]
         struct Head {
             format: String,
@@ -114,13 +121,13 @@ impl Backup {
         match serde_json::from_str(text) {
             Ok(Head { format, version: VERSION }) if format == FORMAT => {}
             Ok(Head { format, .. }) if format == FORMAT => {
-                return Err("it was made by a newer Morsetto".to_owned());
+                return Err("it was made by a newer Morsetto".into());
             }
-            _ => return Err("it is not a backup of a controller's settings".to_owned()),
+            _ => return Err("it is not a backup of a controller's settings".into()),
         }
         let file: File =
-            serde_json::from_str(text).map_err(|error| format!("it is damaged in line {}", error.line()))?;
-        let target: Target = file.target.parse().map_err(|error| format!("{error}"))?;
+            serde_json::from_str(text).map_err(|error| message!("it is damaged in line {}", error.line()))?;
+        let target = file.target.parse::<Target>().map_err(|error| error.to_message())?;
         let (map, mut values) = (target.memory(), blank(target));
         for (bank, letter, cells) in
             [(map.registers.as_ref(), 'R', file.registers), (Some(&map.counters), 'C', file.counters)]
@@ -128,9 +135,9 @@ impl Backup {
             for (number, value) in cells {
                 let cell =
                     bank.filter(|bank| bank.numbers.contains(&number)).map(|bank| bank.cell(number, 1));
-                let cell = cell
-                    .filter(|cell| value <= cell.max_value())
-                    .ok_or(format!("the {} cannot have {letter}{number} = {value}", target.title()))?;
+                let cell = cell.filter(|cell| value <= cell.max_value()).ok_or_else(|| {
+                    message!("the {} cannot have {}{} = {}", target.title(), letter, number, value)
+                })?;
                 values.insert(Item::Cell(cell), vec![value]);
             }
         }
@@ -140,7 +147,7 @@ impl Backup {
             .flat_map(|(zone, days)| days.into_iter().map(move |(day, words)| (zone, day, words)))
         {
             let slot = values.get_mut(&Item::Day { zone, day }).filter(|slot| slot.len() == words.len());
-            *slot.ok_or(format!("day {day} of scheduler zone {zone} is not valid"))? = words;
+            *slot.ok_or_else(|| message!("day {} of scheduler zone {} is not valid", day, zone))? = words;
         }
         Ok(Self { target, id: file.id, made: file.made, values })
     }
@@ -158,36 +165,45 @@ pub struct Difference {
 }
 
 impl Item {
-    /// The item's address, or the scheduler's zone and day in English.
+    /// As [`Self::title`], in English.
     pub fn name(self, target: Target) -> String {
+        self.title(target).to_string()
+    }
+
+    /// The item's address, or the scheduler's zone and day.
+    pub fn title(self, target: Target) -> Message {
         match self {
-            Self::Cell(place) => target.memory().address_of(place).to_string(),
-            Self::Day { zone, day } => format!(
-                "Scheduler {zone}, {}",
+            Self::Cell(place) => target.memory().address_of(place).to_message(),
+            Self::Day { zone, day } => message!(
+                "Scheduler {}, {}",
+                zone,
                 ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"][usize::from(day) % 7]
             ),
         }
     }
 
-    /// A number, or a day's slots.
+    /// As [`Self::describe_words`], in English.
     pub fn show(words: &[u16]) -> String {
-        let [times @ .., enabled] = words else { return String::new() };
+        Self::describe_words(words).to_string()
+    }
+
+    /// A number, or a day's slots.
+    pub fn describe_words(words: &[u16]) -> Message {
+        let [times @ .., enabled] = words else { return Message::verbatim("") };
         if times.is_empty() {
-            return enabled.to_string();
+            return enabled.to_message();
         }
         let time = |word: u16| format!("{}:{:02}", word >> 8, word & 0xFF);
-        let slots = times
-            .as_chunks::<2>()
-            .0
-            .iter()
-            .enumerate()
-            .filter(|&(slot, &times)| times != [0, 0] || enabled >> slot & 1 == 1);
-        let slots: Vec<_> = slots
-            .map(|(slot, &[on, off])| {
-                format!("{}–{}{}", time(on), time(off), if enabled >> slot & 1 == 1 { "" } else { " (off)" })
-            })
-            .collect();
-        if slots.is_empty() { "no times".to_owned() } else { slots.join(", ") }
+        let mut slots = Vec::new();
+        for (slot, &[on, off]) in times.as_chunks().0.iter().enumerate() {
+            let stretch = format!("{}–{}", time(on), time(off));
+            if enabled >> slot & 1 == 1 {
+                slots.push(stretch.to_message());
+            } else if [on, off] != [0, 0] {
+                slots.push(message!("{} (off)", stretch));
+            }
+        }
+        if slots.is_empty() { message!("no times") } else { Message::joined(slots, ", ") }
     }
 }
 

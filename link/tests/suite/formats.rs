@@ -44,12 +44,12 @@ fn damage_anywhere_in_the_state_is_noticed() {
 
 #[test]
 fn a_backup_of_settings() {
-    let backup = Backup::from_json(SETTINGS).unwrap();
+    let backup = Backup::read(SETTINGS).unwrap();
     let shown =
         [Item::Cell(place(Dfcp4, "R3")), Item::Cell(place(Dfcp4, "C4")), Item::Day { zone: 16, day: 7 }]
             .map(|item| Item::show(&backup.values[&item]));
     assert_eq!((shown, backup.id.as_str()), (["215", "9", "6:30–8:00"].map(str::to_owned), "Villa"));
-    let refusal = |from, to| Backup::from_json(&SETTINGS.replace(from, to)).unwrap_err();
+    let refusal = |from, to| Backup::read(&SETTINGS.replace(from, to)).unwrap_err().to_string();
     assert_eq!(refusal("\"version\": 1", "\"version\": 2"), "it was made by a newer Morsetto");
     assert_eq!(refusal("\"3\"", "\"3000\""), "the DFCP 4 cannot have R3000 = 215");
 }

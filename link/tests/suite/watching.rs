@@ -123,8 +123,7 @@ fn a_backup_restores_registers_counters_and_the_scheduler() {
         Err(LinkError::Cannot(_))
     ));
     let backup =
-        Backup::from_json(&block_on(old.connect().back_up(String::new(), always)).unwrap().to_json())
-            .unwrap();
+        Backup::read(&block_on(old.connect().back_up(String::new(), always)).unwrap().to_json()).unwrap();
 
     new.set("R5", 5);
     let mut controller = new.connect();

@@ -7,6 +7,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use crc::{CRC_32_ISO_HDLC, Crc};
+use morsetto_locale::{Message, ToMessage, message};
 
 use self::frozen::Frozen;
 use crate::Target;
@@ -22,22 +23,36 @@ pub struct Image(Arc<Program>);
 
 /// Why bytes or a program do not make an [`Image`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", self.to_message())]
 pub enum ImageError {
     /// The bytes do not begin as an image does.
-    #[error("this is not a Morsetto program image")]
     NotAnImage,
     /// The image has this version of the format, which is not known.
-    #[error("the image has format version {0}, and this Morsetto reads up to {max}", max = Image::VERSION)]
     UnknownVersion(u16),
     /// There are more bytes than [`Image::MAX_BYTES`].
-    #[error("the image is larger than the limit of {} MiB", Image::MAX_BYTES >> 20)]
     TooLarge,
     /// The bytes are cut short or changed.
-    #[error("the image is damaged or cut short")]
     Damaged,
     /// The program breaks a rule that the vm relies on.
-    #[error("the image is not a valid program: {0}")]
     Invalid(&'static str),
+}
+
+impl ToMessage for ImageError {
+    fn to_message(&self) -> Message {
+        match self {
+            Self::NotAnImage => message!("this is not a Morsetto program image"),
+            Self::UnknownVersion(version) => message!(
+                "the image has format version {}, and this Morsetto reads up to {}",
+                version,
+                Image::VERSION
+            ),
+            Self::TooLarge => {
+                message!("the image is larger than the limit of {} MiB", Image::MAX_BYTES >> 20)
+            }
+            Self::Damaged => message!("the image is damaged or cut short"),
+            Self::Invalid(why) => message!("the image is not a valid program: {}", why),
+        }
+    }
 }
 
 impl Image {

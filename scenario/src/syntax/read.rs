@@ -2,6 +2,8 @@
 
 use morsetto_compiler::Severity;
 use morsetto_compiler::text::{is_blank, is_dash, trim, trim_start};
+use morsetto_locale::{Message, ToMessage, message};
+use morsetto_model::Target;
 use morsetto_vm::{DateTime, Health};
 
 use super::{Action, DEFAULT_PRESS_MS, Expectation, LINES, Pair, Pairs, Setup, Statement, Step};
@@ -36,7 +38,7 @@ pub(crate) fn lines(text: &str) -> impl Iterator<Item = SourceLine<'_>> {
 
 impl<'a> Statement<&'a str> {
     /// Takes a line without its comment and the spaces around it. An error says what to write instead.
-    pub fn read(line: &'a str) -> Result<Self, String> {
+    pub fn read(line: &'a str) -> Result<Self, Message> {
         let (keyword, rest) = first_word(line);
         let mut lower_case = [0; LONGEST_KEYWORD];
         let lower_case = lower_case.get_mut(..keyword.len()).ok_or_else(|| unknown_keyword(keyword))?;
@@ -48,7 +50,7 @@ impl<'a> Statement<&'a str> {
         let is_bus = rest.eq_ignore_ascii_case("bus");
         match &*lower_case {
             b"test" => Ok(Self::Test(rest)),
-            b"target" => setup(Setup::Target(rest.parse().map_err(|error| format!("{error}"))?)),
+            b"target" => setup(Setup::Target(rest.parse::<Target>().map_err(|error| error.to_message())?)),
             b"program" => setup(Setup::Program(file_name(rest))),
             b"controller" => {
                 let (name, file) = first_word(rest);
@@ -82,10 +84,11 @@ impl<'a> Statement<&'a str> {
     }
 }
 
-fn unknown_keyword(keyword: &str) -> String {
+fn unknown_keyword(keyword: &str) -> Message {
     let shown: String = keyword.chars().take(40).collect();
-    format!(
-        "`{shown}` cannot begin this line; the steps are set, press, wait, expect, fail, double, restore, field, force, release, clock, on, line and restart"
+    message!(
+        "`{}` cannot begin this line; the steps are set, press, wait, expect, fail, double, restore, field, force, release, clock, on, line and restart",
+        shown
     )
 }
 
@@ -103,7 +106,7 @@ fn file_name(text: &str) -> Option<&str> {
     if text.is_empty() { None } else { Some(text.trim_matches('"')) }
 }
 
-fn given(text: &str) -> Result<Setup<&str>, String> {
+fn given(text: &str) -> Result<Setup<&str>, Message> {
     let (word, after) = first_word(text);
     let (name, rest) = first_word(after);
     // A program may have a point named `On`.
@@ -114,18 +117,18 @@ fn given(text: &str) -> Result<Setup<&str>, String> {
     }
 }
 
-fn pair(text: &str) -> Result<Pair<&str>, String> {
+fn pair(text: &str) -> Result<Pair<&str>, Message> {
     let equals = text.bytes().position(|byte| byte == b'=');
     match equals.map(|at| (trim(&text[..at]), trim(&text[at + 1..]))) {
         Some((operand, value)) if !operand.is_empty() && !value.is_empty() => Ok((operand, value)),
         _ => {
             Err("write an operand, `=` and a whole number, with commas between several: `I1.1 = 1, R5 = 20`"
-                .to_owned())
+                .into())
         }
     }
 }
 
-fn pairs(text: &str) -> Result<Pairs<&str>, String> {
+fn pairs(text: &str) -> Result<Pairs<&str>, Message> {
     let mut pairs = Vec::with_capacity(1);
     let mut rest = text;
     while let Some(comma) = rest.bytes().position(|byte| byte == b',') {
@@ -136,7 +139,7 @@ fn pairs(text: &str) -> Result<Pairs<&str>, String> {
     Ok(pairs.into())
 }
 
-fn press(text: &str) -> Result<Action<&str>, String> {
+fn press(text: &str) -> Result<Action<&str>, Message> {
     let (_, mut rest) = first_word(text);
     while !rest.is_empty() {
         let (word, after) = first_word(rest);
@@ -149,7 +152,7 @@ fn press(text: &str) -> Result<Action<&str>, String> {
     Ok(Action::Press(text, DEFAULT_PRESS_MS))
 }
 
-fn expectation(text: &str) -> Result<Expectation<&str>, String> {
+fn expectation(text: &str) -> Result<Expectation<&str>, Message> {
     let (kind, rest) = first_word(text);
     // A program may have a point named `Error` or `Log`.
     let is = |word: &str| kind.eq_ignore_ascii_case(word) && !rest.starts_with('=');
@@ -172,12 +175,12 @@ fn expectation(text: &str) -> Result<Expectation<&str>, String> {
     }
 }
 
-fn date_and_time(text: &str) -> Result<DateTime, String> {
+fn date_and_time(text: &str) -> Result<DateTime, Message> {
     let is_separator = |c| is_blank(c) || is_dash(c) || matches!(c, ':' | 'T');
     let parts = text.split(is_separator).filter(|part| !part.is_empty());
     let numbers: Option<Vec<i16>> = parts.map(|part| part.parse().ok()).collect();
     numbers.as_deref().and_then(time_of).ok_or_else(|| {
-        "write a real date from 2000 to 2099, year first, and a time: `start 2026-03-02 08:00`".to_owned()
+        "write a real date from 2000 to 2099, year first, and a time: `start 2026-03-02 08:00`".into()
     })
 }
 

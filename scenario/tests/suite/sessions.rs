@@ -163,7 +163,10 @@ fn overlapping_words_and_shared_addresses_are_found() {
         "ADDRESS = (1)\nNETWORK = (R6..R9)",
     ]);
     assert_eq!(
-        morsetto_scenario::clashes(session.network(), &["a", "b", "c"].map(str::to_owned)),
+        morsetto_scenario::network_problems(session.network(), &["a", "b", "c"].map(str::to_owned))
+            .iter()
+            .map(ToString::to_string)
+            .collect::<Vec<_>>(),
         ["“b” and “c” both publish word 2054 (R6)", "“a” and “c” have the same node address"]
     );
 }

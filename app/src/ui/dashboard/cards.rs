@@ -8,7 +8,7 @@ use super::{Shown, Subject, points, values};
 use crate::board::{Card, Control, Tile};
 use crate::ui::browser::watch_nearness;
 use crate::ui::icons::Icon;
-use crate::ui::language::{t, tf, translated};
+use crate::ui::language::{t, tf};
 use crate::ui::plant::ShownPlant;
 use crate::ui::simulation::Simulation;
 use crate::ui::workspace::Workspace;
@@ -109,7 +109,7 @@ pub fn card(Card { title, purpose, ports, tiles }: Card, is_among_many: bool) ->
 pub fn tile(mut tile: Tile) -> AnyView {
     // A name has no spaces, so this is the purpose of a system point.
     if tile.label.contains(' ') {
-        tile.label = translated(&tile.label);
+        tile.label = t(&tile.label).to_owned();
     }
     match tile.control {
         // A tap must never work a real plant. The point's dialog has buttons that say what they do.

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use morsetto_link::host::{List, Record};
 
 use crate::ui::browser::download_csv;
-use crate::ui::language::{t, translated};
+use crate::ui::language::t;
 
 pub const LISTS: [(List, &str); 3] =
     [(List::Events, "Events"), (List::Values, "Logged values"), (List::ModemAlarms, "Modem alarms")];
@@ -17,7 +17,7 @@ pub fn records_table(title: &'static str, records: Vec<Record>, buttons: impl In
         vec![
             record.time(),
             record.address.map(|address| address.to_string()).unwrap_or_default(),
-            translated(&record.what),
+            t(&record.what).to_owned(),
         ]
     };
     let row = |record: &Record| {

@@ -9,7 +9,7 @@ use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
 use crate::analysis::{Analysis, Diagnosis, Position};
-use crate::ui::language::{t, translated};
+use crate::ui::language::t;
 use crate::ui::parts::sentence;
 use crate::ui::workspace::Workspace;
 
@@ -96,8 +96,8 @@ impl Editor {
             to: location.to,
             severity: diagnostic.severity().name(),
             code: diagnostic.code.id(),
-            message: sentence(&translated(&diagnostic.message)),
-            hint: sentence(&translated(&diagnostic.hint)),
+            message: sentence(&diagnostic.message),
+            hint: sentence(&diagnostic.hint),
         });
         let folds = analysis.map(|analysis| {
             let folds = analysis

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use morsetto_compiler::Resource;
 use morsetto_model::Image;
 
-use crate::ui::language::{t, tf, translated};
+use crate::ui::language::{t, tf};
 use crate::ui::workspace::Workspace;
 
 /// Shows something of the compiled program, or why there is none.
@@ -26,7 +26,7 @@ pub fn resources(image: &Image) -> impl IntoView + use<> {
     let row = |resource: &Resource| {
         view! {
             <tr>
-                <th scope="row">{translated(&resource.title)}</th>
+                <th scope="row">{t(&resource.title).to_owned()}</th>
                 <td class="amount">{tf("{} of {}", &[&resource.used.len(), &resource.total()])}</td>
                 <td>{resource.used_text()}</td>
                 <td>{resource.free_text()}</td>

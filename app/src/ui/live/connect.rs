@@ -109,7 +109,7 @@ pub fn Connect() -> impl IntoView {
                         known
                             .get()
                             .into_iter()
-                            .map(|port| port_button(translated(port.name()), port))
+                            .map(|port| port_button(t(&port.name()).to_owned(), port))
                             .collect_view()
                     }}
                 </div>

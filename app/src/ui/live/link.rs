@@ -65,6 +65,7 @@ impl Default for Options {
 #[derive(Clone, PartialEq)]
 pub struct Peer {
     pub identity: Identity,
+    pub description: String,
     pub wire: String,
     pub is_demo: bool,
 }
@@ -225,9 +226,14 @@ impl Link {
             supervisor::Phase::Silent => set_if_changed(self.phase, Phase::Silent),
             supervisor::Phase::Lost(why) => set_if_changed(self.phase, Phase::Lost(why.clone())),
         }
-        if let Some(wire) = supervisor.wire() {
+        if let Some((wire, description)) = supervisor.wire().zip(supervisor.description()) {
             let is_demo = matches!(wire, PageWire::Demo { .. });
-            let peer = Peer { identity: supervisor.identity().clone(), wire: wire.describe(), is_demo };
+            let peer = Peer {
+                identity: supervisor.identity().clone(),
+                description: translated(description),
+                wire: wire.describe(),
+                is_demo,
+            };
             set_if_changed(self.peer, Some(peer));
         }
         let is_online = *supervisor.phase() == supervisor::Phase::Online;

@@ -30,7 +30,7 @@ pub use self::upload::Upload;
 use super::browser::{self, real_ms};
 use super::dashboard::{Clock, Groups, Inspector, Memory, Scheduler, Shown};
 use super::plant::ShownPlant;
-use crate::ui::language::{t, tf, translated};
+use crate::ui::language::{t, tf};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 enum Tab {
@@ -149,7 +149,7 @@ pub fn Live() -> impl IntoView {
                 </div>
                 <div class="peer">
                     <p>
-                        {peer(|peer| peer.identity.describe(translated))}
+                        {peer(|peer| peer.description.clone())}
                         <span class="aside">" · " {peer(|peer| peer.wire.clone())}</span>
                     </p>
                     <WritingSwitch />

@@ -47,7 +47,11 @@ fn Watch() -> impl IntoView {
         let (target, analysis) = (peer.identity.target, link.workspace.settled.get());
         let text = field.value();
         let has_names = analysis.compilation.target == target;
-        match if has_names { analysis.compilation.operand(&text) } else { read_address(&text, target) } {
+        match if has_names {
+            analysis.compilation.operand(&text).map_err(|error| error.message)
+        } else {
+            read_address(&text, target).map_err(translated)
+        } {
             Ok(operand) => {
                 let module = target.memory().port_of(operand.place).map(|(port, _)| port);
                 let unknown = module
@@ -60,7 +64,7 @@ fn Watch() -> impl IntoView {
                 link.watched.update(|watched| _ = watched.insert(operand.place));
                 field.set_value("");
             }
-            Err(error) => mistake.set(sentence(&translated(&error.message)) + "."),
+            Err(error) => mistake.set(sentence(&error) + "."),
         }
     };
     view! {

@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use morsetto_link::host::LinkError;
 use morsetto_link::host::settings::{Backup, Difference, Item, MAX_FILE_BYTES, Values};
+use morsetto_locale::{Message, message};
 use morsetto_model::Target;
 use morsetto_project::names::file_name;
 use morsetto_vm::Vm;
@@ -41,7 +42,7 @@ impl Sheet {
             let is_checked = controller.identity().is_id_known();
             let is_foreign = is_checked && id.as_ref().is_some_and(|id| *id != controller.identity().id);
             if controller.target() != target {
-                return Err(LinkError::Cannot(format!(
+                return Err(LinkError::Explained(message!(
                     "these settings are for the {}, and this is the {}",
                     target.title(),
                     controller.target().title()
@@ -100,7 +101,7 @@ impl Sheet {
         } else {
             gloo::file::futures::read_as_text(&file).await
         };
-        match text.map_err(|error| error.to_string()).and_then(|text| Backup::from_json(&text)) {
+        match text.map_err(Message::verbatim).and_then(|text| Backup::read(&text)) {
             Ok(Backup { target, id, made, values }) => self.compare(
                 tf("the backup of “{}” from {}", &[&id, &made]),
                 target,
@@ -138,7 +139,7 @@ impl Sheet {
             }
             let sent = controller.send_settings(&wanted, self.link.progress()).await;
             let left = sent.map_err(|error| {
-                LinkError::Cannot(format!("{error}. Some may have been sent: compare again to see"))
+                LinkError::Explained(message!("{}. Some may have been sent: compare again to see", error))
             })?;
             if left.is_empty() {
                 return Ok(Some(tf(
@@ -146,18 +147,18 @@ impl Sheet {
                     &[&(wanted.len() + usize::from(sets_clock))],
                 )));
             }
-            let names: Vec<_> = left.iter().take(10).map(|each| each.item.name(target)).collect();
-            Err(LinkError::Cannot(format!(
+            let names: Vec<_> = left.iter().take(10).map(|each| each.item.title(target)).collect();
+            Err(LinkError::Explained(message!(
                 "{} read back differently, perhaps because the program sets them: {}",
                 left.len(),
-                names.join(", ")
+                Message::joined(names, ", ")
             )))
         });
     }
 
     fn table(self, Comparison { origin, target, differences }: Comparison) -> impl IntoView {
         let (link, Self { chosen, sets_clock, .. }) = (self.link, self);
-        let slots = |words: &[u16]| translated(Item::show(words)).replace(" (off)", t(" (off)"));
+        let slots = |words: &[u16]| translated(Item::describe_words(words));
         let row = move |Difference { item, held, wanted }: Difference| {
             let choose = move |is_chosen| {
                 chosen.update(|chosen| _ = if is_chosen { chosen.insert(item) } else { chosen.remove(&item) })
@@ -171,7 +172,7 @@ impl Sheet {
                                 checked=chosen.with_untracked(|chosen| chosen.contains(&item))
                                 on:change:target=move |event| choose(event.target().checked())
                             />
-                            {translated(item.name(target))}
+                            {translated(item.title(target))}
                         </label>
                     </td>
                     <td>{slots(&held)}</td>

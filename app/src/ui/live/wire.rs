@@ -11,7 +11,7 @@ use wasm_bindgen::prelude::*;
 
 use crate::demo::Demo;
 use crate::ui::browser::{real_ms, wall_clock};
-use crate::ui::language::{t, tf, translated};
+use crate::ui::language::{t, tf};
 
 #[wasm_bindgen(raw_module = "./ports.js")]
 extern "C" {
@@ -145,8 +145,8 @@ pub enum PageWire {
 impl PageWire {
     pub fn describe(&self) -> String {
         match (self, self.baud()) {
-            (Self::Port(channel), Some(baud)) => tf("{}, {} baud", &[&translated(channel.name()), &baud]),
-            (Self::Port(channel), None) => translated(channel.name()),
+            (Self::Port(channel), Some(baud)) => tf("{}, {} baud", &[&t(&channel.name()).to_owned(), &baud]),
+            (Self::Port(channel), None) => t(&channel.name()).to_owned(),
             (Self::Demo { .. }, _) => t("inside this page").to_owned(),
         }
     }

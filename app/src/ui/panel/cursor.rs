@@ -14,7 +14,7 @@ use super::problems::fix_buttons;
 use crate::analysis::Analysis;
 use crate::ui::Navigation;
 use crate::ui::editor::{go_to_definition, in_editor};
-use crate::ui::language::{t, tf, translated};
+use crate::ui::language::{t, tf};
 use crate::ui::parts::{marked_up, sentence};
 use crate::ui::workspace::Workspace;
 
@@ -37,12 +37,7 @@ pub fn AtCursor() -> impl IntoView {
             let is_here = |each: &&Diagnostic| {
                 each.severity() == Severity::Error && lines.line(each.span.start) == lines.line(offset)
             };
-            analysis
-                .compilation
-                .diagnostics
-                .iter()
-                .find(is_here)
-                .map(|each| sentence(&translated(&each.message)) + ".")
+            analysis.compilation.diagnostics.iter().find(is_here).map(|each| sentence(&each.message) + ".")
         });
         let mut paragraphs: Vec<_> = problem.into_iter().chain(paragraphs.unwrap_or_default()).collect();
         if paragraphs.is_empty() {

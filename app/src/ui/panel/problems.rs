@@ -10,7 +10,7 @@ use crate::analysis::Analysis;
 use crate::ui::Navigation;
 use crate::ui::editor::{in_editor, reveal};
 use crate::ui::icons::Icon;
-use crate::ui::language::{t, tf, translated};
+use crate::ui::language::{t, tf};
 use crate::ui::parts::{marked_up, sentence};
 use crate::ui::workspace::{Workspace, line_name};
 
@@ -91,8 +91,8 @@ pub fn Problems() -> impl IntoView {
                         {icon(severity).view()}
                         <span class="visually-hidden">{severity_word(severity)} ": "</span>
                         <span class="what">
-                            <span>{marked_up(&sentence(&translated(&diagnostic.message)))} {related}</span>
-                            <span class="hint">{marked_up(&sentence(&translated(&diagnostic.hint)))}</span>
+                            <span>{marked_up(&sentence(&diagnostic.message))} {related}</span>
+                            <span class="hint">{marked_up(&sentence(&diagnostic.hint))}</span>
                         </span>
                         <span class="where">{place} <span class="chip">{diagnostic.code.id()}</span></span>
                     </button>

@@ -16,7 +16,7 @@ use super::{MOST_ROWS, PanelTab};
 use crate::analysis::Location;
 use crate::ui::editor::reveal;
 use crate::ui::icons::Icon;
-use crate::ui::language::{t, tf, translated};
+use crate::ui::language::{t, tf};
 use crate::ui::parts::{marked_up, sentence};
 use crate::ui::simulation::Simulation;
 use crate::ui::workspace::{Workspace, line_name};
@@ -89,12 +89,12 @@ impl Results {
             project.current(),
         );
         self.runs.set_value(BTreeMap::new());
-        for Outcome { name, failure, session, .. } in morsetto_scenario::run_on(
-            &tests,
-            members,
-            own,
+        for Outcome { name, failure, session, .. } in morsetto_scenario::Tester::new(
+            crate::ui::language::language(),
             Options { work_limit: WORK_LIMIT, remembers: true },
-        ) {
+        )
+        .run_on(&tests, members, own)
+        {
             // A test with a program of its own says nothing of this one.
             let is_ours = |session: &Session| {
                 session.network().vms().get(own).map(Vm::image) == analysis.compilation.image.as_ref()
@@ -186,7 +186,7 @@ impl Results {
                         {Icon::Error.view()}
                         <span class="what">
                             <span>{name}</span>
-                            <span class="hint">{marked_up(&sentence(&translated(&failure.message)))}</span>
+                            <span class="hint">{marked_up(&sentence(&failure.message))}</span>
                         </span>
                         <span class="where">{line_name(Sheet::Tests, failure.line)}</span>
                     </button>

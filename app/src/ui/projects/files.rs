@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use morsetto_compiler::text::{DecodeError, Style};
 use morsetto_compiler::{ExportError, export};
+use morsetto_locale::{Message, ToMessage};
 use morsetto_project::Project;
 use morsetto_project::file::{EXTENSION, MAX_BYTES};
 use morsetto_project::names::file_name;
@@ -14,13 +15,13 @@ use crate::ui::browser::{confirm, download};
 use crate::ui::language::{t, tf, translated};
 use crate::ui::workspace::{Workspace, line_name};
 
-async fn read(file: web_sys::File) -> Result<Project, String> {
+async fn read(file: web_sys::File) -> Result<Project, Message> {
     let file = gloo::file::File::from(file);
     if file.size() > MAX_BYTES as u64 {
-        return Err(DecodeError::TooLarge(MAX_BYTES).to_string());
+        return Err(DecodeError::TooLarge(MAX_BYTES).to_message());
     }
-    let bytes = gloo::file::futures::read_as_bytes(&file).await.map_err(|error| error.to_string())?;
-    Project::from_bytes(&file.name(), &bytes).map_err(|error| error.to_string())
+    let bytes = gloo::file::futures::read_as_bytes(&file).await.map_err(Message::verbatim)?;
+    Project::from_bytes(&file.name(), &bytes).map_err(|error| error.to_message())
 }
 
 impl Workspace {

@@ -1,5 +1,6 @@
 //! Finding a controller, and finding it again after a break.
 
+use morsetto_locale::Message;
 use morsetto_model::Target;
 
 use crate::fxp::ANY_NODE;
@@ -102,6 +103,13 @@ impl<D: Dialer> Connection<D> {
         match &mut self.attached {
             Attached::Controller(controller) => Ok(controller),
             _ => Err(LinkError::Cannot("the link is down, so nothing was sent".to_owned())),
+        }
+    }
+
+    pub fn description(&self) -> Option<Message> {
+        match &self.attached {
+            Attached::Controller(controller) => Some(controller.description()),
+            Attached::Line(_) | Attached::Nothing => None,
         }
     }
 

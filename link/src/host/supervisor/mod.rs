@@ -16,6 +16,7 @@
 mod connection;
 mod handle;
 
+use morsetto_locale::Message;
 use morsetto_model::program::Port;
 use morsetto_model::{Place, Target};
 use morsetto_vm::Vm;
@@ -144,6 +145,11 @@ impl<D: Dialer, R: Runner> Supervisor<D, R> {
     /// The modules that it polls.
     pub fn modules(&self) -> &[FieldModule] {
         &self.connection.modules
+    }
+
+    /// The controller's identity in one line, while the link to it is up.
+    pub fn description(&self) -> Option<Message> {
+        self.connection.description()
     }
 
     /// The wire, while one is open.

@@ -19,6 +19,7 @@ mod switching;
 
 use std::collections::BTreeSet;
 
+use morsetto_locale::{Message, ToMessage, message};
 use morsetto_model::program::{Port, PortKind};
 use morsetto_model::{Address, Dialect, Image, Target};
 
@@ -40,48 +41,58 @@ use super::{Controller, Identity, LinkError, Outcome, Wire};
 /// Why a takeover does not begin, or does not go on.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
+#[error("{}", self.to_message())]
 pub enum TakeoverError {
     /// A request failed.
-    #[error(transparent)]
     Link(#[from] LinkError),
     /// This supervisor is driving the plant already.
-    #[error("a program is driving the plant already")]
     AlreadyRunning,
     /// Something else keeps `V2032` on, such as another takeover.
-    #[error("something else holds the controller by V2032, such as another takeover")]
     Held,
     /// Something else has put these outputs of a classic controller in manual mode.
-    #[error("something else has put these outputs in manual mode: {}", list(.0))]
     Locked(Vec<Address>),
     /// The plant is no longer as it was when the plan was shown.
-    #[error("the plant has changed since you looked")]
     PlantChanged,
     /// The hold has ended, and the controller runs its own program again.
-    #[error("the controller has gone back to its own program")]
     Lapsed,
     /// Another controller answers than the one that the plan was made for, or its modules have changed.
-    #[error("another controller answers, or its modules have changed")]
     OtherController,
     /// These outputs did not read back as off, so nothing was switched on after them.
-    #[error("these outputs did not go off, so nothing was switched on: {}", list(.0))]
     NotOff(Vec<Address>),
     /// The program could not keep pace with real time.
-    #[error("the program could not keep pace with the plant")]
     TooSlow,
     /// The list of taken outputs could not be stored, which a hand-back after a crash needs.
-    #[error("the outputs that are taken could not be stored")]
     NotStored,
 }
 
-fn list(addresses: &[Address]) -> String {
-    addresses.iter().map(Address::to_string).collect::<Vec<_>>().join(", ")
+impl ToMessage for TakeoverError {
+    fn to_message(&self) -> Message {
+        match self {
+            Self::Link(error) => error.to_message(),
+            Self::AlreadyRunning => message!("a program is driving the plant already"),
+            Self::Held => message!("something else holds the controller by V2032, such as another takeover"),
+            Self::PlantChanged => message!("the plant has changed since you looked"),
+            Self::Lapsed => message!("the controller has gone back to its own program"),
+            Self::OtherController => message!("another controller answers, or its modules have changed"),
+            Self::TooSlow => message!("the program could not keep pace with the plant"),
+            Self::NotStored => message!("the outputs that are taken could not be stored"),
+            Self::Locked(outputs) => message!(
+                "something else has put these outputs in manual mode: {}",
+                Message::joined(outputs, ", ")
+            ),
+            Self::NotOff(outputs) => message!(
+                "these outputs did not go off, so nothing was switched on: {}",
+                Message::joined(outputs, ", ")
+            ),
+        }
+    }
 }
 
 impl From<TakeoverError> for LinkError {
     fn from(error: TakeoverError) -> Self {
         match error {
             TakeoverError::Link(error) => error,
-            other => Self::Cannot(other.to_string()),
+            other => Self::Explained(other.to_message()),
         }
     }
 }
@@ -111,13 +122,19 @@ pub fn consequences(target: Target) -> [&'static str; 2] {
     [held, fallback(target)]
 }
 
-/// Why the program cannot run on this controller's modules.
+/// As [`obstacle`], in English.
+#[deprecated = "use `obstacle`, whose message can be translated"]
 pub fn misfit(identity: &Identity, polled: &[Port], image: &Image) -> Option<String> {
+    obstacle(identity, polled, image).map(|why| why.to_string())
+}
+
+/// Why the program cannot run on this controller's modules.
+pub fn obstacle(identity: &Identity, polled: &[Port], image: &Image) -> Option<Message> {
     let (map, theirs) = (image.target.memory(), identity.target);
     if theirs.dialect() != image.target.dialect()
         || identity.is_target_certain && theirs.memory().inputs.channels != map.inputs.channels
     {
-        return Some(format!(
+        return Some(message!(
             "the program is for the {}, and this is the {}",
             image.target.title(),
             theirs.title()
@@ -126,8 +143,10 @@ pub fn misfit(identity: &Identity, polled: &[Port], image: &Image) -> Option<Str
     let mut needed = BTreeSet::new();
     image.visit_accesses(|access| needed.extend(map.port_of(access.place).map(|(port, _)| port)));
     needed.into_iter().find(|port| !polled.contains(port)).map(|port| match port.kind {
-        PortKind::Virtual => format!("the manuals publish no way to reach the bus virtual points of {port}"),
-        _ => format!("the program uses module {port}, which the controller does not poll"),
+        PortKind::Virtual => {
+            message!("the manuals publish no way to reach the bus virtual points of {}", port)
+        }
+        _ => message!("the program uses module {}, which the controller does not poll", port),
     })
 }
 
@@ -135,5 +154,5 @@ pub fn misfit(identity: &Identity, polled: &[Port], image: &Image) -> Option<Str
 pub async fn check<W: Wire>(controller: &mut Controller<W>, image: &Image) -> Outcome<Vec<Port>> {
     controller.assume(image.target);
     let polled: Vec<_> = controller.modules().await?.iter().map(|module| module.port).collect();
-    misfit(controller.identity(), &polled, image).map_or(Ok(polled), |why| Err(LinkError::Cannot(why)))
+    obstacle(controller.identity(), &polled, image).map_or(Ok(polled), |why| Err(LinkError::Explained(why)))
 }

@@ -268,7 +268,10 @@ impl<R: Runner> Run<R> {
         };
         let polled = match taken.await {
             // This may last, and the old program's outputs must not stand still meanwhile.
-            Err(error @ (TakeoverError::Locked(_) | TakeoverError::Link(LinkError::Cannot(_)))) => {
+            Err(
+                error @ (TakeoverError::Locked(_)
+                | TakeoverError::Link(LinkError::Cannot(_) | LinkError::Explained(_))),
+            ) => {
                 self.hand_back_meanwhile(controller).await?;
                 return Err(error);
             }

@@ -10,7 +10,7 @@ use crate::simulator::{Jump, PauseWhen, RunState, Simulator};
 use crate::ui::browser::{real_ms, wall_clock};
 use crate::ui::dashboard::controller::read_time;
 use crate::ui::icons::Icon;
-use crate::ui::language::{t, tf, translated};
+use crate::ui::language::{t, tf};
 use crate::ui::parts::{DialogHead, marked_up, sentence};
 use crate::ui::simulation::Simulation;
 use crate::ui::workspace::{Tab, Workspace};
@@ -146,7 +146,7 @@ fn Jumps(close: Callback<()>) -> impl IntoView {
                 mistake.set(String::new());
                 close.run(());
             }
-            Err(error) => mistake.set(sentence(&translated(&error.message)) + "."),
+            Err(error) => mistake.set(sentence(&error.message) + "."),
         }
     };
     view! {

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use morsetto_compiler::Severity;
 use morsetto_model::Target;
-use morsetto_scenario::clashes;
+use morsetto_scenario::network_problems;
 
 use crate::simulator::RunState;
 use crate::ui::Navigation;
@@ -75,9 +75,9 @@ pub fn Warnings() -> impl IntoView {
     let labels = Memo::new(move |_| workspace.project.with(|project| project.labels()));
     let network = move || {
         let label = |index: usize| labels.with(|labels| labels.get(index).cloned().unwrap_or_default());
-        let clashes = simulation
-            .image
-            .with(|_| simulation.inspect(|simulator| clashes(simulator.session().network(), &labels.get())));
+        let clashes = simulation.image.with(|_| {
+            simulation.inspect(|simulator| network_problems(simulator.session().network(), &labels.get()))
+        });
         let clashes = clashes.into_iter().flatten().map(|clash| translated(&clash) + ".");
         let idle = simulation
             .idle

@@ -1,0 +1,153 @@
+//! What the compiler finds while it works. Nothing here is worded in a language yet.
+
+use morsetto_locale::{Language, Message, ToMessage, message};
+use morsetto_model::Span;
+use rustc_hash::FxHashSet;
+
+use super::{Code, Diagnostic, Severity};
+use crate::limits;
+
+/// A [`Diagnostic`] as data.
+pub struct Problem {
+    pub code: Code,
+    pub span: Span,
+    pub message: Message,
+    pub hint: Message,
+    pub related: Option<(Span, &'static str)>,
+    /// The likeliest first.
+    pub remedies: Vec<Remedy>,
+}
+
+/// How a problem can be mended. The editor's assistant works out the edits, when they are asked for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Remedy {
+    /// Put this in place of the problem's span.
+    ChangeTo(String),
+    /// Add this line at the top of the text.
+    AddFirstLine(String),
+    /// Add this line above the problem's statement or block.
+    AddAboveStatement(String),
+    /// Add this line just above the problem's own, indented as that is.
+    AddAboveLine(String),
+    /// Add `)` at the end of the statement.
+    CloseBracket,
+    /// Add this word after the block's last line.
+    CloseBlock(&'static str),
+    /// Define the name in the problem's span as a free address.
+    Define,
+    /// Remove the definition of the name in the problem's span.
+    RemoveDefinition,
+}
+
+impl Problem {
+    pub fn new(code: Code, span: Span, message: impl Into<Message>, hint: impl Into<Message>) -> Self {
+        Self { code, span, message: message.into(), hint: hint.into(), related: None, remedies: Vec::new() }
+    }
+
+    /// Points at another place that explains it.
+    pub fn see(self, span: Span, label: &'static str) -> Self {
+        Self { related: Some((span, label)), ..self }
+    }
+
+    pub fn mended_by(mut self, remedy: Remedy) -> Self {
+        self.remedies.push(remedy);
+        self
+    }
+
+    /// If there is a word that was probably meant, it becomes the hint and a remedy.
+    pub fn or_meant(self, meant: Option<&str>) -> Self {
+        let Some(meant) = meant else { return self };
+        Self { hint: message!("did you mean {}?", quoted(meant)), ..self }
+            .mended_by(Remedy::ChangeTo(meant.to_owned()))
+    }
+
+    pub fn in_language(&self, language: Language) -> Diagnostic {
+        Diagnostic {
+            code: self.code,
+            span: self.span,
+            message: self.message.in_language(language),
+            hint: self.hint.in_language(language),
+            related: self.related.map(|(span, label)| Box::new((span, language.text(label).to_owned()))),
+        }
+    }
+}
+
+/// Collects problems, each once: a mistake in a macro is found again at every call.
+#[derive(Default)]
+pub struct Report {
+    problems: Vec<Problem>,
+    seen: FxHashSet<(Code, Span, Message)>,
+    errors: usize,
+    others: usize,
+    suggestions: usize,
+}
+
+impl Report {
+    pub fn add(&mut self, problem: Problem) {
+        let is_error = problem.code.severity() == Severity::Error;
+        let count = if is_error { &mut self.errors } else { &mut self.others };
+        if *count > limits::DIAGNOSTICS
+            || !self.seen.insert((problem.code, problem.span, problem.message.clone()))
+        {
+            return;
+        }
+        *count += 1;
+        if *count <= limits::DIAGNOSTICS {
+            self.problems.push(problem);
+        } else {
+            let message =
+                message!("there are more than {} of these; the rest are not shown", limits::DIAGNOSTICS);
+            self.problems.push(Problem::new(problem.code, problem.span, message, "mend the first ones"));
+        }
+    }
+
+    /// Adds a problem that has no remedy and no related place.
+    pub fn say(&mut self, code: Code, span: Span, message: impl Into<Message>, hint: impl Into<Message>) {
+        self.add(Problem::new(code, span, message, hint));
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    /// The candidate that `word` is most likely a slip for. Searching is slow, so only the first slips get one.
+    pub fn suggest<'a>(&mut self, word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+        const SEARCHES: usize = 100;
+        const CANDIDATES: usize = 10_000;
+        self.suggestions += 1;
+        if self.suggestions > SEARCHES || word.len() > 64 {
+            return None;
+        }
+        let word = word.to_uppercase();
+        let close = candidates.take(CANDIDATES).filter(|candidate| candidate.len().abs_diff(word.len()) <= 3);
+        let distances =
+            close.map(|candidate| (strsim::osa_distance(&word, &candidate.to_uppercase()), candidate));
+        distances
+            .filter(|&(distance, _)| distance <= (word.len() / 3).clamp(1, 3))
+            .min()
+            .map(|(_, best)| best)
+    }
+
+    /// The problems in the order of the text.
+    pub fn finish(mut self) -> Vec<Problem> {
+        self.problems.sort_by_key(|problem| (problem.span.start, problem.code.severity()));
+        self.problems
+    }
+}
+
+/// A piece of the user's text, short and plain enough to stand in a message.
+pub fn quoted(text: &str) -> Message {
+    const SHOWN: usize = 40;
+    let mut shown: String = text.chars().take(SHOWN).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    if text.chars().nth(SHOWN).is_some() {
+        shown.push('…');
+    }
+    format!("`{shown}`").to_message()
+}
+
+pub fn wrong_count(callee: Message, wanted: usize, given: usize) -> Message {
+    match wanted {
+        1 => message!("{} takes 1 argument, not {}", callee, given),
+        _ => message!("{} takes {} arguments, not {}", callee, wanted, given),
+    }
+}

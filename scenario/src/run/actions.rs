@@ -1,0 +1,79 @@
+//! The steps that do something.
+
+use morsetto_compiler::Operand;
+use morsetto_locale::message;
+use morsetto_model::Place;
+use morsetto_vm::session;
+
+use super::{Run, StepResult};
+use crate::duration;
+use crate::syntax::Action;
+
+impl<'a> Run<'a> {
+    pub(super) fn act(&mut self, action: &Action<&'a str>) -> StepResult {
+        match *action {
+            Action::Set(ref pairs) => {
+                let changes = self.changes(pairs)?;
+                self.apply(session::Action::Write(changes));
+            }
+            Action::Press(point, milliseconds) => self.press(point, milliseconds)?,
+            Action::Wait(milliseconds) => self.wait(milliseconds)?,
+            Action::Module(module, health) => {
+                let port = self.port(module)?;
+                self.apply(session::Action::Health(port, health));
+            }
+            Action::Bus { is_failed } => self.apply(session::Action::Bus { is_failed }),
+            Action::Field(ref pairs) => {
+                for ((place, value), (text, _)) in self.changes(pairs)?.into_iter().zip(pairs) {
+                    self.require_output(place, text)?;
+                    self.apply(session::Action::AtModule(place, value));
+                }
+            }
+            Action::Line(line) => self.apply(session::Action::Line(line)),
+            Action::Restart => self.apply(session::Action::PowerUp),
+            Action::Force(ref pairs) => {
+                for (place, value) in self.changes(pairs)? {
+                    self.apply(session::Action::Force(place, Some(value)));
+                }
+            }
+            Action::Release(text) => {
+                let operand = self.operand(text)?;
+                self.apply(session::Action::Force(operand.place, None));
+            }
+            Action::Clock(time) => self.apply(session::Action::SetClock(time)),
+            Action::On(name) => self.turn_to(Some(name))?,
+        }
+        Ok(())
+    }
+
+    fn press(&mut self, text: &'a str, milliseconds: u64) -> StepResult {
+        let Operand { place: place @ Place::Bit(_), is_inverted } = self.operand(text)? else {
+            let text = text.to_owned();
+            return Err(message!("`{}` holds a number, so it cannot be pressed: use `set`", text).into());
+        };
+        self.apply(session::Action::Write(vec![(place, (!is_inverted).into())]));
+        self.check_invariants()?;
+        self.wait(milliseconds)?;
+        self.apply(session::Action::Write(vec![(place, is_inverted.into())]));
+        Ok(())
+    }
+
+    fn wait(&mut self, milliseconds: u64) -> StepResult {
+        let end = self.vm().now() + milliseconds;
+        if end > duration::LONGEST {
+            return Err(message!("a test can last 100 years at most").into());
+        }
+        while self.session.step(end) {
+            self.check_invariants()?;
+            if self.session.network().work() > self.work_limit {
+                let limit = self.work_limit;
+                return Err(message!(
+                    "the test has run {} equations and statements, which is the limit: wait less",
+                    limit
+                )
+                .into());
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,79 @@
+//! Reads a step's operands and values, with the names of the current controller's program.
+
+use morsetto_compiler::{Diagnostic, Operand};
+use morsetto_locale::{Message, message};
+use morsetto_model::Place;
+use morsetto_model::program::{Port, PortKind};
+
+use super::{Run, StepResult};
+use crate::syntax::Pair;
+
+/// The compiler has worded it in the tester's language already.
+pub fn explained(mistake: impl AsRef<Diagnostic>) -> Message {
+    let Diagnostic { message, hint, .. } = mistake.as_ref();
+    Message::joined([message, hint], "; ")
+}
+
+/// `I3` or `O2`
+fn written_port(text: &str) -> Option<Port> {
+    let (letter, number) = text.split_at_checked(1)?;
+    let kind = PortKind::ALL.into_iter().find(|kind| letter.eq_ignore_ascii_case(kind.letter()))?;
+    Some(Port { kind, address: number.trim().parse().ok()? })
+}
+
+impl<'a> Run<'a> {
+    pub(super) fn operand(&mut self, text: &'a str) -> StepResult<Operand> {
+        if let Some(&operand) = self.operands.get(text) {
+            return Ok(operand);
+        }
+        let operand = self.program().compilation.operand(text).map_err(explained)?;
+        self.operands.insert(text, operand);
+        Ok(operand)
+    }
+
+    /// A value for a place. A negative number stands for its two's complement in a word.
+    pub(super) fn value(&self, text: &str, place: Place) -> StepResult<u16> {
+        let number = text.parse().or_else(|_| self.program().compilation.number(text)).map_err(explained)?;
+        let lowest = if matches!(place, Place::Word(_)) { i16::MIN.into() } else { 0 };
+        let highest = i64::from(place.max_value());
+        if !(lowest..=highest).contains(&number) {
+            let address = self.vm().image().target.memory().address_of(place);
+            return Err(message!("{} holds 0 to {}, not {}", address, highest, text.to_owned()).into());
+        }
+        Ok(number as u16)
+    }
+
+    /// What to write, so that each operand has its value.
+    pub(super) fn changes(&mut self, pairs: &[Pair<&'a str>]) -> StepResult<Vec<(Place, u16)>> {
+        let mut changes = Vec::with_capacity(pairs.len());
+        for &(operand, value) in pairs {
+            let Operand { place, is_inverted } = self.operand(operand)?;
+            changes.push((place, self.value(value, place)? ^ u16::from(is_inverted)));
+        }
+        Ok(changes)
+    }
+
+    /// `text` is how the step wrote the place.
+    pub(super) fn require_output(&self, place: Place, text: &str) -> StepResult {
+        match self.vm().image().target.memory().port_of(place) {
+            Some((Port { kind: PortKind::Output, .. }, _)) => Ok(()),
+            _ => Err(message!("`{}` is no real output, such as `AO1` or `O1.1`", text.to_owned()).into()),
+        }
+    }
+
+    /// A module, by its own address or by one of its points.
+    pub(super) fn port(&mut self, text: &'a str) -> StepResult<Port> {
+        let map = self.vm().image().target.memory();
+        if let Some(port) = written_port(text).filter(|&port| map.has_port(port)) {
+            return Ok(port);
+        }
+        match self.operand(text).ok().and_then(|operand| map.port_of(operand.place)) {
+            Some((port, _)) => Ok(port),
+            None => Err(message!(
+                "`{}` is no module of this controller: write one such as `I3` or `O2`, or `bus`",
+                text.to_owned()
+            )
+            .into()),
+        }
+    }
+}
