@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { appendFileSync, cpSync } from "node:fs";
+import { appendFileSync, cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "./commands";
 import { expect, Ide } from "./ide";
@@ -35,7 +35,7 @@ test("a first visit fetches no script, style or module twice", async ({ page }) 
   await new Ide(page).visit(site.url);
   await page.waitForFunction(isControlled);
   site.stop();
-  expect(site.sent).toContain("checker_bg.wasm");
+  expect(site.sent).toContainEqual(expect.stringContaining("controller.wasm"));
   // The page has no hash to check a copy by, and the browser fetches the tab's icon as often as it likes.
   const files = site.sent.filter((file) => file !== "index.html" && file !== "icon.svg");
   expect(files).toEqual([...new Set(files)]);
@@ -51,8 +51,10 @@ test("an update waits until it is asked for", async ({ page, commands }) => {
   await ide.point("I1.1").click();
 
   appendFileSync(join(folder, "index.html"), "<p id=newer></p>");
+  const code = readdirSync(folder).find((name) => name.startsWith("code-")) ?? "";
+  appendFileSync(join(folder, code, "page.js"), "\ndocument.body.dataset.store = 'newer';");
   // The browser holds an older copy under this name.
-  appendFileSync(join(folder, "store.js"), "\ndocument.body.dataset.store = 'newer';");
+  appendFileSync(join(folder, "app.webmanifest"), "\n");
   execFileSync("node", ["scripts/seal-site.mjs"], { env: { ...process.env, TRUNK_STAGING_DIR: folder } });
   await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
   await expect(page.getByText("A new version is ready")).toBeVisible();

@@ -1,5 +1,6 @@
 // A whole visit to a plant room: by touch, and with no network.
 
+import { gzipSync } from "node:zlib";
 import type { Page } from "@playwright/test";
 import { expect, Ide, TABLET, test } from "./ide";
 import { host, SITE_FOLDER } from "./serve";
@@ -114,3 +115,30 @@ for (const [name, viewport] of [
     });
   });
 }
+
+test("less than 1,200 KB is fetched before the first run", async ({ page }) => {
+  const sizes: Promise<number>[] = [];
+  page.on("response", (response) => sizes.push(response.body().then((body) => gzipSync(body).length)));
+  const ide = await new Ide(page).visit();
+  await ide.run();
+  expect((await Promise.all(sizes)).reduce((sum, size) => sum + size)).toBeLessThan(1_200_000);
+});
+
+test("a part that cannot be fetched says so, and comes when it is tried again", async ({ page }) => {
+  const ide = await new Ide(page).visit();
+  await page.route("**/*.wasm", (route) => route.abort());
+  await ide.button("Connect").click();
+  await expect(page.getByRole("dialog")).toContainText("could not be fetched");
+  await page.unrouteAll();
+  await ide.button("Try again").click();
+  await ide.button("Demo: stock firmware").click();
+  await ide.isLink("Connected");
+});
+
+test("a host that does not know the type of wasm serves the page all the same", async ({ page }) => {
+  await page.route("**/*.wasm", async (route) =>
+    route.fulfill({ response: await route.fetch(), contentType: "application/octet-stream" }),
+  );
+  const ide = await new Ide(page).visit();
+  await ide.connect("Demo: stock firmware");
+});

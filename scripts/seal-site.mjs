@@ -1,26 +1,36 @@
-// Trunk runs this after every build, to give the page's policy and the service worker the hashes of what was built.
+// Trunk runs this after every build. It names the code's folder by its contents, so that a page never runs code of
+// another version, and gives the service worker the hashes of what was built.
 
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 
 const site = process.env.TRUNK_STAGING_DIR ?? "dist";
-const hash = (/** @type {string | Buffer} */ content) =>
-  createHash("sha256").update(content).digest("base64");
-const page = readFileSync(join(site, "index.html"), "utf8");
-const scripts = [...page.matchAll(/<script[^>]*>(.*?)<\/script>/gs)].map(
-  ([, code = ""]) => `'sha256-${hash(code)}'`,
-);
-writeFileSync(join(site, "index.html"), page.replace("SCRIPT_HASHES", scripts.join(" ")));
 
-const names = readdirSync(site).filter((name) => name !== "index.html" && name !== "service-worker.js");
-// The page itself has no hash, because some hosts add to it.
-const files = {
-  "./": "",
-  ...Object.fromEntries(names.map((name) => [name, `sha256-${hash(readFileSync(join(site, name)))}`])),
-};
-const version = hash(JSON.stringify(files) + readFileSync(join(site, "index.html")));
+const sha256 = (/** @type {string | Buffer} */ content) => createHash("sha256").update(content);
+
+/** Each file's hash, by its path with forward slashes. */
+function hashesIn(/** @type {string} */ folder) {
+  const paths = readdirSync(folder, { recursive: true, encoding: "utf8" }).sort();
+  const files = paths.filter((path) => statSync(join(folder, path)).isFile());
+  const hashOf = (/** @type {string} */ path) =>
+    `sha256-${sha256(readFileSync(join(folder, path))).digest("base64")}`;
+  return Object.fromEntries(files.map((path) => [path.replaceAll("\\", "/"), hashOf(path)]));
+}
+
+const builtFolder = readdirSync(site).find((name) => name.startsWith("code")) ?? "code";
+const codeFolder = `code-${sha256(JSON.stringify(hashesIn(join(site, builtFolder))))
+  .digest("hex")
+  .slice(0, 12)}`;
+renameSync(join(site, builtFolder), join(site, codeFolder));
+const page = readFileSync(join(site, "index.html"), "utf8").replaceAll(`"${builtFolder}/`, `"${codeFolder}/`);
+writeFileSync(join(site, "index.html"), page);
+
+const { "index.html": pageHash, "service-worker.js": _, ...others } = hashesIn(site);
+// The page itself is not held to its hash, because some hosts add to it.
+const files = { "./": "", ...others };
+const version = sha256(JSON.stringify(files) + pageHash).digest("base64");
 
 await build({
   entryPoints: ["app/js/worker/service-worker.ts"],

@@ -33,6 +33,12 @@ export async function pickFile(): Promise<Opened> {
   return file ? { file } : Promise.reject(new Error("cancelled"));
 }
 
+export function takePicked(picker: HTMLInputElement): Opened | undefined {
+  const file = picker.files?.[0];
+  picker.value = "";
+  return file && { file };
+}
+
 export function onDrop(open: (files: Opened[]) => void): void {
   const take = (event: DragEvent) => {
     const hasFiles = event.dataTransfer?.types.includes("Files");

@@ -1,9 +1,16 @@
-// Web Serial and the bridge's WebSocket, as app/src/ui/live/wire.rs expects them. Errors are shown to the user.
+// Web Serial and the bridge's WebSocket, as app/src/platform/browser/ports.rs expects them. Errors are shown to the user.
 
-export * from "./awake";
+import { sleep } from "./sleep";
+
+/** The page words it in the user's language. */
+interface PortName {
+  kind: "serial" | "usb" | "bridge";
+  /** A USB adapter's ids, or where a bridge leads. */
+  detail: string;
+}
 
 interface Channel {
-  readonly name: string;
+  readonly name: PortName;
   /** 0 for a wire without a baud rate. */
   baud: number;
   send(bytes: Uint8Array): Promise<void>;
@@ -15,7 +22,7 @@ interface Channel {
 
 /** Can be opened again after it was lost. */
 interface Source {
-  readonly name: string;
+  readonly name: PortName;
   readonly isNetwork: boolean;
   open(baud: number): Promise<Channel>;
 }
@@ -24,28 +31,6 @@ const MOST_WAITING_BYTES = 1 << 16;
 const WRITE_PATIENCE_MS = 5000;
 const BRIDGE_PATIENCE_MS = 10_000;
 const UNPLUGGED = "the adapter is unplugged";
-
-const sleepers = new Map<number, () => void>();
-let timer: Worker | undefined;
-let lastSleeper = 0;
-
-export function sleep(milliseconds: number): Promise<void> {
-  if (!timer) {
-    timer = new Worker(new URL("timer.js", import.meta.url));
-    timer.onmessage = ({ data }: MessageEvent<number>) => sleepers.get(data)?.();
-  }
-  const id = ++lastSleeper;
-  timer.postMessage([id, milliseconds]);
-  return new Promise((resolve) => {
-    const wake = () => {
-      sleepers.delete(id);
-      resolve();
-    };
-    sleepers.set(id, wake);
-    // In case the worker cannot start.
-    setTimeout(wake, milliseconds + 20);
-  });
-}
 
 function within<T>(milliseconds: number, work: Promise<T>, complaint: string): Promise<T> {
   return Promise.race([work, sleep(milliseconds).then(() => Promise.reject(new Error(complaint)))]);
@@ -79,18 +64,17 @@ class Inbox {
   }
 }
 
-function nameOf(port: SerialPort): string {
+function nameOf(port: SerialPort): PortName {
   const { usbVendorId, usbProductId } = port.getInfo();
   const ids = [usbVendorId, usbProductId].map((id) => id?.toString(16).padStart(4, "0"));
-  const code = ids.join(":");
-  return usbVendorId === undefined ? "serial port" : `USB adapter ${code}`;
+  return usbVendorId === undefined ? { kind: "serial", detail: "" } : { kind: "usb", detail: ids.join(":") };
 }
 
 /** After any other error the port has a new stream. */
 const isUnplugged = (error: unknown) => (error as Error).name === "NetworkError";
 
 class SerialChannel implements Channel {
-  readonly name: string;
+  readonly name: PortName;
   baud = 0;
   private inbox = new Inbox();
   private reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
@@ -179,7 +163,7 @@ function serialSource(chosen: SerialPort, others: SerialPort[]): Source {
       // An adapter that is plugged in again can come back as a new object. One that was there before is another.
       const present = await navigator.serial.getPorts();
       if (!present.includes(port)) {
-        port = present.find((each) => nameOf(each) === name && !others.includes(each)) ?? port;
+        port = present.find((each) => nameOf(each).detail === name.detail && !others.includes(each)) ?? port;
       }
       const channel = new SerialChannel(port);
       await channel.setBaud(baud);
@@ -221,15 +205,14 @@ async function openBridge(token: string): Promise<Channel> {
       else fail(data.replace(/^error /, ""));
     };
   });
-  const [, baud, ...name] = await within(BRIDGE_PATIENCE_MS, greeting, "the bridge does not answer").catch(
+  const [, baud, ...farEnd] = await within(BRIDGE_PATIENCE_MS, greeting, "the bridge does not answer").catch(
     (error) => {
       socket.close();
       throw error;
     },
   );
-  const where = name.join(" ");
   const channel: Channel = {
-    name: `bridge to ${where}`,
+    name: { kind: "bridge", detail: farEnd.join(" ") },
     baud: Number(baud),
     async send(bytes) {
       inbox.check();
@@ -248,5 +231,7 @@ async function openBridge(token: string): Promise<Channel> {
 /** The bridge, if the page was opened by the link that it prints. */
 export function bridge(): Source | undefined {
   const token = /^#bridge=([0-9a-f]+)$/.exec(location.hash)?.[1];
-  return token ? { name: "bridge", isNetwork: true, open: () => openBridge(token) } : undefined;
+  return token
+    ? { name: { kind: "bridge", detail: "" }, isNetwork: true, open: () => openBridge(token) }
+    : undefined;
 }

@@ -1,9 +1,6 @@
-// Saving, as app/src/ui/projects/store.rs expects it. It is outside the wasm, so that it outlives a panic.
+// Saving, as app/src/platform/browser/store.rs expects it. It is outside the wasm, so that it outlives a panic.
 
 import { addControllersVersion, type Change, database, type Stored, versionsOf, write } from "./database";
-
-export * from "./files";
-export * from "./offline";
 
 interface Listener {
   /** "" once everything is stored. */
@@ -114,7 +111,7 @@ export async function recover(): Promise<void> {
   }
 }
 
-/** What could not be stored yet is among them. */
+/** The latest first. What could not be stored yet is among them. */
 export async function projects(): Promise<Stored[]> {
   await flush();
   const stored = await database()
@@ -129,7 +126,8 @@ export async function projects(): Promise<Stored[]> {
     versionedAt: 0,
     isDeleted: false,
   }));
-  return [...unsaved, ...stored.filter(({ id }) => !pending.has(id))];
+  const saved = stored.filter(({ id }) => !pending.has(id));
+  return [...unsaved, ...saved.sort((one, other) => other.savedAt - one.savedAt)];
 }
 
 export async function project(id: string): Promise<Stored | undefined> {

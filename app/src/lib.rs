@@ -1,12 +1,12 @@
-//! The Morsetto browser IDE. `ui` is all that touches the browser; the rest is tested natively.
+//! The Morsetto browser IDE, in three layers. Each knows only those after it:
+//!
+//! - `views` draws the page, and is built for the browser alone;
+//! - `state` holds all that the page knows, and is tested natively;
+//! - `platform` reaches storage, files, ports and clocks, or stands in for them in those tests.
 
-pub mod analysis;
-pub mod board;
-pub mod demo;
-pub mod examples;
-pub mod plant_program;
-pub mod plot;
-pub mod simulated_settings;
-pub mod simulator;
 #[cfg(target_arch = "wasm32")]
-pub mod ui;
+mod exports;
+pub mod platform;
+pub mod state;
+#[cfg(target_arch = "wasm32")]
+mod views;

@@ -1,6 +1,6 @@
 //! Program text, scenarios and images.
 
-use morsetto_app::board::Board;
+use morsetto_app::state::board::Board;
 use morsetto_compiler::assist::{Assistant, format, handover_sheet};
 use morsetto_compiler::text::{LineIndex, decode};
 use morsetto_compiler::{compile, diagnostics, highlight, list, resources};

@@ -1,7 +1,7 @@
 //! Project files and share links, and the other files that Morsetto stores.
 
 use base64::Engine;
-use morsetto_app::analysis::Analysis;
+use morsetto_app::state::workspace::Analysis;
 use morsetto_link::Package;
 use morsetto_link::device::state::{Stored, StoredMemory, StoredProgram};
 use morsetto_link::host::settings::Backup;

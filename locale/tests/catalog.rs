@@ -14,7 +14,7 @@ const SOURCES: [(&[&str], &[&str]); 3] = [
         &["compiler/src", "model/src", "link/src", "vm/src", "scenario/src", "project/src"],
         &["listing", "render.rs", "reports.rs", "print.rs", "device", "modbus", "random.rs"],
     ),
-    (&["app/src", "app/js/editors", "app/js/ports.ts"], &["demo.rs"]),
+    (&["app/src", "app/js/editors", "app/js/ports.ts"], &["demo.rs", "fake", "tests"]),
     (&[COMMAND], &[]),
 ];
 /// The command speaks English, but for what it makes with `message!`.

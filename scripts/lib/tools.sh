@@ -3,6 +3,7 @@
 
 TRUNK_VERSION=0.21.14
 LEPTOSFMT_VERSION=0.1.33
+WASM_SPLIT_VERSION=0.2.4
 WASM_TARGET=wasm32-unknown-unknown
 RUSTUP_PATIENCE_SECONDS=90
 
@@ -127,6 +128,12 @@ need_wasm_bindgen() {
   cargo_install wasm-bindgen-cli --version "$version" --bin wasm-bindgen
 }
 
+need_wasm_split() {
+  grep -qs "wasm_split_cli_support $WASM_SPLIT_VERSION " "$TOOLS/.crates.toml" && return
+  say "Building wasm-split $WASM_SPLIT_VERSION into $TOOLS (about a minute, once)"
+  cargo_install --locked wasm_split_cli_support --version $WASM_SPLIT_VERSION --features build-binary
+}
+
 need_node_packages() {
   { have node && have npm; } || apt_install nodejs npm
   node scripts/install-packages.mjs
@@ -147,6 +154,7 @@ need_link_test_tools() {
 need_build_tools() {
   need_rust
   need_trunk
+  need_wasm_split
   need_wasm_bindgen
   need_node_packages
   hash -r

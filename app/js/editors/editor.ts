@@ -1,4 +1,4 @@
-// What app/src/ui/editor expects of an editor, and offers it. No adapter knows anything of the language.
+// What app/src/views/editor expects of an editor, and offers it. No adapter knows anything of the language.
 
 /** A line counted from 1, and UTF-16 units into it. */
 export interface Position {

@@ -9,7 +9,7 @@ const { scope } = self.registration;
 // Several copies of the site can share one host.
 const PREFIX = `morsetto ${scope} `;
 const open = () => caches.open(PREFIX + VERSION);
-const isOptional = (name: string) => name.startsWith("monaco");
+const isOptional = (name: string) => name.includes("/monaco");
 const address = (name: string) => new URL(name, scope);
 
 /** Takes the browser's copy if it has the right hash, as it has when the page has just loaded the file. */

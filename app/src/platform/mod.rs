@@ -1,0 +1,24 @@
+//! All that lies outside the page's own memory: storage, files, ports, clocks and the worker.
+//!
+//! `browser` is the real thing. A native build has `fake` in its place, with the same functions for `state` to call.
+
+#[cfg(target_arch = "wasm32")]
+mod browser;
+pub mod checking;
+#[cfg(not(target_arch = "wasm32"))]
+mod fake;
+pub mod language;
+#[cfg(target_arch = "wasm32")]
+pub mod on_demand;
+mod stored;
+
+#[cfg(target_arch = "wasm32")]
+pub use self::browser::*;
+#[cfg(not(target_arch = "wasm32"))]
+pub use self::fake::*;
+pub use self::stored::{SaveFailure, StoreEvent, StoreRefused, Stored};
+
+/// Runs a task beside the caller, on the same thread.
+pub fn spawn(task: impl Future<Output = ()> + 'static) {
+    any_spawner::Executor::spawn_local(task);
+}

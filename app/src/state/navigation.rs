@@ -1,0 +1,116 @@
+//! Which parts of the page are in view.
+
+use super::reactive::*;
+
+/// What a narrow screen shows. A wide one shows all three.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Pane {
+    #[default]
+    Program,
+    Plant,
+    Reports,
+}
+
+/// A tab of the reports.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Report {
+    #[default]
+    Problems,
+    Cursor,
+    Outline,
+    Keywords,
+    Log,
+    TestResults,
+}
+
+/// A tab of a connected controller.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum ControllerTab {
+    #[default]
+    Points,
+    Settings,
+    Events,
+    Groups,
+    Memory,
+    Scheduler,
+    Frames,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Navigation {
+    pane: RwSignal<Pane>,
+    report: RwSignal<Report>,
+    controller_tab: RwSignal<ControllerTab>,
+    is_live: RwSignal<bool>,
+    shows_trace: RwSignal<bool>,
+    shows_upload: RwSignal<bool>,
+}
+
+impl Navigation {
+    pub fn pane(self) -> Pane {
+        self.pane.get()
+    }
+
+    pub fn show_pane(self, pane: Pane) {
+        self.pane.set(pane);
+    }
+
+    pub fn report(self) -> Report {
+        self.report.get()
+    }
+
+    /// Changes the tab, without bringing the reports into view.
+    pub fn choose_report(self, report: Report) {
+        self.report.set(report);
+    }
+
+    pub fn show_report(self, report: Report) {
+        self.choose_report(report);
+        self.show_pane(Pane::Reports);
+    }
+
+    pub fn controller_tab(self) -> ControllerTab {
+        self.controller_tab.get()
+    }
+
+    pub fn choose_controller_tab(self, tab: ControllerTab) {
+        self.controller_tab.set(tab);
+    }
+
+    /// Whether the plant's pane holds the connected controller, and not the simulator.
+    pub fn is_live(self) -> bool {
+        self.is_live.get()
+    }
+
+    pub fn show_simulator(self) {
+        self.leave_controller();
+        self.show_pane(Pane::Plant);
+    }
+
+    pub fn show_controller(self) {
+        set_if_changed(self.is_live, true);
+        self.show_pane(Pane::Plant);
+    }
+
+    /// Gives the plant's pane back to the simulator, without bringing it into view.
+    pub fn leave_controller(self) {
+        set_if_changed(self.is_live, false);
+    }
+
+    pub fn shows_trace(self) -> bool {
+        self.shows_trace.get()
+    }
+
+    pub fn show_trace(self, is_shown: bool) {
+        self.shows_trace.set(is_shown);
+    }
+
+    /// Whether the dialog for an upload or a takeover is open.
+    pub fn shows_upload(self) -> bool {
+        self.shows_upload.get()
+    }
+
+    pub fn show_upload(self, is_shown: bool) {
+        set_if_changed(self.shows_upload, is_shown);
+    }
+}

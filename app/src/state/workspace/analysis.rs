@@ -1,0 +1,198 @@
+//! A project and what the compiler makes of it, with places given as tab, line and column.
+
+use std::ops::Deref;
+
+use morsetto_compiler::assist::{Assistant, Completion};
+use morsetto_compiler::text::LineIndex;
+use morsetto_compiler::{Diagnostic, Severity};
+use morsetto_locale::Language;
+use morsetto_model::Span;
+use morsetto_project::{Layout, Project, Sheet};
+
+use super::places::{Location, Position, TabLine};
+
+pub struct Analysis {
+    pub project_id: String,
+    /// Which of the project's controllers it is of.
+    pub controller: usize,
+    pub controller_count: usize,
+    pub layout: Layout,
+    assistant: Assistant,
+}
+
+impl Deref for Analysis {
+    type Target = Assistant;
+
+    fn deref(&self) -> &Assistant {
+        &self.assistant
+    }
+}
+
+impl Analysis {
+    pub fn of(project_id: String, project: &Project, language: Language) -> Self {
+        let (text, layout) = project.program();
+        Self {
+            project_id,
+            controller: project.current(),
+            controller_count: project.controllers().len(),
+            layout,
+            assistant: Assistant::new(text, project.target, language),
+        }
+    }
+
+    pub fn diagnosis(&self) -> Diagnosis {
+        Diagnosis {
+            text: self.text.clone(),
+            layout: self.layout.clone(),
+            diagnostics: self.compilation.diagnostics.clone(),
+        }
+    }
+
+    /// None in a tab that is not code.
+    pub fn offset(&self, sheet: Sheet, position: Position) -> Option<u32> {
+        let line = self.layout.program_line(sheet, position.line)?;
+        Some(LineIndex::new(&self.text).offset(line, position.column))
+    }
+
+    pub fn locator(&self) -> impl Fn(Span) -> Location + '_ {
+        locator(&self.text, &self.layout)
+    }
+
+    /// Where a line of the whole program is.
+    pub fn tab_line(&self, program_line: u32) -> TabLine {
+        TabLine::of(&self.layout, program_line)
+    }
+
+    fn trimmed_lines(&self, sheet: Sheet) -> impl Iterator<Item = &str> {
+        self.layout.span(sheet).unwrap_or_default().of(&self.text).lines().map(str::trim)
+    }
+
+    /// Where a line of an older text has gone. One that was itself edited keeps its number.
+    pub fn line_after_edit(&self, old: &Self, TabLine { sheet, line }: TabLine) -> u32 {
+        let Some(index) = (line as usize).checked_sub(1) else { return line };
+        let Some(text) = old.trimmed_lines(sheet).nth(index) else { return line };
+        let twins_above = old.trimmed_lines(sheet).take(index).filter(|&each| each == text).count();
+        let mut twins_now = (1..).zip(self.trimmed_lines(sheet)).filter(|&(_, each)| each == text);
+        twins_now.nth(twins_above).map_or(line, |(number, _)| number)
+    }
+
+    /// The first and the last line of each block that can be folded in a tab.
+    pub fn folds_in(&self, sheet: Sheet) -> Vec<[u32; 2]> {
+        let folds =
+            self.folds().into_iter().map(|fold| [*fold.start(), *fold.end()].map(|line| self.tab_line(line)));
+        let in_sheet = folds.filter(|ends| ends.iter().all(|end| end.sheet == sheet));
+        in_sheet.map(|ends| ends.map(|end| end.line)).collect()
+    }
+
+    /// Gives the column at which the typed word begins, and the matches. The project may have changed since it was
+    /// analysed, but only in the cursor's line; otherwise there is no answer.
+    pub fn completions(
+        &self,
+        project: &Project,
+        sheet: Sheet,
+        cursor: Position,
+    ) -> Option<(u32, Vec<Completion>)> {
+        let (text, layout) = project.program();
+        let Some(number) = layout.program_line(sheet, cursor.line) else {
+            return Some((cursor.column, Vec::new()));
+        };
+        let lines = LineIndex::new(&text);
+        let offset = lines.offset(number, cursor.column);
+        let line = lines.line_span(offset);
+        let above = &text[..line.start as usize];
+        let below = &text[line.end as usize..];
+        let analysed_line = self.text.strip_prefix(above)?.strip_suffix(below)?;
+        if analysed_line.contains('\n') {
+            return None;
+        }
+        let before_cursor = Span { end: offset, ..line }.of(&text);
+        let analysed_offset = offset.min(line.start + analysed_line.len() as u32);
+        let (word_start, found) = self.complete_line(before_cursor, analysed_offset);
+        Some((before_cursor[..word_start].encode_utf16().count() as u32, found))
+    }
+}
+
+/// A program's diagnostics alone, which for a long one come sooner than its analysis.
+pub struct Diagnosis {
+    pub text: String,
+    pub layout: Layout,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Diagnosis {
+    pub fn count(&self, severity: Severity) -> usize {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.severity() == severity).count()
+    }
+
+    pub fn has_errors_in(&self, sheet: Sheet) -> bool {
+        let Some(whole) = self.layout.span(sheet) else { return false };
+        let mut errors =
+            self.diagnostics.iter().filter(|diagnostic| diagnostic.severity() == Severity::Error);
+        errors.any(|error| (whole.start..=whole.end).contains(&error.span.start))
+    }
+
+    /// The errors, then the warnings, then the notes.
+    pub fn worst_first(&self) -> impl Iterator<Item = &Diagnostic> {
+        let of_severity = |severity| self.diagnostics.iter().filter(move |each| each.severity() == severity);
+        [Severity::Error, Severity::Warning, Severity::Note].into_iter().flat_map(of_severity)
+    }
+
+    pub fn locator(&self) -> impl Fn(Span) -> Location + '_ {
+        locator(&self.text, &self.layout)
+    }
+}
+
+/// Gives a function, so that many spans share one index of the lines.
+fn locator<'a>(text: &'a str, layout: &'a Layout) -> impl Fn(Span) -> Location + 'a {
+    let lines = LineIndex::new(text);
+    move |span| {
+        let (sheet, _) = layout.sheet_line(lines.line(span.start));
+        let end = layout.span(sheet).map_or(span.end, |whole| whole.end);
+        let position = |offset: u32| Position {
+            line: TabLine::of(layout, lines.line(offset.min(end))).line,
+            column: lines.utf16_column(offset.min(end)),
+        };
+        Location { sheet, from: position(span.start), to: position(span.end) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mistake_is_placed_in_its_tab_after_accents_and_emoji() {
+        let mut project = Project::default();
+        *project.text_mut(Sheet::Configuration) = "// 😀\n#define %più😀% I1.1".to_owned();
+        *project.text_mut(Sheet::Equations) = "\nO1.1 = %più😀% & I1.99".to_owned();
+        let analysis = Analysis::of(String::new(), &project, Language::English);
+        let span = analysis
+            .compilation
+            .diagnostics
+            .iter()
+            .find(|each| each.severity() == Severity::Error)
+            .unwrap()
+            .span;
+        let location = analysis.locator()(span);
+        assert_eq!(
+            (location.sheet, location.from, location.to.column),
+            (Sheet::Equations, Position { line: 2, column: 17 }, 22)
+        );
+        assert_eq!(analysis.offset(location.sheet, location.from), Some(span.start));
+    }
+
+    #[test]
+    fn an_analysis_still_completes_while_only_the_cursor_s_line_has_changed() {
+        let mut project = Project::default();
+        *project.text_mut(Sheet::Equations) = "define Città I1.1\nV1 = \nV2 = V1".to_owned();
+        let analysis = Analysis::of(String::new(), &project, Language::English);
+        let mut first = |text: &str| {
+            *project.text_mut(Sheet::Equations) = text.to_owned();
+            let found = analysis.completions(&project, Sheet::Equations, Position { line: 2, column: 16 });
+            found.map(|(column, found)| (column, found[0].label.clone()))
+        };
+        assert_eq!(first("define Città I1.1\nV1 = Città & Cit\nV2 = V1"), Some((13, "Città".to_owned())));
+        assert_eq!(first("define Citta I1.1\nV1 = Città & Cit\nV2 = V1"), None);
+        assert_eq!(first("define Città I1.1\nV1 = Città & Cit"), None);
+    }
+}

@@ -1,0 +1,24 @@
+//! Running the Tests tab. The results are among the reports.
+
+use futures::future::LocalBoxFuture;
+
+use crate::platform::language::t;
+use crate::platform::on_demand::on_demand;
+use crate::platform::spawn;
+use crate::state::State;
+use crate::state::test_run::TestRun;
+
+fn run(test_run: TestRun) -> LocalBoxFuture<'static, ()> {
+    Box::pin(test_run.run())
+}
+
+pub fn run_tests(State { test_run, notice, .. }: State) {
+    spawn(async move {
+        match on_demand!(tests, run as fn(TestRun) -> LocalBoxFuture<'static, ()>).await {
+            Ok(run) => run(test_run).await,
+            Err(_) => notice.show(t(
+                "This part of Morsetto could not be fetched. Check the network, or reload the page.",
+            )),
+        }
+    });
+}

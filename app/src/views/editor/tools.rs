@@ -1,0 +1,70 @@
+//! The bar under the editor: the symbols that a tablet's keyboard hides, and the editor's commands.
+
+use leptos::prelude::*;
+use morsetto_project::Sheet;
+
+use super::Editing;
+use super::run_tests::run_tests;
+use crate::platform::language::t;
+use crate::state::State;
+use crate::state::navigation::Report;
+use crate::views::parts::{Icon, button};
+
+const KEYS: [&str; 13] = ["&", "|", "!", "(", ")", "=", ",", ".", "\\", "I", "O", "V", "R"];
+
+#[component]
+pub fn Tools() -> impl IntoView {
+    let State { workspace, .. } = expect_context();
+    let editing: Editing = expect_context();
+    let key = move |key: &'static str| {
+        let type_it = move |_| editing.with_editor(|editor| editor.type_text(key));
+        view! { <button on:click=type_it>{key}</button> }
+    };
+    let command = move |name: &'static str, title: &'static str, icon: Icon| {
+        let carry_out = move |_| editing.with_editor(|editor| editor.command(name));
+        view! {
+            <button aria-label=t(title) title=t(title) on:click=carry_out>
+                {icon.view()}
+            </button>
+        }
+    };
+    let commands = [
+        command("undo", "Undo", Icon::Undo),
+        command("redo", "Redo", Icon::Redo),
+        command("find", "Find", Icon::Find),
+    ];
+    let tabs_own_tools = move || match workspace.sheet() {
+        Sheet::Tests => TestTools().into_any(),
+        Sheet::Modules => ().into_any(),
+        _ => CodeTools().into_any(),
+    };
+    // The editor keeps the focus, or a tablet's keyboard would close at each key.
+    view! {
+        <div class="tools" on:mousedown=|event| event.prevent_default()>
+            <div class="keys" role="group" aria-label=t("Keys")>
+                {KEYS.map(key)}
+            </div>
+            <div class="commands">{commands} {tabs_own_tools}</div>
+        </div>
+    }
+}
+
+#[component]
+fn TestTools() -> impl IntoView {
+    let state: State = expect_context();
+    view! { <button on:click=move |_| run_tests(state)>{Icon::Run.view()} {t("Run the tests")}</button> }
+}
+
+#[component]
+fn CodeTools() -> impl IntoView {
+    let State { simulation, navigation, .. } = expect_context();
+    let editing: Editing = expect_context();
+    let has_no_scripts = move || simulation.image().is_none_or(|image| image.scripting.scripts.is_empty());
+    view! {
+        {button("Explain", move || navigation.show_report(Report::Cursor))}
+        {button("Format", move || editing.format_all())}
+        <button hidden=has_no_scripts on:click=move |_| simulation.toggle_breakpoint()>
+            {t("Breakpoint")}
+        </button>
+    }
+}

@@ -1,0 +1,118 @@
+//! The projects in this browser, the deleted ones, and the examples.
+
+use leptos::prelude::*;
+
+use super::Dialog;
+use crate::platform::language::{t, tf};
+use crate::platform::page::confirm;
+use crate::platform::spawn;
+use crate::platform::time::local_time;
+use crate::state::State;
+use crate::state::dates::date_and_time;
+use crate::state::examples::{EXAMPLES, Example};
+use crate::state::library::{Entry, entries};
+use crate::views::parts::{Icon, aside, icon_button};
+
+/// The stored projects, as they were last read.
+#[derive(Clone, Copy, Default)]
+struct Listing(RwSignal<Vec<Entry>>);
+
+impl Listing {
+    /// Reads them again once a change is done. The dialog may have been closed by then.
+    fn refresh_after(self, change: impl Future<Output = ()> + 'static) {
+        spawn(async move {
+            change.await;
+            self.0.try_set(entries().await);
+        });
+    }
+
+    fn those(self, is_deleted: bool) -> impl Iterator<Item = Entry> {
+        self.0.get().into_iter().filter(move |entry| entry.stored.is_deleted == is_deleted)
+    }
+}
+
+#[component]
+pub fn ProjectList() -> impl IntoView {
+    let listing = Listing::default();
+    listing.refresh_after(async {});
+    let stored = move || listing.those(false).map(|entry| stored_row(entry, listing)).collect_view();
+    let deleted = move || listing.those(true).map(|entry| deleted_row(entry, listing)).collect_view();
+    let has_deleted = move || listing.those(true).next().is_some();
+    let keeping =
+        t("Projects are saved here as you type, and stay on this device. Download one to keep it elsewhere.");
+    view! {
+        <h3>{t("In this browser")}</h3>
+        <ul class="choices">{stored}</ul>
+        {aside(keeping)}
+        <Show when=has_deleted>
+            <h3>{t("Deleted")}</h3>
+            <ul class="choices">{deleted}</ul>
+        </Show>
+        <h3>{t("Examples")}</h3>
+        <ul class="choices" aria-label=t("Examples")>
+            {EXAMPLES.iter().map(example_row).collect_view()}
+        </ul>
+    }
+}
+
+fn stored_row(Entry { stored, project }: Entry, listing: Listing) -> impl IntoView {
+    let State { workspace, library, .. } = expect_context();
+    let dialog: Dialog = expect_context();
+    let is_open = untrack(|| workspace.id()) == stored.id;
+    let id = StoredValue::new(stored.id);
+    // A rename changes the row in place: it may end on the very click that chooses a row.
+    let name = if is_open { Signal::derive(move || workspace.name()) } else { Signal::stored(project.name) };
+    let open = move |_| {
+        spawn(library.open(id.get_value()));
+        dialog.finish();
+    };
+    let delete = move |_| listing.refresh_after(library.delete(id.get_value()));
+    view! {
+        <li aria-current=is_open.then_some("true")>
+            <button class="choice" on:click=open>
+                <strong>{name}</strong>
+                <span>{date_and_time(local_time(stored.saved_at))}</span>
+            </button>
+            <button aria-label=move || tf("Delete {}", &[&name.get()]) on:click=delete>
+                {Icon::Delete.view()}
+            </button>
+        </li>
+    }
+}
+
+fn deleted_row(Entry { stored, project }: Entry, listing: Listing) -> impl IntoView {
+    let State { library, .. } = expect_context();
+    let id = StoredValue::new(stored.id);
+    let bring_back = move |_| listing.refresh_after(library.bring_back(id.get_value()));
+    let question = tf("Delete “{}” and its history for good? This cannot be undone.", &[&project.name]);
+    let delete_for_good = move || {
+        if confirm(&question) {
+            listing.refresh_after(library.delete_for_good(id.get_value()));
+        }
+    };
+    view! {
+        <li>
+            <button class="choice" on:click=bring_back>
+                {tf("Bring back {}", &[&project.name])}
+            </button>
+            {icon_button(Icon::Delete, tf("Delete {} for good", &[&project.name]), delete_for_good)}
+        </li>
+    }
+}
+
+fn example_row(example: &'static Example) -> impl IntoView {
+    let State { library, .. } = expect_context();
+    let dialog: Dialog = expect_context();
+    let open = move |_| {
+        spawn(library.add(example.project()));
+        dialog.finish();
+    };
+    view! {
+        <li>
+            <button class="choice" on:click=open>
+                <strong>{example.name} " " <span class="chip">{t(example.target.title())}</span></strong>
+                <span>{t(example.summary)}</span>
+            </button>
+        </li>
+    }
+}

@@ -1,0 +1,87 @@
+//! What can be done with the open project, and with its controllers.
+
+use leptos::prelude::*;
+use morsetto_project::{Project, Sheet};
+
+use super::{Dialog, Page, pick_and_open};
+use crate::platform::language::{t, tf};
+use crate::platform::page::confirm;
+use crate::platform::spawn;
+use crate::state::State;
+use crate::state::library::Library;
+use crate::state::workspace::TabLine;
+use crate::views::editor::Editing;
+use crate::views::parts::{Icon, button};
+
+#[component]
+pub fn OpenProject() -> impl IntoView {
+    let State { workspace, library, .. } = expect_context();
+    let dialog: Dialog = expect_context();
+    let editing: Editing = expect_context();
+    let rename = move |event| spawn(library.rename(event_target_value(&event)));
+    let begin_new = move |_| {
+        dialog.finish();
+        spawn(async move {
+            library.add(Project::named(t("untitled"))).await;
+            editing.reveal(TabLine { sheet: Sheet::Equations, line: 1 }.start());
+        });
+    };
+    let finish_with = move |act: fn(Library)| {
+        dialog.finish();
+        act(library);
+    };
+    let action = move |title, act| button(title, move || finish_with(act));
+    let link = move |title, page| button(title, move || dialog.turn_to(page));
+    let save_back = move || {
+        let title = tf("Save to “{}”", &[&library.linked_file()?]);
+        Some(view! { <button on:click=move |_| finish_with(Library::save_back)>{title}</button> })
+    };
+    view! {
+        <label class="field">
+            <span>{t("Name of this project")}</span>
+            <input maxlength="100" prop:value=move || workspace.name() on:change=rename />
+        </label>
+        <div class="group">
+            <button on:click=begin_new>{Icon::New.view()} {t("New")}</button>
+            {action("Open a file", pick_and_open)}
+            {save_back}
+            {action("Download the project", Library::download_project)}
+            {action("Download as .equ", Library::download_equ)}
+            {action("Export for the vendor's tool", Library::export)}
+            {link("History", Page::History)}
+            {link("Share link", Page::Share)}
+            {link("Hand-over sheet", Page::Handover)}
+        </div>
+        <Controllers />
+    }
+}
+
+#[component]
+fn Controllers() -> impl IntoView {
+    let State { workspace, .. } = expect_context();
+    let dialog: Dialog = expect_context();
+    let has_several = move || workspace.controller_labels().len() > 1;
+    let label = move || workspace.controller_labels().swap_remove(workspace.controller());
+    let relabel = move |event| workspace.relabel_controller(&event_target_value(&event));
+    let remove = move || {
+        if confirm(t("Remove this controller with its program? The history keeps a version with it.")) {
+            workspace.remove_controller();
+        }
+    };
+    let add = move || {
+        workspace.add_controller();
+        dialog.finish();
+    };
+    view! {
+        <div class="group fields">
+            <Show when=has_several>
+                <label class="field">
+                    <span>{t("Name of this controller")}</span>
+                    <input maxlength="30" prop:value=label on:change=relabel />
+                </label>
+                {button("Remove this controller", remove)}
+            </Show>
+            {button("Add a controller", add)}
+        </div>
+    }
+}

@@ -1,0 +1,96 @@
+//! The program's errors, warnings and notes.
+
+use leptos::prelude::*;
+use morsetto_compiler::{Diagnostic, Severity};
+use morsetto_model::Span;
+
+use super::rows::{MOST_ROWS, fix_buttons, severity_icon};
+use crate::platform::language::t;
+use crate::state::State;
+use crate::state::workspace::Location;
+use crate::views::editor::Editing;
+use crate::views::parts::{Icon, hidden_rows, marked_up, sentence};
+
+/// Working fixes out takes time, so only the first problems get theirs here. The rest have them at the cursor.
+const ROWS_WITH_FIXES: usize = 5;
+const ROWS_WHILE_TYPING: usize = 4;
+
+/// The icon, and for a screen reader the word.
+fn severity_mark(severity: Severity) -> impl IntoView {
+    let word = t(match severity {
+        Severity::Error => "Error",
+        Severity::Warning => "Warning",
+        Severity::Note => "Note",
+    });
+    view! {
+        {severity_icon(severity).view()}
+        <span class="visually-hidden">{word} ": "</span>
+    }
+}
+
+/// The badges on a button that leads to the problems.
+pub fn problem_counts() -> impl IntoView {
+    let State { workspace, .. } = expect_context();
+    [Severity::Error, Severity::Warning].map(|severity| {
+        let count = Memo::new(move |_| workspace.diagnosis().count(severity));
+        let badge = move || {
+            view! {
+                <span class="count" data-severity=severity.name()>
+                    {severity_mark(severity)}
+                    {count.get()}
+                </span>
+            }
+        };
+        move || (count.get() > 0).then(badge)
+    })
+}
+
+fn problem_button(diagnostic: &Diagnostic, locate: &dyn Fn(Span) -> Location) -> impl IntoView + use<> {
+    let editing: Editing = expect_context();
+    let location = locate(diagnostic.span);
+    let line = (diagnostic.span != Span::default()).then(|| location.first_line().name());
+    let related = diagnostic.related.as_deref();
+    let related = related.map(|(span, label)| format!(" ({}: {label})", locate(*span).first_line().name()));
+    view! {
+        <button
+            class="row"
+            data-severity=diagnostic.severity().name()
+            on:click=move |_| editing.reveal(location)
+        >
+            {severity_mark(diagnostic.severity())}
+            <span class="what">
+                <span>{marked_up(&sentence(&diagnostic.message))} {related}</span>
+                <span class="hint">{marked_up(&sentence(&diagnostic.hint))}</span>
+            </span>
+            <span class="where">{line} <span class="chip">{diagnostic.code.id()}</span></span>
+        </button>
+    }
+}
+
+#[component]
+pub fn Problems() -> impl IntoView {
+    let State { workspace, .. } = expect_context();
+    move || {
+        let diagnosis = workspace.diagnosis();
+        // While the page is idle, this is the analysis that the diagnosis came from.
+        let analysis = untrack(|| workspace.analysis());
+        let is_idle = workspace.is_idle();
+        let most_rows = if is_idle { MOST_ROWS } else { ROWS_WHILE_TYPING };
+        let locate = diagnosis.locator();
+        let row = |(index, diagnostic): (usize, &Diagnostic)| {
+            let has_fixes = is_idle && index < ROWS_WITH_FIXES;
+            let fixes = has_fixes.then(|| fix_buttons(analysis.fixes_of(diagnostic), &analysis));
+            view! { <li>{problem_button(diagnostic, &locate)} {fixes}</li> }
+        };
+        let is_clean = diagnosis.count(Severity::Note) == diagnosis.diagnostics.len();
+        let all_clear =
+            || view! { <p class="empty all-clear">{Icon::Check.view()} {t("No problems found.")}</p> };
+        view! {
+            {is_clean.then(all_clear)}
+            <ul class="rows" aria-label=t("Problems")>
+                {diagnosis.worst_first().take(most_rows).enumerate().map(row).collect_view()}
+            </ul>
+            {hidden_rows(diagnosis.diagnostics.len(), most_rows)}
+        }
+    }
+}

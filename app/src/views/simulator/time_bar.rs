@@ -1,0 +1,71 @@
+//! The buttons for stepping, jumping, the trace and recording.
+
+use leptos::prelude::*;
+use morsetto_project::Sheet;
+
+use super::jumps::JumpDialog;
+use crate::platform::language::{t, tf};
+use crate::state::State;
+use crate::state::navigation::Pane;
+use crate::state::simulation::Jump;
+use crate::state::workspace::Tab;
+use crate::views::parts::{Icon, pressed};
+
+#[component]
+pub fn TimeBar() -> impl IntoView {
+    let State { simulation, workspace, navigation, .. } = expect_context();
+    let is_off = move || !simulation.is_powered();
+    let is_jump_open = RwSignal::new(false);
+    let recorded = Memo::new(move |_| simulation.status().recorded);
+    let is_recording = move || recorded.get().is_some();
+    let record_or_finish = move |_| {
+        if !is_recording() {
+            return simulation.start_recording();
+        }
+        simulation.finish_recording();
+        workspace.show_tab(Tab::Text(Sheet::Tests));
+        navigation.show_pane(Pane::Program);
+    };
+    let recording_notice = move || {
+        let text = tf("Steps recorded: {}. Tap a lamp to expect what it shows.", &[&recorded.get()?]);
+        Some(view! {
+            <p class="notice" role="status">
+                {Icon::Record.view()}
+                <span>{text}</span>
+            </p>
+        })
+    };
+    view! {
+        {recording_notice}
+        <div class="time-bar">
+            <button
+                disabled=move || is_off() || is_recording()
+                title=t("One wave, or one statement of a stopped script")
+                on:click=move |_| simulation.step()
+            >
+                {Icon::Step.view()}
+                <span>{t("Step")}</span>
+            </button>
+            <button disabled=is_off on:click=move |_| simulation.jump(Jump::NextChange)>
+                {Icon::Next.view()}
+                <span>{t("Next change")}</span>
+            </button>
+            <button disabled=is_off aria-haspopup="dialog" on:click=move |_| is_jump_open.set(true)>
+                {Icon::Clock.view()}
+                <span>{t("Jump")}</span>
+            </button>
+            <button
+                aria-pressed=pressed(move || navigation.shows_trace())
+                on:click=move |_| navigation.show_trace(!navigation.shows_trace())
+            >
+                {Icon::Trace.view()}
+                <span>{t("Trace")}</span>
+            </button>
+            <button aria-pressed=pressed(is_recording) on:click=record_or_finish>
+                {Icon::Record.view()}
+                <span>{move || t(if is_recording() { "Finish the test" } else { "Record a test" })}</span>
+            </button>
+        </div>
+        <JumpDialog is_open=is_jump_open />
+    }
+}

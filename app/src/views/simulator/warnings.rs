@@ -1,0 +1,79 @@
+//! What the user must not overlook about the simulation.
+
+use leptos::prelude::*;
+use morsetto_compiler::Severity;
+
+use crate::platform::language::{t, tf};
+use crate::state::State;
+use crate::state::navigation::Report;
+use crate::views::parts::{Icon, banner, button, icon_button};
+
+const MOST_NETWORK_WARNINGS: usize = 3;
+
+#[component]
+pub fn Warnings() -> impl IntoView {
+    let State { simulation, .. } = expect_context();
+    let network_warnings = Memo::new(move |_| simulation.network_warnings());
+    let network = move || {
+        network_warnings
+            .get()
+            .into_iter()
+            .take(MOST_NETWORK_WARNINGS)
+            .map(|text| banner(text, ()))
+            .collect_view()
+    };
+    let held = move || banner(t("V2032 is on, so no equation or script runs."), ());
+    let behind = move || banner(t("The simulation is behind its speed, and is catching up."), ());
+    view! {
+        <div class="notices">
+            {network} <Errors /> <Fault /> <OtherTarget />
+            <Show when=move || simulation.status().is_held>{held()}</Show>
+            <Show when=move || simulation.status().is_behind>{behind()}</Show>
+        </div>
+    }
+}
+
+#[component]
+fn Errors() -> impl IntoView {
+    let State { workspace, simulation, navigation, .. } = expect_context();
+    let has_errors = Memo::new(move |_| workspace.diagnosis().count(Severity::Error) > 0);
+    move || {
+        has_errors.get().then(|| {
+            let text = t(if simulation.is_powered() {
+                "The program has errors. The plant goes on with the last version that had none."
+            } else {
+                "The program has errors, so it cannot start."
+            });
+            banner(text, button("Show them", move || navigation.show_report(Report::Problems)))
+        })
+    }
+}
+
+#[component]
+fn Fault() -> impl IntoView {
+    let State { simulation, navigation, .. } = expect_context();
+    let last_serial = Memo::new(move |_| simulation.status().journal_serial);
+    let fault = Memo::new(move |_| last_serial.with(|_| simulation.unseen_fault()));
+    let show_log = move || {
+        navigation.show_report(Report::Log);
+        simulation.dismiss_faults();
+    };
+    move || {
+        let text = fault.get()?;
+        let dismiss = icon_button(Icon::Close, t("Dismiss"), move || simulation.dismiss_faults());
+        Some(banner(text, (button("Show the log", show_log), dismiss)))
+    }
+}
+
+#[component]
+fn OtherTarget() -> impl IntoView {
+    let State { simulation, .. } = expect_context();
+    move || {
+        let title = t(simulation.waiting_target()?.title());
+        let text = tf(
+            "The text now reads as a program for the {}. The plant goes on with the version before.",
+            &[&title],
+        );
+        Some(banner(text, button("Start it afresh", move || simulation.run())))
+    }
+}
