@@ -30,6 +30,7 @@
 #![warn(missing_docs)]
 
 mod bcd;
+mod codes;
 pub mod device;
 pub mod fxp;
 pub mod host;
@@ -44,11 +45,11 @@ pub use package::{Package, PackageError};
 /// What the start of a run of bytes is.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Scan<T> {
-    /// With the number of bytes that it takes.
+    /// A whole frame, and the number of bytes that it takes.
     Whole(T, usize),
-    /// It may become one as more bytes arrive.
+    /// It may become a frame as more bytes arrive.
     Partial,
-    /// It cannot be the start of one.
+    /// It cannot be the start of a frame.
     No,
 }
 

@@ -5,12 +5,21 @@ use std::ops::RangeInclusive;
 use morsetto_model::Dialect::{self, Classic, Modern};
 use morsetto_model::memory::classic::INTERNAL_RAM;
 
+use crate::codes::{self, classic, modern};
 use crate::transfer::{self, Transfer};
 
 /// The length of the ID text in a controller's answer.
 pub const ID_CHARACTERS: usize = 64;
-/// A classic controller's internal RAM on the wire.
+/// Where a classic controller's internal RAM begins on the wire.
 const WIRE_INTERNAL_RAM: u32 = 0x1_0000;
+/// An address has three bytes on the wire.
+pub(crate) const LAST_WIRE_ADDRESS: u32 = 0xFF_FFFF;
+/// FXP keeps a flag in the top bit of a module's address and of a virtual point's number.
+const FLAG: u8 = 0x80;
+/// The firmware's versions, which come before the ID in FXP-XT.
+const VERSION_BYTES: usize = 4;
+/// FXP-XT reads this many channels of each module, and each is a word.
+pub(crate) const CHANNELS_READ: u32 = 4;
 
 /// RAM addresses are those of `morsetto_model`, where the classic internal RAM begins at 0x8000.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +38,7 @@ pub enum Request {
         /// The new values.
         bytes: Vec<u8>,
     },
-    /// A classic controller has one channel of 8 bits.
+    /// Writes an output module: 0x79, or 0x16 on a classic controller, which has one channel of 8 bits.
     WriteOutput {
         /// The output module's address.
         module: u8,
@@ -94,7 +103,7 @@ pub enum Request {
     },
     /// Sends text to the controller's printer: 0x1B.
     Print(Vec<u8>),
-    /// Hours, minutes, weekday, day, month and year, in BCD.
+    /// Sets the clock: 0x1C. Hours, minutes, weekday, day, month and year, in BCD.
     WriteClock([u8; 6]),
     /// Reads the clock: 0x1D.
     ReadClock,
@@ -106,143 +115,238 @@ pub enum Request {
 /// The data lengths that a request with this code can have.
 pub fn request_lengths(code: u8) -> Option<RangeInclusive<usize>> {
     Some(match code {
-        0x13 => 3..=255,
-        0x1B => 0..=255,
-        0x7C | 0x7E => 5..=256,
-        0x1D => 0..=0,
-        0x15 => 1..=1,
-        0x17..=0x1A | 0x70 | 0x7A | 0x7B => 2..=2,
-        0x16 | 0x78 => 3..=3,
-        0x14 | 0x7D | 0x7F => 4..=4,
-        0x1C | 0x79 => 6..=6,
+        classic::WRITE_RAM => 3..=255,
+        classic::READ_RAM => 4..=4,
+        classic::MODULE_STATUS => 1..=1,
+        classic::WRITE_OUTPUT => 3..=3,
+        classic::BEGIN_MANUAL | classic::END_MANUAL | classic::WRITE_VIRTUAL | classic::IDENTIFY => 2..=2,
+        classic::PRINT => 0..=255,
+        classic::WRITE_CLOCK => 6..=6,
+        classic::READ_CLOCK => 0..=0,
+        modern::IDENTIFY | modern::READ_INPUTS | modern::READ_OUTPUTS => 2..=2,
+        modern::WRITE_VIRTUAL => 3..=3,
+        modern::WRITE_OUTPUT => 6..=6,
+        modern::WRITE_PROCESSOR | modern::WRITE_RAM => 5..=256,
+        modern::READ_PROCESSOR | modern::READ_RAM => 4..=4,
         _ => return transfer::request_lengths(code),
     })
 }
 
 /// The byte with which a write is confirmed or refused.
 pub fn write_result(dialect: Dialect, is_done: bool) -> u8 {
-    if is_done == (dialect == Modern) { 0xFF } else { 0 }
+    match (dialect, is_done) {
+        (Modern, true) | (Classic, false) => 0xFF,
+        (Modern, false) | (Classic, true) => 0,
+    }
 }
 
-fn flag(is_set: bool) -> u8 {
-    u8::from(is_set) << 7
+pub(crate) fn with_flag(byte: u8, is_set: bool) -> u8 {
+    if is_set { byte | FLAG } else { byte }
+}
+
+fn encode_address(address: u32, dialect: Dialect) -> [u8; 3] {
+    let is_internal = dialect == Classic && address >= INTERNAL_RAM;
+    let address = if is_internal { address - INTERNAL_RAM + WIRE_INTERNAL_RAM } else { address };
+    let [_, bytes @ ..] = address.to_be_bytes();
+    bytes
+}
+
+/// Gives the address that the data begins with, and the bytes after it.
+fn split_address(data: &[u8], dialect: Dialect) -> Option<(u32, &[u8])> {
+    let (&[upper, high, low], rest) = data.split_first_chunk()?;
+    let address = match (dialect, u32::from_be_bytes([0, upper, high, low])) {
+        (Classic, address @ WIRE_INTERNAL_RAM..) => address - WIRE_INTERNAL_RAM + INTERNAL_RAM,
+        // There is nothing between the external RAM and the internal.
+        (Classic, INTERNAL_RAM..) => LAST_WIRE_ADDRESS,
+        (_, address) => address,
+    };
+    Some((address, rest))
+}
+
+/// The data of a read: the address, and a count in which 0 means 256.
+fn encode_read(address: u32, count: u16, dialect: Dialect) -> Option<Vec<u8>> {
+    if !(1..=256).contains(&count) {
+        return None;
+    }
+    Some([encode_address(address, dialect).as_slice(), &[count as u8]].concat())
+}
+
+fn decode_read(data: &[u8], dialect: Dialect) -> Option<(u32, u16)> {
+    match split_address(data, dialect)? {
+        (address, [0]) => Some((address, 256)),
+        (address, &[count]) => Some((address, count.into())),
+        _ => None,
+    }
+}
+
+/// The data of an FXP-XT write: the address, a count and the bytes.
+fn encode_counted_write(address: u32, bytes: &[u8]) -> Vec<u8> {
+    [encode_address(address, Modern).as_slice(), &[bytes.len() as u8], bytes].concat()
+}
+
+fn decode_counted_write(data: &[u8]) -> Option<(u32, Vec<u8>)> {
+    let (address, rest) = split_address(data, Modern)?;
+    let (&count, bytes) = rest.split_first()?;
+    (bytes.len() == usize::from(count)).then(|| (address, bytes.to_vec()))
 }
 
 impl Request {
     /// The code and the data, if the dialect has this request and it fits in a frame.
     pub fn encode(&self, dialect: Dialect) -> Option<(u8, Vec<u8>)> {
-        let at = |address: u32, rest: &[&[u8]]| {
-            let is_internal = dialect == Classic && address >= INTERNAL_RAM;
-            let address = if is_internal { address - INTERNAL_RAM + WIRE_INTERNAL_RAM } else { address };
-            [&address.to_be_bytes()[1..], &rest.concat()].concat()
-        };
         let (code, data) = match (self, dialect) {
-            (&(Self::ReadRam { count, .. } | Self::ReadProcessor { count, .. }), _)
-                if !(1..=256).contains(&count) =>
-            {
-                return None;
-            }
-            (&Self::ReadRam { address, count }, _) => {
-                (if dialect == Modern { 0x7F } else { 0x14 }, at(address, &[&[count as u8]]))
-            }
-            (Self::WriteRam { address, bytes }, Modern) => {
-                (0x7E, at(*address, &[&[bytes.len() as u8], bytes]))
-            }
-            (Self::WriteRam { address, bytes }, Classic) => (0x13, at(*address, &[bytes])),
-            (&Self::WriteOutput { module, channel, value, mask }, Modern) => {
-                (0x79, [[module, channel], value.to_be_bytes(), mask.to_be_bytes()].concat())
-            }
-            (&Self::WriteOutput { module, channel: 1, value, mask }, Classic) => {
-                (0x16, vec![module, mask as u8, value as u8])
-            }
-            (&Self::WriteVirtual { number, is_on }, Modern) => {
-                (0x78, vec![(number >> 8) as u8, number as u8, is_on.into()])
-            }
-            (&Self::WriteVirtual { number, is_on }, Classic) => {
-                (0x19, vec![flag(is_on) | (number >> 8) as u8, number as u8])
-            }
-            (Self::Identify, _) => (if dialect == Modern { 0x70 } else { 0x1A }, b"ID".to_vec()),
-            (&Self::ReadProcessor { address, count }, Modern) => (0x7D, at(address, &[&[count as u8]])),
-            (Self::WriteProcessor { address, bytes }, Modern) => {
-                (0x7C, at(*address, &[&[bytes.len() as u8], bytes]))
-            }
-            (&Self::ReadModules { are_outputs, first, count: count @ 1..=32 }, Modern) => {
-                (0x7A + u8::from(are_outputs), vec![first, count])
-            }
-            (&Self::ModuleStatus { is_output, module }, Classic) => (0x15, vec![flag(is_output) | module]),
-            (&Self::SetManual { module, mask, is_manual }, Classic) => {
-                (0x18 - u8::from(is_manual), vec![module, mask])
-            }
-            (Self::Print(text), Classic) => (0x1B, text.clone()),
-            (Self::WriteClock(fields), Classic) => (0x1C, fields.to_vec()),
-            (Self::ReadClock, Classic) => (0x1D, Vec::new()),
             (Self::Transfer(transfer), _) => transfer.encode(),
-            _ => return None,
+            (_, Classic) => self.encode_classic()?,
+            (_, Modern) => self.encode_modern()?,
         };
         request_lengths(code)?.contains(&data.len()).then_some((code, data))
     }
 
+    fn encode_classic(&self) -> Option<(u8, Vec<u8>)> {
+        Some(match *self {
+            Self::ReadRam { address, count } => (classic::READ_RAM, encode_read(address, count, Classic)?),
+            Self::WriteRam { address, ref bytes } => {
+                (classic::WRITE_RAM, [encode_address(address, Classic).as_slice(), bytes].concat())
+            }
+            Self::WriteOutput { module, channel: 1, value, mask } => {
+                (classic::WRITE_OUTPUT, vec![module, mask as u8, value as u8])
+            }
+            Self::WriteVirtual { number, is_on } => {
+                let [high, low] = number.to_be_bytes();
+                (classic::WRITE_VIRTUAL, vec![with_flag(high, is_on), low])
+            }
+            Self::Identify => (classic::IDENTIFY, b"ID".to_vec()),
+            Self::ModuleStatus { is_output, module } => {
+                (classic::MODULE_STATUS, vec![with_flag(module, is_output)])
+            }
+            Self::SetManual { module, mask, is_manual } => {
+                let code = if is_manual { classic::BEGIN_MANUAL } else { classic::END_MANUAL };
+                (code, vec![module, mask])
+            }
+            Self::Print(ref text) => (classic::PRINT, text.clone()),
+            Self::WriteClock(fields) => (classic::WRITE_CLOCK, fields.to_vec()),
+            Self::ReadClock => (classic::READ_CLOCK, Vec::new()),
+            _ => return None,
+        })
+    }
+
+    fn encode_modern(&self) -> Option<(u8, Vec<u8>)> {
+        Some(match *self {
+            Self::ReadRam { address, count } => (modern::READ_RAM, encode_read(address, count, Modern)?),
+            Self::WriteRam { address, ref bytes } => {
+                (modern::WRITE_RAM, encode_counted_write(address, bytes))
+            }
+            Self::WriteOutput { module, channel, value, mask } => {
+                (modern::WRITE_OUTPUT, [[module, channel], value.to_be_bytes(), mask.to_be_bytes()].concat())
+            }
+            Self::WriteVirtual { number, is_on } => {
+                let [high, low] = number.to_be_bytes();
+                (modern::WRITE_VIRTUAL, vec![high, low, is_on.into()])
+            }
+            Self::Identify => (modern::IDENTIFY, b"ID".to_vec()),
+            Self::ReadProcessor { address, count } => {
+                (modern::READ_PROCESSOR, encode_read(address, count, Modern)?)
+            }
+            Self::WriteProcessor { address, ref bytes } => {
+                (modern::WRITE_PROCESSOR, encode_counted_write(address, bytes))
+            }
+            Self::ReadModules { are_outputs, first, count: count @ 1..=32 } => {
+                let code = if are_outputs { modern::READ_OUTPUTS } else { modern::READ_INPUTS };
+                (code, vec![first, count])
+            }
+            _ => return None,
+        })
+    }
+
     /// The request that a frame's code and data make, and whose protocol it is. `None` if they make none.
     pub fn decode(code: u8, data: &[u8]) -> Option<(Self, Dialect)> {
-        let dialect = if code < 0x60 { Classic } else { Modern };
-        let at = |upper, high, low| match (dialect, u32::from_be_bytes([0, upper, high, low])) {
-            (Classic, address @ WIRE_INTERNAL_RAM..) => address - WIRE_INTERNAL_RAM + INTERNAL_RAM,
-            // There is nothing between the external RAM and the internal.
-            (Classic, INTERNAL_RAM..) => 0xFF_FFFF,
-            (_, address) => address,
-        };
-        let count_of = |byte: u8| if byte == 0 { 256 } else { byte.into() };
-        let request = match (code, data) {
-            (0x14 | 0x7F, &[u, h, l, count]) => {
-                Self::ReadRam { address: at(u, h, l), count: count_of(count) }
+        if codes::is_fxp_xt(code) {
+            Some((Self::decode_modern(code, data)?, Modern))
+        } else {
+            Some((Self::decode_classic(code, data)?, Classic))
+        }
+    }
+
+    fn decode_classic(code: u8, data: &[u8]) -> Option<Self> {
+        Some(match (code, data) {
+            (classic::READ_RAM, _) => {
+                let (address, count) = decode_read(data, Classic)?;
+                Self::ReadRam { address, count }
             }
-            (0x7D, &[u, h, l, count]) => Self::ReadProcessor { address: at(u, h, l), count: count_of(count) },
-            (0x13, &[u, h, l, ref bytes @ ..]) => {
-                Self::WriteRam { address: at(u, h, l), bytes: bytes.to_vec() }
+            (classic::WRITE_RAM, _) => {
+                let (address, bytes) = split_address(data, Classic)?;
+                Self::WriteRam { address, bytes: bytes.to_vec() }
             }
-            (0x7C | 0x7E, &[u, h, l, count, ref bytes @ ..]) if bytes.len() == usize::from(count) => {
-                match (at(u, h, l), bytes.to_vec()) {
-                    (address, bytes) if code == 0x7E => Self::WriteRam { address, bytes },
-                    (address, bytes) => Self::WriteProcessor { address, bytes },
-                }
-            }
-            (0x79, &[module, channel, vh, vl, mh, ml]) => Self::WriteOutput {
-                module,
-                channel,
-                value: u16::from_be_bytes([vh, vl]),
-                mask: u16::from_be_bytes([mh, ml]),
-            },
-            (0x16, &[module, mask, value]) => {
+            (classic::WRITE_OUTPUT, &[module, mask, value]) => {
                 Self::WriteOutput { module, channel: 1, value: value.into(), mask: mask.into() }
             }
-            (0x78, &[high, low, status]) => {
+            (classic::WRITE_VIRTUAL, &[high, low]) => Self::WriteVirtual {
+                number: u16::from_be_bytes([high & !FLAG, low]),
+                is_on: high & FLAG != 0,
+            },
+            (classic::IDENTIFY, b"ID") => Self::Identify,
+            (classic::MODULE_STATUS, &[module]) => {
+                Self::ModuleStatus { is_output: module & FLAG != 0, module: module & !FLAG }
+            }
+            (classic::BEGIN_MANUAL, &[module, mask]) => Self::SetManual { module, mask, is_manual: true },
+            (classic::END_MANUAL, &[module, mask]) => Self::SetManual { module, mask, is_manual: false },
+            (classic::PRINT, text) => Self::Print(text.to_vec()),
+            (classic::WRITE_CLOCK, fields) => Self::WriteClock(fields.try_into().ok()?),
+            (classic::READ_CLOCK, []) => Self::ReadClock,
+            _ => return None,
+        })
+    }
+
+    fn decode_modern(code: u8, data: &[u8]) -> Option<Self> {
+        Some(match (code, data) {
+            (modern::READ_RAM, _) => {
+                let (address, count) = decode_read(data, Modern)?;
+                Self::ReadRam { address, count }
+            }
+            (modern::WRITE_RAM, _) => {
+                let (address, bytes) = decode_counted_write(data)?;
+                Self::WriteRam { address, bytes }
+            }
+            (modern::WRITE_OUTPUT, &[module, channel, value_high, value_low, mask_high, mask_low]) => {
+                Self::WriteOutput {
+                    module,
+                    channel,
+                    value: u16::from_be_bytes([value_high, value_low]),
+                    mask: u16::from_be_bytes([mask_high, mask_low]),
+                }
+            }
+            (modern::WRITE_VIRTUAL, &[high, low, status]) => {
                 Self::WriteVirtual { number: u16::from_be_bytes([high, low]), is_on: status != 0 }
             }
-            (0x19, &[high, low]) => {
-                Self::WriteVirtual { number: u16::from_be_bytes([high & 0x7F, low]), is_on: high >= 0x80 }
+            (modern::IDENTIFY, b"ID") => Self::Identify,
+            (modern::READ_PROCESSOR, _) => {
+                let (address, count) = decode_read(data, Modern)?;
+                Self::ReadProcessor { address, count }
             }
-            (0x1A | 0x70, b"ID") => Self::Identify,
-            (0x7A | 0x7B, &[first, count @ 1..=32]) => {
-                Self::ReadModules { are_outputs: code == 0x7B, first, count }
+            (modern::WRITE_PROCESSOR, _) => {
+                let (address, bytes) = decode_counted_write(data)?;
+                Self::WriteProcessor { address, bytes }
             }
-            (0x15, &[module]) => Self::ModuleStatus { is_output: module >= 0x80, module: module & 0x7F },
-            (0x17 | 0x18, &[module, mask]) => Self::SetManual { module, mask, is_manual: code == 0x17 },
-            (0x1B, text) => Self::Print(text.to_vec()),
-            (0x1C, fields) => Self::WriteClock(fields.try_into().ok()?),
-            (0x1D, []) => Self::ReadClock,
+            (modern::READ_INPUTS | modern::READ_OUTPUTS, &[first, count @ 1..=32]) => {
+                Self::ReadModules { are_outputs: code == modern::READ_OUTPUTS, first, count }
+            }
             _ => Self::Transfer(Transfer::decode(code, data)?),
-        };
-        Some((request, dialect))
+        })
     }
 
     /// How many data bytes the answer has.
     pub fn answer_length(&self, dialect: Dialect) -> usize {
         match *self {
             Self::ReadRam { count, .. } | Self::ReadProcessor { count, .. } => count.into(),
-            Self::ReadModules { count, .. } => 8 * usize::from(count),
+            Self::ReadModules { count, .. } => usize::from(count) * CHANNELS_READ as usize * size_of::<u16>(),
             Self::WriteRam { .. } | Self::WriteProcessor { .. } => 1,
-            Self::WriteOutput { .. } | Self::WriteVirtual { .. } => (dialect == Modern).into(),
-            Self::Identify => ID_CHARACTERS + if dialect == Modern { 4 } else { 0 },
+            Self::WriteOutput { .. } | Self::WriteVirtual { .. } => match dialect {
+                Modern => 1,
+                Classic => 0,
+            },
+            Self::Identify => match dialect {
+                Modern => VERSION_BYTES + ID_CHARACTERS,
+                Classic => ID_CHARACTERS,
+            },
             Self::ModuleStatus { .. } => 3,
             Self::ReadClock => 6,
             Self::SetManual { .. } | Self::Print(_) | Self::WriteClock(_) => 0,
@@ -252,7 +356,7 @@ impl Request {
 
     /// Whether it changes anything. FXP's ID request reads, but also acknowledges a modem alarm call.
     pub fn has_effect(&self, dialect: Dialect) -> bool {
-        !self.is_read() || *self == Self::Identify && dialect == Classic
+        !self.is_read() || (*self == Self::Identify && dialect == Classic)
     }
 
     /// Whether it asks for data. [`Self::has_effect`] tells whether that is all it does.

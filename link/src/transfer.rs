@@ -8,14 +8,18 @@ use crc::{CRC_32_ISO_HDLC, Crc};
 use morsetto_locale::{Message, ToMessage, message};
 use morsetto_model::Target;
 
+use crate::codes::transfer::{BEGIN, CANCEL, CHUNK, COMMIT, DESCRIBE, FETCH};
+
 /// Where stock firmware gives its first version number, a software controller gives this.
 pub const SOFTWARE_MARK: [u8; 2] = *b"MS";
 /// The version of these messages.
 pub const PROTOCOL_VERSION: u8 = 1;
 /// The most bytes of a package in one message.
 pub const CHUNK_BYTES: usize = 240;
-/// The status and the tag.
+/// The length of what every answer begins with: the status and the tag.
 pub const ANSWER_HEAD: usize = 5;
+/// The status of an answer that is no [`Refusal`].
+pub(crate) const STATUS_DONE: u8 = 0;
 
 /// The CRC-32 that a package is known by.
 pub fn crc(bytes: &[u8]) -> u32 {
@@ -28,7 +32,7 @@ pub fn target_code(target: Target) -> u8 {
     Target::ALL.iter().position(|&each| each == target).unwrap_or_default() as u8
 }
 
-/// A package is known by its CRC.
+/// One request of an upload or a download. A package is known by its CRC.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Transfer {
     /// Announces an upload. The running program is not touched until `Commit`.
@@ -113,6 +117,9 @@ impl ToMessage for Refusal {
 impl Refusal {
     /// Status 0 is success. One that is not known counts as `Invalid`.
     pub fn of_status(status: u8) -> Option<Self> {
+        if status == STATUS_DONE {
+            return None;
+        }
         let known = [
             Self::NotAllowed,
             Self::TooLarge,
@@ -121,17 +128,16 @@ impl Refusal {
             Self::NotStored,
             Self::Misfit,
         ];
-        (status != 0)
-            .then(|| known.into_iter().find(|&refusal| refusal as u8 == status).unwrap_or(Self::Invalid))
+        Some(known.into_iter().find(|&refusal| refusal as u8 == status).unwrap_or(Self::Invalid))
     }
 }
 
 pub(crate) fn request_lengths(code: u8) -> Option<RangeInclusive<usize>> {
     match code {
-        0x60 => Some(8..=8),
-        0x61 => Some(9..=8 + CHUNK_BYTES),
-        0x62..=0x64 => Some(4..=4),
-        0x65 => Some(5..=5),
+        BEGIN => Some(8..=8),
+        CHUNK => Some(9..=8 + CHUNK_BYTES),
+        COMMIT | CANCEL | DESCRIBE => Some(4..=4),
+        FETCH => Some(5..=5),
         _ => None,
     }
 }
@@ -151,12 +157,12 @@ impl Transfer {
 
     pub(crate) fn encode(&self) -> (u8, Vec<u8>) {
         let (code, rest) = match self {
-            Self::Begin { length, .. } => (0x60, length.to_be_bytes().to_vec()),
-            Self::Chunk { crc, bytes, .. } => (0x61, [crc.to_be_bytes().as_slice(), bytes].concat()),
-            Self::Commit { .. } => (0x62, Vec::new()),
-            Self::Cancel { .. } => (0x63, Vec::new()),
-            Self::Describe { .. } => (0x64, Vec::new()),
-            Self::Fetch { count, .. } => (0x65, vec![*count]),
+            Self::Begin { length, .. } => (BEGIN, length.to_be_bytes().to_vec()),
+            Self::Chunk { crc, bytes, .. } => (CHUNK, [crc.to_be_bytes().as_slice(), bytes].concat()),
+            Self::Commit { .. } => (COMMIT, Vec::new()),
+            Self::Cancel { .. } => (CANCEL, Vec::new()),
+            Self::Describe { .. } => (DESCRIBE, Vec::new()),
+            Self::Fetch { count, .. } => (FETCH, vec![*count]),
         };
         (code, [self.tag().to_be_bytes().as_slice(), &rest].concat())
     }
@@ -164,14 +170,16 @@ impl Transfer {
     pub(crate) fn decode(code: u8, data: &[u8]) -> Option<Self> {
         let (tag, rest) = data.split_first_chunk()?;
         let tag = u32::from_be_bytes(*tag);
-        let second = rest.split_first_chunk().map(|(number, bytes)| (u32::from_be_bytes(*number), bytes));
-        Some(match (code, rest, second) {
-            (0x60, _, Some((length, []))) => Self::Begin { crc: tag, length },
-            (0x61, _, Some((crc, bytes))) => Self::Chunk { offset: tag, crc, bytes: bytes.to_vec() },
-            (0x62, [], _) => Self::Commit { crc: tag },
-            (0x63, [], _) => Self::Cancel { crc: tag },
-            (0x64, [], _) => Self::Describe { tag },
-            (0x65, &[count], _) if (1..=CHUNK_BYTES).contains(&count.into()) => {
+        Some(match (code, rest) {
+            (BEGIN, length) => Self::Begin { crc: tag, length: u32::from_be_bytes(length.try_into().ok()?) },
+            (CHUNK, _) => {
+                let (crc, bytes) = rest.split_first_chunk()?;
+                Self::Chunk { offset: tag, crc: u32::from_be_bytes(*crc), bytes: bytes.to_vec() }
+            }
+            (COMMIT, []) => Self::Commit { crc: tag },
+            (CANCEL, []) => Self::Cancel { crc: tag },
+            (DESCRIBE, []) => Self::Describe { tag },
+            (FETCH, &[count]) if (1..=CHUNK_BYTES).contains(&count.into()) => {
                 Self::Fetch { offset: tag, count }
             }
             _ => return None,
@@ -179,11 +187,10 @@ impl Transfer {
     }
 
     pub(crate) fn answer_length(&self) -> usize {
-        ANSWER_HEAD
-            + match *self {
-                Self::Describe { .. } => 8,
-                Self::Fetch { count, .. } => count.into(),
-                _ => 0,
-            }
+        match *self {
+            Self::Describe { .. } => ANSWER_HEAD + 2 * size_of::<u32>(),
+            Self::Fetch { count, .. } => ANSWER_HEAD + usize::from(count),
+            _ => ANSWER_HEAD,
+        }
     }
 }

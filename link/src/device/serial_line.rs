@@ -5,7 +5,7 @@
 
 use super::packet::Packet;
 use super::stream::FORGET_MS;
-use crate::{Scan, fxp, modbus};
+use crate::{Scan, codes, fxp, modbus};
 
 /// The "wait time" before an answer that the vendor's controllers leave the factory with.
 const ANSWER_DELAY_MS: u64 = 10;
@@ -26,7 +26,7 @@ struct Answer {
     bytes: Vec<u8>,
     /// The same bytes after this time are no echo, unless the line is known to have one.
     echo_until: u64,
-    /// As the answer to a Modbus write of one value does.
+    /// The answer to a Modbus write of one value equals its request, so its echo looks like a repeat.
     looks_like_request: bool,
 }
 
@@ -36,7 +36,7 @@ pub(super) struct SerialLine {
     last_byte_at: u64,
     /// Our last answer, until its echo or the next request has come.
     answer: Option<Answer>,
-    /// Learned from the answers that cannot be taken for requests.
+    /// Whether the line echoes. It is learned from the answers that cannot be taken for requests.
     has_echo: Option<bool>,
 }
 
@@ -119,9 +119,8 @@ impl SerialLine {
 
     /// A request, or None for another device's answer.
     fn scan_frame(&self, bytes: &[u8]) -> Scan<Option<Packet>> {
-        let is_fxp_code = |code, _| matches!(code, 0x13..=0x1D | 0x60..=0x7F);
         let fxp_request = Packet::scan_fxp(bytes).map(Some);
-        let fxp_answer = fxp::Frame::scan(bytes, is_fxp_code).map(|_| None);
+        let fxp_answer = fxp::Frame::scan(bytes, |code, _| codes::is_in_range(code)).map(|_| None);
 
         let pause = (1..bytes.len()).find(|&at| self.received[at].pause_ms > self.longest_pause_ms());
         let unbroken = &bytes[..pause.unwrap_or(bytes.len())];
@@ -146,7 +145,7 @@ impl SerialLine {
         let mut later = 1..bytes.len();
         if matches!(Packet::scan_fxp(bytes), Scan::Partial) {
             let is_request = |at: usize| matches!(Packet::scan_serial(&bytes[at..]), Scan::Whole(..));
-            return later.find(|&at| is_last_fxp_request(at) || follows_silence(at) && is_request(at));
+            return later.find(|&at| is_last_fxp_request(at) || (follows_silence(at) && is_request(at)));
         }
         Some(later.find(|&at| follows_silence(at) || is_last_fxp_request(at)).unwrap_or(bytes.len()))
     }
@@ -168,6 +167,7 @@ impl SerialLine {
         is_echo
     }
 
+    /// A request that comes before the echo of our answer shows that the line has none.
     fn note_request(&mut self) {
         if self.answer.take().is_some_and(|answer| !answer.looks_like_request) {
             self.has_echo = Some(false);
