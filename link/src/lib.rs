@@ -71,3 +71,9 @@ impl<T> Scan<T> {
         }
     }
 }
+
+/// Reads bytes as words, high byte first.
+fn words_of(bytes: &[u8]) -> impl Iterator<Item = u16> {
+    let (words, _) = bytes.as_chunks();
+    words.iter().map(|&word| u16::from_be_bytes(word))
+}

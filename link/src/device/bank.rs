@@ -4,7 +4,7 @@
 use super::Device;
 use crate::Package;
 use crate::host::takeover::obstacle;
-use crate::transfer::{ANSWER_HEAD, Refusal, Transfer, crc};
+use crate::transfer::{Refusal, STATUS_DONE, Transfer, crc};
 
 /// Where a package is kept for the next start.
 pub trait Keep {
@@ -12,7 +12,7 @@ pub trait Keep {
     fn keep(&mut self, package: &[u8]) -> bool;
 }
 
-/// Keeps nothing, and does not mind.
+/// Stores nothing, and reports success: an upload lasts until the controller stops.
 pub struct Volatile;
 
 impl Keep for Volatile {
@@ -21,6 +21,7 @@ impl Keep for Volatile {
     }
 }
 
+/// An upload that is under way, with the CRC and the length that were announced.
 struct Spare {
     crc: u32,
     length: usize,
@@ -40,10 +41,11 @@ impl Bank {
     }
 
     fn fill(&mut self, crc: u32, offset: usize, bytes: &[u8]) -> Result<(), Refusal> {
-        let fits = |spare: &&mut Spare| {
-            spare.crc == crc && offset <= spare.bytes.len() && offset + bytes.len() <= spare.length
-        };
-        let spare = self.spare.as_mut().filter(fits).ok_or(Refusal::OutOfOrder)?;
+        let spare = self.spare.as_mut().ok_or(Refusal::OutOfOrder)?;
+        let leaves_gap = offset > spare.bytes.len();
+        if spare.crc != crc || leaves_gap || offset + bytes.len() > spare.length {
+            return Err(Refusal::OutOfOrder);
+        }
         let end = offset + bytes.len();
         spare.bytes.resize(end.max(spare.bytes.len()), 0);
         spare.bytes[offset..end].copy_from_slice(bytes);
@@ -58,36 +60,48 @@ impl Device {
         takes_uploads: bool,
         keep: &mut dyn Keep,
     ) -> Vec<u8> {
-        let (tag, length) = (transfer.tag(), transfer.answer_length());
+        let tag = transfer.tag();
+        let length = transfer.answer_length();
+        let (status, data) = match self.carry_out_transfer(transfer, takes_uploads, keep) {
+            Ok(data) => (STATUS_DONE, data),
+            Err(refusal) => (refusal as u8, Vec::new()),
+        };
+        let mut answer = [&[status], tag.to_be_bytes().as_slice(), &data].concat();
+        // The host knows an answer by its length, so a refusal is as long as any other.
+        answer.resize(length, 0);
+        answer
+    }
+
+    /// Gives what follows the status and the tag in the answer.
+    fn carry_out_transfer(
+        &mut self,
+        transfer: Transfer,
+        takes_uploads: bool,
+        keep: &mut dyn Keep,
+    ) -> Result<Vec<u8>, Refusal> {
         let bank = &mut self.bank;
-        let mut data = Vec::new();
-        let outcome = match transfer {
+        match transfer {
             Transfer::Describe { .. } => {
-                data = [bank.running.len() as u32, bank.running_crc].map(u32::to_be_bytes).concat();
-                Ok(())
+                return Ok([bank.running.len() as u32, bank.running_crc].map(u32::to_be_bytes).concat());
             }
             Transfer::Fetch { offset, count } => {
                 let bytes = bank.running.get(offset as usize..).and_then(|rest| rest.get(..count.into()));
-                bytes.map(|bytes| data.extend(bytes)).ok_or(Refusal::OutOfOrder)
+                return bytes.map(<[u8]>::to_vec).ok_or(Refusal::OutOfOrder);
             }
-            _ if !takes_uploads => Err(Refusal::NotAllowed),
-            Transfer::Begin { length, .. } if length as usize > Package::MAX_BYTES => Err(Refusal::TooLarge),
+            _ if !takes_uploads => return Err(Refusal::NotAllowed),
+            Transfer::Begin { length, .. } if length as usize > Package::MAX_BYTES => {
+                return Err(Refusal::TooLarge);
+            }
             Transfer::Begin { crc, length } => {
                 bank.spare = Some(Spare { crc, length: length as usize, bytes: Vec::new() });
-                Ok(())
             }
-            Transfer::Chunk { offset, crc, bytes } => bank.fill(crc, offset as usize, &bytes),
+            Transfer::Chunk { offset, crc, bytes } => bank.fill(crc, offset as usize, &bytes)?,
             Transfer::Cancel { crc } => {
                 bank.spare.take_if(|spare| spare.crc == crc);
-                Ok(())
             }
-            Transfer::Commit { crc } => self.commit(crc, keep),
-        };
-        let mut answer =
-            [&[outcome.err().map_or(0, |refusal| refusal as u8)], tag.to_be_bytes().as_slice(), &data]
-                .concat();
-        answer.resize(length.max(ANSWER_HEAD), 0);
-        answer
+            Transfer::Commit { crc } => self.commit(crc, keep)?,
+        }
+        Ok(Vec::new())
     }
 
     fn commit(&mut self, wanted: u32, keep: &mut dyn Keep) -> Result<(), Refusal> {
@@ -100,10 +114,8 @@ impl Device {
             return Err(Refusal::Damaged);
         }
         let package = Package::from_bytes(&spare.bytes).or(Err(Refusal::Invalid))?;
-        if self
-            .plant
-            .as_ref()
-            .is_some_and(|(identity, polled)| obstacle(identity, polled, &package.image).is_some())
+        if let Some((identity, polled)) = &self.plant
+            && obstacle(identity, polled, &package.image).is_some()
         {
             return Err(Refusal::Misfit);
         }

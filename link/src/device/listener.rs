@@ -8,13 +8,15 @@ use super::stream::Stream;
 
 /// How many TCP clients a controller serves at once.
 pub const SOCKETS: u8 = 8;
+const COM_SILENCE_MS: u64 = 5_000;
+const SOCKET_SILENCE_MS: u64 = 10_000;
 
 /// The port that a request came in on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Origin {
     /// A serial port, by its number as in `COM1`.
     Com(u8),
-    /// Counted from 0.
+    /// A TCP client, counted from 0.
     Socket(u8),
 }
 
@@ -30,16 +32,22 @@ impl Origin {
         }
     }
 
-    /// The virtual point that shows the port's silence, and after how long.
-    pub(super) fn silence_point(self) -> Option<(u32, u64)> {
-        match self {
-            Self::Com(1) => Some((2011, 5_000)),
-            Self::Com(2) => Some((2012, 5_000)),
-            Self::Com(4) => Some((2018, 5_000)),
-            Self::Com(_) => None,
-            Self::Socket(index) => Some((2020 + u32::from(index), 10_000)),
-        }
+    pub(super) fn silence_point(self) -> Option<SilencePoint> {
+        let (number, after_ms) = match self {
+            Self::Com(1) => (2011, COM_SILENCE_MS),
+            Self::Com(2) => (2012, COM_SILENCE_MS),
+            Self::Com(4) => (2018, COM_SILENCE_MS),
+            Self::Com(_) => return None,
+            Self::Socket(index) => (2020 + u32::from(index), SOCKET_SILENCE_MS),
+        };
+        Some(SilencePoint { number, after_ms })
     }
+}
+
+/// The virtual point that comes on when a port has been silent for a while.
+pub(super) struct SilencePoint {
+    pub number: u32,
+    pub after_ms: u64,
 }
 
 enum Framing {

@@ -17,6 +17,7 @@ use morsetto_model::program::{Connection, Port, Protocol};
 use morsetto_vm::Vm;
 
 use self::bank::Bank;
+use self::listener::SilencePoint;
 use self::packet::Packet;
 use crate::host::Identity;
 use crate::modbus::master::Master;
@@ -25,6 +26,10 @@ use crate::modbus::{self, Framing};
 /// Equations and statements for one call, so that a heavy program cannot keep the ports waiting.
 const WORK_PER_CALL: u64 = 500_000;
 const RESET_ETHERNET_POINT: u32 = 2019;
+/// The port on which a program polls its Modbus slaves.
+const MASTER_PORT: Origin = Origin::Com(4);
+/// Over TCP the address already names the device, so masters send one of these as the unit.
+const TCP_ANY_UNIT: [u8; 2] = [0, 255];
 
 /// What a software controller presents itself as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,14 +40,21 @@ pub enum Firmware {
     Stock,
 }
 
+/// The high byte of a word, which acts only when its low byte is written.
+struct HalfWritten {
+    high: u8,
+    /// What the word held at the time. Once that changes, the high byte is void.
+    word_before: u16,
+}
+
 /// A running program that answers requests as its target would.
 pub struct Device {
     vm: Vm,
     firmware: Firmware,
     bank: Bank,
     master: Master,
-    /// High bytes that wait for their low byte, by address, each with what its word held then.
-    half_written: BTreeMap<u32, (u8, u16)>,
+    /// By the word's address.
+    half_written: BTreeMap<u32, HalfWritten>,
     /// When each port last brought a frame.
     heard: BTreeMap<Origin, u64>,
     started_at: u64,
@@ -77,7 +89,7 @@ impl Device {
 
     /// Whether the program polls Modbus slaves.
     pub fn is_master(&self) -> bool {
-        self.master.is_wanted()
+        self.master.has_slaves()
     }
 
     /// Runs the program up to `now`, which is on the vm's time.
@@ -86,14 +98,22 @@ impl Device {
         self.show_silences();
     }
 
+    /// Sets the virtual points by which a modern controller shows that a port has gone silent.
     fn show_silences(&mut self) {
-        let (map, now) = (self.vm.image().target.memory(), self.vm.now());
-        let points = Origin::all().filter(|_| map.has_words).filter_map(|origin| {
-            let (point, patience_ms) = origin.silence_point()?;
-            let is_silent = now - self.heard.get(&origin).copied().unwrap_or(self.started_at) > patience_ms;
-            Some((Place::Bit(map.virtual_point(point)), u16::from(is_silent)))
-        });
-        let changes: Vec<_> = points.filter(|&(place, value)| self.vm.read(place) != value).collect();
+        let map = self.vm.image().target.memory();
+        if !map.has_words {
+            return;
+        }
+        let mut changes = Vec::new();
+        for origin in Origin::all() {
+            let Some(SilencePoint { number, after_ms }) = origin.silence_point() else { continue };
+            let last_heard = self.heard.get(&origin).copied().unwrap_or(self.started_at);
+            let value = u16::from(self.vm.now() - last_heard > after_ms);
+            let point = Place::Bit(map.virtual_point(number));
+            if self.vm.read(point) != value {
+                changes.push((point, value));
+            }
+        }
         if !changes.is_empty() {
             self.vm.write(changes);
         }
@@ -102,16 +122,21 @@ impl Device {
     /// Whether the program has asked, by `V2019`, for every socket to be closed.
     pub fn take_ethernet_reset(&mut self) -> bool {
         let map = self.vm.image().target.memory();
-        let point = Some(RESET_ETHERNET_POINT)
-            .filter(|_| map.has_words)
-            .map(|number| Place::Bit(map.virtual_point(number)));
-        point.filter(|&point| self.vm.read(point) == 1).map(|point| self.vm.write([(point, 0)])).is_some()
+        if !map.has_words {
+            return false;
+        }
+        let point = Place::Bit(map.virtual_point(RESET_ETHERNET_POINT));
+        let is_asked = self.vm.read(point) == 1;
+        if is_asked {
+            self.vm.write([(point, 0)]);
+        }
+        is_asked
     }
 
     /// Takes what a port has brought, and gives what to send on it. Call it also when nothing came.
     pub fn serve(&mut self, listener: &mut Listener, bytes: &[u8], now: u64, keep: &mut dyn Keep) -> Vec<u8> {
         self.advance(now);
-        if listener.origin == Origin::Com(4) && self.is_master() {
+        if listener.origin == MASTER_PORT && self.is_master() {
             if !bytes.is_empty() {
                 self.heard.insert(listener.origin, self.vm.now());
             }
@@ -149,15 +174,17 @@ impl Device {
     fn answer_modbus(&mut self, request: modbus::Frame, origin: Origin) -> Option<Vec<u8>> {
         let protocol = self.modbus_protocol(origin)?;
         let is_tcp = request.framing != Framing::Rtu;
-        let is_broadcast = request.unit == 0 && !is_tcp;
-        // Over TCP the address already names the device, and masters then send 0 or 255.
-        let is_ours =
-            request.unit == self.node() && !is_broadcast || is_tcp && matches!(request.unit, 0 | 255);
-        if !(is_ours || is_broadcast && modbus::slave::is_write(&request.pdu)) {
+        let is_broadcast = !is_tcp && request.unit == modbus::BROADCAST_UNIT;
+        let must_obey = if is_broadcast {
+            modbus::slave::is_write(&request.pdu)
+        } else {
+            request.unit == self.node() || (is_tcp && TCP_ANY_UNIT.contains(&request.unit))
+        };
+        if !must_obey {
             return None;
         }
-        let answer =
-            modbus::Frame { pdu: modbus::slave::answer(&mut self.vm, protocol, &request.pdu), ..request };
+        let pdu = modbus::slave::answer(&mut self.vm, protocol, &request.pdu);
+        let answer = modbus::Frame { pdu, ..request };
         Some(if is_broadcast { Vec::new() } else { answer.to_bytes() })
     }
 

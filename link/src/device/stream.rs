@@ -70,6 +70,7 @@ impl Stream {
                 Scan::Whole(..) | Scan::No => {}
             }
         }
+        // A Modbus request with an unknown function shows itself only by its last byte, so its start is kept.
         let kept = if is_quiet { 0 } else { LONGEST_UNKNOWN };
         let noise = self.buffer.len().saturating_sub(kept);
         self.buffer.drain(..first_partial.map_or(noise, |start| start.min(noise)));

@@ -4,7 +4,7 @@ use jiff::SignedDuration;
 use morsetto_vm::DateTime;
 
 use super::{Controller, LinkError, Outcome, Wire};
-use crate::bcd::{self, MESSAGE_FIELDS};
+use crate::bcd;
 use crate::message::Request;
 
 /// How far a clock that was just set may be off. A classic one has no seconds.
@@ -13,17 +13,16 @@ const TOLERANCE: SignedDuration = SignedDuration::from_secs(70);
 impl<W: Wire> Controller<W> {
     /// None if the clock holds no real time.
     pub async fn clock(&mut self) -> Outcome<Option<DateTime>> {
-        let Some(clock) = self.map().clock.as_ref().filter(|_| self.map().has_words) else {
-            let fields = self.request(&Request::ReadClock).await?;
-            return Ok(bcd::decode(MESSAGE_FIELDS.into_iter().zip(fields)));
-        };
-        let bytes = self.read_bytes(clock.extent.clone()).await?;
-        Ok(bcd::decode(
-            clock
-                .fields
-                .iter()
-                .map(|&(field, address)| (field, bytes[(address - clock.extent.start) as usize])),
-        ))
+        let map = self.map();
+        if map.has_words
+            && let Some(clock) = &map.clock
+        {
+            let bytes = self.read_bytes(clock.extent.clone()).await?;
+            let byte_at = |address: u32| bytes[(address - clock.extent.start) as usize];
+            Ok(bcd::decode(clock.fields.iter().map(|&(field, address)| (field, byte_at(address)))))
+        } else {
+            Ok(bcd::decode_message(&self.request(&Request::ReadClock).await?))
+        }
     }
 
     /// Sets the time that the program goes by, and reads it back.
@@ -32,7 +31,9 @@ impl<W: Wire> Controller<W> {
         if !(2000..=2099).contains(&time.year()) {
             return Err(LinkError::Cannot("a controller's clock goes from 2000 to 2099".to_owned()));
         }
-        if let Some(clock) = map.clock.as_ref().filter(|_| map.has_words) {
+        if map.has_words
+            && let Some(clock) = &map.clock
+        {
             let mut bytes = vec![0; clock.extent.len()];
             for &(field, address) in &clock.fields {
                 bytes[(address - clock.extent.start) as usize] = bcd::encode(time, field, clock.sunday);
@@ -44,8 +45,7 @@ impl<W: Wire> Controller<W> {
             if let Some(point) = map.summer_time_point() {
                 chip = time.saturating_sub(SignedDuration::from_hours(self.read(point).await?.into()));
             }
-            self.request(&Request::WriteClock(MESSAGE_FIELDS.map(|field| bcd::encode(chip, field, 0))))
-                .await?;
+            self.request(&Request::WriteClock(bcd::encode_message(chip))).await?;
         }
         match self.clock().await? {
             Some(read) if read.duration_since(time).abs() <= TOLERANCE => Ok(()),

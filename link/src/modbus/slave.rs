@@ -5,9 +5,13 @@ use morsetto_model::program::Protocol;
 use morsetto_model::{Place, Target, modbus};
 use morsetto_vm::Vm;
 
+use super::function::*;
+
 const MOST_BITS_READ: u16 = 2000;
 const MOST_BITS_WRITTEN: u16 = 1968;
 const MOST_WORDS: u16 = 125;
+/// The value with which a master switches one coil on. The controllers take 1 as well.
+const COIL_ON: u16 = 0xFF00;
 
 #[derive(Clone, Copy)]
 enum Exception {
@@ -25,7 +29,7 @@ struct Slave<'a> {
 }
 
 pub fn is_write(pdu: &[u8]) -> bool {
-    matches!(pdu, [5 | 6 | 15 | 16, ..])
+    matches!(pdu, [WRITE_COIL | WRITE_REGISTER | WRITE_COILS | WRITE_REGISTERS, ..])
 }
 
 /// Carries a request out, and gives the answer or the exception.
@@ -34,12 +38,20 @@ pub fn answer(vm: &mut Vm, protocol: Protocol, pdu: &[u8]) -> Vec<u8> {
     let mut slave = Slave { target: vm.image().target, vm, register_offset: protocol.register_offset() };
     match slave.carry_out(function, data) {
         Ok(data) => [&[function], data.as_slice()].concat(),
-        Err(exception) => vec![function | 0x80, exception as u8],
+        Err(exception) => vec![function | EXCEPTION_FLAG, exception as u8],
     }
 }
 
-fn counted(bytes: Vec<u8>) -> Vec<u8> {
+fn with_byte_count(bytes: Vec<u8>) -> Vec<u8> {
     [vec![bytes.len() as u8], bytes].concat()
+}
+
+/// The bytes after a byte count, which must be right and be the `expected` one.
+fn after_byte_count(bytes: &[u8], expected: usize) -> Answer<&[u8]> {
+    match bytes {
+        [count, values @ ..] if usize::from(*count) == expected && values.len() == expected => Ok(values),
+        _ => Err(Exception::Value),
+    }
 }
 
 fn check_count(count: u16, most: u16) -> Answer<u32> {
@@ -49,53 +61,74 @@ fn check_count(count: u16, most: u16) -> Answer<u32> {
 impl Slave<'_> {
     fn carry_out(&mut self, function: u8, data: &[u8]) -> Answer<Vec<u8>> {
         let map = self.target.memory();
-        if !matches!(function, 1..=6 | 16 | 17) && (function != 15 || map.has_words) {
-            return Err(Exception::Function);
+        match function {
+            READ_COILS..=WRITE_REGISTER | WRITE_REGISTERS => {}
+            WRITE_COILS if !map.has_words => {}
+            REPORT_SERVER_ID => return Ok(self.server_id()),
+            _ => return Err(Exception::Function),
         }
-        if function == 17 {
-            const RUNNING: u8 = 0xFF;
-            let image = self.vm.image();
-            let name = format!("Morsetto {}", image.target.title());
-            return Ok(counted([&[image.settings.address.unwrap_or(0), RUNNING], name.as_bytes()].concat()));
+        let (head, rest) = data.split_first_chunk::<4>().ok_or(Exception::Value)?;
+        let start = u16::from_be_bytes([head[0], head[1]]);
+        let count_or_value = u16::from_be_bytes([head[2], head[3]]);
+        match function {
+            WRITE_COILS => self.write_coils(start, count_or_value, rest)?,
+            WRITE_REGISTERS => self.write_registers(start, count_or_value, rest)?,
+            _ if !rest.is_empty() => return Err(Exception::Value),
+            WRITE_COIL => self.write_coil(start, count_or_value)?,
+            WRITE_REGISTER => self.write_register(start, count_or_value)?,
+            READ_COILS => return self.read_bits(&map.outputs, start, count_or_value),
+            READ_DISCRETE_INPUTS => return self.read_bits(&map.inputs, start, count_or_value),
+            _ => return self.read_registers(start, count_or_value),
         }
-        let (&[sh, sl, ch, cl], rest) = data.split_first_chunk().ok_or(Exception::Value)?;
-        let (start, count) = (u16::from_be_bytes([sh, sl]), u16::from_be_bytes([ch, cl]));
-        let values = rest
-            .split_first()
-            .filter(|(length, values)| usize::from(**length) == values.len())
-            .map(|(_, values)| values);
-        let changes: Vec<(Place, u16)> = match (function, values) {
-            (1..=6, _) if !rest.is_empty() => return Err(Exception::Value),
-            (1, _) => return self.read_bits(&map.outputs, start, count),
-            (2, _) => return self.read_bits(&map.inputs, start, count),
-            (3 | 4, _) => {
-                let words = self
-                    .registers(start, count, false)?
-                    .into_iter()
-                    .flat_map(|place| self.vm.read(place).to_be_bytes());
-                return Ok(counted(words.collect()));
-            }
-            (5, _) if matches!(count, 0 | 1 | 0xFF00) => {
-                vec![(self.coil(start.into())?, (count != 0).into())]
-            }
-            (6, _) => vec![(self.registers(start, 1, true)?[0], count)],
-            (15, Some(values)) if values.len() == usize::from(count).div_ceil(8) => {
-                let change = |index: u32| {
-                    Ok((
-                        self.coil(u32::from(start) + index)?,
-                        u16::from(values[index as usize / 8] >> (index % 8) & 1),
-                    ))
-                };
-                (0..check_count(count, MOST_BITS_WRITTEN)?).map(change).collect::<Answer<_>>()?
-            }
-            (16, Some(values)) if values.len() == 2 * usize::from(count) => {
-                let words = values.as_chunks().0.iter().map(|&word| u16::from_be_bytes(word));
-                self.registers(start, count, true)?.into_iter().zip(words).collect()
-            }
+        // The answer to a write repeats the head of its request.
+        Ok(head.to_vec())
+    }
+
+    fn server_id(&self) -> Vec<u8> {
+        const RUNNING: u8 = 0xFF;
+        let image = self.vm.image();
+        let name = format!("Morsetto {}", image.target.title());
+        with_byte_count([&[image.settings.address.unwrap_or(0), RUNNING], name.as_bytes()].concat())
+    }
+
+    fn write_coil(&mut self, number: u16, value: u16) -> Answer<()> {
+        let state = match value {
+            0 => 0,
+            1 | COIL_ON => 1,
             _ => return Err(Exception::Value),
         };
+        let coil = self.coil(number.into())?;
+        self.vm.write([(coil, state)]);
+        Ok(())
+    }
+
+    fn write_coils(&mut self, start: u16, count: u16, data: &[u8]) -> Answer<()> {
+        let bits = after_byte_count(data, usize::from(count).div_ceil(8))?;
+        let mut changes = Vec::new();
+        for index in 0..check_count(count, MOST_BITS_WRITTEN)? {
+            let state = (bits[index as usize / 8] >> (index % 8)) & 1;
+            changes.push((self.coil(u32::from(start) + index)?, u16::from(state)));
+        }
         self.vm.write(changes);
-        Ok(data[..4].to_vec())
+        Ok(())
+    }
+
+    fn write_register(&mut self, number: u16, value: u16) -> Answer<()> {
+        let places = self.registers(number, 1, true)?;
+        self.vm.write([(places[0], value)]);
+        Ok(())
+    }
+
+    fn write_registers(&mut self, start: u16, count: u16, data: &[u8]) -> Answer<()> {
+        let words = crate::words_of(after_byte_count(data, 2 * usize::from(count))?);
+        let places = self.registers(start, count, true)?;
+        self.vm.write(places.into_iter().zip(words));
+        Ok(())
+    }
+
+    fn read_registers(&self, start: u16, count: u16) -> Answer<Vec<u8>> {
+        let places = self.registers(start, count, false)?;
+        Ok(with_byte_count(places.into_iter().flat_map(|place| self.vm.read(place).to_be_bytes()).collect()))
     }
 
     fn read_bits(&self, bank: &Bank, start: u16, count: u16) -> Answer<Vec<u8>> {
@@ -105,7 +138,7 @@ impl Slave<'_> {
             let point = modbus::point_to_read(self.target, bank, number).ok_or(Exception::Address)?;
             bytes[index / 8] |= (self.vm.read(point.into()) as u8) << (index % 8);
         }
-        Ok(counted(bytes))
+        Ok(with_byte_count(bytes))
     }
 
     fn coil(&self, number: u32) -> Answer<Place> {
