@@ -4,126 +4,16 @@ use morsetto_locale::{Message, message};
 use morsetto_model::memory::ModuleTables;
 use morsetto_model::{Dialect, Target};
 
-use super::{Controller, Line, LinkError, Outcome, Wire};
+use super::identity::stock_firmware;
+use super::modules::contatto_width;
+use super::{Controller, Identity, Line, LinkError, Outcome, Wire};
 use crate::fxp::ANY_NODE;
-use crate::id_text;
-use crate::transfer::{PROTOCOL_VERSION, SOFTWARE_MARK};
 
-/// The factory settings first.
+/// The baud rates that a search tries, the factory settings first.
 pub const BAUD_RATES: [u32; 7] = [115_200, 19_200, 9_600, 57_600, 38_400, 4_800, 2_400];
-
-/// What a controller has told about itself.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Identity {
-    /// The kind of controller.
-    pub target: Target,
-    /// Stock firmware does not name its model: unless its module map shows it, the target is the caller's guess.
-    pub is_target_certain: bool,
-    /// Whether it is Morsetto's software controller, which takes uploads.
-    pub is_software: bool,
-    /// The protocol and the firmware's version, as English text.
-    pub firmware: String,
-    /// The text of the program's `ID` directive. It is empty for a stock classic controller, which is not asked.
-    pub id: String,
-    /// The address that stock firmware answers with.
-    pub node: u8,
-}
-
-impl std::fmt::Display for Identity {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.description(Message::verbatim(&self.firmware)).fmt(f)
-    }
-}
-
-fn stock_firmware([a, b, c, d]: [u8; 4]) -> Message {
-    message!("FXP-XT, firmware {}.{} and {}.{}", a, b, c, d)
-}
-
-impl Identity {
-    /// The identity in one line. `translate` gets each English part, but never the user's own ID.
-    #[deprecated = "use `Controller::description`, whose message can be translated"]
-    pub fn describe(&self, translate: impl Fn(String) -> String) -> String {
-        let parts = self.parts(Message::verbatim(&self.firmware));
-        let parts = parts.iter().map(|part| translate(part.to_string()));
-        parts.chain(self.quoted_id()).collect::<Vec<_>>().join(" · ")
-    }
-
-    fn description(&self, firmware: Message) -> Message {
-        Message::joined(
-            self.parts(firmware).into_iter().chain(self.quoted_id().map(Message::verbatim)),
-            " · ",
-        )
-    }
-
-    /// The model, the firmware and the node.
-    fn parts(&self, firmware: Message) -> Vec<Message> {
-        let title = self.target.title();
-        let model = if self.is_target_certain { title.into() } else { message!("{}, assumed", title) };
-        let mut parts = vec![model, firmware];
-        if self.node != ANY_NODE {
-            parts.push(message!("node {}", self.node));
-        }
-        parts
-    }
-
-    fn quoted_id(&self) -> Option<String> {
-        (!self.id.is_empty()).then(|| format!("“{}”", self.id))
-    }
-
-    /// Nothing that a controller tells of itself sets the two apart.
-    pub fn is_same_as(&self, other: &Self) -> bool {
-        let is_same_model =
-            self.target == other.target || !self.is_target_certain && !other.is_target_certain;
-        is_same_model
-            && (self.is_software, &self.firmware, &self.id, self.node)
-                == (other.is_software, &other.firmware, &other.id, other.node)
-    }
-
-    /// From the answer to [`Line::greet`].
-    fn read(answer: &[u8], node: u8, dialect: Dialect, preferred: Target) -> Outcome<Self> {
-        let mut alike =
-            [preferred].into_iter().chain(Target::ALL).filter(|target| target.dialect() == dialect);
-        let stock = Self {
-            target: alike.next().unwrap_or(preferred),
-            is_target_certain: false,
-            is_software: false,
-            firmware: "FXP, version not told".to_owned(),
-            id: String::new(),
-            node,
-        };
-        let Some((&versions, id)) = answer.split_first_chunk().filter(|_| dialect == Dialect::Modern) else {
-            return Ok(stock);
-        };
-        let id = id_text::decode(id);
-        match versions {
-            [first, second, version, target] if [first, second] == SOFTWARE_MARK => {
-                let target = Target::ALL.get(usize::from(target)).filter(|_| version == PROTOCOL_VERSION);
-                let &target = target.ok_or_else(|| {
-                    LinkError::Cannot("the software controller is of a newer Morsetto".to_owned())
-                })?;
-                Ok(Self {
-                    target,
-                    is_target_certain: true,
-                    is_software: true,
-                    firmware: "Morsetto software controller".to_owned(),
-                    id,
-                    node: ANY_NODE,
-                })
-            }
-            _ => Ok(Self { firmware: stock_firmware(versions).to_string(), id, ..stock }),
-        }
-    }
-
-    /// Classic stock firmware is never asked for its ID, so `id` is empty whatever the controller holds.
-    pub fn is_id_known(&self) -> bool {
-        self.greeting_dialect() == Dialect::Modern
-    }
-
-    /// A software controller makes itself known in FXP-XT, whatever its target.
-    fn greeting_dialect(&self) -> Dialect {
-        if self.is_software { Dialect::Modern } else { self.target.dialect() }
-    }
-}
+/// The lengths of the module map of an MCP 4 and of a DFCP 4.
+const CONTATTO_MAP_BYTES: u32 = 0x200;
+const DOMINO_MAP_BYTES: u32 = 0x800;
 
 async fn identify<W: Wire>(line: &mut Line<W>, preferred: Target) -> Outcome<Identity> {
     let (answer, dialect) = match line.greet(Dialect::Modern, 1).await {
@@ -153,7 +43,9 @@ async fn search<W: Wire>(
         if !goes_on(baud) {
             return Err(LinkError::Cancelled);
         }
-        if let Some(baud) = baud.filter(|_| baud != line.wire.baud()) {
+        if let Some(baud) = baud
+            && line.wire.baud() != Some(baud)
+        {
             line.wire.set_baud(baud).await.map_err(LinkError::Wire)?;
         }
         match identify(line, preferred).await {
@@ -176,7 +68,7 @@ pub async fn connect<W: Wire>(
         Ok(identity) => Controller { line, identity, allows_writes: false, moved_window: None },
         Err(error) => return Err((line, error)),
     };
-    match controller.settle().await {
+    match controller.finish_connecting().await {
         Ok(()) => Ok(controller),
         Err(error) => Err((controller.line, error)),
     }
@@ -193,7 +85,7 @@ impl<W: Wire> Controller<W> {
     }
 
     /// From here on stock firmware is called by its own address, so that no other controller obeys.
-    async fn settle(&mut self) -> Outcome<()> {
+    async fn finish_connecting(&mut self) -> Outcome<()> {
         self.refuse_second_controller().await?;
         if self.line.timing.node == ANY_NODE && !self.identity.is_software {
             self.line.timing.node = self.identity.node;
@@ -249,36 +141,47 @@ impl<W: Wire> Controller<W> {
         }
     }
 
-    /// The two modern controllers list their modules at one address, in forms that cannot be confused.
+    /// Makes the model certain, if stock modern firmware shows it by its module map.
     async fn with_model(&mut self, identity: Identity) -> Outcome<Identity> {
-        const CONTATTO_MAP_BYTES: u32 = 0x200;
-        const DOMINO_MAP_BYTES: u32 = 0x800;
-        let ModuleTables::Contatto { map: start, .. } = Target::Mcp4.memory().module_tables else {
-            return Ok(identity);
-        };
         if identity.is_target_certain || identity.target.dialect() == Dialect::Classic {
             return Ok(identity);
         }
-        let table = self.read_bytes(start..start + CONTATTO_MAP_BYTES).await?;
-        let entries = || table.as_chunks::<2>().0.iter().filter(|&&entry| entry != [0, 0]);
-        let (is_contatto, is_domino) = if entries().next().is_some() {
-            let is_domino = table.as_chunks::<4>().0.iter().all(|&[_, unused, ..]| unused == 0)
-                && entries().any(|&[_, high]| high == 0);
-            (entries().all(|&[_, high]| (1..=4).contains(&(high >> 3 & 7))), is_domino)
-        } else {
-            (
-                false,
-                self.read_bytes(start + CONTATTO_MAP_BYTES..start + DOMINO_MAP_BYTES)
-                    .await?
-                    .iter()
-                    .any(|&byte| byte != 0),
-            )
-        };
-        let target = if is_contatto { Target::Mcp4 } else { Target::Dfcp4 };
-        Ok(if is_contatto == is_domino {
-            identity
-        } else {
-            Identity { target, is_target_certain: true, ..identity }
+        Ok(match self.model_by_module_map().await? {
+            Some(target) => Identity { target, is_target_certain: true, ..identity },
+            None => identity,
         })
+    }
+
+    /// The two modern controllers list their modules at one address, in forms that cannot be confused.
+    async fn model_by_module_map(&mut self) -> Outcome<Option<Target>> {
+        let ModuleTables::Contatto { map: start, .. } = Target::Mcp4.memory().module_tables else {
+            return Ok(None);
+        };
+        let table = self.read_bytes(start..start + CONTATTO_MAP_BYTES).await?;
+        if table.iter().any(|&byte| byte != 0) {
+            return Ok(model_of_map(&table));
+        }
+        // Only the DFCP 4's map goes on beyond this.
+        let rest = self.read_bytes(start + CONTATTO_MAP_BYTES..start + DOMINO_MAP_BYTES).await?;
+        Ok(rest.iter().any(|&byte| byte != 0).then_some(Target::Dfcp4))
+    }
+}
+
+/// Tells the model from a module map that is not empty.
+fn model_of_map(table: &[u8]) -> Option<Target> {
+    // An MCP 4 has two bytes for each module, and the second always tells a width.
+    let (pairs, _) = table.as_chunks::<2>();
+    let second_bytes = || pairs.iter().filter(|&&pair| pair != [0, 0]).map(|&[_, second]| second);
+    let is_contatto = second_bytes().all(|byte| (1..=4).contains(&contatto_width(byte)));
+
+    // A DFCP 4 has four, and leaves the second unused.
+    let (entries, _) = table.as_chunks::<4>();
+    let is_domino =
+        entries.iter().all(|&[_, unused, ..]| unused == 0) && second_bytes().any(|byte| byte == 0);
+
+    match (is_contatto, is_domino) {
+        (true, false) => Some(Target::Mcp4),
+        (false, true) => Some(Target::Dfcp4),
+        _ => None,
     }
 }

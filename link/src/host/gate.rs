@@ -5,23 +5,33 @@ use morsetto_model::memory::{MemoryMap, scheduler};
 use morsetto_model::{Place, Target};
 
 use super::{Identity, LinkError, Outcome};
-use crate::message::Request;
+use crate::message::{LAST_WIRE_ADDRESS, Request};
 
 /// Writing to these twice does more than writing once.
-fn trigger_words(map: &MemoryMap) -> impl Iterator<Item = Place> {
-    let deletes =
-        [Some(map.events), map.values].into_iter().flatten().filter_map(|list| Some(list.ring?.delete));
-    let counts = [Some(map.events), map.modem_alarms]
-        .into_iter()
-        .flatten()
-        .filter(|list| list.ring.is_none())
-        .map(|list| list.count);
-    deletes.chain(counts).chain(map.has_scheduler.then_some(Place::word_number(scheduler::WINDOW_COPY)))
+fn trigger_words(map: &MemoryMap) -> Vec<Place> {
+    let mut words = Vec::new();
+    for list in [Some(map.events), map.values].into_iter().flatten() {
+        if let Some(ring) = list.ring {
+            words.push(ring.delete);
+        }
+    }
+    // A list that is no ring is emptied through its count.
+    for list in [Some(map.events), map.modem_alarms].into_iter().flatten() {
+        if list.ring.is_none() {
+            words.push(list.count);
+        }
+    }
+    if map.has_scheduler {
+        words.push(Place::word_number(scheduler::WINDOW_COPY));
+    }
+    words
 }
 
+/// Whether the request may be sent again when its answer does not come.
 pub fn may_repeat(request: &Request, map: &MemoryMap) -> bool {
     let Request::WriteRam { address, bytes } = request else { return true };
-    !trigger_words(map).any(|word| word.touches(&(*address..address + bytes.len() as u32)))
+    let written = *address..address + bytes.len() as u32;
+    !trigger_words(map).iter().any(|word| word.touches(&written))
 }
 
 /// Whether the manuals tell a supervisor that it may write this byte.
@@ -33,28 +43,32 @@ fn is_published_as_writable(byte: u32, map: &MemoryMap) -> bool {
         map.registers.as_ref(),
         Some(&map.counters),
         map.manual_outputs.as_ref(),
+        map.counter_module_resets.as_ref(),
     ];
     let window = u32::from(scheduler::WINDOW) * 2..u32::from(scheduler::WINDOW_COPY) * 2;
-    banks
-        .into_iter()
-        .chain([map.counter_module_resets.as_ref()])
-        .flatten()
-        .any(|bank| bank.find(byte).is_some())
-        || map.has_scheduler && window.contains(&byte)
-        || map.has_words && map.clock.as_ref().is_some_and(|clock| clock.extent.contains(&byte))
-        || trigger_words(map).any(|place| place.bytes().contains(&byte))
+    let is_in_bank = banks.into_iter().flatten().any(|bank| bank.find(byte).is_some());
+    let is_in_window = map.has_scheduler && window.contains(&byte);
+    let is_in_clock = map.has_words && map.clock.as_ref().is_some_and(|clock| clock.extent.contains(&byte));
+    is_in_bank
+        || is_in_window
+        || is_in_clock
+        || trigger_words(map).iter().any(|word| word.bytes().contains(&byte))
 }
 
+/// Fails if the request must not be sent to this controller.
 pub fn check(request: &Request, identity: &Identity, allows_writes: bool) -> Outcome<()> {
-    // A model that is only assumed gets no more than the other of its family would.
-    let is_possible = |target: &Target| {
-        *target == identity.target
-            || !identity.is_target_certain && target.dialect() == identity.target.dialect()
-    };
-    Target::ALL
-        .iter()
-        .filter(|target| is_possible(target))
-        .try_for_each(|target| check_for(target.memory(), request, identity, allows_writes))
+    for target in Target::ALL {
+        // A model that is only assumed gets no more than the other of its family would.
+        let is_possible = if identity.is_target_certain {
+            target == identity.target
+        } else {
+            target.dialect() == identity.target.dialect()
+        };
+        if is_possible {
+            check_for(target.memory(), request, identity, allows_writes)?;
+        }
+    }
+    Ok(())
 }
 
 fn check_for(map: &MemoryMap, request: &Request, identity: &Identity, allows_writes: bool) -> Outcome<()> {
@@ -63,7 +77,7 @@ fn check_for(map: &MemoryMap, request: &Request, identity: &Identity, allows_wri
         Request::Transfer(_) if !identity.is_software => return Err(LinkError::StockFirmware),
         Request::WriteProcessor { .. } => false,
         Request::WriteRam { address, ref bytes } => {
-            address < 1 << 24
+            address <= LAST_WIRE_ADDRESS
                 && (identity.is_software
                     || (address..).take(bytes.len()).all(|byte| is_published_as_writable(byte, map)))
         }
@@ -74,9 +88,11 @@ fn check_for(map: &MemoryMap, request: &Request, identity: &Identity, allows_wri
         Request::WriteVirtual { number, .. } => (1..=map.virtual_points).contains(&number.into()),
         _ => true,
     };
-    match (is_published, allows_writes || !request.has_effect(identity.target.dialect())) {
-        (false, _) => Err(LinkError::Unpublished),
-        (_, false) => Err(LinkError::ReadOnly),
-        _ => Ok(()),
+    if !is_published {
+        return Err(LinkError::Unpublished);
     }
+    if !allows_writes && request.has_effect(identity.target.dialect()) {
+        return Err(LinkError::ReadOnly);
+    }
+    Ok(())
 }

@@ -4,16 +4,15 @@
 //! answer of the same shape may still be answered: reads take another length, and other requests wait
 //! for a read in between. A controller answers in order, so one answer settles all that came before it.
 
-use std::cell::RefCell;
 use std::collections::VecDeque;
-use std::rc::Rc;
 
 use morsetto_model::Dialect;
 
-use super::{LinkError, Outcome, Wire};
+use super::{Direction, FrameLog, LinkError, LogEntry, Outcome, Wire};
 use crate::Scan;
 use crate::fxp::{ANY_NODE, Frame, OVERHEAD};
 use crate::message::Request;
+use crate::transfer::ANSWER_HEAD;
 
 /// Longer reads are unconfirmed on real controllers.
 const LONGEST_READ: usize = 248;
@@ -21,7 +20,10 @@ const LONGEST_READ: usize = 248;
 const ECHO_LENGTH: usize = 4;
 /// Older requests than this many unanswered ones are given up for lost.
 const MOST_UNSETTLED: usize = 32;
+/// How long to listen for the answer of a second controller.
 const SECOND_ANSWER_MS: u64 = 150;
+/// With the start bit and the stop bit.
+const BITS_PER_BYTE: u64 = 10;
 
 /// Whom a line asks, and how long it waits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,70 +42,12 @@ impl Default for Timing {
     }
 }
 
-/// What a [`LogEntry`] records.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    /// A request went out.
-    Sent,
-    /// Its answer came.
-    Answer,
-    /// Noise, an echo or a late answer.
-    Ignored,
-    /// No answer came in time.
-    TimedOut,
-}
-
-/// One line of the frame log.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct LogEntry {
-    /// The time on the wire's clock.
-    pub at_ms: u64,
-    /// What happened.
-    pub direction: Direction,
-    /// The bytes that were sent or received.
-    pub bytes: Vec<u8>,
-}
-
-impl std::fmt::Display for LogEntry {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let word = match self.direction {
-            Direction::Sent => "sent   ",
-            Direction::Answer => "answer ",
-            Direction::Ignored => "ignored",
-            Direction::TimedOut => "no answer",
-        };
-        write!(f, "{:>6}.{:03} {word}", self.at_ms / 1000, self.at_ms % 1000)?;
-        self.bytes.iter().try_for_each(|byte| write!(f, " {byte:02X}"))
-    }
-}
-
-/// The latest frames. Clones share them, so the log can be read while the line is busy.
-#[derive(Clone, Default)]
-pub struct FrameLog(Rc<RefCell<VecDeque<LogEntry>>>);
-
-impl FrameLog {
-    /// How many entries are kept.
-    pub const CAPACITY: usize = 500;
-
-    fn add(&self, entry: LogEntry) {
-        let mut entries = self.0.borrow_mut();
-        if entries.len() == Self::CAPACITY {
-            entries.pop_front();
-        }
-        entries.push_back(entry);
-    }
-
-    /// The entries that are kept, oldest first.
-    pub fn entries(&self) -> Vec<LogEntry> {
-        self.0.borrow().iter().cloned().collect()
-    }
-}
-
 /// All that tells one answer from another.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Shape {
     code: u8,
     length: usize,
+    /// The number that a transfer's answer repeats after its status byte.
     tag: Option<u32>,
 }
 
@@ -114,8 +58,9 @@ impl Shape {
     }
 
     fn fits(self, frame: &Frame) -> bool {
-        (frame.code, frame.data.len()) == (self.code, self.length)
-            && self.tag.is_none_or(|tag| frame.data[1..5] == tag.to_be_bytes())
+        frame.code == self.code
+            && frame.data.len() == self.length
+            && self.tag.is_none_or(|tag| frame.data[1..ANSWER_HEAD] == tag.to_be_bytes())
     }
 }
 
@@ -133,7 +78,7 @@ pub struct Line<W> {
     pub(super) answered_by: u8,
     /// The last answer to a greeting.
     pub(super) greeting_answer: Vec<u8>,
-    /// What came in the same breath as the last answer.
+    /// The bytes that had already arrived behind the last answer.
     after_answer: Vec<u8>,
 }
 
@@ -157,13 +102,25 @@ impl<W: Wire> Line<W> {
         }
     }
 
+    /// Whether an answer with this code and data length may still come.
+    fn is_expected(&self, code: u8, length: usize) -> bool {
+        self.unsettled.iter().any(|shape| shape.code == code && shape.length == length)
+    }
+
+    /// How long this many bytes take on the wire.
+    fn transmission_ms(&self, bytes: usize) -> u64 {
+        self.wire.baud().map_or(0, |baud| bytes as u64 * BITS_PER_BYTE * 1000 / u64::from(baud.max(1)))
+    }
+
     /// A length to read, as near above `wanted` as can be, whose answer cannot be taken for another's.
     pub(super) fn unmistakable_count(&self, wanted: usize, dialect: Dialect) -> u16 {
         let code = Request::ReadRam { address: 0, count: 1 }.encode(dialect).map_or(0, |(code, _)| code);
         let is_free = |&length: &usize| {
             length != ECHO_LENGTH && !self.unsettled.contains(&Shape { code, length, tag: None })
         };
-        (wanted..=LONGEST_READ).chain((1..=LONGEST_READ).rev()).find(is_free).unwrap_or(1) as u16
+        let long_enough = (wanted..=LONGEST_READ).find(is_free);
+        let longest = || (1..=LONGEST_READ).rfind(is_free);
+        long_enough.or_else(longest).unwrap_or(1) as u16
     }
 
     /// Asks who is there, by a request that has no effect. FXP's own ID request has one: it acknowledges
@@ -184,12 +141,14 @@ impl<W: Wire> Line<W> {
             bytes.extend(self.wire.receive(until).await.map_err(LinkError::Wire)?);
         }
         self.note(Direction::Ignored, &bytes);
-        let is_alike =
-            |code, length| self.unsettled.iter().any(|each| (each.code, each.length) == (code, length));
-        Ok((0..bytes.len()).find_map(|start| match Frame::scan(&bytes[start..], is_alike) {
-            Scan::Whole(frame, _) => Some(frame.node),
-            _ => None,
-        }))
+        for start in 0..bytes.len() {
+            if let Scan::Whole(frame, _) =
+                Frame::scan(&bytes[start..], |code, length| self.is_expected(code, length))
+            {
+                return Ok(Some(frame.node));
+            }
+        }
+        Ok(None)
     }
 
     /// Lets time pass. What arrives meanwhile answers nothing.
@@ -224,21 +183,20 @@ impl<W: Wire> Line<W> {
 
     async fn attempt(&mut self, request: &Request, dialect: Dialect, attempts: u32) -> Outcome<Vec<u8>> {
         let (code, data) = request.encode(dialect).ok_or(LinkError::Unpublished)?;
-        let (shape, sent) =
-            (Shape::of(request, code, dialect), Frame { node: self.timing.node, code, data }.to_bytes());
+        let shape = Shape::of(request, code, dialect);
+        let sent = Frame { node: self.timing.node, code, data }.to_bytes();
         self.unsettled.retain(|&earlier| earlier != shape);
         self.unsettled.push_back(shape);
         self.unsettled.drain(..self.unsettled.len().saturating_sub(MOST_UNSETTLED));
-        let wire_ms = self.wire.baud().map_or(0, |baud| {
-            (sent.len() + shape.length + OVERHEAD) as u64 * 10_000 / u64::from(baud.max(1))
-        });
+        let wire_ms = self.transmission_ms(sent.len() + shape.length + OVERHEAD);
         for _ in 0..attempts.max(1) {
             self.note(Direction::Sent, &sent);
             self.wire.send(&sent).await.map_err(LinkError::Wire)?;
-            if let Some(answer) =
-                self.await_answer(&sent, shape, self.wire.now_ms() + self.timing.timeout_ms + wire_ms).await?
-            {
-                (self.unsettled, self.answered_by) = ([shape].into(), answer.node);
+            let deadline = self.wire.now_ms() + self.timing.timeout_ms + wire_ms;
+            if let Some(answer) = self.await_answer(&sent, shape, deadline).await? {
+                // All earlier requests are settled, but this one's answer may come again.
+                self.unsettled = VecDeque::from([shape]);
+                self.answered_by = answer.node;
                 return Ok(answer.data);
             }
             self.note(Direction::TimedOut, &[]);
@@ -266,22 +224,22 @@ impl<W: Wire> Line<W> {
 
     /// Gives how many bytes can be passed over, and the answer if it comes right after them.
     fn search(&self, buffer: &[u8], sent: &[u8], shape: Shape, is_last_look: bool) -> (usize, Option<Frame>) {
-        let is_expected =
-            |code, length| self.unsettled.iter().any(|each| (each.code, each.length) == (code, length));
         let is_ours = |node| self.timing.node == ANY_NODE || [ANY_NODE, self.timing.node].contains(&node);
         let mut start = 0;
         while start < buffer.len() {
             let rest = &buffer[start..];
-            if rest.starts_with(sent) {
+            let is_echo = rest.starts_with(sent);
+            if is_echo {
                 start += sent.len();
                 continue;
             }
-            match Frame::scan(rest, is_expected) {
+            match Frame::scan(rest, |code, length| self.is_expected(code, length)) {
                 Scan::Whole(frame, _) if shape.fits(&frame) && is_ours(frame.node) => {
                     return (start, Some(frame));
                 }
                 Scan::Whole(_, length) => start += length,
                 Scan::Partial if !is_last_look => break,
+                // It may be the start of the echo.
                 Scan::No if sent.starts_with(rest) && !is_last_look => break,
                 _ => start += 1,
             }

@@ -12,7 +12,10 @@ const WORTH_SKIPPING: u32 = 40;
 
 /// The parts of a controller's RAM that were last read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Mirror(BTreeMap<u32, Vec<u8>>);
+pub struct Mirror(
+    /// Runs of bytes, by their first address.
+    BTreeMap<u32, Vec<u8>>,
+);
 
 impl Mirror {
     fn byte(&self, address: u32) -> Option<u16> {
@@ -23,9 +26,9 @@ impl Mirror {
     /// None for a place that was not read.
     pub fn get(&self, place: Place) -> Option<u16> {
         match place {
-            Place::Bit(bit) => Some(self.byte(bit.byte())? >> bit.index() & 1),
+            Place::Bit(bit) => Some((self.byte(bit.byte())? >> bit.index()) & 1),
             Place::Byte(address) => self.byte(address),
-            Place::Word(address) => Some(self.byte(address)? << 8 | self.byte(address + 1)?),
+            Place::Word(address) => Some((self.byte(address)? << 8) | self.byte(address + 1)?),
         }
     }
 
@@ -42,9 +45,9 @@ impl<W: Wire> Controller<W> {
         wanted.sort_by_key(|range| range.start);
         let mut merged: Vec<Range<u32>> = Vec::new();
         for range in wanted {
-            match merged.last_mut().filter(|last| range.start <= last.end + WORTH_SKIPPING) {
-                Some(last) => last.end = last.end.max(range.end),
-                None => merged.push(range),
+            match merged.last_mut() {
+                Some(last) if range.start <= last.end + WORTH_SKIPPING => last.end = last.end.max(range.end),
+                _ => merged.push(range),
             }
         }
         let mut mirror = Mirror::default();

@@ -5,7 +5,10 @@
 
 mod clock;
 mod detect;
+mod error;
+mod frame_log;
 mod gate;
+mod identity;
 mod line;
 mod mirror;
 mod modules;
@@ -19,20 +22,22 @@ mod writes;
 
 use std::ops::Range;
 
-pub use detect::{BAUD_RATES, Identity, connect};
-pub use line::{Direction, FrameLog, Line, LogEntry, Timing};
+pub use detect::{BAUD_RATES, connect};
+pub use error::{LinkError, Outcome};
+pub use frame_log::{Direction, FrameLog, LogEntry};
+pub use identity::Identity;
+pub use line::{Line, Timing};
 pub use mirror::Mirror;
 pub use modules::FieldModule;
-use morsetto_locale::{Message, ToMessage, message};
+use morsetto_locale::message;
 use morsetto_model::memory::MemoryMap;
-use morsetto_model::{Place, Target};
+use morsetto_model::{Bit, Place, Target};
 pub use programs::{ProgramCopy, Progress};
 pub use records::{List, Record};
 
 use self::scheduler_window::MovedWindow;
 use crate::fxp::Frame;
 use crate::message::Request;
-use crate::transfer::Refusal;
 
 /// A serial port, a socket or anything else that carries bytes. Its futures need not be `Send`.
 #[allow(async_fn_in_trait)]
@@ -56,66 +61,6 @@ pub trait Wire {
         Ok(())
     }
 }
-
-/// Why a request to a controller failed.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{}", self.to_message())]
-pub enum LinkError {
-    /// The wire is gone, for this reason.
-    Wire(String),
-    /// No answer came in time.
-    NoAnswer,
-    /// A write got no answer, so the controller may or may not have obeyed it.
-    Unconfirmed,
-    /// Writing is not allowed, and nothing was sent.
-    ReadOnly,
-    /// Only a software controller can do this.
-    StockFirmware,
-    /// The manuals publish no message for this, and nothing was sent.
-    Unpublished,
-    /// A software controller refused an upload.
-    Refused(#[from] Refusal),
-    /// A written value reads back as another.
-    Mismatch {
-        /// What was written to.
-        what: String,
-        /// The value that was written.
-        written: String,
-        /// The value that was read back.
-        read: String,
-    },
-    /// The caller cancelled a long job.
-    Cancelled,
-    /// Anything else, in a full explanation that has no values in it.
-    Cannot(String),
-    /// Anything else, in a full explanation with values, which can still be translated.
-    Explained(Message),
-}
-
-impl ToMessage for LinkError {
-    fn to_message(&self) -> Message {
-        match self {
-            Self::NoAnswer => message!("the controller does not answer"),
-            Self::Unconfirmed => message!("the controller does not answer, and may or may not have obeyed"),
-            Self::ReadOnly => message!("the connection is read-only"),
-            Self::StockFirmware => message!("this firmware takes programs only from the vendor's tool"),
-            Self::Unpublished => message!("the manuals publish no way to do this, so nothing was sent"),
-            Self::Cancelled => message!("it was cancelled"),
-            Self::Refused(refusal) => refusal.to_message(),
-            Self::Mismatch { what, written, read } => message!(
-                "{} was written as {}, but reads back as {}",
-                Message::looked_up(what),
-                written,
-                Message::looked_up(read)
-            ),
-            Self::Wire(why) | Self::Cannot(why) => Message::looked_up(why),
-            Self::Explained(why) => why.clone(),
-        }
-    }
-}
-
-/// The result of talking to a controller.
-pub type Outcome<T> = Result<T, LinkError>;
 
 /// A controller that has answered.
 pub struct Controller<W> {
@@ -155,7 +100,7 @@ impl<W: Wire> Controller<W> {
         self.target().memory()
     }
 
-    /// Gives the answer's data.
+    /// Sends a request, if it may be sent, and gives the answer's data.
     pub async fn request(&mut self, request: &Request) -> Outcome<Vec<u8>> {
         gate::check(request, &self.identity, self.allows_writes)?;
         let may_repeat = gate::may_repeat(request, self.map());
@@ -185,14 +130,11 @@ impl<W: Wire> Controller<W> {
         let mut bytes = Vec::new();
         while bytes.len() < range.len() {
             let count = self.line.unmistakable_count(range.len() - bytes.len(), self.target().dialect());
-            bytes.extend(
-                self.request(&Request::ReadRam { address: range.start + bytes.len() as u32, count }).await?,
-            );
+            let address = range.start + bytes.len() as u32;
+            bytes.extend(self.request(&Request::ReadRam { address, count }).await?);
             // A word whose halves came in two answers could have changed between them.
-            if bytes.len() < range.len()
-                && !(range.start as usize + bytes.len()).is_multiple_of(2)
-                && count > 1
-            {
+            let ends_inside_word = !(range.start as usize + bytes.len()).is_multiple_of(2);
+            if ends_inside_word && bytes.len() < range.len() && count > 1 {
                 bytes.pop();
             }
         }
@@ -203,8 +145,8 @@ impl<W: Wire> Controller<W> {
     /// Reads one point, byte or word.
     pub async fn read(&mut self, place: Place) -> Outcome<u16> {
         let bytes = self.read_bytes(place.bytes()).await?;
-        let value = bytes.iter().fold(0, |value, &byte| value << 8 | u16::from(byte));
-        Ok(place.as_bit().map_or(value, |bit| value >> bit.index() & 1))
+        let value = bytes.iter().fold(0, |value, &byte| (value << 8) | u16::from(byte));
+        Ok(place.as_bit().map_or(value, |bit| (value >> bit.index()) & 1))
     }
 
     /// The result byte of a write is known to be unreliable, so callers read back what matters.
@@ -212,29 +154,33 @@ impl<W: Wire> Controller<W> {
         // Even, so that no word is torn.
         const CHUNK: usize = 240;
         for (index, chunk) in bytes.chunks(CHUNK).enumerate() {
-            self.request(&Request::WriteRam {
-                address: address + (index * CHUNK) as u32,
-                bytes: chunk.to_vec(),
-            })
-            .await?;
+            let address = address + (index * CHUNK) as u32;
+            self.request(&Request::WriteRam { address, bytes: chunk.to_vec() }).await?;
         }
         Ok(())
     }
 
     /// Writes by the message that is meant for the place, without reading back.
     async fn put(&mut self, place: Place, value: u16) -> Outcome<()> {
-        let map = self.map();
-        let request = match writes::request_for(map, place, value) {
+        let request = match writes::request_for(self.map(), place, value) {
             Some(request) => request,
-            None => {
-                let bit = place.bit(0);
-                let cell = if map.has_words { Place::Word(bit.byte() & !1) } else { Place::Byte(bit.byte()) };
-                let mask = 1 << cell.index_of(bit);
-                let before = self.read(cell).await?;
-                writes::to_ram(cell, if value == 0 { before & !mask } else { before | mask })
-            }
+            None => self.request_to_switch_bit(place.bit(0), value != 0).await?,
         };
         self.request(&request).await.map(drop)
+    }
+
+    /// For a bit that no message writes by itself: reads the word or byte around it, to write that back changed.
+    async fn request_to_switch_bit(&mut self, bit: Bit, is_on: bool) -> Outcome<Request> {
+        let byte = bit.byte();
+        let cell = if self.map().has_words { Place::Word(byte - byte % 2) } else { Place::Byte(byte) };
+        let mask = 1 << cell.index_of(bit);
+        let before = self.read(cell).await?;
+        Ok(writes::to_ram(cell, if is_on { before | mask } else { before & !mask }))
+    }
+
+    async fn put_and_read_back(&mut self, place: Place, value: u16) -> Outcome<u16> {
+        self.put(place, value).await?;
+        self.read(place).await
     }
 
     /// Writes a value and reads it back. It may differ for a good reason: the program can change it at once.
@@ -246,16 +192,11 @@ impl<W: Wire> Controller<W> {
                 place.max_value()
             )));
         }
-        let read = async {
-            self.put(place, value).await?;
-            self.read(place).await
-        };
-        match read
-            .await
-            .map_err(|error| if error == LinkError::NoAnswer { LinkError::Unconfirmed } else { error })?
-        {
-            read if read == value => Ok(()),
-            read => Err(LinkError::Mismatch {
+        match self.put_and_read_back(place, value).await {
+            Err(LinkError::NoAnswer) => Err(LinkError::Unconfirmed),
+            Err(error) => Err(error),
+            Ok(read) if read == value => Ok(()),
+            Ok(read) => Err(LinkError::Mismatch {
                 what: self.map().address_of(place).to_string(),
                 written: value.to_string(),
                 read: read.to_string(),

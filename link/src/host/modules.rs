@@ -3,12 +3,19 @@
 use std::ops::Range;
 
 use morsetto_model::Place;
-use morsetto_model::catalogue::{self, Layout, Model};
+use morsetto_model::catalogue::{self, Layout};
 use morsetto_model::memory::{MemoryMap, ModuleTables};
 use morsetto_model::program::{Port, PortKind};
 use morsetto_vm::Health;
 
 use super::{Controller, Mirror, Outcome, Wire};
+
+/// The bits of a module's diagnostics byte on a modern controller.
+const FAILED_BIT: u32 = 4;
+const DOUBLED_BIT: u32 = 5;
+/// The bytes for each module in the map of an MCP 4 and of a DFCP 4.
+const CONTATTO_ENTRY_BYTES: u32 = 2;
+const DOMINO_ENTRY_BYTES: u32 = 4;
 
 /// A module address that the controller lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,8 +31,8 @@ pub struct FieldModule {
 impl FieldModule {
     /// Its points, or its values.
     pub fn places(&self, map: &MemoryMap) -> Vec<Place> {
-        let cells =
-            map.port_bank(self.port.kind).into_iter().flat_map(|bank| bank.cells(self.port.address.into()));
+        let Some(bank) = map.port_bank(self.port.kind) else { return Vec::new() };
+        let cells = bank.cells(self.port.address.into());
         match self.layout {
             Layout::Points(points) => {
                 cells.take(1).flat_map(|cell| cell.bits()).take(points as usize).map(Place::from).collect()
@@ -42,6 +49,23 @@ fn ports(map: &MemoryMap) -> impl Iterator<Item = Port> {
         .flat_map(|kind| map.inputs.numbers.clone().map(move |number| Port { kind, address: number as u8 }))
 }
 
+/// The code for a module's width, in bits 3 to 5 of the second byte of its entry in an MCP 4's map.
+pub(super) fn contatto_width(byte: u8) -> u8 {
+    (byte >> 3) & 0b111
+}
+
+/// What that same byte tells of the module. None if there is no module.
+fn contatto_layout(byte: u8) -> Option<Layout> {
+    match contatto_width(byte) {
+        0 => None,
+        1 => Some(Layout::Points(8)),
+        // The top two bits count the channels after the first.
+        4 => Some(Layout::Values { channels: u32::from(byte >> 6) + 1, max: u16::MAX }),
+        _ => Some(Layout::Points(16)),
+    }
+}
+
+/// A module's bit in one of a classic controller's tables.
 fn table_bit(table: u32, slot: u32) -> Place {
     Place::Byte(table + slot / 8).bit(slot % 8).into()
 }
@@ -63,7 +87,7 @@ impl Mirror {
         let slot = map.table_slot(port);
         let [failed, doubled] = match map.module_tables {
             ModuleTables::Contatto { diagnostics, .. } | ModuleTables::Domino { diagnostics, .. } => {
-                [4, 5].map(|bit| Place::Byte(diagnostics + slot).bit(bit).into())
+                [FAILED_BIT, DOUBLED_BIT].map(|bit| Place::Byte(diagnostics + slot).bit(bit).into())
             }
             ModuleTables::Bitmaps { failed, doubled, .. } => {
                 [failed, doubled].map(|table| table_bit(table, slot))
@@ -79,36 +103,32 @@ impl Mirror {
 
     fn module(&self, port: Port, map: &MemoryMap) -> Option<FieldModule> {
         let slot = map.table_slot(port);
-        let plain = |layout| FieldModule { port, model: None, layout };
+        let unnamed = |port, layout| FieldModule { port, model: None, layout };
         match map.module_tables {
             ModuleTables::Contatto { map: table, .. } => {
-                let high = self.get(Place::Byte(table + 2 * slot + 1))?;
-                match high >> 3 & 7 {
-                    0 => None,
-                    1 => Some(plain(Layout::Points(8))),
-                    4 => Some(plain(Layout::Values { channels: u32::from(high >> 6) + 1, max: u16::MAX })),
-                    _ => Some(plain(Layout::Points(16))),
-                }
+                let second_byte = self.get(Place::Byte(table + CONTATTO_ENTRY_BYTES * slot + 1))?;
+                Some(unnamed(port, contatto_layout(second_byte as u8)?))
             }
             ModuleTables::Domino { map: table, .. } => {
-                let code = self.get(Place::Byte(table + 4 * slot)).filter(|&code| code != 0)?;
-                let known: Option<&Model> =
-                    catalogue::MODELS.iter().find(|model| model.type_code == Some(code as u8));
-                Some(known.map_or(plain(Layout::Points(16)), |model| FieldModule {
-                    port,
-                    model: Some(model.name),
-                    layout: model.layout,
-                }))
+                let code =
+                    self.get(Place::Byte(table + DOMINO_ENTRY_BYTES * slot)).filter(|&code| code != 0)?;
+                Some(match catalogue::MODELS.iter().find(|model| model.type_code == Some(code as u8)) {
+                    Some(model) => FieldModule { port, model: Some(model.name), layout: model.layout },
+                    None => unnamed(port, Layout::Points(16)),
+                })
             }
             ModuleTables::Bitmaps { configured, counters, analog, .. } => {
                 let is_in = |table| self.get(table_bit(table, slot)) == Some(1);
-                let wide = [(counters, PortKind::Counter), (analog, PortKind::Analog)];
-                match wide.into_iter().find(|&(table, _)| port.kind == PortKind::Input && is_in(table)) {
-                    Some((_, kind)) => Some(FieldModule {
-                        port: Port { kind, ..port },
-                        ..plain(Layout::Values { channels: 4, max: u16::MAX })
-                    }),
-                    None => is_in(configured).then(|| plain(Layout::Points(8))),
+                let is_input = port.kind == PortKind::Input;
+                let four_values = Layout::Values { channels: 4, max: u16::MAX };
+                if is_input && is_in(counters) {
+                    Some(unnamed(Port { kind: PortKind::Counter, ..port }, four_values))
+                } else if is_input && is_in(analog) {
+                    Some(unnamed(Port { kind: PortKind::Analog, ..port }, four_values))
+                } else if is_in(configured) {
+                    Some(unnamed(port, Layout::Points(8)))
+                } else {
+                    None
                 }
             }
         }

@@ -1,10 +1,12 @@
 //! Uploading a program to a software controller, and reading it back.
 
+use morsetto_locale::ToMessage;
+
 use super::{Controller, LinkError, Outcome, Wire};
 use crate::Package;
+use crate::fxp::ANY_NODE;
 use crate::message::Request;
 use crate::transfer::{ANSWER_HEAD, CHUNK_BYTES, Refusal, Transfer, crc};
-use morsetto_locale::ToMessage;
 
 /// Storing and starting a program takes a controller longer than any other request.
 const COMMIT_EXTRA_MS: u64 = 5_000;
@@ -14,19 +16,30 @@ pub trait Progress: FnMut(usize, usize) -> bool {}
 
 impl<F: FnMut(usize, usize) -> bool> Progress for F {}
 
+/// What a software controller tells of the package that it runs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Description {
+    length: usize,
+    crc: u32,
+}
+
 impl<W: Wire> Controller<W> {
+    /// Gives what follows the status and the tag in the answer.
     async fn transfer(&mut self, transfer: Transfer) -> Outcome<Vec<u8>> {
         let answer = self.request(&Request::Transfer(transfer)).await?;
-        Refusal::of_status(answer[0])
-            .map_or_else(|| Ok(answer[ANSWER_HEAD..].to_vec()), |refusal| Err(refusal.into()))
+        match Refusal::of_status(answer[0]) {
+            Some(refusal) => Err(refusal.into()),
+            None => Ok(answer[ANSWER_HEAD..].to_vec()),
+        }
     }
 
-    /// The running package's length and CRC.
-    async fn describe(&mut self) -> Outcome<(usize, u32)> {
-        let answer = self.transfer(Transfer::Describe { tag: self.line.wire.now_ms() as u32 }).await?;
-        let number =
-            |at: usize| answer[at..at + 4].iter().fold(0, |number, &byte| number << 8 | u32::from(byte));
-        Ok((number(0) as usize, number(4)))
+    async fn describe(&mut self) -> Outcome<Description> {
+        let answer = self.transfer(Transfer::Describe { tag: self.now_ms() as u32 }).await?;
+        let (numbers, _) = answer.as_chunks();
+        Ok(Description {
+            length: u32::from_be_bytes(numbers[0]) as usize,
+            crc: u32::from_be_bytes(numbers[1]),
+        })
     }
 
     /// Whatever goes wrong, the controller runs either its old program or the whole new one.
@@ -37,8 +50,8 @@ impl<W: Wire> Controller<W> {
         }
         let bytes = package.to_bytes();
         let crc = crc(&bytes);
-        self.transfer(Transfer::Begin { crc, length: bytes.len().try_into().or(Err(Refusal::TooLarge))? })
-            .await?;
+        let length = bytes.len().try_into().or(Err(Refusal::TooLarge))?;
+        self.transfer(Transfer::Begin { crc, length }).await?;
         for (index, chunk) in bytes.chunks(CHUNK_BYTES).enumerate() {
             let offset = index * CHUNK_BYTES;
             self.transfer(Transfer::Chunk { offset: offset as u32, crc, bytes: chunk.to_vec() }).await?;
@@ -58,11 +71,12 @@ impl<W: Wire> Controller<W> {
             }
             outcome => outcome?,
         };
-        if timing.node != 0 {
-            self.line.timing.node = package.image.settings.address.unwrap_or(0);
+        // The controller now has the address, the target and the ID of the new program.
+        if timing.node != ANY_NODE {
+            self.line.timing.node = package.image.settings.address.unwrap_or(ANY_NODE);
         }
-        (self.identity.target, self.identity.id) =
-            (package.image.target, package.image.settings.id.clone().unwrap_or_default());
+        self.identity.target = package.image.target;
+        self.identity.id = package.image.settings.id.clone().unwrap_or_default();
         Ok(())
     }
 
@@ -84,24 +98,25 @@ impl<W: Wire> Controller<W> {
         copy: &mut ProgramCopy,
         mut progress: impl Progress,
     ) -> Outcome<bool> {
-        let (length, wanted) = self.describe().await?;
-        if copy.described != Some((length, wanted)) {
-            *copy = ProgramCopy { described: Some((length, wanted)), ..ProgramCopy::default() };
+        let described = self.describe().await?;
+        if copy.described != Some(described) {
+            *copy = ProgramCopy { described: Some(described), ..ProgramCopy::default() };
         } else if copy.is_whole {
             return Ok(false);
         }
+        let length = described.length;
         if length > Package::MAX_BYTES {
             return Err(Refusal::TooLarge.into());
         }
         while copy.bytes.len() < length {
             let count = (length - copy.bytes.len()).min(CHUNK_BYTES) as u8;
-            copy.bytes
-                .extend(self.transfer(Transfer::Fetch { offset: copy.bytes.len() as u32, count }).await?);
+            let offset = copy.bytes.len() as u32;
+            copy.bytes.extend(self.transfer(Transfer::Fetch { offset, count }).await?);
             if !progress(copy.bytes.len(), length) {
                 return Err(LinkError::Cancelled);
             }
         }
-        if crc(&copy.bytes) != wanted {
+        if crc(&copy.bytes) != described.crc {
             copy.bytes.clear();
             return Err(Refusal::Damaged.into());
         }
@@ -113,8 +128,7 @@ impl<W: Wire> Controller<W> {
 /// A software controller's program, as far as [`Controller::update_copy`] has read it.
 #[derive(Default)]
 pub struct ProgramCopy {
-    /// The length and the CRC that the controller gave.
-    described: Option<(usize, u32)>,
+    described: Option<Description>,
     bytes: Vec<u8>,
     is_whole: bool,
 }
@@ -123,7 +137,8 @@ impl ProgramCopy {
     /// Spares reading back what has just been uploaded.
     pub fn assume(&mut self, package: &Package) {
         let bytes = package.to_bytes();
-        *self = Self { described: Some((bytes.len(), crc(&bytes))), bytes, is_whole: true };
+        let described = Description { length: bytes.len(), crc: crc(&bytes) };
+        *self = Self { described: Some(described), bytes, is_whole: true };
     }
 
     /// None if the controller has no program. An error if the copy is not whole, or cannot be read.

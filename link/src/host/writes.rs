@@ -7,21 +7,29 @@ use morsetto_model::memory::MemoryMap;
 
 use crate::message::Request;
 
-/// For a byte or a word.
+/// Writes a byte or a word straight to RAM.
 pub fn to_ram(cell: Place, value: u16) -> Request {
     let bytes = value.to_be_bytes()[2 - cell.bytes().len()..].to_vec();
     Request::WriteRam { address: cell.first_byte(), bytes }
 }
 
-/// An output's module and channel, and how far up in that channel it lies.
-fn output_position(map: &MemoryMap, place: Place) -> Option<(u8, u8, u32)> {
+struct OutputPosition {
+    module: u8,
+    channel: u8,
+    /// The number of the output's lowest bit in its channel.
+    shift: u32,
+}
+
+/// None for a place that is no real output.
+fn output_position(map: &MemoryMap, place: Place) -> Option<OutputPosition> {
     let (module, channel) = map.outputs.find(place.first_byte())?;
-    Some((module as u8, channel as u8, map.outputs.cell(module, channel).index_of(place.bit(0))))
+    let shift = map.outputs.cell(module, channel).index_of(place.bit(0));
+    Some(OutputPosition { module: module as u8, channel: channel as u8, shift })
 }
 
 /// None for a bit that no message writes by itself, such as one of a register.
 pub fn request_for(map: &MemoryMap, place: Place, value: u16) -> Option<Request> {
-    if let Some((module, channel, shift)) = output_position(map, place) {
+    if let Some(OutputPosition { module, channel, shift }) = output_position(map, place) {
         let mask = place.max_value() << shift;
         return Some(Request::WriteOutput { module, channel, value: value << shift, mask });
     }
@@ -36,19 +44,28 @@ pub fn request_for(map: &MemoryMap, place: Place, value: u16) -> Option<Request>
 /// Switches all these points the same way: one masked frame for each module's channel, and one for each
 /// virtual point. Each request comes with its points.
 pub fn switch_points(map: &MemoryMap, points: &[Place], is_on: bool) -> Vec<(Request, Vec<Place>)> {
-    let mut by_channel: BTreeMap<(u8, u8), (u16, Vec<Place>)> = BTreeMap::new();
+    #[derive(Default)]
+    struct Channel {
+        mask: u16,
+        points: Vec<Place>,
+    }
+
+    let mut channels: BTreeMap<(u8, u8), Channel> = BTreeMap::new();
     let mut virtuals = Vec::new();
     for &point in points {
-        if let Some((module, channel, shift)) = output_position(map, point) {
-            let (mask, members) = by_channel.entry((module, channel)).or_default();
-            *mask |= 1 << shift;
-            members.push(point);
+        if let Some(position) = output_position(map, point) {
+            let channel = channels.entry((position.module, position.channel)).or_default();
+            channel.mask |= 1 << position.shift;
+            channel.points.push(point);
         } else if let Some(request) = request_for(map, point, is_on.into()) {
             virtuals.push((request, vec![point]));
         }
     }
-    let outputs = by_channel.into_iter().map(|((module, channel), (mask, members))| {
-        (Request::WriteOutput { module, channel, value: if is_on { mask } else { 0 }, mask }, members)
-    });
-    outputs.chain(virtuals).collect()
+    let mut requests = Vec::new();
+    for ((module, channel), Channel { mask, points }) in channels {
+        let value = if is_on { mask } else { 0 };
+        requests.push((Request::WriteOutput { module, channel, value, mask }, points));
+    }
+    requests.extend(virtuals);
+    requests
 }
