@@ -258,7 +258,7 @@ impl<D: Dialer, R: Runner> Supervisor<D, R> {
         let outcome = run.begin(controller, plan).await;
         // After a refusal nothing has been sent. After any other failure something may have been.
         let is_refused = matches!(outcome, Err(TakeoverError::Held | TakeoverError::Locked(_)));
-        if outcome.is_ok() || !is_refused && !run.claim.is_empty() {
+        if outcome.is_ok() || (!is_refused && !run.claim.is_empty()) {
             let owner = controller.identity.clone();
             let stage = if outcome.is_ok() { Stage::Driving } else { Stage::HandingBack };
             self.takeover = Some(Takeover { run, stage, after_break, owner, modules: self.ports() });
@@ -290,7 +290,9 @@ impl<D: Dialer, R: Runner> Supervisor<D, R> {
     }
 
     async fn try_step(&mut self) -> Result<(), TakeoverError> {
-        if let Some(takeover) = self.takeover.as_mut().filter(|_| self.handle.shared().is_stopping) {
+        if let Some(takeover) = &mut self.takeover
+            && self.handle.shared().is_stopping
+        {
             takeover.stage = Stage::HandingBack;
         }
         if *self.phase() != Phase::Online {
@@ -362,7 +364,9 @@ impl<D: Dialer, R: Runner> Supervisor<D, R> {
             return Ok(());
         }
         let outcome = takeover.run.round(controller, &|| self.handle.shared().is_stopping).await;
-        self.events.extend(takeover.run.early_hand_back.take().map(Event::HandedBack));
+        if let Some(report) = takeover.run.early_hand_back.take() {
+            self.events.push(Event::HandedBack(report));
+        }
         outcome?;
         if let Stage::Interrupted(_) = std::mem::replace(&mut takeover.stage, Stage::Driving) {
             self.events.push(Event::Resumed);

@@ -12,7 +12,7 @@ use crate::host::{Controller, LinkError, Mirror, Outcome, Progress, Wire};
 /// How long a hold lasts without renewal. The manuals give no figure, so this is assumed.
 const HOLD_MS: u64 = 10_000;
 /// A hold that is still there after this long is being renewed by someone.
-pub(super) const HOLD_PATIENCE_MS: u64 = 15_000;
+pub(super) const LONGEST_HOLD_WAIT_MS: u64 = 15_000;
 const RENEW_EVERY_MS: u64 = 1_000;
 const LOOK_EVERY_MS: u64 = 250;
 
@@ -58,10 +58,10 @@ pub(super) async fn wait_out_hold<W: Wire>(
     let began = controller.now_ms();
     while controller.read(point).await? == 1 {
         let waited = controller.now_ms() - began;
-        if waited > HOLD_PATIENCE_MS {
+        if waited > LONGEST_HOLD_WAIT_MS {
             return Err(TakeoverError::Held);
         }
-        if !progress(waited as usize, HOLD_PATIENCE_MS as usize) {
+        if !progress(waited as usize, LONGEST_HOLD_WAIT_MS as usize) {
             return Err(LinkError::Cancelled.into());
         }
         controller.line.idle(LOOK_EVERY_MS).await?;
@@ -184,7 +184,7 @@ impl Claim {
         for &place in places {
             let now = mirror.get(place).unwrap_or(0);
             let is_still_ours =
-                |taken: &Taken| Self::is_kept(map, &mirror, place) || taken.is_left_on && now != 0;
+                |taken: &Taken| Self::is_kept(map, &mirror, place) || (taken.is_left_on && now != 0);
             let fresh = Taken { before: now, is_left_on: false, can_switch_off: false };
             let taken = self.taken.get(&place).copied().filter(is_still_ours).unwrap_or(fresh);
             self.taken.insert(place, Taken { can_switch_off: can_switch_off(place), ..taken });

@@ -89,8 +89,8 @@ pub(super) fn latch_points(image: &Image) -> BTreeSet<Place> {
             Rule::Toggle(_) => true,
             _ => false,
         };
-        if is_latch {
-            points.extend(equation.rule.output());
+        if is_latch && let Some(output) = equation.rule.output() {
+            points.insert(output);
         }
     }
     for statement in image.scripting.bodies().flatten() {

@@ -60,7 +60,7 @@ impl Field {
         let mut points = Vec::new();
         for &(cell, value) in self.cells.iter().filter(|&&(cell, _)| is_output(map, cell)) {
             for bit in cell.bits().filter(|bit| !our_bits.contains(bit)) {
-                points.push((Place::Bit(bit), value >> cell.index_of(bit) & 1));
+                points.push((Place::Bit(bit), (value >> cell.index_of(bit)) & 1));
             }
         }
         points

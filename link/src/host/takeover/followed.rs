@@ -29,9 +29,9 @@ pub(super) fn memory_places(image: &Image) -> BTreeSet<Place> {
             places.extend(access.place.bits().map(Place::from));
         }
         for bank in word_banks() {
-            places.extend(
-                access.place.bytes().filter_map(|byte| bank.find(byte)).map(|(n, _)| bank.cell(n, 1)),
-            );
+            for (number, _) in access.place.bytes().filter_map(|byte| bank.find(byte)) {
+                places.insert(bank.cell(number, 1));
+            }
         }
     });
     if reads_through_pointers(image) {
@@ -100,10 +100,14 @@ impl Followed {
 
     /// Only what has changed in the controller, so that the vm's own writes stand.
     pub fn changes(&mut self, places: &[Place], mirror: &Mirror) -> Vec<(Place, u16)> {
-        mirror
-            .values(places)
-            .filter(|&(place, value)| self.seen.insert(place, value) != Some(value))
-            .collect()
+        let mut changes = Vec::new();
+        for (place, value) in mirror.values(places) {
+            let before = self.seen.insert(place, value);
+            if before != Some(value) {
+                changes.push((place, value));
+            }
+        }
+        changes
     }
 }
 

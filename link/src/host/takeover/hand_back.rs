@@ -3,7 +3,7 @@
 use morsetto_model::Place;
 use morsetto_model::memory::MemoryMap;
 
-use super::claim::{Claim, HOLD_PATIENCE_MS, Hold, Taken};
+use super::claim::{Claim, Hold, LONGEST_HOLD_WAIT_MS, Taken};
 use super::driven::sort_by_address;
 use super::{TakeoverError, locks};
 use crate::host::{Controller, Mirror, Outcome, Wire, writes};
@@ -50,7 +50,7 @@ impl Claim {
         let taken = self.taken[&place];
         // After a hold has run out, what we left on is unknown to the controller's program, and stays
         // on for ever. A lock that has ended has made it evaluate the equation, so that is its own by now.
-        let is_ours = Self::is_kept(map, mirror, place) || taken.is_left_on && map.hold_point().is_some();
+        let is_ours = Self::is_kept(map, mirror, place) || (taken.is_left_on && map.hold_point().is_some());
         is_ours && taken.is_ours_to_switch_off(place) && mirror.get(place) != Some(0)
     }
 
@@ -130,7 +130,7 @@ impl Claim {
             Hold::Off => {}
             Hold::Unknown => {
                 let since = *self.waiting_since.get_or_insert(controller.now_ms());
-                if controller.now_ms() - since <= HOLD_PATIENCE_MS {
+                if controller.now_ms() - since <= LONGEST_HOLD_WAIT_MS {
                     return Ok(None);
                 }
                 *self = Self::default();
@@ -140,7 +140,9 @@ impl Claim {
         let map = controller.map();
         let places = self.places();
         let left = self.give_up(controller, &places).await?;
-        if let Some(point) = map.hold_point().filter(|_| hold == Hold::Ours) {
+        if hold == Hold::Ours
+            && let Some(point) = map.hold_point()
+        {
             controller.put(point, 0).await?;
         }
         self.held_at = None;

@@ -37,9 +37,13 @@ pub(super) fn locked_bits(map: &MemoryMap, mirror: &Mirror, output: Place) -> Op
     Some(mirror.get(Place::Byte(lock_byte(map, output)?))? as u8 & output.mask())
 }
 
+/// One request for each module, which locks or releases these outputs. Empty on a target without manual mode.
 fn by_module(map: &MemoryMap, outputs: &[Place], is_manual: bool) -> Vec<Request> {
+    if map.manual_outputs.is_none() {
+        return Vec::new();
+    }
     let mut masks = BTreeMap::new();
-    for &output in outputs.iter().filter(|_| map.manual_outputs.is_some()) {
+    for &output in outputs {
         if let Some((module, _)) = map.outputs.find(output.first_byte()) {
             *masks.entry(module as u8).or_insert(0) |= output.mask();
         }

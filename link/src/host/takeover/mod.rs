@@ -130,10 +130,10 @@ pub fn misfit(identity: &Identity, polled: &[Port], image: &Image) -> Option<Str
 
 /// Why the program cannot run on this controller's modules.
 pub fn obstacle(identity: &Identity, polled: &[Port], image: &Image) -> Option<Message> {
-    let (map, theirs) = (image.target.memory(), identity.target);
-    if theirs.dialect() != image.target.dialect()
-        || identity.is_target_certain && theirs.memory().inputs.channels != map.inputs.channels
-    {
+    let map = image.target.memory();
+    let theirs = identity.target;
+    let is_other_model = identity.is_target_certain && theirs.memory().inputs.channels != map.inputs.channels;
+    if theirs.dialect() != image.target.dialect() || is_other_model {
         return Some(message!(
             "the program is for the {}, and this is the {}",
             image.target.title(),
@@ -141,7 +141,11 @@ pub fn obstacle(identity: &Identity, polled: &[Port], image: &Image) -> Option<M
         ));
     }
     let mut needed = BTreeSet::new();
-    image.visit_accesses(|access| needed.extend(map.port_of(access.place).map(|(port, _)| port)));
+    image.visit_accesses(|access| {
+        if let Some((port, _)) = map.port_of(access.place) {
+            needed.insert(port);
+        }
+    });
     needed.into_iter().find(|port| !polled.contains(port)).map(|port| match port.kind {
         PortKind::Virtual => {
             message!("the manuals publish no way to reach the bus virtual points of {}", port)
@@ -154,5 +158,8 @@ pub fn obstacle(identity: &Identity, polled: &[Port], image: &Image) -> Option<M
 pub async fn check<W: Wire>(controller: &mut Controller<W>, image: &Image) -> Outcome<Vec<Port>> {
     controller.assume(image.target);
     let polled: Vec<_> = controller.modules().await?.iter().map(|module| module.port).collect();
-    obstacle(controller.identity(), &polled, image).map_or(Ok(polled), |why| Err(LinkError::Explained(why)))
+    match obstacle(controller.identity(), &polled, image) {
+        Some(why) => Err(LinkError::Explained(why)),
+        None => Ok(polled),
+    }
 }

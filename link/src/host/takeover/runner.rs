@@ -51,7 +51,8 @@ impl Memo {
         let family = if identity.target.dialect() == Dialect::Modern { "modern" } else { "classic" };
         let controller = [family, &identity.node.to_string(), &identity.id].join("/");
         let is_same = self.controller == controller && self.modules.iter().all(|port| polled.contains(port));
-        Self { controller, modules: polled.to_vec(), ..if is_same { self } else { Self::default() } }
+        let kept = if is_same { self } else { Self::default() };
+        Self { controller, modules: polled.to_vec(), ..kept }
     }
 }
 

@@ -140,8 +140,11 @@ impl Start {
             let mut vm = vm.clone();
             begin(&mut vm, survey, &values, occasion);
             let is_on_in_both = |latch: &Place| survey.memory.get(latch) == Some(&1) && vm.read(*latch) == 1;
-            let latches = latch_points(&survey.image).into_iter().filter(|_| survey.holds_controller());
-            let shared_latches = latches.filter(is_on_in_both).collect();
+            let shared_latches = if survey.holds_controller() {
+                latch_points(&survey.image).into_iter().filter(is_on_in_both).collect()
+            } else {
+                Vec::new()
+            };
             Self { occasion, values, cleared, shared_latches, outlook: look_ahead(vm, &survey.driven) }
         };
         let as_held = trial(values.clone(), Vec::new());
@@ -151,9 +154,14 @@ impl Start {
         let without_latches_of = |outputs: &BTreeSet<Place>| {
             let suspects: Vec<Place> =
                 latches.intersection(&upstream_of(&survey.image, outputs)).copied().collect();
-            let zeros = suspects.iter().map(|&latch| (latch, 0));
-            (!suspects.is_empty())
-                .then(|| trial(values.clone().into_iter().chain(zeros).collect(), suspects.clone()))
+            if suspects.is_empty() {
+                return None;
+            }
+            let mut values = values.clone();
+            for &latch in &suspects {
+                values.insert(latch, 0);
+            }
+            Some(trial(values, suspects))
         };
         let Some(without_any) = without_latches_of(&as_held.outlook.started) else { return as_held };
         // Latches stay where clearing them makes no difference.
@@ -178,7 +186,9 @@ fn begin(vm: &mut Vm, survey: &Survey, values: &BTreeMap<Place, u16>, occasion: 
     if occasion == Occasion::Return {
         return vm.go_on_from(&values);
     }
-    if let Some(clock) = survey.clock.filter(|_| occasion == Occasion::Takeover) {
+    if occasion == Occasion::Takeover
+        && let Some(clock) = survey.clock
+    {
         vm.set_clock(clock);
     }
     vm.power_up_over(&values);
@@ -218,22 +228,24 @@ fn starting_values(
         let value = if is_own { vm.read(place) } else { held };
         let is_out_of_date = occasion == Occasion::Upload && is_latch(place);
         // A controller that does not use a place holds 0 there, and then the program's own start value applies.
-        if is_kept || value != 0 && !is_out_of_date {
+        if is_kept || (value != 0 && !is_out_of_date) {
             values.insert(place, value);
             if is_latch(place) && value != 0 && (!is_own || occasion == Occasion::Return) {
                 latches.insert(place);
             }
         }
     }
-    for (zone, day) in zones(&survey.image).into_iter().flat_map(|zone| (1..=7).map(move |day| (zone, day))) {
-        let places: Vec<Place> = day_places(zone, day).collect();
-        if !(vm.is_powered() && is_vm_newer(&places, &survey.times)) {
-            values.extend(places.into_iter().map(|place| (place, survey.times[&place])));
+    for zone in zones(&survey.image) {
+        for day in 1..=7 {
+            let places: Vec<Place> = day_places(zone, day).collect();
+            if !(vm.is_powered() && is_vm_newer(&places, &survey.times)) {
+                values.extend(places.into_iter().map(|place| (place, survey.times[&place])));
+            }
         }
     }
     for (&place, &held) in &survey.driven {
         let keeps_zero = occasion == Occasion::Return || retained.iter().any(|kept| kept.overlaps(place));
-        if held != 0 || keeps_zero && is_output(map, place) {
+        if held != 0 || (keeps_zero && is_output(map, place)) {
             values.insert(place, held);
         }
     }

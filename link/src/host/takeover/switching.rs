@@ -16,6 +16,7 @@ use crate::message::Request;
 
 /// A pause between an off and an on is kept in full on the plant, if it is no longer than this.
 const LONGEST_KEPT_PAUSE_MS: u64 = 5_000;
+/// An on that falls due within this time is waited for, and not left to the next round.
 const SHORT_WAIT_MS: u64 = 50;
 /// Nothing is switched on by readings older than this.
 pub const STALE_MS: u64 = 5_000;
@@ -39,21 +40,21 @@ impl Orders {
     /// What a script writes through a pointer is not among `driven`, so nobody has agreed to it: it stays in the vm.
     pub(super) fn of_places(vm: &mut Vm, driven: &BTreeSet<Place>) -> Self {
         let mut commands = Vec::new();
-        let mut last_switched: BTreeMap<Place, (u16, u64)> = BTreeMap::new();
+        let mut last_switched: BTreeMap<Place, Level> = BTreeMap::new();
         for (at, sent) in vm.take_sent_with_times() {
             if sent.place == sent.cell && driven.contains(&sent.place) {
                 commands.push((sent.place, sent.cell_value));
             }
             for bit in sent.place.bits().filter(|&bit| driven.contains(&bit.into())) {
-                let value = sent.cell_value >> sent.cell.index_of(bit) & 1;
-                if last_switched.get(&bit.into()).is_none_or(|&(earlier, _)| earlier != value) {
-                    last_switched.insert(bit.into(), (value, at));
+                let value = (sent.cell_value >> sent.cell.index_of(bit)) & 1;
+                if last_switched.get(&bit.into()).is_none_or(|earlier| earlier.value != value) {
+                    last_switched.insert(bit.into(), Level { value, since: at });
                 }
             }
         }
         Self {
             commands,
-            age_ms: last_switched.into_iter().map(|(point, (_, at))| (point, vm.now() - at)).collect(),
+            age_ms: last_switched.into_iter().map(|(point, level)| (point, vm.now() - level.since)).collect(),
             standing: driven.iter().map(|&place| (place, vm.read(place))).collect(),
         }
     }
@@ -69,6 +70,14 @@ pub(super) struct Round<'a> {
     pub is_stopping: &'a dyn Fn() -> bool,
 }
 
+/// A point's value, and since when it has had it.
+#[derive(Clone, Copy)]
+struct Level {
+    value: u16,
+    since: u64,
+}
+
+/// A point that was switched off lately, and may delay an on.
 struct Off {
     point: Place,
     ordered_at: u64,
@@ -82,8 +91,8 @@ pub(super) struct Switcher {
     /// What each place holds as far as we know. A real output's whole value is what we last sent,
     /// because a dimmer reads back its level and not its command.
     known: BTreeMap<Place, u16>,
-    /// What the vm wants of each point, and since when.
-    wanted: BTreeMap<Place, (u16, u64)>,
+    /// What the vm wants of each point.
+    wanted: BTreeMap<Place, Level>,
     recent_offs: Vec<Off>,
 }
 
@@ -105,7 +114,8 @@ impl Switcher {
         let mut changes = Vec::new();
         for (&place, known) in &mut self.known {
             let Some(value) = plant.get(place).filter(|value| value != known) else { continue };
-            if !is_output(map, place) || place.as_bit().is_some() && value == 0 {
+            let is_switched_off = place.as_bit().is_some() && value == 0;
+            if !is_output(map, place) || is_switched_off {
                 *known = value;
                 changes.push((place, value));
             }
@@ -125,9 +135,9 @@ impl Switcher {
         let mut offs = Vec::new();
         let mut ons = Vec::new();
         for (&point, &value) in orders.standing.iter().filter(|(place, _)| place.as_bit().is_some()) {
-            if self.wanted.get(&point).is_none_or(|&(earlier, _)| earlier != value) {
+            if self.wanted.get(&point).is_none_or(|earlier| earlier.value != value) {
                 let age_ms = orders.age_ms.get(&point).copied().unwrap_or(0);
-                self.wanted.insert(point, (value, now.saturating_sub(age_ms)));
+                self.wanted.insert(point, Level { value, since: now.saturating_sub(age_ms) });
             }
             if round.plant.get(point) == Some(value) {
                 self.known.insert(point, value);
@@ -147,8 +157,9 @@ impl Switcher {
         controller.line.idle(due_at.saturating_sub(now)).await?;
         let mut frames = Vec::new();
         for (place, value) in self.values_to_send(&orders, round.plant) {
-            frames
-                .extend(writes::request_for(map, place, value).map(|request| (request, vec![place], value)));
+            if let Some(request) = writes::request_for(map, place, value) {
+                frames.push((request, vec![place], value));
+            }
         }
         for (request, points) in writes::switch_points(map, &ons, true) {
             frames.push((request, points, 1));
@@ -186,7 +197,12 @@ impl Switcher {
                 map.port_of(point).map(|(port, _)| port).filter(|&port| (round.is_cut_off)(port));
             // A relay can stick only once, or a blinking lamp on a dead module would keep everything back.
             if !self.recent_offs.iter().any(|off| off.point == point && off.dead_module.is_some()) {
-                self.recent_offs.push(Off { point, ordered_at: self.wanted[&point].1, done_at, dead_module });
+                self.recent_offs.push(Off {
+                    point,
+                    ordered_at: self.wanted[&point].since,
+                    done_at,
+                    dead_module,
+                });
             }
         }
 
@@ -217,7 +233,7 @@ impl Switcher {
 
     /// An off that reaches the plant late must not shorten the pause that the program makes before this on.
     fn due_at(&self, point: Place) -> u64 {
-        let (_, ordered_at) = self.wanted[&point];
+        let ordered_at = self.wanted[&point].since;
         let after = |off: &Off| match ordered_at.saturating_sub(off.ordered_at) {
             pause if pause > LONGEST_KEPT_PAUSE_MS => 0,
             _ if off.dead_module.is_some() => u64::MAX,
