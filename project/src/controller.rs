@@ -5,6 +5,9 @@ use morsetto_model::{Span, Target};
 
 use crate::dashboard::Dashboard;
 
+/// How many of [`Sheet::ALL`] are code.
+const CODE_TABS: usize = 4;
+
 /// A tab that can be typed in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Sheet {
@@ -108,9 +111,10 @@ impl Controller {
 /// Where each code tab is in the text of [`Controller::program`]. Lines count from 1.
 #[derive(Clone, Debug, Default)]
 pub struct Layout {
-    parts: [Part; 4],
+    parts: [Part; CODE_TABS],
 }
 
+/// Where one tab is in the program.
 #[derive(Clone, Copy, Debug, Default)]
 struct Part {
     span: Span,

@@ -1,30 +1,37 @@
 //! The names of projects and of their files.
 
+/// The most characters that are kept of a name.
+const LONGEST_NAME: usize = 100;
+const PROGRAM_EXTENSIONS: [&str; 3] = ["equ", "ext", "txt"];
+
 /// A program's name from that of its file.
 pub fn name_of_file(file: &str) -> String {
-    let known =
-        |extension: &str| ["equ", "ext", "txt"].iter().any(|known| known.eq_ignore_ascii_case(extension));
-    file.rsplit_once('.')
-        .filter(|&(stem, extension)| !stem.is_empty() && known(extension))
-        .map_or(file, |(stem, _)| stem)
-        .to_owned()
+    let is_known =
+        |extension: &str| PROGRAM_EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(extension));
+    match file.rsplit_once('.') {
+        Some((stem, extension)) if !stem.is_empty() && is_known(extension) => stem.to_owned(),
+        _ => file.to_owned(),
+    }
 }
 
 /// A file name that every system accepts.
 pub fn file_name(name: &str, extension: &str) -> String {
     let is_safe = |c: char| c.is_alphanumeric() || " -_.,()+&'".contains(c);
-    let safe: String = name.chars().take(100).map(|c| if is_safe(c) { c } else { '_' }).collect();
+    let safe: String = name.chars().take(LONGEST_NAME).map(|c| if is_safe(c) { c } else { '_' }).collect();
     let stem = safe.trim_matches([' ', '.']);
     format!("{}.{extension}", if stem.is_empty() { "program" } else { stem })
 }
 
 /// The name, with a number added if it is taken.
 pub fn free_name(name: &str, taken: &[String]) -> String {
-    let name: String = name.trim().chars().take(100).collect();
-    (1..)
-        .map(|copy| if copy == 1 { name.clone() } else { format!("{name} ({copy})") })
-        .find(|name| !taken.contains(name))
-        .unwrap_or_default()
+    let name: String = name.trim().chars().take(LONGEST_NAME).collect();
+    let mut candidate = name.clone();
+    let mut number = 1;
+    while taken.contains(&candidate) {
+        number += 1;
+        candidate = format!("{name} ({number})");
+    }
+    candidate
 }
 
 #[cfg(test)]

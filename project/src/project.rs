@@ -80,7 +80,8 @@ impl Project {
         let old = others.remove(self.current);
         let is_taken =
             |label: String| others.iter().any(|other| other.to_lowercase() == label.to_lowercase());
-        self.label = wanted.split_whitespace().collect::<Vec<_>>().join("_").replace(['/', '"', '='], "");
+        let words: Vec<_> = wanted.split_whitespace().collect();
+        self.label = words.join("_").replace(['/', '"', '='], "");
         while is_taken(self.label_of(self.current)) {
             self.label += "_";
         }

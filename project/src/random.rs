@@ -18,9 +18,9 @@ pub fn random_project(random: &mut fastrand::Rng) -> Project {
         "\"",
     ];
     let mut text = || {
-        (0..random.usize(..3) * random.usize(..5))
-            .map(|_| pieces[random.usize(..pieces.len())])
-            .collect::<String>()
+        // A product, so that many texts are empty.
+        let count = random.usize(..3) * random.usize(..5);
+        (0..count).map(|_| pieces[random.usize(..pieces.len())]).collect::<String>()
     };
     let mut project = Project::named(&text());
     project.texts = Sheet::ALL.map(|_| text());
