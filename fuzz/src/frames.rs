@@ -5,7 +5,6 @@
 
 use morsetto_link::device::{Device, Firmware, Listener, Origin, Volatile};
 use morsetto_link::fxp;
-
 use morsetto_link::host::{Line, List, Timing, Wire, connect};
 use morsetto_link::modbus::{self, Framing};
 use morsetto_model::Target;
@@ -20,6 +19,10 @@ const PROGRAMS: [(Target, &str); 4] = [
     (Target::McpPlus, "ADDRESS = 1\nPROTOCOL = MODBUS\nO1.1 = TIMER(I1.1, 5, 5)"),
 ];
 
+/// Bits of the first set-up byte. Its lowest two choose the program.
+const IS_STOCK: u8 = 0b0100;
+const HAS_ECHO: u8 = 0b1000;
+
 thread_local! {
     static POWERED: [Vm; 4] = PROGRAMS.map(|(target, source)| {
         let compilation = morsetto_compiler::compile(source, Some(target));
@@ -30,8 +33,12 @@ thread_local! {
     });
 }
 
-/// Gives the pause in milliseconds, and the frame.
-fn next_piece(rest: &mut &[u8]) -> Option<(u64, Vec<u8>)> {
+struct Piece {
+    pause_ms: u64,
+    frame: Vec<u8>,
+}
+
+fn next_piece(rest: &mut &[u8]) -> Option<Piece> {
     let &[length, kind] = rest.split_off(..2)? else { return None };
     let body = rest.split_off(..usize::from(length).min(rest.len()))?;
     let modbus = |framing| modbus::Frame { framing, unit: body[0], pdu: body[1..].to_vec() }.to_bytes();
@@ -43,7 +50,7 @@ fn next_piece(rest: &mut &[u8]) -> Option<(u64, Vec<u8>)> {
         (3, [_, ..]) => modbus(Framing::Tcp { transaction: 1 }),
         _ => body.to_vec(),
     };
-    Some((u64::from(kind / 4).pow(2), frame))
+    Some(Piece { pause_ms: u64::from(kind / 4).pow(2), frame })
 }
 
 /// A controller whose answers are overwritten, or replaced, as the fuzzer says.
@@ -64,12 +71,14 @@ impl Wire for Unreliable<'_> {
         self.answer = self.device.serve(&mut self.listener, bytes, self.now, &mut Volatile);
         match (next_piece(&mut self.script), &self.answer[..]) {
             (None, _) => {}
-            (Some((0, patch)), [node, code, _, data @ .., _, _]) => {
-                let data =
-                    patch.iter().chain(data.iter().skip(patch.len())).take(data.len()).copied().collect();
+            // A piece without a pause overwrites the start of the answer's data, and leaves its frame valid.
+            (Some(Piece { pause_ms: 0, frame: patch }), [node, code, _, data @ .., _, _]) => {
+                let mut data = data.to_vec();
+                let length = patch.len().min(data.len());
+                data[..length].copy_from_slice(&patch[..length]);
                 self.answer = fxp::Frame { node: *node, code: *code, data }.to_bytes();
             }
-            (Some((_, frame)), _) => self.answer = frame,
+            (Some(piece), _) => self.answer = piece.frame,
         }
         Ok(())
     }
@@ -99,27 +108,36 @@ async fn ask(wire: Unreliable<'_>, question: u8) {
         2 => _ = controller.download(|_, _| true).await,
         _ => {
             for list in [List::Events, List::Values, List::ModemAlarms] {
-                controller.records(list).await.iter().flatten().for_each(|record| _ = record.time());
+                for record in controller.records(list).await.unwrap_or_default() {
+                    _ = record.time();
+                }
             }
         }
     }
 }
 
 pub fn both_ends(bytes: &[u8]) {
-    let Some((&[setup, role], mut script)) = bytes.split_first_chunk() else { return };
-    let firmware = if setup & 4 == 0 { Firmware::Software } else { Firmware::Stock };
-    let mut device = Device::new(POWERED.with(|all| all[usize::from(setup % 4)].clone()), None, firmware);
-    let origin = [Origin::Com(1), Origin::Socket(0), Origin::Com(4), Origin::Com(1)][usize::from(role % 4)];
-    let mut listener = Listener::new(origin, true).with_echo(setup & 8 != 0);
-    if role % 4 == 3 {
-        return pollster::block_on(ask(
-            Unreliable { device, listener, script, answer: Vec::new(), now: 0 },
-            role / 4,
-        ));
+    let Some((&[setup, role], script)) = bytes.split_first_chunk() else { return };
+    let firmware = if setup & IS_STOCK == 0 { Firmware::Software } else { Firmware::Stock };
+    let vm = POWERED.with(|all| all[usize::from(setup) % all.len()].clone());
+    let device = Device::new(vm, None, firmware);
+    let listener = |origin| Listener::new(origin, true).with_echo(setup & HAS_ECHO != 0);
+    match role % 4 {
+        0 => feed(device, listener(Origin::Com(1)), script),
+        1 => feed(device, listener(Origin::Socket(0)), script),
+        2 => feed(device, listener(Origin::Com(4)), script),
+        _ => {
+            let listener = listener(Origin::Com(1));
+            let wire = Unreliable { device, listener, script, answer: Vec::new(), now: 0 };
+            pollster::block_on(ask(wire, role / 4));
+        }
     }
+}
+
+fn feed(mut device: Device, mut listener: Listener, mut script: &[u8]) {
     let mut now = 0;
-    while let Some((pause, frame)) = next_piece(&mut script) {
-        now += pause;
-        device.serve(&mut listener, &frame, now, &mut Volatile);
+    while let Some(piece) = next_piece(&mut script) {
+        now += piece.pause_ms;
+        device.serve(&mut listener, &piece.frame, now, &mut Volatile);
     }
 }

@@ -18,8 +18,8 @@ pub fn target(name: &str) -> Option<Target> {
     })
 }
 
-/// With the CRC-32 that the stored formats end in, which a fuzzer would never guess.
+/// Puts the right CRC-32 in the last bytes, as the stored formats have it. A fuzzer would never guess it.
 fn sealed(bytes: &[u8]) -> Vec<u8> {
-    let body = &bytes[..bytes.len().saturating_sub(4)];
+    let body = &bytes[..bytes.len().saturating_sub(size_of::<u32>())];
     [body, &morsetto_link::transfer::crc(body).to_le_bytes()].concat()
 }

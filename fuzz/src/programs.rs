@@ -12,9 +12,11 @@ use morsetto_scenario::Options;
 use morsetto_vm::{DateTime, Health, Vm};
 
 pub const START: DateTime = DateTime::constant(2026, 3, 28, 23, 59, 0, 0);
+const MOST_BYTES: usize = 1 << 20;
+/// Equations and statements for one input, so that each is tried quickly.
 const WORK: u64 = 2_000;
 
-/// A listing puts a name that would capture its words in a comment, which the next listing does not have.
+/// The listing without its comments. They can hold a name that was left out, which the next listing does not have.
 fn statements(image: &Image) -> Vec<String> {
     list(image)
         .lines()
@@ -24,23 +26,29 @@ fn statements(image: &Image) -> Vec<String> {
 }
 
 pub fn program(bytes: &[u8]) {
-    let Ok(text) = decode(bytes, 1 << 20) else { return };
+    let Ok(text) = decode(bytes, MOST_BYTES) else { return };
     let assistant = Assistant::new(text.clone(), None, Language::Italian);
-    let (compilation, lines) = (&assistant.compilation, LineIndex::new(&text));
+    let compilation = &assistant.compilation;
+    let lines = LineIndex::new(&text);
     for diagnostic in compilation.diagnostics.iter().take(3) {
         assert!(text.get(diagnostic.span.range()).is_some());
         diagnostics::render(diagnostic, &lines, "", 1, false);
         assistant.fixes_of(diagnostic);
     }
-    text.lines().take(3).for_each(|line| _ = highlight::highlight(line, Some(compilation)));
-    _ = (assistant.outline(), assistant.folds(), assistant.readings(Span::new(0, text.len())));
-    for offset in [text.len() / 2, text.len()].into_iter().filter(|&offset| text.is_char_boundary(offset)) {
-        let offset = offset as u32;
-        _ = (assistant.complete(offset), assistant.describe(offset), assistant.references(offset));
-        _ = (assistant.rename(offset, "Other"), assistant.name_address(offset, "Other"));
+    for line in text.lines().take(3) {
+        _ = highlight::highlight(line, Some(compilation));
     }
-    let Some(image) = &compilation.image else { return drop(format(&text)) };
-    for same in [list(image), format(&text)] {
+    _ = assistant.outline();
+    _ = assistant.folds();
+    _ = assistant.readings(Span::new(0, text.len()));
+    for offset in [text.len() / 2, text.len()] {
+        if text.is_char_boundary(offset) {
+            ask_at(&assistant, offset as u32);
+        }
+    }
+    let formatted = format(&text);
+    let Some(image) = &compilation.image else { return };
+    for same in [list(image), formatted] {
         assert_eq!(
             compile(&same, Some(image.target)).image.as_ref().map(statements),
             Some(statements(image))
@@ -49,8 +57,17 @@ pub fn program(bytes: &[u8]) {
     run(image.clone());
 }
 
+/// Asks all that the editor can ask about the cursor's place.
+fn ask_at(assistant: &Assistant, offset: u32) {
+    _ = assistant.complete(offset);
+    _ = assistant.describe(offset);
+    _ = assistant.references(offset);
+    _ = assistant.rename(offset, "Other");
+    _ = assistant.name_address(offset, "Other");
+}
+
 pub fn scenario(bytes: &[u8]) {
-    let Ok(text) = decode(bytes, 1 << 20) else { return };
+    let Ok(text) = decode(bytes, MOST_BYTES) else { return };
     let options = Options { work_limit: WORK, remembers: bytes.len().is_multiple_of(8) };
     for outcome in morsetto_scenario::run_with(&text, "", |_| Ok("O1.1 = TI1.1".to_owned()), options).take(3)
     {
@@ -60,14 +77,20 @@ pub fn scenario(bytes: &[u8]) {
 
 pub fn image(bytes: &[u8]) {
     let Ok(image) = Image::from_bytes(&crate::sealed(bytes)) else { return };
-    _ = (list(&image), resources(&image).to_string(), handover_sheet(&image, Language::English).to_csv());
+    _ = list(&image);
+    _ = resources(&image).to_string();
+    _ = handover_sheet(&image, Language::English).to_csv();
     run(image);
 }
 
 fn run(image: Image) {
     Board::of(&image);
     let mut watched = Vec::new();
-    image.visit_accesses(|access| watched.extend((access.role == Role::Watched).then_some(access.place)));
+    image.visit_accesses(|access| {
+        if access.role == Role::Watched {
+            watched.push(access.place);
+        }
+    });
     let mut vm = Vm::new(image.clone(), START);
     vm.record_sent(true);
     vm.power_up();
@@ -75,19 +98,15 @@ fn run(image: Image) {
         vm.write(watched.iter().map(|&place| (place, value)));
         vm.run_towards(vm.now() + 100_000_000, WORK / 4);
     }
-    image
-        .modules
-        .iter()
-        .flat_map(|module| &module.ports)
-        .take(1)
-        .for_each(|&port| vm.set_health(port, Health::Failed));
+    if let Some(&port) = image.modules.iter().flat_map(|module| &module.ports).next() {
+        vm.set_health(port, Health::Failed);
+    }
     vm.run_towards(vm.now() + 6_000, WORK / 4);
-    _ = (vm.retained(), vm.timers().count());
+    _ = vm.retained();
+    _ = vm.timers().count();
+
+    // On this port the device polls the program's Modbus slaves.
+    let mut listener = Listener::new(Origin::Com(4), true);
     let now = vm.now();
-    Device::new(vm, None, Firmware::Software).serve(
-        &mut Listener::new(Origin::Com(4), true),
-        &[],
-        now,
-        &mut Volatile,
-    );
+    Device::new(vm, None, Firmware::Software).serve(&mut listener, &[], now, &mut Volatile);
 }

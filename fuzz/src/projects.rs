@@ -11,16 +11,23 @@ use morsetto_model::Target;
 use morsetto_project::Project;
 use morsetto_project::file::LINK_PREFIX;
 
-fn open(project: &Project) {
+/// Does with a project what the page does after opening it.
+fn exercise(project: &Project) {
     assert_eq!(Project::from_file(&project.to_file()).as_ref(), Ok(project));
     let analysis = Analysis::of(String::new(), project, Language::English);
     let locate = analysis.locator();
-    analysis.compilation.diagnostics.iter().for_each(|diagnostic| _ = locate(diagnostic.span));
-    _ = (project.labels(), project.to_equ(), project.dashboard.memory(Target::Mcp4));
+    for diagnostic in &analysis.compilation.diagnostics {
+        _ = locate(diagnostic.span);
+    }
+    _ = project.labels();
+    _ = project.to_equ();
+    _ = project.dashboard.memory(Target::Mcp4);
 }
 
 pub fn file(bytes: &[u8]) {
-    Project::from_bytes("plant.equ", bytes).iter().for_each(open);
+    if let Ok(project) = Project::from_bytes("plant.equ", bytes) {
+        exercise(&project);
+    }
     if let Ok(backup) = Backup::read(&String::from_utf8_lossy(bytes)) {
         assert!(Backup::read(&backup.to_json()).is_ok());
     }
@@ -28,7 +35,9 @@ pub fn file(bytes: &[u8]) {
     _ = StoredMemory::from_bytes(&sealed);
     _ = Memo::from_bytes(&sealed);
     _ = Package::from_bytes(bytes);
-    _ = StoredProgram::from_bytes(&sealed).map(|stored| Package::from_bytes(&stored.package));
+    if let Ok(stored) = StoredProgram::from_bytes(&sealed) {
+        _ = Package::from_bytes(&stored.package);
+    }
 }
 
 /// The bytes are tried at each layer: as the link, as what it encodes, and as what that compresses.
@@ -37,6 +46,8 @@ pub fn share_link(bytes: &[u8]) {
         |packed: &[u8]| format!("{LINK_PREFIX}{}", base64::prelude::BASE64_URL_SAFE_NO_PAD.encode(packed));
     let packed = miniz_oxide::deflate::compress_to_vec(bytes, 0);
     for link in [String::from_utf8_lossy(bytes).into_owned(), link(bytes), link(&packed)] {
-        Project::from_link(&link).iter().for_each(open);
+        if let Ok(project) = Project::from_link(&link) {
+            exercise(&project);
+        }
     }
 }
