@@ -4,6 +4,7 @@
 
 mod bridge;
 mod files;
+mod link;
 mod monitor;
 mod ports;
 mod programs;
@@ -12,7 +13,7 @@ mod testing;
 mod transfers;
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
@@ -106,12 +107,12 @@ enum Command {
         #[command(flatten)]
         source: Source,
         #[command(flatten)]
-        link: ports::Link,
+        link: link::Link,
     },
     /// Read a program's source back from a software controller
     Download {
         #[command(flatten)]
-        link: ports::Link,
+        link: link::Link,
         /// A new file to write it to [default: print it]
         #[arg(short, long, value_name = "OUT")]
         output: Option<PathBuf>,
@@ -132,7 +133,14 @@ enum Command {
 enum Stop {
     /// The program has errors, or a test or the link failed, and that has been said.
     Rejected,
+    /// The usage is wrong, or a file or a port cannot be used, for this reason. It has yet to be said.
     Unusable(String),
+}
+
+impl Stop {
+    fn cannot_write(path: &Path, why: impl std::fmt::Display) -> Self {
+        Self::Unusable(format!("cannot write {}: {why}", path.display()))
+    }
 }
 
 impl From<LinkError> for Stop {
@@ -156,6 +164,7 @@ fn print(text: impl std::fmt::Display) -> Result<(), Stop> {
     print_to_reader(text).map(drop)
 }
 
+/// Writes a line to standard error, be it an error, a warning or news.
 fn complain(text: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "{text}");
 }

@@ -12,8 +12,8 @@ use morsetto_model::Target;
 use morsetto_vm::Health;
 use pollster::block_on;
 
-use crate::ports::Link;
-use crate::{Source, Stop, complain, print_to_reader, programs};
+use crate::link::Link;
+use crate::{Stop, complain, print_to_reader, programs};
 
 #[derive(Args)]
 pub struct Options {
@@ -36,7 +36,15 @@ pub struct Options {
     once: bool,
 }
 
+/// One line of the output, without its time.
+struct Reading {
+    name: String,
+    value: String,
+}
+
+/// What is read in each round.
 struct Watch {
+    /// Each under the name that is printed.
     operands: Vec<(String, Operand)>,
     modules: Vec<FieldModule>,
 }
@@ -54,43 +62,45 @@ impl Watch {
         let program = morsetto_compiler::compile(source, Some(target));
         let mut operands = Vec::new();
         for name in names {
-            operands.push((
-                name.clone(),
-                program.operand(name).map_err(|mistake| Stop::Unusable(mistake.message))?,
-            ));
+            let operand = program.operand(name).map_err(|mistake| Stop::Unusable(mistake.message))?;
+            operands.push((name.clone(), operand));
         }
         Ok(Self { operands, modules: Vec::new() })
     }
 
-    async fn read(&self, controller: &mut Controller<impl Wire>) -> Outcome<Vec<(String, String)>> {
+    async fn read(&self, controller: &mut Controller<impl Wire>) -> Outcome<Vec<Reading>> {
         let map = controller.target().memory();
         let health = self.modules.iter().map(|module| Mirror::health_bytes(module.port, map));
-        let mirror = controller
-            .mirror(self.operands.iter().map(|(_, operand)| operand.place.bytes()).chain(health))
-            .await?;
-        let modules = self.modules.iter().map(|module| {
+        let values = self.operands.iter().map(|(_, operand)| operand.place.bytes());
+        let mirror = controller.mirror(values.chain(health)).await?;
+        let mut readings = Vec::new();
+        for module in &self.modules {
             let state = match mirror.health(module.port, map) {
                 Health::Good => "good",
                 Health::Failed => "failed",
                 Health::Doubled => "doubled",
             };
-            (format!("module {}", module.port), state.to_owned())
-        });
-        let values = self.operands.iter().filter_map(|(name, operand)| {
-            Some((name.clone(), (mirror.get(operand.place)? ^ u16::from(operand.is_inverted)).to_string()))
-        });
-        Ok(modules.chain(values).collect())
+            readings.push(Reading { name: format!("module {}", module.port), value: state.to_owned() });
+        }
+        for (name, operand) in &self.operands {
+            if let Some(raw) = mirror.get(operand.place) {
+                let value = raw ^ u16::from(operand.is_inverted);
+                readings.push(Reading { name: name.clone(), value: value.to_string() });
+            }
+        }
+        Ok(readings)
     }
 }
 
 /// Tells whether anybody is still reading.
-fn print_changes(
-    readings: Vec<(String, String)>,
-    shown: &mut BTreeMap<String, String>,
-) -> Result<bool, Stop> {
+fn print_changes(readings: Vec<Reading>, shown: &mut BTreeMap<String, String>) -> Result<bool, Stop> {
     let time = jiff::ZonedDateTime::now().strftime("%H:%M:%S%.3f").to_string();
-    for (name, value) in readings {
-        if shown.get(&name) != Some(&value) && !print_to_reader(format_args!("{time} {name} = {value}\n"))? {
+    for Reading { name, value } in readings {
+        if shown.get(&name) == Some(&value) {
+            continue;
+        }
+        let has_reader = print_to_reader(format_args!("{time} {name} = {value}\n"))?;
+        if !has_reader {
             return Ok(false);
         }
         shown.insert(name, value);
@@ -109,15 +119,13 @@ fn tell_of_link(phase: &Phase, was_online: &mut bool) {
 }
 
 pub fn monitor(options: &Options) -> Result<(), Stop> {
-    let program = options
-        .program
-        .clone()
-        .map(|file| programs::package(&Source { file, target: options.target, wording: Default::default() }))
-        .transpose()?;
+    let program = programs::optional_package(options.program.as_deref(), options.target)?;
     let preferred = options.target.or(program.as_ref().map(|program| program.image.target));
     let mut supervisor: Supervisor<_> = block_on(options.link.connect(preferred.unwrap_or_default()))?;
     let target = supervisor.identity().target;
-    if let Some(preferred) = preferred.filter(|&preferred| preferred != target) {
+    if let Some(preferred) = preferred
+        && preferred != target
+    {
         return Err(Stop::Unusable(format!("this is the {}, not the {}", target.title(), preferred.title())));
     }
     let source = program.as_ref().map_or("", |program| &program.source);

@@ -9,18 +9,20 @@ use morsetto_compiler::limits::SOURCE_BYTES;
 use morsetto_compiler::text::{LineIndex, Style, decode};
 use morsetto_link::Package;
 use morsetto_locale::{Message, ToMessage, message};
-use morsetto_model::Image;
+use morsetto_model::{Image, Target};
 
-use crate::{Source, Stop, complain, files};
+use crate::{Source, Stop, Wording, complain, files};
 
 const IMAGE_EXTENSION: &str = "mimg";
+/// An image never replaces a file with one of these.
+const TEXT_EXTENSIONS: [&str; 3] = ["equ", "ext", "scn"];
 
 /// Compiles a program's text, and prints its diagnostics.
 pub fn compile(source: &Source) -> Result<Image, Stop> {
     compile_text(source, &files::read_text(&source.file, SOURCE_BYTES).map_err(Stop::Unusable)?)
 }
 
-/// The source in it names its target, so that it compiles alike when it is read back.
+/// Compiles a program for an upload. The source in it names its target, so that it compiles alike when it is read back.
 pub fn package(source: &Source) -> Result<Package, Stop> {
     let text = files::read_text(&source.file, SOURCE_BYTES).map_err(Stop::Unusable)?;
     let image = compile_text(source, &text)?;
@@ -28,22 +30,27 @@ pub fn package(source: &Source) -> Result<Package, Stop> {
     Ok(Package { name, source: morsetto_compiler::standing_alone(&text, image.target).into_owned(), image })
 }
 
+/// As [`package`], for a command whose program is optional.
+pub fn optional_package(file: Option<&Path>, target: Option<Target>) -> Result<Option<Package>, Stop> {
+    let Some(file) = file else { return Ok(None) };
+    package(&Source { file: file.to_owned(), target, wording: Wording::default() }).map(Some)
+}
+
 fn compile_text(source: &Source, text: &str) -> Result<Image, Stop> {
     let compilation = morsetto_compiler::compile_in(source.wording.language, text, source.target);
-    let (lines, path) = (LineIndex::new(text), source.file.display().to_string());
+    let lines = LineIndex::new(text);
+    let path = source.file.display().to_string();
     let is_coloured = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
     for diagnostic in &compilation.diagnostics {
         complain(render(diagnostic, &lines, &path, 1, is_coloured) + "\n");
     }
-    compilation.image.ok_or_else(|| {
-        let errors = compilation
-            .diagnostics
-            .iter()
-            .filter(|diagnostic| diagnostic.severity() == Severity::Error)
-            .count();
-        complain(format_args!("{path}: {errors} {}", if errors == 1 { "error" } else { "errors" }));
-        Stop::Rejected
-    })
+    if let Some(image) = compilation.image {
+        return Ok(image);
+    }
+    let severities = compilation.diagnostics.iter().map(|diagnostic| diagnostic.severity());
+    let errors = severities.filter(|severity| *severity == Severity::Error).count();
+    complain(format_args!("{path}: {errors} {}", if errors == 1 { "error" } else { "errors" }));
+    Err(Stop::Rejected)
 }
 
 /// Takes a program's text or its image.
@@ -69,16 +76,15 @@ pub fn load(source: &Source) -> Result<Image, Stop> {
 pub fn build(source: &Source, output: Option<PathBuf>) -> Result<(), Stop> {
     let image = compile(source)?;
     let output = output.unwrap_or_else(|| source.file.with_extension(IMAGE_EXTENSION));
-    let cannot_write =
-        |why: &dyn std::fmt::Display| Stop::Unusable(format!("cannot write {}: {why}", output.display()));
 
     let is_text = output
         .extension()
-        .is_some_and(|own| ["equ", "ext", "scn"].iter().any(|text| own.eq_ignore_ascii_case(text)));
-    if is_same_file(&output, &source.file) || is_text && output.exists() {
-        return Err(cannot_write(&"that would overwrite a program or a scenario; name another file with -o"));
+        .is_some_and(|own| TEXT_EXTENSIONS.iter().any(|text| own.eq_ignore_ascii_case(text)));
+    if is_same_file(&output, &source.file) || (is_text && output.exists()) {
+        let why = "that would overwrite a program or a scenario; name another file with -o";
+        return Err(Stop::cannot_write(&output, why));
     }
-    files::write(&output, &image.to_bytes()).map_err(|error| cannot_write(&error))?;
+    files::write(&output, &image.to_bytes()).map_err(|error| Stop::cannot_write(&output, error))?;
     complain(format_args!("wrote {} for {}", output.display(), image.target));
     Ok(())
 }
@@ -89,13 +95,12 @@ fn is_same_file(one: &Path, other: &Path) -> bool {
 
 pub fn export(source: &Source, output: &Path) -> Result<(), Stop> {
     let Package { source: text, image, .. } = package(source)?;
-    let cannot_write =
-        |why: &dyn std::fmt::Display| Stop::Unusable(format!("cannot write {}: {why}", output.display()));
     if is_same_file(output, &source.file) {
-        return Err(cannot_write(&"that is the program itself"));
+        return Err(Stop::cannot_write(output, "that is the program itself"));
     }
-    let bytes = morsetto_compiler::export(&text, Some(image.target)).map_err(|error| cannot_write(&error))?;
-    files::write(output, &bytes).map_err(|error| cannot_write(&error))
+    let bytes = morsetto_compiler::export(&text, Some(image.target))
+        .map_err(|error| Stop::cannot_write(output, error))?;
+    files::write(output, &bytes).map_err(|error| Stop::cannot_write(output, error))
 }
 
 /// Keeps the file's encoding and line ends.
@@ -107,6 +112,5 @@ pub fn format(path: &Path) -> Result<(), Stop> {
     if formatted == text {
         return Ok(());
     }
-    files::write(path, &Style::of(&bytes).encode(&formatted))
-        .map_err(|error| Stop::Unusable(format!("cannot write {}: {error}", path.display())))
+    files::write(path, &Style::of(&bytes).encode(&formatted)).map_err(|error| Stop::cannot_write(path, error))
 }

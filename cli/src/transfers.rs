@@ -8,13 +8,15 @@ use morsetto_link::host::{LinkError, Progress};
 use morsetto_model::Target;
 use pollster::block_on;
 
-use crate::ports::Link;
+use crate::link::Link;
 use crate::{Source, Stop, complain, files, print, programs};
 
 fn progress() -> impl Progress {
     |done: usize, all: usize| {
         if std::io::stderr().is_terminal() {
-            eprint!("\r{:3} %{}", done * 100 / all.max(1), if done == all { "\r     \r" } else { "" });
+            let percent = done * 100 / all.max(1);
+            let erase = if done == all { "\r     \r" } else { "" };
+            eprint!("\r{percent:3} %{erase}");
         }
         true
     }
@@ -36,11 +38,10 @@ pub fn upload(source: &Source, link: &Link) -> Result<(), Stop> {
 }
 
 pub fn download(link: &Link, output: Option<&Path>) -> Result<(), Stop> {
-    let cannot_write = |path: &Path, why: &dyn std::fmt::Display| {
-        Stop::Unusable(format!("cannot write {}: {why}", path.display()))
-    };
-    if let Some(path) = output.filter(|path| path.is_file()) {
-        return Err(cannot_write(path, &"it exists; name a new file"));
+    if let Some(path) = output
+        && path.is_file()
+    {
+        return Err(Stop::cannot_write(path, "it exists; name a new file"));
     }
     let mut supervisor: Supervisor<_> = block_on(link.connect(Target::default()))?;
     let package = match block_on(supervisor.work(async |controller| controller.download(progress()).await)) {
@@ -52,7 +53,7 @@ pub fn download(link: &Link, output: Option<&Path>) -> Result<(), Stop> {
     let package = package?.ok_or(LinkError::Cannot("the controller has no program yet".to_owned()))?;
     match output {
         Some(path) => {
-            files::write(path, package.source.as_bytes()).map_err(|error| cannot_write(path, &error))?
+            files::write(path, package.source.as_bytes()).map_err(|error| Stop::cannot_write(path, error))?
         }
         None => print(package.source)?,
     }

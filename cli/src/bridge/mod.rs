@@ -4,7 +4,7 @@ mod relay;
 mod server;
 mod site;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use clap::Args;
@@ -25,23 +25,32 @@ pub struct Options {
     site: Option<PathBuf>,
 }
 
-pub fn bridge(options: &Options) -> Result<(), Stop> {
-    let beside = std::env::current_exe().ok().map(|command| command.with_file_name("site"));
-    let folders = options
-        .site
-        .clone()
-        .map_or_else(|| beside.into_iter().chain(["dist".into()]).collect(), |site| vec![site]);
-    let missing = || {
-        Stop::Unusable(
-            "the built IDE was not found; build it with `scripts/start`, and name its folder with --site"
-                .to_owned(),
-        )
-    };
-    let site = folders.into_iter().find(|folder| folder.join("index.html").is_file()).ok_or_else(missing)?;
+/// The folder with the built IDE.
+fn find_site(given: Option<&Path>) -> Result<PathBuf, Stop> {
+    let mut folders = Vec::new();
+    if let Some(given) = given {
+        folders.push(given.to_owned());
+    } else {
+        if let Ok(command) = std::env::current_exe() {
+            folders.push(command.with_file_name("site"));
+        }
+        folders.push("dist".into());
+    }
+    let missing =
+        "the built IDE was not found; build it with `scripts/start`, and name its folder with --site";
+    let site = folders.into_iter().find(|folder| folder.join("index.html").is_file());
+    site.ok_or_else(|| Stop::Unusable(missing.to_owned()))
+}
+
+fn new_token() -> Result<String, Stop> {
     let mut secret = [0; 16];
     getrandom::fill(&mut secret).map_err(|error| Stop::Unusable(format!("cannot make a token: {error}")))?;
-    let token = format!("{:032x}", u128::from_be_bytes(secret));
+    Ok(format!("{:032x}", u128::from_be_bytes(secret)))
+}
 
+pub fn bridge(options: &Options) -> Result<(), Stop> {
+    let site = find_site(options.site.as_deref())?;
+    let token = new_token()?;
     let (listener, local) = ports::listen(&options.listen)?;
     if !local.ip().is_loopback() {
         complain("warning: the link is not encrypted, and anyone who learns it can work the plant");

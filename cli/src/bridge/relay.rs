@@ -9,9 +9,10 @@ use morsetto_link::host::BAUD_RATES;
 use tungstenite::protocol::{Role, WebSocketConfig};
 use tungstenite::{Error, Message, WebSocket};
 
-use crate::ports::{Endpoint, Stream, WRITE_PATIENCE, is_timeout};
+use crate::ports::{Endpoint, Stream, WRITE_TIMEOUT, is_timeout};
 
-const TURN: Duration = Duration::from_millis(2);
+/// How long each side is listened to before the other.
+const POLL_TIME: Duration = Duration::from_millis(2);
 const LONGEST_MESSAGE: usize = 4096;
 /// For the hand-back that a closing page sends. What has not gone out by then must never arrive.
 const LAST_FRAMES_TIME: Duration = Duration::from_millis(500);
@@ -26,14 +27,14 @@ pub fn relay(
     endpoint: &Endpoint,
     turn: &Mutex<()>,
 ) -> io::Result<()> {
-    socket.set_write_timeout(Some(WRITE_PATIENCE))?;
-    socket.set_read_timeout(Some(TURN))?;
+    socket.set_write_timeout(Some(WRITE_TIMEOUT))?;
+    socket.set_read_timeout(Some(POLL_TIME))?;
     let config = WebSocketConfig::default()
         .max_message_size(Some(LONGEST_MESSAGE))
         .max_frame_size(Some(LONGEST_MESSAGE));
     let mut page = WebSocket::from_partially_read(socket, already_read, Role::Server, Some(config));
     let outcome = match turn.try_lock() {
-        Ok(_turn) => carry(&mut page, endpoint),
+        Ok(_turn) => open_and_pass_bytes(&mut page, endpoint),
         Err(_) => Err("another page is using the bridge".into()),
     };
     if let Err(why) = outcome {
@@ -43,9 +44,12 @@ pub fn relay(
     Ok(())
 }
 
-fn carry(page: &mut WebSocket<TcpStream>, endpoint: &Endpoint) -> Result<(), Box<dyn std::error::Error>> {
+fn open_and_pass_bytes(
+    page: &mut WebSocket<TcpStream>,
+    endpoint: &Endpoint,
+) -> Result<(), Box<dyn std::error::Error>> {
     let mut stream = endpoint.open(BAUD_RATES[0])?;
-    let outcome = carry_on(page, &mut stream, endpoint);
+    let outcome = pass_bytes(page, &mut stream, endpoint);
     if let Stream::Tcp(_) = stream {
         std::thread::spawn(move || {
             std::thread::sleep(LAST_FRAMES_TIME);
@@ -55,30 +59,32 @@ fn carry(page: &mut WebSocket<TcpStream>, endpoint: &Endpoint) -> Result<(), Box
     outcome
 }
 
-fn carry_on(
+fn pass_bytes(
     page: &mut WebSocket<TcpStream>,
     stream: &mut Stream,
     endpoint: &Endpoint,
 ) -> Result<(), Box<dyn std::error::Error>> {
     let broken = |error: io::Error| format!("the bridge has lost {}: {error}", endpoint.name());
     page.send(Message::text(format!("open {} {}", stream.baud().unwrap_or(0), endpoint.name())))?;
-    let (mut heard, mut pinged) = (Instant::now(), Instant::now());
+    let mut heard = Instant::now();
+    let mut pinged = Instant::now();
     while heard.elapsed() < LONGEST_SILENCE {
-        match page.read().inspect(|_| heard = Instant::now()) {
+        let message = page.read();
+        if message.is_ok() {
+            heard = Instant::now();
+        }
+        match message {
             Ok(Message::Binary(bytes)) => stream.write(&bytes).map_err(broken)?,
             Ok(Message::Text(text)) => {
-                let baud = text
-                    .strip_prefix("baud ")
-                    .and_then(|baud| baud.parse().ok())
-                    .filter(|baud| BAUD_RATES.contains(baud));
-                stream.set_baud(baud.ok_or("the bridge does not know that message")?).map_err(broken)?;
+                let baud = asked_baud(&text).ok_or("the bridge does not know that message")?;
+                stream.set_baud(baud).map_err(broken)?;
             }
             Ok(Message::Close(_)) => break,
             Ok(_) => {}
             Err(Error::Io(error)) if is_timeout(&error) => {}
             Err(error) => return Err(error.into()),
         }
-        let bytes = stream.read(TURN).map_err(broken)?;
+        let bytes = stream.read(POLL_TIME).map_err(broken)?;
         if !bytes.is_empty() {
             page.send(Message::binary(bytes))?;
         }
@@ -88,4 +94,10 @@ fn carry_on(
         }
     }
     Ok(())
+}
+
+/// Reads the message `baud N`.
+fn asked_baud(text: &str) -> Option<u32> {
+    let baud = text.strip_prefix("baud ")?.parse().ok()?;
+    BAUD_RATES.contains(&baud).then_some(baud)
 }

@@ -61,15 +61,15 @@ impl Bridge {
     async fn accept(self: Arc<Self>, listener: TcpListener) -> io::Result<()> {
         listener.set_nonblocking(true)?;
         let listener = tokio::net::TcpListener::from_std(listener)?;
-        let places = Arc::new(Semaphore::new(MOST_CONNECTIONS));
+        let permits = Arc::new(Semaphore::new(MOST_CONNECTIONS));
         loop {
             let Ok((socket, _)) = listener.accept().await else { continue };
-            let Ok(place) = places.clone().try_acquire_owned() else { continue };
+            let Ok(permit) = permits.clone().try_acquire_owned() else { continue };
             let connection = tokio::time::timeout(CONNECTION_TIME, self.clone().serve_connection(socket));
             tokio::spawn(async move {
                 // A client that breaks off harms only itself.
                 _ = connection.await;
-                drop(place);
+                drop(permit);
             });
         }
     }
@@ -107,7 +107,10 @@ impl Bridge {
         let token = request.uri().query().and_then(|query| query.strip_prefix("token="));
         let is_allowed =
             is_from_own_page(&request) && token.is_some_and(|token| is_same_secret(token, &self.token));
-        let Some(key) = request.headers().get(header::SEC_WEBSOCKET_KEY).filter(|_| is_allowed) else {
+        if !is_allowed {
+            return refusal(StatusCode::FORBIDDEN);
+        }
+        let Some(key) = request.headers().get(header::SEC_WEBSOCKET_KEY) else {
             return refusal(StatusCode::FORBIDDEN);
         };
         let accept = derive_accept_key(key.as_bytes()).parse().expect("it is Base64");

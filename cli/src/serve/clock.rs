@@ -9,7 +9,9 @@ use morsetto_model::{Image, Target};
 use morsetto_vm::Vm;
 
 const HOUR_MS: i64 = 3_600_000;
+const HOURS_IN_YEAR: i64 = 366 * 24;
 const HOUR: SignedDuration = SignedDuration::from_hours(1);
+/// Clocks that differ by more than this are apart.
 const NOTICEABLE: SignedDuration = SignedDuration::from_mins(1);
 
 /// A vm that is nothing but this one's clock.
@@ -17,7 +19,7 @@ fn bare_clock(vm: &Vm) -> Vm {
     Vm::new(Image::empty(vm.image().target), vm.clock())
 }
 
-/// Sets a vm that is about to power up from these retained values.
+/// Gives the computer's time to a vm that is about to power up from these retained values.
 pub fn set_to_computer(vm: &mut Vm, retained: &[(u32, u8)], now: &ZonedDateTime) {
     vm.set_clock(now.datetime());
     let origin = vm.clock_origin();
@@ -48,11 +50,14 @@ pub fn first_day_apart(vm: &Vm, now: &ZonedDateTime) -> Option<Date> {
         return None;
     }
     let mut clock = bare_clock(vm);
-    (1..=366 * 24).find_map(|hours| {
+    for hours in 1..=HOURS_IN_YEAR {
         clock.set_clock_origin(vm.clock_origin() + hours * HOUR_MS);
         let then = now.saturating_add(SignedDuration::from_hours(hours));
-        is_apart(&clock, &then).then(|| then.date())
-    })
+        if is_apart(&clock, &then) {
+            return Some(then.date());
+        }
+    }
+    None
 }
 
 fn sets_summer_time(image: &Image) -> bool {

@@ -13,7 +13,8 @@ use pollster::block_on;
 
 use super::field_reports::{tell_hand_back, tell_places, tell_plan};
 use super::running::Running;
-use crate::ports::{Endpoint, Link, PortDialer, baud_parser, timeout_parser};
+use crate::link::{Link, PortDialer};
+use crate::ports::{Endpoint, baud_parser, timeout_parser};
 use crate::{Stop, complain};
 
 /// Failed tries before a hand-back is given up.
@@ -111,13 +112,12 @@ impl<'a> Field<'a> {
     }
 
     pub fn plant(&self) -> (Identity, Vec<Port>) {
-        (
-            self.supervisor.identity().clone(),
-            self.supervisor.modules().iter().map(|module| module.port).collect(),
-        )
+        let polled = self.supervisor.modules().iter().map(|module| module.port).collect();
+        (self.supervisor.identity().clone(), polled)
     }
 
-    /// Before power-up, so that a closed stop contact does not read as open and clear a retained latch.
+    /// Gives the vm the plant's inputs. This comes before power-up, so that a closed stop contact does not read
+    /// as open and clear a retained latch.
     pub fn show_inputs(&mut self, vm: &mut Vm) -> Result<(), Stop> {
         let field = block_on(self.supervisor.work(async |controller| {
             let polled = takeover::check(controller, vm.image()).await?;
@@ -139,7 +139,8 @@ impl<'a> Field<'a> {
         for _ in 0..MOST_PLANS {
             let mut is_told = false;
             let tell_of_wait = |_, _| {
-                if !std::mem::replace(&mut is_told, true) {
+                if !is_told {
+                    is_told = true;
                     complain("The controller is held by V2032. Waiting to see whether that ends…");
                 }
                 true

@@ -61,7 +61,8 @@ pub fn tell_plan(plan: &Plan) {
 
 pub fn tell_hand_back(image: &Image, report: &HandBack) {
     if report.is_held_by_another {
-        return complain("something else holds the controller by now, so the outputs were left as they are");
+        complain("something else holds the controller by now, so the outputs were left as they are");
+        return;
     }
     complain("the controller runs its own program again");
     tell_places("On before the takeover, and off now", image, &report.now_off);

@@ -21,12 +21,24 @@ const TELL_REFUSALS_EVERY: Duration = Duration::from_secs(10);
 /// A client that vanishes without closing would keep its place for ever.
 const LONGEST_SILENCE: Duration = Duration::from_secs(600);
 
-pub fn serial_port(text: &str) -> Result<(u8, String), String> {
-    let Some((name, path)) = text.split_once('=') else { return Ok((1, text.to_owned())) };
-    let number = (1..=4).find(|number| name.eq_ignore_ascii_case(&format!("COM{number}")));
-    number
-        .map(|number| (number, path.to_owned()))
-        .ok_or_else(|| "the controller's ports are COM1 to COM4".to_owned())
+/// One `--serial` option: which of the controller's ports a serial port stands for.
+#[derive(Clone)]
+pub struct SerialOption {
+    /// As in `COM1`.
+    pub number: u8,
+    path: String,
+}
+
+impl SerialOption {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let Some((name, path)) = text.split_once('=') else {
+            return Ok(Self { number: 1, path: text.to_owned() });
+        };
+        match (1..=4).find(|number| name.eq_ignore_ascii_case(&format!("COM{number}"))) {
+            Some(number) => Ok(Self { number, path: path.to_owned() }),
+            None => Err("the controller's ports are COM1 to COM4".to_owned()),
+        }
+    }
 }
 
 struct Serial {
@@ -35,9 +47,13 @@ struct Serial {
     stream: Stream,
 }
 
+struct Tcp {
+    listener: TcpListener,
+    takes_uploads: bool,
+}
+
 pub struct Ports {
-    /// With whether it takes uploads.
-    tcp: Option<(TcpListener, bool)>,
+    tcp: Option<Tcp>,
     serial: Vec<Serial>,
     baud: u32,
     has_echo: bool,
@@ -46,7 +62,7 @@ pub struct Ports {
 impl Ports {
     pub fn open(options: &Options) -> Result<Self, Stop> {
         let mut ports = Self { tcp: None, serial: Vec::new(), baud: options.baud, has_echo: options.echo };
-        for &(number, ref path) in &options.serial {
+        for &SerialOption { number, ref path } in &options.serial {
             if ports.serial.iter().any(|serial| serial.number == number) {
                 return Err(Stop::Unusable(format!(
                     "COM{number} is given twice; write the others as --serial COM2=PATH"
@@ -58,8 +74,8 @@ impl Ports {
                 stream: Stream::serial(path, options.baud).map_err(Stop::Unusable)?,
             });
         }
-        if let Some(address) = options.tcp.as_deref().or(options.serial.is_empty().then_some(DEFAULT_ADDRESS))
-        {
+        if options.tcp.is_some() || options.serial.is_empty() {
+            let address = options.tcp.as_deref().unwrap_or(DEFAULT_ADDRESS);
             let (listener, local) = ports::listen(address)?;
             if !local.ip().is_loopback() {
                 let also = if options.allow_remote_upload { ", and replace its program" } else { "" };
@@ -67,13 +83,14 @@ impl Ports {
                     "warning: these protocols have no password: anyone who reaches {local} can work the plant{also}"
                 ));
             }
-            ports.tcp = Some((listener, local.ip().is_loopback() || options.allow_remote_upload));
+            let takes_uploads = local.ip().is_loopback() || options.allow_remote_upload;
+            ports.tcp = Some(Tcp { listener, takes_uploads });
         }
         Ok(ports)
     }
 
     pub fn serve(self, running: &Running) {
-        if let Some((listener, takes_uploads)) = self.tcp {
+        if let Some(Tcp { listener, takes_uploads }) = self.tcp {
             if let Ok(address) = listener.local_addr() {
                 // A plant must not stop for a full log.
                 _ = print(format_args!("listening on {address}\n"));
@@ -81,28 +98,27 @@ impl Ports {
             let running = running.clone();
             thread::spawn(move || accept(&listener, takes_uploads, &running));
         }
-        for Serial { number, path, mut stream } in self.serial {
-            _ = print(format_args!("listening on {path} as COM{number}\n"));
+        for serial in self.serial {
+            _ = print(format_args!("listening on {} as COM{}\n", serial.path, serial.number));
             let running = running.clone();
-            thread::spawn(move || {
-                loop {
-                    let error = converse(
-                        stream,
-                        Listener::new(Origin::Com(number), true)
-                            .with_baud(self.baud)
-                            .with_echo(self.has_echo),
-                        &running,
-                    );
-                    complain(format_args!("warning: {path} is gone ({error}); waiting for it to come back"));
-                    stream = loop {
-                        thread::sleep(REOPEN_EVERY);
-                        if let Ok(stream) = Stream::serial(&path, self.baud) {
-                            break stream;
-                        }
-                    };
-                }
-            });
+            thread::spawn(move || serve_serial(serial, self.baud, self.has_echo, &running));
         }
+    }
+}
+
+/// Never ends: a port that is unplugged is opened again when it comes back.
+fn serve_serial(serial: Serial, baud: u32, has_echo: bool, running: &Running) {
+    let Serial { number, path, mut stream } = serial;
+    loop {
+        let listener = Listener::new(Origin::Com(number), true).with_baud(baud).with_echo(has_echo);
+        let error = serve_stream(stream, listener, running);
+        complain(format_args!("warning: {path} is gone ({error}); waiting for it to come back"));
+        stream = loop {
+            thread::sleep(REOPEN_EVERY);
+            if let Ok(stream) = Stream::serial(&path, baud) {
+                break stream;
+            }
+        };
     }
 }
 
@@ -120,7 +136,7 @@ fn accept(listener: &TcpListener, takes_uploads: bool, running: &Running) {
         if let Some((index, client)) = free {
             let running = running.clone();
             *client = Some(thread::spawn(move || {
-                converse(stream, Listener::new(Origin::Socket(index), takes_uploads), &running)
+                serve_stream(stream, Listener::new(Origin::Socket(index), takes_uploads), &running)
             }));
         } else if refusal_told_at.is_none_or(|at| at.elapsed() >= TELL_REFUSALS_EVERY) {
             refusal_told_at = Some(Instant::now());
@@ -132,8 +148,9 @@ fn accept(listener: &TcpListener, takes_uploads: bool, running: &Running) {
 }
 
 /// Answers until the stream ends, and gives the reason.
-fn converse(mut stream: Stream, mut listener: Listener, running: &Running) -> io::Error {
-    let (is_socket, resets) = (matches!(stream, Stream::Tcp(_)), running.lock().ethernet_resets);
+fn serve_stream(mut stream: Stream, mut listener: Listener, running: &Running) -> io::Error {
+    let is_socket = matches!(stream, Stream::Tcp(_));
+    let resets_at_start = running.lock().ethernet_resets;
     let mut heard = Instant::now();
     let mut step = || {
         let bytes = stream.read(if listener.is_waiting_to_answer() { SHORT_TICK } else { TICK })?;
@@ -141,7 +158,7 @@ fn converse(mut stream: Stream, mut listener: Listener, running: &Running) -> io
             heard = Instant::now();
         }
         let mut core = running.lock();
-        if is_socket && (core.ethernet_resets != resets || heard.elapsed() > LONGEST_SILENCE) {
+        if is_socket && (core.ethernet_resets != resets_at_start || heard.elapsed() > LONGEST_SILENCE) {
             return Err(io::ErrorKind::ConnectionAborted.into());
         }
         let answer = core.answer(&mut listener, &bytes);

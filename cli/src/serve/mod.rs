@@ -21,11 +21,14 @@ use morsetto_model::{Image, Target};
 use morsetto_vm::Vm;
 
 use self::field::Field;
+use self::listeners::SerialOption;
 use self::running::Running;
 use self::store::Store;
-use crate::{Source, Stop, complain, ports, programs};
+use crate::{Stop, complain, ports, programs};
 
 const TICK: Duration = Duration::from_millis(10);
+/// The number of the port on which a program polls its Modbus slaves.
+const MASTER_COM: u8 = 4;
 
 static IS_STOPPING: AtomicBool = AtomicBool::new(false);
 
@@ -40,8 +43,8 @@ pub struct Options {
     #[arg(long, value_name = "ADDR")]
     tcp: Option<String>,
     /// Answer on a serial port, as COM1 or as COM1 to COM4. COM4 polls the program's Modbus slaves
-    #[arg(long, value_name = "[COMn=]PATH", value_parser = listeners::serial_port)]
-    serial: Vec<(u8, String)>,
+    #[arg(long, value_name = "[COMn=]PATH", value_parser = SerialOption::parse)]
+    serial: Vec<SerialOption>,
     /// The speed of the --serial ports
     #[arg(long, default_value_t = BAUD_RATES[0], value_parser = ports::baud_parser())]
     baud: u32,
@@ -62,7 +65,7 @@ pub struct Options {
 }
 
 fn warn_of_gaps(device: &Device, options: &Options) {
-    if device.is_master() && options.serial.iter().all(|&(number, _)| number != 4) {
+    if device.is_master() && options.serial.iter().all(|serial| serial.number != MASTER_COM) {
         complain(
             "warning: the program polls Modbus slaves, but no port was given for them: add --serial COM4=PATH",
         );
@@ -73,11 +76,7 @@ fn warn_of_gaps(device: &Device, options: &Options) {
 }
 
 pub fn serve(options: &Options) -> Result<(), Stop> {
-    let given = options
-        .file
-        .clone()
-        .map(|file| programs::package(&Source { file, target: options.target, wording: Default::default() }))
-        .transpose()?;
+    let given = programs::optional_package(options.file.as_deref(), options.target)?;
     let mut store = Store::open(options.state.as_deref())?;
     let package = store.choose_program(given)?;
     let ports = listeners::Ports::open(options)?;

@@ -26,11 +26,15 @@ pub struct Core {
     saved_at: u64,
     /// The vm's clock origin as last seen here. Another means that a host or the program has set the clock.
     clock_origin: i64,
+    /// How far the vm's clock is ahead of UTC.
     clock_offset_ms: i64,
+    /// Whether a host or the program has set the clock, so that it no longer shows the computer's time.
     is_clock_set: bool,
-    /// When the clock was last compared with the computer's, and how often in a row they have differed.
+    /// When the clock was last compared with the computer's.
     compared_at: u64,
+    /// How often in a row the two have differed.
     times_apart: u32,
+    /// How far the vm's journal has been printed.
     told_serial: u64,
     /// Goes up each time that the program has every socket closed.
     pub ethernet_resets: u64,
@@ -87,15 +91,15 @@ impl Core {
         self.began = Some(Instant::now());
         self.follow_clock();
         let vm = self.device.vm();
-        if let Some(day) =
-            clock::first_day_apart(vm, &ZonedDateTime::now()).filter(|_| self.has_computers_time())
+        if self.has_computers_time()
+            && let Some(day) = clock::first_day_apart(vm, &ZonedDateTime::now())
         {
             let rule = clock::rule(vm.image().target);
             complain(format_args!("warning: on {day} the clock will part from this computer's: {rule}"));
         }
     }
 
-    /// Otherwise it was set, or is a real controller's.
+    /// False if the clock was set, or follows a real controller's.
     fn has_computers_time(&self) -> bool {
         !self.is_clock_set && self.device.plant.is_none()
     }
@@ -105,7 +109,8 @@ impl Core {
             return;
         }
         self.compared_at = self.now();
-        let (vm, now) = (self.device.vm(), ZonedDateTime::now());
+        let vm = self.device.vm();
+        let now = ZonedDateTime::now();
         self.times_apart = if clock::is_apart(vm, &now) { self.times_apart.saturating_add(1) } else { 0 };
         // Once may be the very second in which both change to or from summer time.
         if self.times_apart == 2 {
@@ -126,18 +131,26 @@ impl Core {
         self.advance();
         self.follow_clock();
         self.compare_clocks();
-        self.ethernet_resets += u64::from(self.device.take_ethernet_reset());
+        if self.device.take_ethernet_reset() {
+            self.ethernet_resets += 1;
+        }
+        self.print_journal();
+        if self.now() - self.saved_at >= SAVE_EVERY_MS {
+            self.save();
+        }
+    }
+
+    /// Prints what is new in the vm's journal, but for repeats.
+    fn print_journal(&mut self) {
         let journal = self.device.vm().journal();
         self.told_serial = self.told_serial.min(journal.serial());
         for entry in journal.since(self.told_serial).filter(|entry| entry.count == 1) {
             complain(format_args!("{} {}", entry.clock.strftime("%F %T"), entry.event));
         }
         self.told_serial = journal.serial();
-        if self.now() - self.saved_at >= SAVE_EVERY_MS {
-            self.save();
-        }
     }
 
+    /// Notes that the clock has been set, or else keeps it at its distance from the computer's.
     fn follow_clock(&mut self) {
         let unix_origin = unix_ms() - self.now() as i64;
         let vm = self.device.vm_mut();
@@ -155,7 +168,8 @@ impl Core {
         self.saved_at = self.now();
         if self.store.is_lasting() && self.began.is_some() {
             self.follow_clock();
-            let (vm, clock_offset_ms) = (self.device.vm(), self.is_clock_set.then_some(self.clock_offset_ms));
+            let vm = self.device.vm();
+            let clock_offset_ms = self.is_clock_set.then_some(self.clock_offset_ms);
             self.store.keep_memory(StoredMemory {
                 target: vm.image().target,
                 bytes: vm.retained(),

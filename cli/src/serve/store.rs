@@ -15,15 +15,22 @@ const PROGRAM: &str = "program.bin";
 const MEMORY: &str = "memory.bin";
 const FIELD: &str = "field.bin";
 
+struct Folder {
+    path: PathBuf,
+    /// Keeps a second controller out for as long as it is open.
+    _lock: File,
+}
+
 #[derive(Default)]
 pub struct Store {
-    /// With the lock that keeps a second controller out.
-    folder: Option<(PathBuf, File)>,
+    folder: Option<Folder>,
+    /// See [`StoredProgram::started_with`].
     started_with: Option<u32>,
     memory: Option<StoredMemory>,
     memo: Memo,
     /// The chosen program, until its start is certain.
     unstored: Option<Vec<u8>>,
+    /// The last write failed, and that has been said.
     is_failing: bool,
 }
 
@@ -40,13 +47,15 @@ impl Store {
         if let Err(fs::TryLockError::WouldBlock) = lock.try_lock() {
             return Err(unusable(&"another controller is using it"));
         }
+        // A run that was killed may have left a file half written.
         for entry in fs::read_dir(folder).map_err(|error| unusable(&error))?.flatten() {
             let name = entry.file_name().to_string_lossy().into_owned();
             if [PROGRAM, MEMORY, FIELD].iter().any(|own| name.starts_with(own)) && name.ends_with(".part") {
                 _ = fs::remove_file(entry.path());
             }
         }
-        let mut store = Self { folder: Some((folder.to_owned(), lock)), ..Self::default() };
+        let mut store =
+            Self { folder: Some(Folder { path: folder.to_owned(), _lock: lock }), ..Self::default() };
         store.memory = store.read(MEMORY)?;
         store.memo = store.read(FIELD)?.unwrap_or_default();
         Ok(store)
@@ -57,7 +66,7 @@ impl Store {
     }
 
     fn path(&self, name: &str) -> Option<PathBuf> {
-        self.folder.as_ref().map(|(folder, _)| folder.join(name))
+        self.folder.as_ref().map(|folder| folder.path.join(name))
     }
 
     fn refusal(&self, name: &str, why: impl std::fmt::Display) -> Stop {
@@ -77,7 +86,9 @@ impl Store {
     fn write(&mut self, name: &str, value: &impl Stored) -> bool {
         let Some(path) = self.path(name) else { return true };
         let outcome = files::replace(&path, &value.to_bytes());
-        if let Some(error) = outcome.as_ref().err().filter(|_| !self.is_failing) {
+        if let Err(error) = &outcome
+            && !self.is_failing
+        {
             complain(format_args!("warning: cannot write {}: {error}", path.display()));
         }
         self.is_failing = outcome.is_err();
@@ -87,25 +98,32 @@ impl Store {
     /// The file on the command line runs, unless it is unchanged and a program has been uploaded over it.
     pub fn choose_program(&mut self, given: Option<Package>) -> Result<Option<Package>, Stop> {
         let stored: Option<StoredProgram> = self.read(PROGRAM)?;
-        let mark =
+        let given_crc =
             given.as_ref().map(|given| crc(format!("{} {}", given.image.target, given.source).as_bytes()));
-        if let Some(stored) = stored.filter(|stored| mark.is_none() || stored.started_with == mark) {
+        if let Some(stored) = stored
+            && (given_crc.is_none() || stored.started_with == given_crc)
+        {
             self.started_with = stored.started_with;
             return Package::from_bytes(&stored.package)
                 .map(Some)
                 .map_err(|error| self.refusal(PROGRAM, error));
         }
-        self.started_with = mark;
+        self.started_with = given_crc;
         self.unstored = given.as_ref().map(Package::to_bytes);
         Ok(given)
     }
 
     /// Only once the start is certain does the chosen program replace the stored one.
     pub fn confirm_program(&mut self) -> Result<(), Stop> {
-        let is_stored = self.unstored.take().is_none_or(|package| {
-            self.write(PROGRAM, &StoredProgram { started_with: self.started_with, package })
-        });
-        if is_stored { Ok(()) } else { Err(Stop::Unusable("the program could not be stored".to_owned())) }
+        let Some(package) = self.unstored.take() else { return Ok(()) };
+        if !self.write_program(package) {
+            return Err(Stop::Unusable("the program could not be stored".to_owned()));
+        }
+        Ok(())
+    }
+
+    fn write_program(&mut self, package: Vec<u8>) -> bool {
+        self.write(PROGRAM, &StoredProgram { started_with: self.started_with, package })
     }
 
     pub fn memory(&self) -> Option<&StoredMemory> {
@@ -133,8 +151,7 @@ impl Store {
 
 impl Keep for Store {
     fn keep(&mut self, package: &[u8]) -> bool {
-        let is_kept = self
-            .write(PROGRAM, &StoredProgram { started_with: self.started_with, package: package.to_vec() });
+        let is_kept = self.write_program(package.to_vec());
         if is_kept {
             complain("an uploaded program takes over");
         }
