@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use morsetto_locale::{Message, ToMessage, message};
-use morsetto_model::{Span, Target};
+use morsetto_model::Target;
 use yore::code_pages::CP1252;
 
-use crate::detect::target_comment;
+use crate::detect::{TargetComment, target_comment};
 use crate::syntax::lexer::{LexemeKind, lex};
 use crate::text::{LineIndex, decode, is_blank, is_dash};
 use crate::{compile, listing};
@@ -50,56 +50,57 @@ pub fn standing_alone(source: &str, target: Target) -> Cow<'_, str> {
 /// The text with a `// target:` comment for this target, and none for another.
 fn naming_target(source: &str, target: Target) -> Cow<'_, str> {
     let comment = format!("// target: {target}");
-    let comments = lex(source).into_iter().filter(|lexeme| lexeme.kind == LexemeKind::Comment);
-    let named: Vec<_> = comments
-        .map(|each| (each.span, target_comment(each.span.of(source))))
-        .filter(|(_, named)| *named != Ok(None))
-        .collect();
-    if named.is_empty() {
-        return format!("{comment}\n{source}").into();
-    }
     let mut text = Cow::from(source);
-    for (Span { start, end }, _) in named.into_iter().rev().filter(|(_, named)| *named != Ok(Some(target))) {
-        text.to_mut().replace_range(start as usize..end as usize, &comment);
+    let mut has_comment = false;
+    // From the end, so that a replacement moves none of the comments that are still to come.
+    for lexeme in lex(source).into_iter().rev().filter(|lexeme| lexeme.kind == LexemeKind::Comment) {
+        match target_comment(lexeme.span.of(source)) {
+            TargetComment::Remark => continue,
+            TargetComment::Names(named) if named == target => {}
+            _ => text.to_mut().replace_range(lexeme.span.range(), &comment),
+        }
+        has_comment = true;
     }
-    text
+    if has_comment { text } else { format!("{comment}\n{source}").into() }
 }
 
 /// An `.EQU` for the vendor's tool: Windows-1252 with CRLF, checked to compile to the same program.
 pub fn export(source: &str, chosen: Option<Target>) -> Result<Vec<u8>, ExportError> {
     let target = compile(source, chosen).image.ok_or(ExportError::HasErrors)?.target;
     let text = naming_target(source, target);
-    let mut comments = lex(&text)
-        .into_iter()
-        .filter(|lexeme| matches!(lexeme.kind, LexemeKind::Comment | LexemeKind::Continuation))
-        .peekable();
+    let added_lines = u32::from(text.lines().count() > source.lines().count());
+    let plain = in_western_letters(&text, added_lines)?.replace("\r\n", "\n").replace('\r', "\n");
+    let with_crlf: String = plain.lines().flat_map(|line| [line, "\r\n"]).collect();
+    let bytes = CP1252.encode_lossy(&with_crlf, b'?').into_owned();
+
+    let meaning = |text: &str| listing::meaning(&compile(text, None).image?);
+    let read_back = decode(&bytes, usize::MAX).ok().and_then(|text| meaning(&text));
+    if read_back.is_some() && read_back == meaning(&text) { Ok(bytes) } else { Err(ExportError::Changed) }
+}
+
+/// With only characters that Windows-1252 has. An error's line does not count the `added_lines` at the top.
+fn in_western_letters(text: &str, added_lines: u32) -> Result<String, ExportError> {
+    let mut remarks = lex(text).into_iter().filter(|lexeme| lexeme.is_remark()).peekable();
     let mut plain = String::new();
     for (offset, character) in text.char_indices() {
-        while comments.next_if(|comment| comment.span.end as usize <= offset).is_some() {}
-        let is_comment = comments.peek().is_some_and(|comment| comment.span.start as usize <= offset);
+        while remarks.peek().is_some_and(|remark| remark.span.range().end <= offset) {
+            remarks.next();
+        }
+        let is_remark = remarks.peek().is_some_and(|remark| remark.span.range().contains(&offset));
         let is_western = CP1252.encode(character.encode_utf8(&mut [0; 4])).is_ok();
         plain.push(match character {
             '\t' | '\n' | '\r' => character,
             _ if is_blank(character) => ' ',
-            _ if is_dash(character) && !(is_comment && is_western) => '-',
+            _ if is_dash(character) && !(is_remark && is_western) => '-',
             _ if is_western => character,
-            _ if is_comment => '?',
+            _ if is_remark => '?',
             _ => {
-                let added = u32::from(text.lines().count() > source.lines().count());
-                return Err(ExportError::Character {
-                    line: LineIndex::new(&text).line(offset as u32) - added,
-                    character,
-                });
+                let line = LineIndex::new(text).line(offset as u32) - added_lines;
+                return Err(ExportError::Character { line, character });
             }
         });
     }
-    let lines = plain.replace("\r\n", "\n").replace('\r', "\n");
-    let bytes = CP1252
-        .encode_lossy(&lines.lines().flat_map(|line| [line, "\r\n"]).collect::<String>(), b'?')
-        .into_owned();
-    let meaning = |text: &str| listing::meaning(&compile(text, None).image?);
-    let read_back = decode(&bytes, usize::MAX).ok().and_then(|text| meaning(&text));
-    if read_back.is_some() && read_back == meaning(&text) { Ok(bytes) } else { Err(ExportError::Changed) }
+    Ok(plain)
 }
 
 #[cfg(test)]

@@ -45,10 +45,12 @@ impl Style {
     }
 
     fn of(area: Area) -> Self {
-        match () {
-            () if area.is_input() => Self::Input,
-            () if area.is_output() => Self::Output,
-            () => Self::Memory,
+        if area.is_input() {
+            Self::Input
+        } else if area.is_output() {
+            Self::Output
+        } else {
+            Self::Memory
         }
     }
 }
@@ -57,48 +59,56 @@ impl Style {
 pub fn highlight(line: &str, known: Option<&Compilation>) -> Vec<(Span, Style)> {
     let mut styled: Vec<(Span, Style)> = Vec::new();
     let lexemes = lex(line);
-    // The `/A` of `MOD8I/A` is part of the module's name.
-    let head = line.split('=').next().unwrap_or_default();
-    let is_module = |name: &str| catalogue::find(name).is_some();
-    let module_end =
-        if head.len() < line.len() && is_module(head.trim()) { head.trim_end().len() as u32 } else { 0 };
+    let module_end = module_type_length(line) as u32;
     for (index, lexeme) in lexemes.iter().enumerate() {
         let span = lexeme.span;
-        let address = styled.last().filter(|(last, style)| {
-            last.end == span.start && matches!(style, Style::Input | Style::Output | Style::Memory)
-        });
+        // Digits that go on from an address, as in `I1.2`, are part of it.
+        let number_style = match styled.last() {
+            Some(&(last, style @ (Style::Input | Style::Output | Style::Memory)))
+                if last.end == span.start =>
+            {
+                style
+            }
+            _ => Style::Number,
+        };
+        let is_before_number = lexemes.get(index + 1).is_some_and(|next| next.kind == LexemeKind::Number);
         let style = match lexeme.kind {
             _ if span.end <= module_end => Style::Keyword,
             LexemeKind::Comment | LexemeKind::Continuation => Style::Comment,
-            LexemeKind::Number(_) => address.map_or(Style::Number, |&(_, style)| style),
-            LexemeKind::Symbol('.' | ':')
-                if lexemes.get(index + 1).is_some_and(|next| matches!(next.kind, LexemeKind::Number(_))) =>
-            {
-                address.map_or(Style::Number, |&(_, style)| style)
-            }
+            LexemeKind::Number => number_style,
+            LexemeKind::Symbol('.' | ':') if is_before_number => number_style,
             LexemeKind::Symbol('&' | '|' | '^' | '!' | '=' | '<' | '>' | '+' | '-' | '*' | '/') => {
                 Style::Operator
             }
             LexemeKind::Symbol('#' | '@') => Style::Keyword,
             LexemeKind::Symbol(_) | LexemeKind::Newline => continue,
             LexemeKind::Word | LexemeKind::MarkedName => {
-                word(span, line, known, &mut styled);
+                style_word(span, line, known, &mut styled);
                 continue;
             }
         };
-        match styled.last_mut().filter(|(last, last_style)| last.end == span.start && *last_style == style) {
-            Some((last, _)) => last.end = span.end,
-            None => styled.push((span, style)),
+        match styled.last_mut() {
+            Some((last, last_style)) if last.end == span.start && *last_style == style => last.end = span.end,
+            _ => styled.push((span, style)),
         }
     }
     styled
 }
 
+/// How much of a line is a module's type, such as `MOD8I/A`, in which the `/` is no operator.
+fn module_type_length(line: &str) -> usize {
+    match line.split_once('=') {
+        Some((head, _)) if catalogue::find(head.trim()).is_some() => head.trim_end().len(),
+        _ => 0,
+    }
+}
+
+/// For a folded word that is a defined name or an address.
 fn operand_style(key: &str, known: Option<&Compilation>) -> Option<Style> {
-    if let Some((_, definition)) = known.and_then(|known| known.names.find(key)) {
-        return Some(match definition.meaning {
-            Some((Amount::Address(address), _)) => Style::of(address.area),
-            Some((Amount::Number(_), _)) => Style::Number,
+    if let Some(definition) = known.and_then(|known| known.names.find(key)) {
+        return Some(match definition.alias.map(|alias| alias.amount) {
+            Some(Amount::Address(address)) => Style::of(address.area),
+            Some(Amount::Number(_)) => Style::Number,
             None => Style::Name,
         });
     }
@@ -106,7 +116,7 @@ fn operand_style(key: &str, known: Option<&Compilation>) -> Option<Style> {
     Area::ALL.into_iter().find(|area| area.prefix() == stem && stem.len() < key.len()).map(Style::of)
 }
 
-fn word(span: Span, line: &str, known: Option<&Compilation>, styled: &mut Vec<(Span, Style)>) {
+fn style_word(span: Span, line: &str, known: Option<&Compilation>, styled: &mut Vec<(Span, Style)>) {
     let written = span.of(line);
     let key = words::fold(written);
     if let Some(style) = operand_style(&key, known) {
@@ -116,21 +126,14 @@ fn word(span: Span, line: &str, known: Option<&Compilation>, styled: &mut Vec<(S
     if words::is_keyword(stem) || words::SCRIPT_WORDS.contains(&stem) || OPERATORS.contains(&key.as_str()) {
         return styled.push((span, Style::Keyword));
     }
-    let is_before = |operator: &&&str| {
-        written.get(..operator.len()).is_some_and(|start| start.eq_ignore_ascii_case(operator))
-    };
-    let mut splits = OPERATORS.iter().rev().filter(is_before);
-    match splits
-        .find_map(|operator| Some((operator.len() as u32, operand_style(&key[operator.len()..], known)?)))
-    {
-        Some((length, style)) => {
-            let middle = span.start + length;
-            styled.extend([
-                (Span { end: middle, ..span }, Style::Keyword),
-                (Span { start: middle, ..span }, style),
-            ]);
+    // An operator may be glued to its operand. The shortest that leaves one is taken.
+    for length in words::operator_lengths(written).rev() {
+        if let Some(style) = operand_style(&key[length..], known) {
+            let middle = span.start + length as u32;
+            styled.push((Span { end: middle, ..span }, Style::Keyword));
+            styled.push((Span { start: middle, ..span }, style));
+            return;
         }
-        None if words::is_built_in(&key) => styled.push((span, Style::Number)),
-        None => styled.push((span, Style::Name)),
     }
+    styled.push((span, if words::is_built_in(&key) { Style::Number } else { Style::Name }));
 }

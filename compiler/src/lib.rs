@@ -17,7 +17,9 @@
 
 #![warn(missing_docs)]
 
+mod addresses;
 pub mod assist;
+mod dali;
 mod detect;
 pub mod diagnostics;
 mod export;
@@ -28,6 +30,7 @@ mod listing;
 mod lower;
 mod query;
 mod resources;
+mod sorting;
 mod syntax;
 pub mod text;
 
@@ -37,12 +40,13 @@ pub use export::{ExportError, export, standing_alone};
 pub use listing::list;
 use morsetto_locale::{Language, ToMessage};
 use morsetto_model::program::Program;
-use morsetto_model::{Image, Place, Span, Target};
+use morsetto_model::{Image, Span, Target};
 pub use query::{Operand, read_address};
 pub use resources::{Resource, Resources, resources};
 use syntax::Names;
 
-use crate::diagnostics::{Problem, Remedy, Report};
+use crate::addresses::Addresses;
+use crate::diagnostics::{Remedy, Report};
 use crate::text::LineIndex;
 
 /// What came of compiling a text. There is an image exactly when there is no error.
@@ -62,8 +66,7 @@ pub struct Compilation {
     names: Names,
     /// Without an image: what could be read, with stand-ins for the mistakes.
     draft: Program,
-    /// Each address that is written or named, once for each call of its macro.
-    addresses: Vec<(Span, Place)>,
+    addresses: Addresses,
 }
 
 impl Compilation {
@@ -80,45 +83,26 @@ pub fn compile(source: &str, chosen: Option<Target>) -> Compilation {
 /// As [`compile`], with the diagnostics in another language.
 pub fn compile_in(language: Language, source: &str, chosen: Option<Target>) -> Compilation {
     let mut report = Report::default();
-    let source = if source.len() > limits::SOURCE_BYTES {
-        report.add(limits::exceeded(
-            Span::default(),
-            "the program is larger",
-            limits::SOURCE_BYTES >> 20,
-            "MiB",
-        ));
-        ""
-    } else {
-        source
-    };
-    let mut tree = syntax::parse(source, &mut report);
+    let source = within_limit(source, &mut report);
+    let tree = syntax::parse(source, &mut report);
     let (target, target_source) = detect::choose_target(source, &tree, chosen, &mut report);
     let lowered = lower::lower(&tree, &LineIndex::new(source), target, &mut report);
-    // The lints can use its memory.
-    tree.statements = Vec::new();
+    // Freed now, so that the later stages can use the memory.
+    drop(tree.statements);
     lints::check(&lowered, &mut report);
-    let (mut image, mut draft) = (None, Program { target, ..Program::default() });
-    let public = lowered.program.settings.public_virtuals;
-    let locate = |address| {
-        target.memory().locate(public.and_then(|public| public.internal(address)).unwrap_or(address)).ok()
-    };
-    let addresses = tree
-        .evidence
-        .addresses
-        .iter()
-        .filter_map(|address| Some((address.span, locate(address.value)?)))
-        .collect();
+    let addresses = Addresses::new(tree.evidence.addresses, &lowered.program);
+
+    let mut image = None;
+    let mut draft = Program { target, ..Program::default() };
     if report.has_errors() {
         draft = lowered.program;
     } else {
         match Image::new(lowered.program) {
             Ok(checked) => image = Some(checked),
-            Err(error) => report.add(Problem::new(
-                Code::TooLarge,
-                Span::default(),
-                error.to_message(),
-                "make the program smaller or simpler",
-            )),
+            Err(error) => {
+                let hint = "make the program smaller or simpler";
+                report.say(Code::TooLarge, Span::default(), error.to_message(), hint);
+            }
         }
     }
     let problems = report.finish();
@@ -129,8 +113,18 @@ pub fn compile_in(language: Language, source: &str, chosen: Option<Target>) -> C
         diagnostics: problems.iter().map(|problem| problem.in_language(language)).collect(),
         remedies: problems.into_iter().map(|problem| problem.remedies).collect(),
         language,
-        names: std::mem::take(&mut tree.names),
+        names: tree.names,
         draft,
         addresses,
     }
+}
+
+/// A text that is too large is reported, and stands for an empty one.
+fn within_limit<'a>(source: &'a str, report: &mut Report) -> &'a str {
+    if source.len() <= limits::SOURCE_BYTES {
+        return source;
+    }
+    let mebibytes = limits::SOURCE_BYTES >> 20;
+    report.add(limits::exceeded(Span::default(), "the program is larger", mebibytes, "MiB"));
+    ""
 }

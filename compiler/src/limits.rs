@@ -19,6 +19,10 @@ pub const EXPANDED_TOKENS: usize = 2_000_000;
 /// How many errors are reported, and how many warnings and notes.
 pub const DIAGNOSTICS: usize = 2_000;
 
+/// The highest number of a script, which the controllers set.
+pub(crate) const SCRIPTS: u8 = 127;
+
+/// `what` is the start of a sentence, up to "than the limit".
 pub(crate) fn exceeded(span: Span, what: impl ToMessage, limit: usize, unit: &'static str) -> Problem {
     let message = message!("{} than the limit of {} {}", what, limit, unit);
     Problem::new(Code::TooLarge, span, message, "no controller holds that much; split or simplify it")

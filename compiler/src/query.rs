@@ -85,7 +85,7 @@ fn ask<T>(
     read: impl FnOnce(&mut Lowerer) -> Option<T>,
 ) -> Result<T, Box<Problem>> {
     let mut report = Report::default();
-    let answer = read(&mut Lowerer::for_queries(target, public, &LineIndex::new(text), &mut report));
+    let answer = read(&mut Lowerer::new(target, public, &LineIndex::new(text), &mut report));
     if let Some(mistake) = report.finish().into_iter().find(|each| each.code.severity() == Severity::Error) {
         return Err(Box::new(mistake));
     }

@@ -3,9 +3,12 @@
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-use morsetto_model::memory::scheduler;
+use morsetto_model::memory::{Bank, scheduler};
 use morsetto_model::program::{PortKind, Rule};
 use morsetto_model::{Image, Place};
+use rustc_hash::FxHashSet;
+
+use crate::limits;
 
 /// One kind of numbered thing.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,12 +30,10 @@ impl Resource {
         all: RangeInclusive<u32>,
         used: impl Iterator<Item = u32>,
     ) -> Self {
-        Self {
-            title: title.into(),
-            prefix: prefix.into(),
-            used: used.filter(|number| all.contains(number)).collect(),
-            all,
-        }
+        let mut resource = Self { title: title.into(), prefix: prefix.into(), used: BTreeSet::new(), all };
+        // `collect` would sort them first, and bring a sort for each kind of iterator into the wasm.
+        resource.used.extend(used.filter(|number| resource.all.contains(number)));
+        resource
     }
 
     /// How many the target has.
@@ -51,7 +52,8 @@ impl Resource {
     }
 
     fn runs(&self, numbers: impl Iterator<Item = u32>) -> String {
-        let (numbers, prefix): (Vec<_>, _) = (numbers.collect(), &self.prefix);
+        let numbers: Vec<_> = numbers.collect();
+        let prefix = &self.prefix;
         let runs = numbers.chunk_by(|before, after| before + 1 == *after).map(|run| match run {
             [first, .., last] => format!("{prefix}{first}–{prefix}{last}"),
             _ => format!("{prefix}{}", run[0]),
@@ -73,86 +75,95 @@ pub struct Resources {
 
 /// Counts what a program uses.
 pub fn resources(image: &Image) -> Resources {
-    let map = image.target.memory();
-    let mut places = BTreeSet::new();
-    image.visit_accesses(|access| _ = places.insert(access.place));
-    places.extend(image.settings.ranges().flat_map(|range| map.places_in(range)));
-    let public_count =
-        image.settings.public_virtuals.map_or(0, |public| u32::from(public.count).min(map.virtual_points));
-    places.extend((1..=public_count).map(|number| Place::Bit(map.virtual_point(number))));
-
-    let rules = || image.equations.iter().map(|equation| &equation.rule);
-    let ports = |side| {
-        image.modules.iter().flat_map(|module| &module.ports).filter(move |port| port.on_bus().kind == side)
-    };
-    let bytes = || places.iter().flat_map(|place| place.bytes());
-    let virtuals = places.iter().filter_map(|place| map.virtual_number(place.as_bit()?));
-    let timers = rules()
-        .filter_map(|rule| if let Rule::Timer(timer) = rule { Some(timer.number.into()) } else { None });
-    let zones = rules().filter_map(|rule| {
-        if let Rule::Schedule(schedule) = rule { Some(schedule.zone.into()) } else { None }
-    });
-    let scripts = image.scripting.scripts.iter().map(|script| script.number.into());
-
-    let mut totals = vec![
-        Resource::new(
-            "Input modules",
-            "I",
-            map.inputs.numbers.clone(),
-            ports(PortKind::Input).map(|port| port.address.into()),
-        ),
-        Resource::new(
-            "Output modules",
-            "O",
-            map.outputs.numbers.clone(),
-            ports(PortKind::Output).map(|port| port.address.into()),
-        ),
-        Resource::new("Virtual points", "V", 1..=map.system.reserved.start() - 1, virtuals),
-    ];
-    for (title, prefix, bank) in
-        [("Registers", "R", map.registers.as_ref()), ("Counters", "C", Some(&map.counters))]
-    {
-        totals.extend(bank.map(|bank| {
-            Resource::new(
-                title,
-                prefix,
-                bank.numbers.clone(),
-                bytes().filter_map(|byte| Some(bank.find(byte)?.0)),
-            )
-        }));
+    let places = used_places(image);
+    Resources {
+        totals: totals(image, &places),
+        points: module_points(image, &places),
+        public_virtuals: public_virtuals(image),
     }
-    totals.push(Resource::new("Timers", "TIMER", map.timers.numbers.clone(), timers));
-    if map.has_scheduler {
-        totals.push(Resource::new("Scheduler zones", "", 1..=scheduler::ZONES.into(), zones));
-        totals.push(Resource::new("Scripts", "", 1..=127, scripts));
-    }
-    Resources { totals, points: module_points(image, &places), public_virtuals: public_virtuals(image) }
 }
 
-fn module_points(image: &Image, places: &BTreeSet<Place>) -> Vec<Resource> {
+fn used_places(image: &Image) -> FxHashSet<Place> {
+    let map = image.target.memory();
+    let mut places = FxHashSet::default();
+    image.visit_accesses(|access| _ = places.insert(access.place));
+    places.extend(image.settings.ranges().flat_map(|range| map.places_in(range)));
+    if let Some(public) = image.settings.public_virtuals {
+        let count = u32::from(public.count).min(map.virtual_points);
+        places.extend((1..=count).map(|number| Place::Bit(map.virtual_point(number))));
+    }
+    places
+}
+
+fn totals(image: &Image, places: &FxHashSet<Place>) -> Vec<Resource> {
+    let map = image.target.memory();
+    let modules = |title, kind: PortKind, bank: &Bank| {
+        let ports = image.modules.iter().flat_map(|module| &module.ports);
+        let used = ports.filter(|port| port.on_bus().kind == kind).map(|port| port.address.into());
+        Resource::new(title, kind.letter(), bank.numbers.clone(), used)
+    };
+    let cells = |title, prefix, bank: &Bank| {
+        let bytes = places.iter().flat_map(|place| place.bytes());
+        let used = bytes.filter_map(|byte| bank.find(byte)).map(|(number, _)| number);
+        Resource::new(title, prefix, bank.numbers.clone(), used)
+    };
+    let virtuals = places.iter().filter_map(|place| map.virtual_number(place.as_bit()?));
+    let mut timers = Vec::new();
+    let mut zones = Vec::new();
+    for equation in &image.equations {
+        match &equation.rule {
+            Rule::Timer(timer) => timers.push(timer.number.into()),
+            Rule::Schedule(schedule) => zones.push(schedule.zone.into()),
+            _ => {}
+        }
+    }
+
+    let mut totals = vec![
+        modules("Input modules", PortKind::Input, &map.inputs),
+        modules("Output modules", PortKind::Output, &map.outputs),
+        Resource::new("Virtual points", "V", 1..=map.system.reserved.start() - 1, virtuals),
+    ];
+    if let Some(registers) = &map.registers {
+        totals.push(cells("Registers", "R", registers));
+    }
+    totals.push(cells("Counters", "C", &map.counters));
+    totals.push(Resource::new("Timers", "TIMER", map.timers.numbers.clone(), timers.into_iter()));
+    if map.has_scheduler {
+        let scripts = image.scripting.scripts.iter().map(|script| script.number.into());
+        totals.push(Resource::new("Scheduler zones", "", 1..=scheduler::ZONES.into(), zones.into_iter()));
+        totals.push(Resource::new("Scripts", "", 1..=limits::SCRIPTS.into(), scripts));
+    }
+    totals
+}
+
+fn module_points(image: &Image, places: &FxHashSet<Place>) -> Vec<Resource> {
     let map = image.target.memory();
     let mut resources = Vec::new();
-    for (module, port) in
-        image.modules.iter().flat_map(|module| module.ports.iter().map(move |port| (module, port)))
-    {
-        let Some(bank) = map.port_bank(port.kind) else { continue };
-        for cell in bank.cells(port.address.into()) {
-            let used: Vec<_> = (1..)
-                .zip(cell.bits())
-                .filter(|&(_, bit)| places.contains(&bit.into()))
-                .map(|(point, _)| point)
-                .collect();
-            let known = module.known_points().filter(|_| cell == bank.cell(port.address.into(), 1));
-            let Some(last) =
-                used.last().map(|_| known.unwrap_or(bank.bits)).max(used.last().copied()).or(known)
-            else {
-                continue;
-            };
-            let first_point = map.address_of(cell.bit(0).into()).to_string();
-            let prefix = first_point.trim_end_matches('1');
-            let title =
-                format!("{} {}", prefix.trim_end_matches('.'), module.model.as_deref().unwrap_or_default());
-            resources.push(Resource::new(title.trim_end(), prefix, 1..=last, used.into_iter()));
+    for module in &image.modules {
+        for port in &module.ports {
+            let Some(bank) = map.port_bank(port.kind) else { continue };
+            for cell in bank.cells(port.address.into()) {
+                let points = (1..).zip(cell.bits());
+                let used: Vec<u32> =
+                    points.filter(|&(_, bit)| places.contains(&bit.into())).map(|(point, _)| point).collect();
+                // The catalogue's count of points is for a module's first channel.
+                let is_first_channel = cell == bank.cell(port.address.into(), 1);
+                let known = if is_first_channel { module.known_points() } else { None };
+                let last = match (used.last(), known) {
+                    (Some(&highest), _) => highest.max(known.unwrap_or(bank.bits)),
+                    (None, Some(known)) => known,
+                    (None, None) => continue,
+                };
+                // From `I3.1` come the prefix `I3.` and the title `I3`.
+                let first_point = map.address_of(cell.bit(0).into()).to_string();
+                let prefix = first_point.trim_end_matches('1');
+                let title = format!(
+                    "{} {}",
+                    prefix.trim_end_matches('.'),
+                    module.model.as_deref().unwrap_or_default()
+                );
+                resources.push(Resource::new(title.trim_end(), prefix, 1..=last, used.into_iter()));
+            }
         }
     }
     resources
@@ -180,6 +191,9 @@ impl std::fmt::Display for Resources {
         if !self.public_virtuals.is_empty() {
             writeln!(f, "Public virtual points")?;
         }
-        self.public_virtuals.iter().try_for_each(|(bus, internal)| writeln!(f, "  {bus}: {internal}"))
+        for (bus, internal) in &self.public_virtuals {
+            writeln!(f, "  {bus}: {internal}")?;
+        }
+        Ok(())
     }
 }

@@ -30,6 +30,9 @@ impl ToMessage for DecodeError {
     }
 }
 
+const BYTE_ORDER_MARK: char = '\u{FEFF}';
+
+/// How files of other formats begin.
 const SIGNATURES: [(&[u8], &str); 7] = [
     (b"%PDF-", "a PDF document"),
     (b"PK\x03\x04", "a ZIP archive or an office document"),
@@ -67,17 +70,29 @@ pub fn decode_owned(owned: Vec<u8>, limit: usize) -> Result<String, DecodeError>
         [0xEF, 0xBB, 0xBF, rest @ ..] => eight_bit(rest),
         _ => String::from_utf8(owned).unwrap_or_else(|error| eight_bit(error.as_bytes())),
     };
-    // DOS editors end a file with Ctrl-Z, and some pad it.
-    let is_padding =
-        |end: &usize| text[*end..].chars().all(|c| c.is_whitespace() || matches!(c, '\x1A' | '\0'));
-    text.truncate(text.find('\x1A').filter(is_padding).unwrap_or(text.len()));
-    // A run of 0xFF is erased flash memory.
-    let is_control = |byte: u8| (byte < b' ') & !matches!(byte, b'\t'..=b'\r' | 0x1A);
-    // With no early exit, the search takes many bytes at a time.
-    if text.contains("ÿÿÿÿ") || text.bytes().fold(false, |found, byte| found | is_control(byte)) {
+    remove_dos_ending(&mut text);
+    if looks_binary(&text) {
         return Err(DecodeError::Binary);
     }
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+}
+
+/// DOS editors end a file with Ctrl-Z, and some pad it.
+fn remove_dos_ending(text: &mut String) {
+    let is_padding = |c: char| c.is_whitespace() || matches!(c, '\x1A' | '\0');
+    if let Some(end) = text.find('\x1A')
+        && text[end..].chars().all(is_padding)
+    {
+        text.truncate(end);
+    }
+}
+
+fn looks_binary(text: &str) -> bool {
+    // A run of 0xFF, read as Windows-1252.
+    const ERASED_FLASH: &str = "ÿÿÿÿ";
+    // With `&`, `|` and no early exit, the search takes many bytes at a time.
+    let is_control = |byte: u8| (byte < b' ') & !matches!(byte, b'\t'..=b'\r' | 0x1A);
+    text.contains(ERASED_FLASH) || text.bytes().fold(false, |found, byte| found | is_control(byte))
 }
 
 /// How a file was saved, so that it can be saved alike.
@@ -113,14 +128,12 @@ impl Style {
     pub fn encode(self, text: &str) -> Vec<u8> {
         let text = if self.has_crlf { text.replace('\n', "\r\n") } else { text.to_owned() };
         match self.encoding {
-            Encoding::Utf8 { has_mark } => {
-                [if has_mark { "\u{FEFF}" } else { "" }, &text].concat().into_bytes()
+            Encoding::Utf8 { has_mark: false } => text.into_bytes(),
+            Encoding::Utf8 { has_mark: true } => format!("{BYTE_ORDER_MARK}{text}").into_bytes(),
+            Encoding::Utf16 { is_big_endian } => {
+                let to_bytes = if is_big_endian { u16::to_be_bytes } else { u16::to_le_bytes };
+                format!("{BYTE_ORDER_MARK}{text}").encode_utf16().flat_map(to_bytes).collect()
             }
-            Encoding::Utf16 { is_big_endian } => [0xFEFF]
-                .into_iter()
-                .chain(text.encode_utf16())
-                .flat_map(if is_big_endian { u16::to_be_bytes } else { u16::to_le_bytes })
-                .collect(),
             Encoding::Windows => {
                 yore::code_pages::CP1252.encode(&text).map_or_else(|_| text.as_bytes().to_vec(), Vec::from)
             }
@@ -130,8 +143,11 @@ impl Style {
 
 /// UTF-16 without a byte-order mark shows by the zero half of every Latin letter.
 fn is_mostly_zero(bytes: &[u8], half: usize) -> bool {
-    let start = &bytes[..bytes.len().min(512)];
-    4 * start.iter().skip(half).step_by(2).filter(|&&byte| byte == 0).count() > start.len()
+    const SAMPLE_BYTES: usize = 512;
+    let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
+    let zeros = sample.iter().skip(half).step_by(2).filter(|&&byte| byte == 0).count();
+    // More than half of the pairs.
+    zeros > sample.len() / 4
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, DecodeError> {
@@ -146,6 +162,7 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, DecodeError> 
     units.iter().map(|&bytes| char::from_u32(unit(bytes)).ok_or(DecodeError::BrokenUnicode)).collect()
 }
 
+/// Reads bytes that are UTF-8, Windows-1252 or a mix of them.
 fn eight_bit(bytes: &[u8]) -> String {
     let windows = |bytes| yore::code_pages::CP1252.decode(bytes);
     let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
@@ -204,8 +221,13 @@ impl<'a> LineIndex<'a> {
     /// Finds the lines of a text, whatever its line ends.
     pub fn new(text: &'a str) -> Self {
         let bytes = text.as_bytes();
-        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&at| !bytes[at..].starts_with(b"\r\n"));
-        Self { text, starts: [0].into_iter().chain(ends.map(|at| at as u32 + 1)).collect() }
+        let mut starts = vec![0];
+        for at in memchr::memchr2_iter(b'\n', b'\r', bytes) {
+            if !bytes[at..].starts_with(b"\r\n") {
+                starts.push(at as u32 + 1);
+            }
+        }
+        Self { text, starts }
     }
 
     /// The text that was indexed.
@@ -230,11 +252,13 @@ impl<'a> LineIndex<'a> {
     pub fn offset(&self, line: u32, column: u32) -> u32 {
         let span = self.line_span(self.starts[(line as usize).clamp(1, self.starts.len()) - 1]);
         let mut units = 0;
-        let past = span.of(self.text).char_indices().find(|&(_, c)| {
+        for (at, c) in span.of(self.text).char_indices() {
             units += c.len_utf16() as u32;
-            units > column
-        });
-        past.map_or(span.end, |(at, _)| span.start + at as u32)
+            if units > column {
+                return span.start + at as u32;
+            }
+        }
+        span.end
     }
 
     /// How far into its line an offset is, in the UTF-16 units that browsers count.

@@ -1,10 +1,11 @@
 //! What is under the pointer or the cursor.
 
-use morsetto_model::program::{Access, Role};
+use morsetto_model::program::{Access, Role, Trigger};
 use morsetto_model::{Area, Place, Span, catalogue};
 
-use super::plain_words::Teller;
-use super::{Assistant, Labels, touches};
+use super::handover::modbus_address;
+use super::plain_words::Explainer;
+use super::{Assistant, Labels, module_model, touches};
 use crate::Severity;
 use crate::diagnostics::quoted;
 use crate::syntax::lexer::{LexemeKind, lex};
@@ -22,8 +23,38 @@ pub struct Description {
     pub paragraphs: Vec<String>,
 }
 
-/// Statements, each with a few words that tell which it is.
-type Users = Vec<(Span, String)>;
+/// A statement that drives or reads a place.
+pub(super) struct User {
+    pub statement: Span,
+    /// A few words that tell which it is: an equation's output, or a script's number.
+    title: String,
+    is_in_script: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Users {
+    pub drivers: Vec<User>,
+    readers: Vec<User>,
+}
+
+impl Users {
+    /// Of neighbours with one title, only the first is kept.
+    fn add(&mut self, role: Role, user: User) {
+        let list = if role == Role::Written { &mut self.drivers } else { &mut self.readers };
+        if list.last().is_none_or(|last| last.title != user.title) {
+            list.push(user);
+        }
+    }
+}
+
+/// The first few, with commas.
+fn short_list(users: &[User], name: impl Fn(&User) -> String) -> String {
+    let mut names: Vec<_> = users.iter().take(MOST_USERS).map(name).collect();
+    if users.len() > MOST_USERS {
+        names.push("…".to_owned());
+    }
+    names.join(", ")
+}
 
 pub(super) fn kind_of(area: Area, is_bit: bool) -> &'static str {
     match (area, is_bit) {
@@ -40,88 +71,90 @@ pub(super) fn kind_of(area: Area, is_bit: bool) -> &'static str {
 
 impl Assistant {
     /// What drives a place, and what reads it.
-    pub(super) fn users(&self, place: Place) -> (Users, Users) {
-        let (program, mut users) = (self.compilation.program(), [Vec::new(), Vec::new()]);
+    pub(super) fn users(&self, place: Place) -> Users {
+        let program = self.compilation.program();
         let labels = Labels::of(program);
-        let mut note = |access: Access, span: Span, title: &dyn Fn() -> String| {
-            if access.place.overlaps(place) {
-                let (list, user): (&mut Users, _) =
-                    (&mut users[usize::from(access.role != Role::Written)], (span, title()));
-                if list.last().is_none_or(|(_, last)| *last != user.1) {
-                    list.push(user);
-                }
-            }
-        };
+        let mut users = Users::default();
         for equation in &program.equations {
-            let span = equation.origin.span;
-            let head = || {
-                quoted(span.of(&self.text).split(['=', '(']).next().unwrap_or_default().trim()).to_string()
-            };
-            let title = || equation.rule.output().map_or_else(head, |output| labels.label(output));
-            equation.rule.visit_accesses(program.target.memory(), |access| note(access, span, &title));
+            let statement = equation.origin.span;
+            equation.rule.visit_accesses(program.target.memory(), |access| {
+                if access.place.overlaps(place) {
+                    let title = match equation.rule.output() {
+                        Some(output) => labels.label(output),
+                        None => self.head_of(statement),
+                    };
+                    users.add(access.role, User { statement, title, is_in_script: false });
+                }
+            });
         }
         for (index, script) in program.scripting.scripts.iter().enumerate() {
-            let title = || format!("`SCRIPT {}`", script.number);
-            if let Some(morsetto_model::program::Trigger::Edge(contact)) = script.trigger {
-                note(Access { place: contact.bit.into(), role: Role::Watched }, script.origin.span, &title);
+            let mut note = |access: Access, statement: Span| {
+                if access.place.overlaps(place) {
+                    let title = format!("`SCRIPT {}`", script.number);
+                    users.add(access.role, User { statement, title, is_in_script: true });
+                }
+            };
+            if let Some(Trigger::Edge(contact)) = script.trigger {
+                note(Access { place: contact.bit.into(), role: Role::Watched }, script.origin.span);
             }
             let routines =
                 program.scripting.routines.iter().filter(|routine| usize::from(routine.script) == index);
             for statement in script.body.iter().chain(routines.flat_map(|routine| &routine.body)) {
-                statement.action.visit_accesses(|access| note(access, statement.origin.span, &title));
+                statement.action.visit_accesses(|access| note(access, statement.origin.span));
             }
         }
-        users.into()
+        users
+    }
+
+    /// A statement up to its `=` or its bracket, in backticks.
+    fn head_of(&self, statement: Span) -> String {
+        let head = statement.of(&self.text).split(['=', '(']).next().unwrap_or_default();
+        quoted(head.trim()).to_string()
     }
 
     fn describe_place(&self, place: Place, paragraphs: &mut Vec<String>) {
-        let (language, program) = (self.language, self.compilation.program());
-        let (map, labels) = (program.target.memory(), Labels::of(program));
-        let (address, port) = (map.address_of(place), map.port_of(place).map(|(port, _)| port));
-        let name = labels.names.get(&place).map(|name| format!("`{name}` = ")).unwrap_or_default();
-        let model = program
-            .modules
-            .iter()
-            .find(|module| port.is_some_and(|port| module.ports.contains(&port)))
-            .and_then(|module| module.model.as_deref());
+        let language = self.language;
+        let program = self.compilation.program();
+        let map = program.target.memory();
+        let address = map.address_of(place);
+        let name =
+            Labels::of(program).names.get(&place).map(|name| format!("`{name}` = ")).unwrap_or_default();
         let purpose = place.as_bit().and_then(|bit| map.system.purpose(map.virtual_number(bit)?));
-        let facts = [
-            Some(language.text(kind_of(address.area, place.as_bit().is_some()))),
-            model,
-            purpose.map(|purpose| language.text(purpose)),
-        ];
-        paragraphs.push(format!(
-            "{name}`{address}`: {}",
-            facts.into_iter().flatten().collect::<Vec<_>>().join(", ")
-        ));
+        let mut facts = vec![language.text(kind_of(address.area, place.as_bit().is_some()))];
+        if let Some(model) = module_model(program, place) {
+            facts.push(model);
+        }
+        if let Some(purpose) = purpose {
+            facts.push(language.text(purpose));
+        }
+        paragraphs.push(format!("{name}`{address}`: {}", facts.join(", ")));
 
-        let (drivers, readers) = self.users(place);
-        let list = |titles: Vec<String>| {
-            titles
-                .iter()
-                .take(MOST_USERS)
-                .map(String::as_str)
-                .chain((titles.len() > MOST_USERS).then_some("…"))
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
+        let Users { drivers, readers } = self.users(place);
         if !drivers.is_empty() {
-            let statement = |(span, title): (Span, String)| {
-                if title.contains("SCRIPT") { title } else { quoted(span.of(&self.text)).to_string() }
-            };
-            paragraphs
-                .push(language.say("Driven by {}.", &[&list(drivers.into_iter().map(statement).collect())]));
+            let list = short_list(&drivers, |driver| {
+                if driver.is_in_script {
+                    driver.title.clone()
+                } else {
+                    quoted(driver.statement.of(&self.text)).to_string()
+                }
+            });
+            paragraphs.push(language.say("Driven by {}.", &[&list]));
         } else if !address.area.is_input() && purpose.is_none() {
             paragraphs.push(language.text("Nothing in the program drives it.").to_owned());
         }
-        paragraphs.push(match readers.into_iter().map(|(_, title)| title).collect::<Vec<_>>() {
-            titles if titles.is_empty() => language.text("Nothing in the program reads it.").to_owned(),
-            titles => language.say("Read by {}.", &[&list(titles)]),
-        });
-        paragraphs.extend(super::handover::modbus_address(program, place).map(|(word, bit)| match bit {
-            Some(bit) => language.say("Modbus word {}, bit {}.", &[&word, &bit]),
-            None => language.say("Modbus word {}.", &[&word]),
-        }));
+        if readers.is_empty() {
+            paragraphs.push(language.text("Nothing in the program reads it.").to_owned());
+        } else {
+            paragraphs
+                .push(language.say("Read by {}.", &[&short_list(&readers, |reader| reader.title.clone())]));
+        }
+        match modbus_address(program, place) {
+            Some((word, Some(bit))) => {
+                paragraphs.push(language.say("Modbus word {}, bit {}.", &[&word, &bit]))
+            }
+            Some((word, None)) => paragraphs.push(language.say("Modbus word {}.", &[&word])),
+            None => {}
+        }
     }
 
     /// A keyword or a module type.
@@ -144,12 +177,13 @@ impl Assistant {
 
     /// Describes the address, name or word at a byte offset.
     pub fn describe(&self, offset: u32) -> Option<Description> {
-        let (mut paragraphs, place) = (Vec::new(), self.place_at(offset));
-        let mut span = place.map(|(span, _)| span);
-        if let Some((_, place)) = place {
-            self.describe_place(place, &mut paragraphs);
-        } else if let Some((mention, index)) = self.symbol_at(offset) {
-            let symbol = self.symbol(index);
+        let mut paragraphs = Vec::new();
+        let mut span = None;
+        if let Some(written) = self.place_at(offset) {
+            span = Some(written.span);
+            self.describe_place(written.place, &mut paragraphs);
+        } else if let Some(mention) = self.mention_at(offset) {
+            let symbol = self.symbol(mention);
             let kind = match symbol.kind {
                 SymbolKind::Definition => "Name",
                 SymbolKind::Macro => "Macro",
@@ -158,7 +192,7 @@ impl Assistant {
                 SymbolKind::Subroutine => "Subroutine",
                 SymbolKind::Label => "Label",
             };
-            span = Some(mention);
+            span = Some(mention.span);
             paragraphs.push(format!(
                 "{}: {}",
                 self.language.text(kind),
@@ -168,37 +202,29 @@ impl Assistant {
             span = Some(word);
             paragraphs.push(text);
         }
-        // After a mistake the compiler goes on with a stand-in, which must not be put into words.
         let program = self.compilation.program();
-        let is_sound = |whole: Span| {
-            self.compilation.diagnostics.iter().all(|each| {
-                each.severity() != Severity::Error
-                    || !whole.contains(each.span) && !self.is_in_definition(each.span)
-            })
-        };
-        let teller = Teller { labels: Labels::of(program), language: self.language };
-        for equation in program
-            .equations
-            .iter()
-            .filter(|equation| touches(equation.origin.span, offset) && is_sound(equation.origin.span))
-            .take(MOST_USERS)
-        {
+        let explainer = Explainer { labels: Labels::of(program), language: self.language };
+        let here = program.equations.iter().filter(|equation| touches(equation.origin.span, offset));
+        for equation in here.filter(|equation| !self.may_have_error(equation.origin.span)).take(MOST_USERS) {
             span.get_or_insert(equation.origin.span);
-            paragraphs.extend(teller.rule(&equation.rule));
+            if let Some(sentences) = explainer.rule(&equation.rule) {
+                paragraphs.push(sentences);
+            }
         }
-        Some(Description { span: span?, paragraphs }).filter(|description| !description.paragraphs.is_empty())
+        if paragraphs.is_empty() { None } else { Some(Description { span: span?, paragraphs }) }
+    }
+
+    /// After a mistake the compiler goes on with a stand-in, which must not be put into words.
+    fn may_have_error(&self, statement: Span) -> bool {
+        let mut errors =
+            self.compilation.diagnostics.iter().filter(|each| each.severity() == Severity::Error);
+        errors.any(|error| statement.contains(error.span) || self.is_in_definition(error.span))
     }
 
     /// In a definition or a macro, where a mistake can reach any equation.
     fn is_in_definition(&self, span: Span) -> bool {
         let symbols = self.symbols();
-        symbols
-            .parts
-            .iter()
-            .any(|part| !part.is_script && part.whole != part.first_line && part.whole.contains(span))
-            || symbols
-                .symbols
-                .iter()
-                .any(|symbol| symbol.kind == SymbolKind::Definition && symbol.statement.contains(span))
+        symbols.parts.iter().any(|part| part.is_macro() && part.whole.contains(span))
+            || symbols.of_kind(SymbolKind::Definition).any(|symbol| symbol.statement.contains(span))
     }
 }

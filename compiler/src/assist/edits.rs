@@ -3,10 +3,11 @@
 use morsetto_model::{Dialect, Span};
 
 use super::Assistant;
+use crate::sorting::sort_by_span;
 use crate::syntax::lexer::lex;
-use crate::syntax::name_refusal;
+use crate::syntax::{name_refusal, words};
 use crate::text::LineIndex;
-use crate::{Code, Severity, compile, listing};
+use crate::{Code, Compilation, Severity, compile, listing};
 
 /// One replacement in a text. An empty span inserts.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,10 +25,12 @@ pub(super) fn insert(offset: u32, text: String) -> Edit {
 /// The edits must not overlap.
 pub fn apply(text: &str, edits: &[Edit]) -> String {
     let mut sorted: Vec<_> = edits.iter().collect();
-    sorted.sort_by_key(|edit| edit.span);
-    let (mut result, mut done) = (String::new(), 0);
+    sort_by_span(&mut sorted, |edit| edit.span);
+    let mut result = String::new();
+    let mut done = 0;
     for edit in sorted {
-        result.extend([Span { start: done, end: edit.span.start }.of(text), &edit.text]);
+        result += Span { start: done, end: edit.span.start }.of(text);
+        result += &edit.text;
         done = edit.span.end;
     }
     result + &text[done as usize..]
@@ -35,9 +38,23 @@ pub fn apply(text: &str, edits: &[Edit]) -> String {
 
 /// For a piece of code outside a program, such as a scenario's operands.
 pub fn with_word_replaced(code: &str, old: &str, new: &str) -> String {
-    let fold = crate::syntax::words::fold;
-    let words = lex(code).into_iter().filter(|each| each.is_name() && fold(each.span.of(code)) == fold(old));
-    apply(code, &words.map(|each| Edit { span: each.span, text: new.to_owned() }).collect::<Vec<_>>())
+    let old = words::fold(old);
+    let mentions =
+        lex(code).into_iter().filter(|each| each.is_name() && words::fold(each.span.of(code)) == old);
+    let edits: Vec<_> = mentions.map(|each| Edit { span: each.span, text: new.to_owned() }).collect();
+    apply(code, &edits)
+}
+
+/// Whether two texts differ in nothing but their spelling, as far as they compile.
+fn mean_the_same(first: &Compilation, second: &Compilation) -> bool {
+    let errors = |compilation: &Compilation| {
+        let errors = compilation.diagnostics.iter().filter(|each| each.severity() == Severity::Error);
+        errors.filter(|each| each.code != Code::UnknownTarget).count()
+    };
+    let meaning = |compilation: &Compilation| compilation.image.as_ref().and_then(listing::meaning);
+    errors(first) == errors(second)
+        && first.addresses.places().eq(second.addresses.places())
+        && meaning(first) == meaning(second)
 }
 
 impl Assistant {
@@ -62,19 +79,7 @@ impl Assistant {
     /// Gives the edits only if the program means the same with them.
     fn checked(&self, edits: Vec<Edit>, name: &str) -> Result<Vec<Edit>, String> {
         let after = compile(&apply(&self.text, &edits), Some(self.compilation.target));
-        let facts = |compilation: &crate::Compilation| {
-            let errors = compilation
-                .diagnostics
-                .iter()
-                .filter(|each| each.severity() == Severity::Error && each.code != Code::UnknownTarget)
-                .count();
-            (
-                errors,
-                compilation.image.as_ref().and_then(listing::meaning),
-                compilation.addresses.iter().map(|&(_, place)| place).collect::<Vec<_>>(),
-            )
-        };
-        if facts(&after) == facts(&self.compilation) {
+        if mean_the_same(&after, &self.compilation) {
             return Ok(edits);
         }
         Err(self.language.say(
@@ -85,42 +90,43 @@ impl Assistant {
 
     /// The program's own name at a byte offset, as it is written there.
     pub fn name_at(&self, offset: u32) -> Option<&str> {
-        self.symbol_at(offset).map(|(span, _)| span.of(&self.text))
+        self.mention_at(offset).map(|mention| mention.span.of(&self.text))
     }
 
     /// The edits that rename the name at a byte offset everywhere, or why that would change the program.
     pub fn rename(&self, offset: u32, typed: &str) -> Result<Vec<Edit>, String> {
-        let (_, symbol) =
-            self.symbol_at(offset).ok_or(self.language.text("There is no name at the cursor."))?;
+        let renamed = self.mention_at(offset).ok_or(self.language.text("There is no name at the cursor."))?;
         let name = self.new_name(typed)?;
-        let mentions = self.symbols().mentions.iter().filter(|&&(_, index)| index == symbol);
-        self.checked(mentions.map(|&(span, _)| Edit { span, text: name.clone() }).collect(), &name)
+        let mentions = self.symbols().mentions.iter().filter(|mention| mention.symbol == renamed.symbol);
+        self.checked(mentions.map(|mention| Edit { span: mention.span, text: name.clone() }).collect(), &name)
     }
 
     /// The address that is written out at the cursor, if it could be given a name.
     pub fn address_at(&self, offset: u32) -> Option<String> {
-        let (span, place) = self.place_at(offset).filter(|_| self.symbol_at(offset).is_none())?;
-        let address = self.compilation.target.memory().address_of(place).to_string();
-        (self.compilation.addresses.contains(&(span, place)) && self.spelt_at(span, &address).is_some())
-            .then_some(address)
+        if self.mention_at(offset).is_some() {
+            return None;
+        }
+        let written = self.place_at(offset)?;
+        let address = self.compilation.target.memory().address_of(written.place).to_string();
+        let is_in_statement = self.compilation.addresses.iter().any(|each| each == written);
+        (is_in_statement && self.spelt_at(written.span, &address).is_some()).then_some(address)
     }
 
     /// The address without the operator that may be glued before it.
     fn spelt_at(&self, span: Span, address: &str) -> Option<Span> {
         let own = Span { start: span.end.checked_sub(address.len() as u32)?, ..span };
-        let is_named = self.symbols().mentions.iter().any(|(mention, _)| span.contains(*mention));
+        let is_named = self.symbols().mentions.iter().any(|mention| span.contains(mention.span));
         (span.contains(own) && !is_named && own.of(&self.text).eq_ignore_ascii_case(address)).then_some(own)
     }
 
     /// After the last definition, or else before the statement at `offset`.
     pub(super) fn define(&self, name: &str, value: &str, offset: u32) -> Edit {
-        let (lines, keyword) =
-            (LineIndex::new(&self.text), if name.starts_with('%') { "#define" } else { "define" });
+        let lines = LineIndex::new(&self.text);
+        let keyword = if name.starts_with('%') { "#define" } else { "define" };
         let is_definition = |whole: &Span| {
-            lex(whole.of(&self.text))
-                .iter()
-                .take(2)
-                .any(|lexeme| lexeme.is_word(whole.of(&self.text), "DEFINE"))
+            let text = whole.of(&self.text);
+            // A `#` may come first.
+            lex(text).iter().take(2).any(|lexeme| lexeme.is_word(text, "DEFINE"))
         };
         match self.symbols().parts.iter().map(|part| part.whole).rfind(is_definition) {
             Some(last) => insert(lines.line_span(last.end).end, format!("\n{keyword} {name} {value}")),
@@ -133,28 +139,28 @@ impl Assistant {
 
     /// The edits that define a name for the address at a byte offset, and use it wherever that address is written.
     pub fn name_address(&self, offset: u32, typed: &str) -> Result<Vec<Edit>, String> {
-        let (address, (_, place)) = self
-            .address_at(offset)
-            .zip(self.place_at(offset))
-            .ok_or(self.language.text("There is no address at the cursor."))?;
-        let name = self.new_name(typed)?;
-        let mut spans: Vec<_> = self
-            .compilation
-            .addresses
-            .iter()
-            .filter(|&&(_, each)| each == place)
-            .filter_map(|&(span, _)| Some((self.spelt_at(span, &address)?, span)))
-            .collect();
-        spans.sort();
-        spans.dedup();
-        // Glued to its operator, the name may spell another.
-        let with = |gap: &str| {
-            let uses = spans.iter().map(|&(own, whole)| Edit {
-                span: own,
-                text: format!("{}{name}", if own == whole { "" } else { gap }),
-            });
-            self.checked(uses.chain([self.define(&name, &address, offset)]).collect(), &name)
+        let (Some(address), Some(named)) = (self.address_at(offset), self.place_at(offset)) else {
+            return Err(self.language.text("There is no address at the cursor.").to_owned());
         };
-        with("").or_else(|_| with(" "))
+        let name = self.new_name(typed)?;
+        let same_place = self.compilation.addresses.iter().filter(|each| each.place == named.place);
+        let mut uses: Vec<_> = same_place.map(|each| each.span).collect();
+        sort_by_span(&mut uses, |&span| span);
+        uses.dedup();
+        let with_gap = |gap: &str| {
+            let mut edits = Vec::new();
+            for &whole in &uses {
+                let Some(span) = self.spelt_at(whole, &address) else { continue };
+                let has_operator = span != whole;
+                edits.push(Edit {
+                    span,
+                    text: if has_operator { format!("{gap}{name}") } else { name.clone() },
+                });
+            }
+            edits.push(self.define(&name, &address, offset));
+            self.checked(edits, &name)
+        };
+        // Glued to its operator, the name may spell another.
+        with_gap("").or_else(|_| with_gap(" "))
     }
 }

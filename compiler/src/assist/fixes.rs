@@ -87,8 +87,8 @@ impl Assistant {
     /// Only for a definition that is a statement of its own, and so not for a variable or a parameter.
     fn removing_definition(&self, name: Span, lines: &LineIndex) -> Option<Fix> {
         let statement = self.part_at(name.start)?;
-        let (_, symbol) = self.symbol_at(name.start)?;
-        if statement.is_script || self.symbol(symbol).statement != statement.first_line {
+        let mention = self.mention_at(name.start)?;
+        if statement.is_script || self.symbol(mention).statement != statement.first_line {
             return None;
         }
         let after_last_line = lines.line_span(statement.whole.end).end + 1;

@@ -1,14 +1,14 @@
 //! The hand-over sheet: every point with its name, module, use and Modbus address.
 
-use std::collections::BTreeMap;
-
 use morsetto_locale::Language;
-use morsetto_model::program::{Meaning, Program, Protocol, Role};
-use morsetto_model::{Image, Place, modbus};
+use morsetto_model::program::{Meaning, Program, Protocol, Role, Rule};
+use morsetto_model::{Address, Area, Image, Place, modbus};
+use rustc_hash::FxHashMap;
 
-use super::Labels;
 use super::describe::kind_of;
-use super::plain_words::Teller;
+use super::plain_words::Explainer;
+use super::{Labels, module_model};
+use crate::sorting::sort_by_pair;
 
 /// A table of a program's points, for the customer or a supervisor's programmer.
 pub struct HandoverSheet {
@@ -27,80 +27,116 @@ pub(super) fn modbus_address(program: &Program, place: Place) -> Option<(u32, Op
     Some((number + u32::from(offset), bit))
 }
 
+/// What a program does with one place.
+#[derive(Default)]
+struct PlaceFacts<'a> {
+    names: Vec<String>,
+    is_driven: bool,
+    is_read: bool,
+    rule: Option<&'a Rule>,
+}
+
 /// Lists the places that a program uses or names.
 pub fn handover_sheet(image: &Image, language: Language) -> HandoverSheet {
-    let (map, teller) = (image.target.memory(), Teller { labels: Labels::of(image), language });
-    // Each place's names, whether it is written, and whether it is read.
-    let mut places: BTreeMap<Place, (Vec<String>, [bool; 2])> = BTreeMap::new();
-    image.visit_accesses(|access| {
-        places.entry(access.place).or_default().1[usize::from(access.role != Role::Written)] = true
+    let map = image.target.memory();
+    let mut places: Vec<_> = place_facts(image).into_iter().collect();
+    places.retain(|(place, facts)| {
+        let is_variable = image.scripting.variable_at(*place).is_some();
+        let is_raw = matches!(map.address_of(*place).area, Area::RawWord | Area::RawRam);
+        !is_variable && (!is_raw || !facts.names.is_empty())
     });
-    for symbol in &image.symbols {
-        match symbol.meaning {
-            Meaning::Place(place) => places.entry(place).or_default().0.push(symbol.name.clone()),
-            Meaning::Inverse(bit) => {
-                places.entry(bit.into()).or_default().0.push(format!("!{}", symbol.name))
-            }
-            Meaning::Number(_) => {}
+    // The last sort decides most, and each earlier one settles its ties.
+    sort_by_pair(&mut places, |&(place, _)| match place {
+        Place::Bit(bit) => (0, bit.byte() * u8::BITS + bit.index()),
+        Place::Byte(byte) => (1, byte),
+        Place::Word(byte) => (2, byte),
+    });
+    sort_by_pair(&mut places, |&(place, _)| {
+        let Address { channel, point, .. } = map.address_of(place);
+        (channel.unwrap_or(0), point.unwrap_or(0))
+    });
+    sort_by_pair(&mut places, |&(place, _)| {
+        let Address { area, number, .. } = map.address_of(place);
+        (section_of(area), number)
+    });
+
+    let explainer = Explainer { labels: Labels::of(image), language };
+    let heads = ["Address", "Name", "Kind", "Module", "Use", "Modbus word", "Bit", "Function"];
+    HandoverSheet {
+        heads: heads.map(|head| language.text(head).to_owned()),
+        rows: places.iter().map(|(place, facts)| row(image, *place, facts, &explainer)).collect(),
+    }
+}
+
+fn place_facts(program: &Program) -> FxHashMap<Place, PlaceFacts<'_>> {
+    let mut places: FxHashMap<Place, PlaceFacts> = FxHashMap::default();
+    program.visit_accesses(|access| {
+        let facts = places.entry(access.place).or_default();
+        match access.role {
+            Role::Written => facts.is_driven = true,
+            _ => facts.is_read = true,
+        }
+    });
+    for symbol in &program.symbols {
+        let (place, name) = match symbol.meaning {
+            Meaning::Place(place) => (place, symbol.name.clone()),
+            Meaning::Inverse(bit) => (bit.into(), format!("!{}", symbol.name)),
+            Meaning::Number(_) => continue,
+        };
+        places.entry(place).or_default().names.push(name);
+    }
+    for equation in &program.equations {
+        if let Some(output) = equation.rule.output()
+            && let Some(facts) = places.get_mut(&output)
+        {
+            facts.rule = Some(&equation.rule);
         }
     }
-    let rules: BTreeMap<_, _> = image
-        .equations
-        .iter()
-        .filter_map(|equation| Some((equation.rule.output()?, &equation.rule)))
-        .collect();
-    let mut places: Vec<_> =
-        places.into_iter().map(|(place, facts)| (map.address_of(place), place, facts)).collect();
-    places.retain(|(address, place, (names, _))| {
-        image.scripting.variable_at(*place).is_none()
-            && (!names.is_empty() || !address.area.prefix().starts_with('@'))
+    places
+}
+
+/// Where on the sheet an area comes.
+fn section_of(area: Area) -> u32 {
+    match area {
+        _ if area.is_input() => 0,
+        _ if area.is_output() => 1,
+        Area::Virtual => 2,
+        Area::Counter => 4,
+        _ => 3,
+    }
+}
+
+fn row(program: &Program, place: Place, facts: &PlaceFacts, explainer: &Explainer) -> [String; 8] {
+    let map = program.target.memory();
+    let address = map.address_of(place);
+    let kind = explainer.language.text(kind_of(address.area, place.as_bit().is_some()));
+    let module = match (module_model(program, place), map.port_of(place)) {
+        (Some(model), Some((port, _))) => format!("{model} {port}"),
+        (None, Some((port, _))) => port.to_string(),
+        (_, None) => String::new(),
+    };
+    let usage = explainer.language.text(match (facts.is_driven, facts.is_read) {
+        (true, true) => "Driven and read",
+        (true, false) => "Driven",
+        (false, true) => "Read",
+        (false, false) => "Not used",
     });
-    places.sort_by_key(|&(address, ..)| {
-        (
-            !address.area.is_input(),
-            !address.area.is_output(),
-            !address.area.is_input()
-                && !address.area.is_output()
-                && address.area != morsetto_model::Area::Virtual,
-            address.area == morsetto_model::Area::Counter,
-            address.number,
-            address.channel,
-            address.point,
-        )
-    });
-    let rows = places.into_iter().map(|(address, place, (names, uses))| {
-        let port = map.port_of(place).map(|(port, _)| port);
-        let model = image
-            .modules
-            .iter()
-            .find(|module| port.is_some_and(|port| module.ports.contains(&port)))
-            .and_then(|module| module.model.clone());
-        let module = model.into_iter().chain(port.map(|port| port.to_string())).collect::<Vec<_>>().join(" ");
-        let usage = match uses {
-            [true, true] => "Driven and read",
-            [true, false] => "Driven",
-            [false, true] => "Read",
-            [false, false] => "Not used",
-        };
-        let (word, bit) = modbus_address(image, place).map_or_else(Default::default, |(word, bit)| {
-            (word.to_string(), bit.map(|bit| bit.to_string()).unwrap_or_default())
-        });
-        let function =
-            rules.get(&place).and_then(|rule| teller.rule(rule)).unwrap_or_default().replace('`', "");
-        let kind = language.text(kind_of(address.area, place.as_bit().is_some())).to_owned();
-        [
-            address.to_string(),
-            names.join(", "),
-            kind,
-            module,
-            language.text(usage).to_owned(),
-            word,
-            bit,
-            function,
-        ]
-    });
-    let heads = ["Address", "Name", "Kind", "Module", "Use", "Modbus word", "Bit", "Function"];
-    HandoverSheet { heads: heads.map(|head| language.text(head).to_owned()), rows: rows.collect() }
+    let (word, bit) = match modbus_address(program, place) {
+        Some((word, Some(bit))) => (word.to_string(), bit.to_string()),
+        Some((word, None)) => (word.to_string(), String::new()),
+        None => (String::new(), String::new()),
+    };
+    let function = facts.rule.and_then(|rule| explainer.rule(rule)).unwrap_or_default().replace('`', "");
+    [
+        address.to_string(),
+        facts.names.join(", "),
+        kind.to_owned(),
+        module,
+        usage.to_owned(),
+        word,
+        bit,
+        function,
+    ]
 }
 
 /// A text as one CSV cell, which no spreadsheet takes for a formula.

@@ -5,6 +5,7 @@ mod describe;
 mod edits;
 mod fixes;
 mod format;
+mod free_addresses;
 mod handover;
 mod navigate;
 mod plain_words;
@@ -26,7 +27,8 @@ pub use plain_words::term_as_it_is;
 use rustc_hash::FxHashMap;
 pub use snippets::{Section, Snippet, snippets};
 
-use crate::syntax::symbols::{Part, Symbol, Symbols, symbols};
+use crate::addresses::WrittenPlace;
+use crate::syntax::symbols::{Mention, Part, Symbol, Symbols, symbols};
 use crate::{Compilation, compile_in};
 
 /// Offsets and spans are in bytes of the text.
@@ -48,17 +50,16 @@ struct Labels<'a> {
 
 impl<'a> Labels<'a> {
     fn of(program: &'a Program) -> Self {
-        let named = program.symbols.iter().rev().filter_map(|symbol| {
+        let mut names = FxHashMap::default();
+        for symbol in &program.symbols {
             if let Meaning::Place(place) = symbol.meaning {
-                Some((place, symbol.name.as_str()))
-            } else {
-                None
+                names.entry(place).or_insert(symbol.name.as_str());
             }
-        });
-        Self { program, names: named.collect() }
+        }
+        Self { program, names }
     }
 
-    /// As code.
+    /// A place's name, or else its address, in backticks.
     fn label(&self, place: impl Into<Place>) -> String {
         let place = place.into();
         self.names.get(&place).map_or_else(
@@ -68,6 +69,13 @@ impl<'a> Labels<'a> {
     }
 }
 
+/// The type of the module that a place belongs to, if the program declares it.
+fn module_model(program: &Program, place: Place) -> Option<&str> {
+    let (port, _) = program.target.memory().port_of(place)?;
+    program.modules.iter().find(|module| module.ports.contains(&port))?.model.as_deref()
+}
+
+/// Whether a cursor is in a span, or at either end of it.
 fn touches(span: Span, offset: u32) -> bool {
     (span.start..=span.end).contains(&offset)
 }
@@ -90,12 +98,12 @@ impl Assistant {
         })
     }
 
-    fn symbol_at(&self, offset: u32) -> Option<(Span, usize)> {
-        self.symbols().mentions.iter().copied().rfind(|&(span, _)| touches(span, offset))
+    fn mention_at(&self, offset: u32) -> Option<Mention> {
+        self.symbols().mentions.iter().copied().rfind(|mention| touches(mention.span, offset))
     }
 
-    fn symbol(&self, index: usize) -> Symbol {
-        self.symbols().symbols[index]
+    fn symbol(&self, mention: Mention) -> Symbol {
+        self.symbols().symbols[mention.symbol]
     }
 
     fn part_at(&self, offset: u32) -> Option<Part> {
@@ -103,22 +111,27 @@ impl Assistant {
     }
 
     /// The address that is written or named here. None in a macro, if its calls differ.
-    fn place_at(&self, offset: u32) -> Option<(Span, Place)> {
-        let mut written =
-            self.compilation.addresses.iter().copied().filter(|&(span, _)| touches(span, offset));
+    fn place_at(&self, offset: u32) -> Option<WrittenPlace> {
+        let mut written = self.compilation.addresses.iter().filter(|each| touches(each.span, offset));
         if let Some(first) = written.next() {
-            return written.all(|(span, place)| span != first.0 || place == first.1).then_some(first);
+            let calls_differ = written.any(|each| each.span == first.span && each.place != first.place);
+            return if calls_differ { None } else { Some(first) };
         }
-        let (span, index) = self.symbol_at(offset).or_else(|| {
-            let index = self
-                .symbols()
-                .symbols
-                .iter()
-                .position(|symbol| touches(symbol.statement, offset) && offset > symbol.name.end)?;
-            Some((self.symbol(index).statement, index))
-        })?;
-        let symbol =
-            Some(self.symbol(index)).filter(|symbol| symbol.scope.range().len() == self.text.len())?;
-        Some((span, self.compilation.operand(symbol.name.of(&self.text)).ok()?.place))
+        // A definition is no statement, so its name and its value are not among the addresses.
+        let (span, symbol) = match self.mention_at(offset) {
+            Some(mention) => (mention.span, self.symbol(mention)),
+            None => {
+                let is_in_value =
+                    |symbol: &&Symbol| touches(symbol.statement, offset) && offset > symbol.name.end;
+                let symbol = *self.symbols().symbols.iter().find(is_in_value)?;
+                (symbol.statement, symbol)
+            }
+        };
+        let is_global = symbol.scope.range().len() == self.text.len();
+        if !is_global {
+            return None;
+        }
+        let operand = self.compilation.operand(symbol.name.of(&self.text)).ok()?;
+        Some(WrittenPlace { span, place: operand.place })
     }
 }

@@ -5,8 +5,12 @@ use std::ops::RangeInclusive;
 use morsetto_model::{Place, Span};
 
 use super::Assistant;
+use crate::addresses::WrittenPlace;
+use crate::sorting::{sort_by_number, sort_by_span};
 use crate::syntax::symbols::SymbolKind;
 use crate::text::LineIndex;
+
+const LONGEST_TITLE: usize = 80;
 
 /// One entry of the outline.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,34 +37,27 @@ pub struct Reading {
 impl Assistant {
     /// Where a name is given. For an address, or from that very place, the statement that drives it.
     pub fn definition(&self, offset: u32) -> Option<Span> {
-        let given = self
-            .symbol_at(offset)
-            .map(|(span, index)| (span, self.symbol(index).name))
-            .filter(|(span, name)| span != name);
-        given
-            .map(|(_, name)| name)
-            .or_else(|| self.users(self.place_at(offset)?.1).0.first().map(|&(span, _)| span))
+        if let Some(mention) = self.mention_at(offset)
+            && mention.span != self.symbol(mention).name
+        {
+            return Some(self.symbol(mention).name);
+        }
+        let users = self.users(self.place_at(offset)?.place);
+        users.drivers.first().map(|driver| driver.statement)
     }
 
     /// Every mention of a name, and of its address under any spelling.
     pub fn references(&self, offset: u32) -> Vec<Span> {
-        let (symbol, place) =
-            (self.symbol_at(offset).map(|(_, index)| index), self.place_at(offset).map(|(_, place)| place));
-        let mut spans: Vec<_> = self
-            .symbols()
-            .mentions
-            .iter()
-            .filter(|&&(_, index)| Some(index) == symbol)
-            .map(|&(span, _)| span)
-            .collect();
-        spans.extend(
-            self.compilation
-                .addresses
-                .iter()
-                .filter(|&&(_, each)| Some(each) == place)
-                .map(|&(span, _)| span),
-        );
-        spans.sort();
+        let mut spans = Vec::new();
+        if let Some(here) = self.mention_at(offset) {
+            let mentions = self.symbols().mentions.iter().filter(|each| each.symbol == here.symbol);
+            spans.extend(mentions.map(|each| each.span));
+        }
+        if let Some(here) = self.place_at(offset) {
+            let addresses = self.compilation.addresses.iter().filter(|each| each.place == here.place);
+            spans.extend(addresses.map(|each| each.span));
+        }
+        sort_by_span(&mut spans, |&span| span);
         spans.dedup_by(|later, earlier| later.start < earlier.end);
         spans
     }
@@ -68,99 +65,74 @@ impl Assistant {
     /// Each statement but the definitions, each macro and script, and each subroutine.
     pub fn outline(&self) -> Vec<Heading> {
         let symbols = self.symbols();
-        let routines = symbols
-            .symbols
-            .iter()
-            .filter(|symbol| symbol.kind == SymbolKind::Subroutine)
-            .map(|symbol| symbol.statement);
-        let is_definition = |span: &Span| {
-            span.of(&self.text)
-                .trim_start_matches('#')
-                .get(..6)
-                .is_some_and(|word| word.eq_ignore_ascii_case("define"))
-        };
-        let mut spans: Vec<_> = symbols
-            .parts
-            .iter()
-            .map(|part| part.first_line)
-            .filter(|span| !is_definition(span))
-            .chain(routines)
-            .collect();
-        spans.sort();
-        let title = |span: Span| {
-            span.of(&self.text)
-                .lines()
-                .next()
-                .unwrap_or_default()
-                .split_whitespace()
-                .collect::<Vec<_>>()
-                .join(" ")
-                .chars()
-                .take(80)
-                .collect()
-        };
-        spans.into_iter().map(|span| Heading { span, title: title(span) }).collect()
+        let mut spans: Vec<_> = symbols.parts.iter().map(|part| part.first_line).collect();
+        spans.retain(|span| !begins_with_define(span.of(&self.text)));
+        spans.extend(symbols.of_kind(SymbolKind::Subroutine).map(|symbol| symbol.statement));
+        sort_by_span(&mut spans, |&span| span);
+        spans.into_iter().map(|span| Heading { span, title: title_of(span.of(&self.text)) }).collect()
     }
 
     /// First and last lines of macros, scripts, subroutines, long statements and runs of definitions.
     pub fn folds(&self) -> Vec<RangeInclusive<u32>> {
-        let (lines, symbols) = (LineIndex::new(&self.text), self.symbols());
-        let of = |span: Span| lines.line(span.start)..=lines.line(span.end);
-        let mut folds: Vec<_> = symbols.parts.iter().map(|part| of(part.whole)).collect();
-        folds.extend(symbols.routines.iter().copied().map(of));
-        let mut defined: Vec<_> = symbols
-            .symbols
-            .iter()
-            .filter(|symbol| symbol.kind == SymbolKind::Definition)
-            .map(|symbol| lines.line(symbol.name.start))
-            .collect();
-        defined.sort_unstable();
-        folds.extend(defined.chunk_by(|line, next| line + 1 == *next).map(|run| run[0]..=run[run.len() - 1]));
+        let lines = LineIndex::new(&self.text);
+        let symbols = self.symbols();
+        let spans = symbols.parts.iter().map(|part| &part.whole).chain(&symbols.routines);
+        let mut folds: Vec<_> = spans.map(|span| lines.line(span.start)..=lines.line(span.end)).collect();
+
+        let definitions = symbols.of_kind(SymbolKind::Definition);
+        let mut definition_lines: Vec<_> = definitions.map(|symbol| lines.line(symbol.name.start)).collect();
+        sort_by_number(&mut definition_lines, |&line| line);
+        for run in definition_lines.chunk_by(|line, next| line + 1 == *next) {
+            folds.push(run[0]..=run[run.len() - 1]);
+        }
         folds.retain(|fold| fold.start() < fold.end());
-        folds.sort_by_key(|fold| *fold.start());
+        sort_by_number(&mut folds, |fold| *fold.start());
         folds
     }
 
     /// The addresses in this part of the text, by their names. Those in a macro have no one value.
     pub fn readings(&self, within: Span) -> Vec<Reading> {
-        let (lines, symbols, map) =
-            (LineIndex::new(&self.text), self.symbols(), self.compilation.target.memory());
-        let macros: Vec<_> = symbols
-            .parts
-            .iter()
-            .filter(|part| !part.is_script && part.whole != part.first_line)
-            .map(|part| part.whole)
-            .collect();
-        let mut addresses: Vec<_> = self
-            .compilation
-            .addresses
-            .iter()
-            .filter(|(span, _)| within.contains(*span) && !macros.iter().any(|body| body.contains(*span)))
-            .collect();
-        addresses.sort_by_key(|(span, _)| *span);
+        let lines = LineIndex::new(&self.text);
+        let macros: Vec<_> = self.symbols().parts.iter().filter(|part| part.is_macro()).collect();
+        let is_shown = |span| within.contains(span) && !macros.iter().any(|part| part.whole.contains(span));
+        let mut addresses: Vec<_> =
+            self.compilation.addresses.iter().filter(|each| is_shown(each.span)).collect();
+        sort_by_span(&mut addresses, |each| each.span);
+
         let mut readings: Vec<Reading> = Vec::new();
-        for &(span, place) in addresses {
-            let mention = symbols
-                .mentions
-                .get(symbols.mentions.partition_point(|(mention, _)| mention.start < span.start))
-                .filter(|(mention, _)| span.contains(*mention));
-            let named = mention.map(|(mention, _)| mention.of(&self.text)).and_then(|name| {
-                Some((name, self.compilation.operand(name).ok().filter(|operand| operand.place == place)?))
-            });
-            let (label, is_inverted) = named.map_or_else(
-                || (map.address_of(place).to_string(), false),
-                |(name, operand)| (name.to_owned(), operand.is_inverted),
-            );
-            let reading = Reading { line: lines.line(span.start), label, place, is_inverted };
-            if !readings
-                .iter()
-                .rev()
-                .take_while(|each| each.line == reading.line)
-                .any(|each| *each == reading)
-            {
+        for written in addresses {
+            let reading = self.reading(written, lines.line(written.span.start));
+            let mut same_line = readings.iter().rev().take_while(|each| each.line == reading.line);
+            if !same_line.any(|each| *each == reading) {
                 readings.push(reading);
             }
         }
         readings
     }
+
+    fn reading(&self, WrittenPlace { span, place }: WrittenPlace, line: u32) -> Reading {
+        let mentions = &self.symbols().mentions;
+        if let Some(mention) =
+            mentions.get(mentions.partition_point(|mention| mention.span.start < span.start))
+            && span.contains(mention.span)
+            && let Ok(operand) = self.compilation.operand(mention.span.of(&self.text))
+            && operand.place == place
+        {
+            let label = mention.span.of(&self.text).to_owned();
+            return Reading { line, label, place, is_inverted: operand.is_inverted };
+        }
+        let label = self.compilation.target.memory().address_of(place).to_string();
+        Reading { line, label, place, is_inverted: false }
+    }
+}
+
+fn begins_with_define(statement: &str) -> bool {
+    let start = statement.trim_start_matches('#').get(.."define".len());
+    start.is_some_and(|start| start.eq_ignore_ascii_case("define"))
+}
+
+/// The start of a statement's first line, with single spaces.
+fn title_of(statement: &str) -> String {
+    let words: Vec<_> = statement.lines().next().unwrap_or_default().split_whitespace().collect();
+    words.join(" ").chars().take(LONGEST_TITLE).collect()
 }

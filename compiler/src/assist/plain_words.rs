@@ -11,24 +11,24 @@ use super::Labels;
 const MOST_STEPS: usize = 60;
 const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 
-pub(super) struct Teller<'a> {
+pub(super) struct Explainer<'a> {
     pub labels: Labels<'a>,
     pub language: Language,
 }
 
 /// That a term is true, or that it is not.
 pub fn term_as_it_is(program: &Program, term: Term, is_true: bool, language: Language) -> String {
-    let teller = Teller { labels: Labels::of(program), language };
+    let explainer = Explainer { labels: Labels::of(program), language };
     match term {
-        _ if is_true => teller.term(&term),
-        Term::Contact(contact) => teller.state(Contact { inverted: !contact.inverted, ..contact }),
-        Term::Set(command) => teller.tr("it has not been set ({})", &[&teller.when(command)]),
-        Term::Reset(command) => teller.tr("it is reset ({})", &[&teller.when(command)]),
-        _ => teller.tr("not ({})", &[&teller.term(&term)]),
+        _ if is_true => explainer.term(&term),
+        Term::Contact(contact) => explainer.state(Contact { inverted: !contact.inverted, ..contact }),
+        Term::Set(command) => explainer.tr("it has not been set ({})", &[&explainer.when(command)]),
+        Term::Reset(command) => explainer.tr("it is reset ({})", &[&explainer.when(command)]),
+        _ => explainer.tr("not ({})", &[&explainer.term(&term)]),
     }
 }
 
-impl Teller<'_> {
+impl Explainer<'_> {
     fn tr(&self, english: &str, values: &[&dyn Display]) -> String {
         self.language.say(english, values)
     }

@@ -1,3 +1,5 @@
+//! A diagnostic as text for a terminal.
+
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use morsetto_model::Span;
 
@@ -39,6 +41,7 @@ pub fn render(
     renderer.render(&[group.element(Level::HELP.message(&diagnostic.hint))])
 }
 
+/// The part of its line that is shown around a span.
 fn window(span: Span, lines: &LineIndex) -> Span {
     let line = lines.line_span(span.start);
     let boundary =

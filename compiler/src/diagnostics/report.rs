@@ -1,11 +1,14 @@
 //! What the compiler finds while it works. Nothing here is worded in a language yet.
 
+use std::hash::BuildHasher;
+
 use morsetto_locale::{Language, Message, ToMessage, message};
 use morsetto_model::Span;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Code, Diagnostic, Severity};
 use crate::limits;
+use crate::sorting::sort_by_pair;
 
 /// A [`Diagnostic`] as data.
 pub struct Problem {
@@ -61,6 +64,11 @@ impl Problem {
             .mended_by(Remedy::ChangeTo(meant.to_owned()))
     }
 
+    /// Two problems that agree in this are the same one.
+    fn identity(&self) -> (Code, Span, &Message) {
+        (self.code, self.span, &self.message)
+    }
+
     pub fn in_language(&self, language: Language) -> Diagnostic {
         Diagnostic {
             code: self.code,
@@ -76,21 +84,24 @@ impl Problem {
 #[derive(Default)]
 pub struct Report {
     problems: Vec<Problem>,
-    seen: FxHashSet<(Code, Span, Message)>,
+    /// Indexes into `problems`, by a hash of their identity. That saves keeping each message twice.
+    seen: FxHashMap<u64, usize>,
     errors: usize,
-    others: usize,
+    warnings_and_notes: usize,
+    /// How often [`Self::suggest`] has been asked.
     suggestions: usize,
 }
 
 impl Report {
     pub fn add(&mut self, problem: Problem) {
         let is_error = problem.code.severity() == Severity::Error;
-        let count = if is_error { &mut self.errors } else { &mut self.others };
-        if *count > limits::DIAGNOSTICS
-            || !self.seen.insert((problem.code, problem.span, problem.message.clone()))
-        {
+        let count = if is_error { &mut self.errors } else { &mut self.warnings_and_notes };
+        let hash = FxBuildHasher.hash_one(problem.identity());
+        let is_same = |&index: &usize| self.problems[index].identity() == problem.identity();
+        if *count > limits::DIAGNOSTICS || self.seen.get(&hash).is_some_and(is_same) {
             return;
         }
+        self.seen.insert(hash, self.problems.len());
         *count += 1;
         if *count <= limits::DIAGNOSTICS {
             self.problems.push(problem);
@@ -114,23 +125,26 @@ impl Report {
     pub fn suggest<'a>(&mut self, word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
         const SEARCHES: usize = 100;
         const CANDIDATES: usize = 10_000;
+        const LONGEST_WORD: usize = 64;
+        const MOST_SLIPS: usize = 3;
         self.suggestions += 1;
-        if self.suggestions > SEARCHES || word.len() > 64 {
+        if self.suggestions > SEARCHES || word.len() > LONGEST_WORD {
             return None;
         }
         let word = word.to_uppercase();
-        let close = candidates.take(CANDIDATES).filter(|candidate| candidate.len().abs_diff(word.len()) <= 3);
-        let distances =
-            close.map(|candidate| (strsim::osa_distance(&word, &candidate.to_uppercase()), candidate));
-        distances
-            .filter(|&(distance, _)| distance <= (word.len() / 3).clamp(1, 3))
-            .min()
-            .map(|(_, best)| best)
+        // One slip for every three letters.
+        let allowed_slips = (word.len() / 3).clamp(1, MOST_SLIPS);
+        let (slips, best) = candidates
+            .take(CANDIDATES)
+            .filter(|candidate| candidate.len().abs_diff(word.len()) <= MOST_SLIPS)
+            .map(|candidate| (strsim::osa_distance(&word, &candidate.to_uppercase()), candidate))
+            .min()?;
+        (slips <= allowed_slips).then_some(best)
     }
 
     /// The problems in the order of the text.
     pub fn finish(mut self) -> Vec<Problem> {
-        self.problems.sort_by_key(|problem| (problem.span.start, problem.code.severity()));
+        sort_by_pair(&mut self.problems, |problem| (problem.span.start, problem.code.severity() as u32));
         self.problems
     }
 }

@@ -14,8 +14,10 @@ pub fn check(scripting: &Scripting, report: &mut Report) {
     let parameters: FxHashSet<u16> =
         scripting.routines.iter().flat_map(|routine| routine.parameters.iter().copied()).collect();
     let mut budget = BUDGET;
-    for (index, variable) in (0..).zip(&scripting.variables).filter(|(index, _)| !parameters.contains(index))
-    {
+    for (index, variable) in (0..).zip(&scripting.variables) {
+        if parameters.contains(&index) {
+            continue;
+        }
         let body = match variable.owner {
             Owner::Script(script) => &scripting.scripts[usize::from(script)].body,
             Owner::Routine(routine) => &scripting.routines[usize::from(routine)].body,
@@ -31,16 +33,21 @@ pub fn check(scripting: &Scripting, report: &mut Report) {
     }
 }
 
+/// Follows every path from the start until it sets the variable, and gives the earliest statement that reads it.
 fn first_unset_read<'a>(
     scripting: &Scripting,
     variable: u16,
     body: &'a [Statement],
 ) -> Option<&'a Statement> {
-    let (mut pending, mut is_visited, mut first) = (vec![0], vec![false; body.len()], None::<usize>);
+    let mut pending = vec![0];
+    let mut is_visited = vec![false; body.len()];
+    let mut first: Option<usize> = None;
     while let Some(index) = pending.pop() {
-        if index >= body.len() || std::mem::replace(&mut is_visited[index], true) {
+        if index >= body.len() || is_visited[index] {
             continue;
         }
+        is_visited[index] = true;
+        // What the statement first does with the variable.
         let mut role = None;
         body[index].action.visit_accesses(|access| {
             if scripting.variable_at(access.place) == Some(variable) {

@@ -1,17 +1,21 @@
 //! Equations that feed each other with no delay, and may never come to rest.
 
 use morsetto_locale::message;
+use morsetto_model::memory::MemoryMap;
 use morsetto_model::program::*;
 use morsetto_model::{Bit, Place};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::bit_set::BitSet;
 use crate::Code;
 use crate::diagnostics::Report;
+use crate::sorting::sort_by_number;
 
 /// Loops with up to this many points are tried in every state.
 const MOST_POINTS_TRIED: usize = 10;
+const MOST_POINTS_NAMED: usize = 6;
 /// Bounds the terms evaluated for one program, so that typing never waits.
 const BUDGET: usize = 5_000_000;
 
@@ -24,6 +28,7 @@ fn instant_formula(rule: &Rule) -> Option<Formula> {
     }
 }
 
+/// Whether a rule's output follows its inputs with no delay.
 fn is_instant(rule: &Rule) -> bool {
     match rule {
         Rule::Logic(_) | Rule::Arithmetic(_) => true,
@@ -37,52 +42,84 @@ fn is_instant(rule: &Rule) -> bool {
 pub fn check(program: &Program, report: &mut Report) {
     let map = program.target.memory();
     let equations: Vec<_> = program.equations.iter().filter(|equation| is_instant(&equation.rule)).collect();
-    let mut graph = DiGraph::<(), ()>::new();
+    if !feeds_backwards(&equations, map) {
+        return;
+    }
+    let graph = dependency_graph(&equations, map);
+    let mut budget = BUDGET;
+    for mut nodes in kosaraju_scc(&graph) {
+        if let [only] = nodes[..]
+            && !graph.contains_edge(only, only)
+        {
+            continue;
+        }
+        sort_by_number(&mut nodes, |node| node.index() as u32);
+        let members: Vec<_> = nodes.iter().map(|node| equations[node.index()]).collect();
+        if can_oscillate(&members, &mut budget) {
+            report_loop(&members, map, report);
+        }
+    }
+}
+
+/// Whether an equation drives what it, or one above it, reads. Every loop has such an equation,
+/// and looking for one is much quicker than building the graph.
+fn feeds_backwards(equations: &[&Equation], map: &MemoryMap) -> bool {
+    let mut watched = BitSet::default();
+    for equation in equations {
+        equation.rule.visit_accesses(map, |access| {
+            if access.role == Role::Watched {
+                watched.add(access.place);
+            }
+        });
+        if equation.rule.output().is_some_and(|output| watched.overlaps(output)) {
+            return true;
+        }
+    }
+    false
+}
+
+/// A node for each equation, in their order, and an edge from it to each equation that it wakes.
+fn dependency_graph(equations: &[&Equation], map: &MemoryMap) -> DiGraph<(), ()> {
+    let mut graph = DiGraph::new();
     let drivers: FxHashMap<Option<Place>, NodeIndex> =
         equations.iter().map(|equation| (equation.rule.output(), graph.add_node(()))).collect();
     for (reader, equation) in equations.iter().enumerate() {
         equation.rule.visit_accesses(map, |access| {
-            if let Some(&driver) = drivers.get(&Some(access.place)).filter(|_| access.role == Role::Watched) {
+            if access.role == Role::Watched
+                && let Some(&driver) = drivers.get(&Some(access.place))
+            {
                 graph.add_edge(driver, NodeIndex::new(reader), ());
             }
         });
     }
-    let mut budget = BUDGET;
-    for mut nodes in kosaraju_scc(&graph) {
-        if nodes.len() == 1 && !graph.contains_edge(nodes[0], nodes[0]) {
-            continue;
-        }
-        nodes.sort();
-        let members: Vec<_> = nodes.iter().map(|node| equations[node.index()]).collect();
-        if !can_oscillate(&members, &mut budget) {
-            continue;
-        }
-        let outputs = members.iter().filter_map(|member| member.rule.output());
-        let mut names: Vec<_> =
-            outputs.take(6).map(|output| format!("`{}`", map.address_of(output))).collect();
-        if members.len() > names.len() {
-            names.push("…".to_owned());
-        }
-        let message = match members.len() {
-            1 => message!("{} feeds itself with no delay, and can oscillate", names[0]),
-            _ => message!("{} feed each other with no delay, and can oscillate", names.join(", ")),
-        };
-        let hint = "make them depend on inputs only, or put a timer in the loop";
-        report.say(Code::Oscillates, members[members.len() - 1].origin.span, message, hint);
+    graph
+}
+
+fn report_loop(members: &[&Equation], map: &MemoryMap, report: &mut Report) {
+    let outputs = members.iter().filter_map(|member| member.rule.output()).take(MOST_POINTS_NAMED);
+    let mut names: Vec<_> = outputs.map(|output| format!("`{}`", map.address_of(output))).collect();
+    if members.len() > names.len() {
+        names.push("…".to_owned());
     }
+    let message = match members.len() {
+        1 => message!("{} feeds itself with no delay, and can oscillate", names[0]),
+        _ => message!("{} feed each other with no delay, and can oscillate", names.join(", ")),
+    };
+    let hint = "make them depend on inputs only, or put a timer in the loop";
+    report.say(Code::Oscillates, members[members.len() - 1].origin.span, message, hint);
 }
 
 fn can_oscillate(members: &[&Equation], budget: &mut usize) -> bool {
     let formulas: Option<Vec<_>> = members.iter().map(|member| instant_formula(&member.rule)).collect();
     // Numbers have too many states to try. Those that only copy each other come to rest.
     let Some(formulas) = formulas else {
-        return !members
-            .iter()
-            .all(|member| matches!(&member.rule, Rule::Arithmetic(each) if each.terms.len() <= 1));
+        let is_copy =
+            |rule: &Rule| matches!(rule, Rule::Arithmetic(arithmetic) if arithmetic.terms.len() <= 1);
+        return !members.iter().all(|member| is_copy(&member.rule));
     };
     let outputs: Vec<Bit> = members.iter().filter_map(|member| member.rule.output()?.as_bit()).collect();
     // A loop without an inversion circles only on a pulse one wave long, which is too rare to warn of.
-    if !inverts_own_points(&formulas, outputs.clone()) {
+    if !inverts_own_points(&formulas, &outputs) {
         return false;
     }
     let mut variables: Vec<Term> =
@@ -92,7 +129,9 @@ fn can_oscillate(members: &[&Equation], budget: &mut usize) -> bool {
             variables.push(term);
         }
     }
-    let cost = formulas.iter().map(|formula| formula.0.len()).sum::<usize>() << variables.len();
+    let steps: usize = formulas.iter().map(|Formula(steps)| steps.len()).sum();
+    let states = 1 << variables.len();
+    let cost = steps * states;
     if variables.len() > MOST_POINTS_TRIED || cost > *budget {
         return true;
     }
@@ -114,10 +153,10 @@ fn variable_of(term: &Term) -> Term {
     }
 }
 
-fn inverts_own_points(formulas: &[Formula], mut outputs: Vec<Bit>) -> bool {
-    outputs.sort();
-    let is_own = |contact: Contact| outputs.binary_search(&contact.bit).is_ok();
-    formulas.iter().flat_map(|formula| &formula.0).any(|step| match *step {
+fn inverts_own_points(formulas: &[Formula], outputs: &[Bit]) -> bool {
+    let outputs: FxHashSet<Bit> = outputs.iter().copied().collect();
+    let is_own = |contact: Contact| outputs.contains(&contact.bit);
+    formulas.iter().flat_map(|Formula(steps)| steps).any(|step| match *step {
         Step::Not | Step::Xor => true,
         Step::Term(Term::Contact(contact)) => contact.inverted && is_own(contact),
         Step::Term(Term::Reset(command)) => command.on_level && is_own(command.contact),
@@ -125,34 +164,39 @@ fn inverts_own_points(formulas: &[Formula], mut outputs: Vec<Bit>) -> bool {
     })
 }
 
-/// A state has a bit for each variable; the outputs come first.
+/// Whether the loop never comes to rest from some state.
+/// A state has a bit for each variable, and the first variables are the formulas' outputs.
 fn has_endless_state(formulas: &[Formula], variables: &[Term]) -> bool {
     let mut stack = Vec::new();
-    let successors: Vec<usize> = (0..1_usize << variables.len())
-        .map(|state| {
-            let value = |term: &Term| {
-                variables
-                    .iter()
-                    .position(|each| *each == variable_of(term))
-                    .is_some_and(|at| state >> at & 1 == 1)
-            };
-            formulas.iter().enumerate().fold(state, |next, (index, formula)| {
-                let is_on = formula.evaluate(&mut stack, |term| match *term {
-                    Term::Contact(contact) => value(term) != contact.inverted,
-                    Term::Set(command) => {
-                        command.on_level && value(term) != command.contact.inverted || state >> index & 1 == 1
-                    }
-                    Term::Reset(command) => !command.on_level || value(term) == command.contact.inverted,
-                    _ => value(term),
-                });
-                next & !(1 << index) | usize::from(is_on) << index
-            })
-        })
-        .collect();
-    // Squaring gives the state after twice as many waves; after enough of them every start is in its final cycle.
+    let states = 0..1_usize << variables.len();
+    let successors: Vec<usize> =
+        states.map(|state| next_state(state, formulas, variables, &mut stack)).collect();
+    // Each round doubles the waves that `far` looks ahead. After a round for each output,
+    // every start has reached the state or the cycle in which it stays.
     let mut far = successors.clone();
     for _ in formulas {
         far = far.iter().map(|&state| far[state]).collect();
     }
     far.iter().any(|&state| successors[state] != state)
+}
+
+/// The state one wave later. `stack` is only room to work in.
+fn next_state(state: usize, formulas: &[Formula], variables: &[Term], stack: &mut Vec<bool>) -> usize {
+    let is_on = |variable: usize| state & (1 << variable) != 0;
+    let value = |term: &Term| variables.iter().position(|each| *each == variable_of(term)).is_some_and(is_on);
+    let mut next = state;
+    for (output, formula) in formulas.iter().enumerate() {
+        let result = formula.evaluate(stack, |term| match *term {
+            Term::Contact(contact) => value(term) != contact.inverted,
+            Term::Set(command) => {
+                command.on_level && value(term) != command.contact.inverted || is_on(output)
+            }
+            Term::Reset(command) => !command.on_level || value(term) == command.contact.inverted,
+            _ => value(term),
+        });
+        if result != is_on(output) {
+            next ^= 1 << output;
+        }
+    }
+    next
 }

@@ -1,160 +1,172 @@
-//! Points that nothing drives or reads, reserved points, and words that are also used as points.
+//! Points that nothing drives or reads, and reserved points that are driven.
 
 use morsetto_locale::message;
 use morsetto_model::memory::modern::DAYLIGHT_POINT;
-use morsetto_model::program::{Port, PortKind, Program, Role, Rule};
-use morsetto_model::{Address, Area, Bit, Place, RAM_BYTES, Span};
+use morsetto_model::program::{Counter, PortKind, Program, Role, Rule};
+use morsetto_model::{Bit, Place, Span};
 use rustc_hash::FxHashMap;
 
+use super::bit_set::BitSet;
 use crate::Code;
-use crate::diagnostics::{Problem, Report};
+use crate::diagnostics::Report;
 use crate::lower::{Lowered, Usage, Use};
+use crate::sorting::sort_by_number;
 
-/// A set of bits of RAM.
-struct Bits(Vec<u8>);
+/// What is wrong with one use of a point.
+enum Fault {
+    Reserved { purpose: &'static str },
+    NeverRead,
+    NeverDriven { hint: &'static str },
+}
 
-impl Bits {
-    fn new() -> Self {
-        Self(vec![0; RAM_BYTES as usize + 1])
-    }
-
-    fn add(&mut self, place: Place) {
-        place.bytes().for_each(|byte| self.0[byte as usize] |= place.mask());
-    }
-
-    fn has(&self, place: Place) -> bool {
-        place.bytes().any(|byte| self.0[byte as usize] & place.mask() != 0)
-    }
+struct Finding {
+    point: Place,
+    span: Span,
+    fault: Fault,
 }
 
 pub fn check(lowered: &Lowered, report: &mut Report) {
-    let (program, map) = (&lowered.program, lowered.program.target.memory());
-    let (mut driven, mut read) = driven_and_read(program);
-    let is_networked = !program.settings.network.is_empty() || program.settings.network_nodes.is_some();
-    let mut uses = lowered.uses.clone();
-    uses.sort_by_key(|each| each.span.start);
-    for &Use { place, span, usage } in &uses {
-        let Place::Bit(bit) = place else { continue };
-        let number = map.virtual_number(bit);
-        let purpose = number.and_then(|number| map.system.purpose(number));
-        let name = || map.address_of(place);
-        match usage {
-            Usage::Write
-                if purpose.is_some()
-                    && number.is_some_and(|number| !map.system.writable.contains(&number)) =>
-            {
-                let message =
-                    message!("`{}` belongs to the controller ({})", name(), purpose.unwrap_or_default());
+    let program = &lowered.program;
+    let mut traffic = Traffic::of(program);
+    let mut findings = Vec::new();
+    for each in &lowered.uses {
+        let Place::Bit(bit) = each.place else { continue };
+        let fault = match each.usage {
+            // A module's point is there to be driven, and none is reserved.
+            Usage::Write if each.module.is_none() => fault_of_write(bit, program, &traffic),
+            Usage::Read if !traffic.driven.overlaps(each.place) => fault_of_undriven(each, bit, program),
+            _ => None,
+        };
+        if let Some(fault) = fault {
+            findings.push(Finding { point: each.place, span: each.span, fault });
+        }
+    }
+    sort_by_number(&mut findings, |finding| finding.span.start);
+
+    let map = program.target.memory();
+    for Finding { point, span, fault } in findings {
+        // A point that has been reported is added to its set, so that only its first use is.
+        match fault {
+            Fault::Reserved { purpose } => {
+                let message = message!("`{}` belongs to the controller ({})", map.address_of(point), purpose);
                 let hint = message!("use a virtual point below V{}", map.system.reserved.start());
                 report.say(Code::ReservedPoint, span, message, hint);
             }
-            Usage::Write if number.is_some() && purpose.is_none() && !read.has(place) => {
+            Fault::NeverRead if !traffic.read.overlaps(point) => {
+                let message = message!("`{}` is driven, but nothing reads it", map.address_of(point));
                 let hint = "use it or remove it; if only a supervisor reads it, ignore this";
-                report.say(
-                    Code::NeverRead,
-                    span,
-                    message!("`{}` is driven, but nothing reads it", name()),
-                    hint,
-                );
-                read.add(place);
+                report.say(Code::NeverRead, span, message, hint);
+                traffic.read.add(point);
             }
-            Usage::Read if !driven.has(place) => {
-                let is_output = map.outputs.find(bit.byte()).is_some();
-                let hint = match number {
-                    Some(DAYLIGHT_POINT) if map.has_words => "add `LOCALIZE`, which drives it",
-                    Some(_) if purpose.is_some() || is_networked => continue,
-                    None if !is_output => continue,
-                    _ => "give it an equation; if a supervisor writes it, ignore this",
-                };
-                report.say(
-                    Code::NeverDriven,
-                    span,
-                    message!("`{}` is read, but nothing drives it", name()),
-                    hint,
-                );
-                driven.add(place);
+            Fault::NeverDriven { hint } if !traffic.driven.overlaps(point) => {
+                let message = message!("`{}` is read, but nothing drives it", map.address_of(point));
+                report.say(Code::NeverDriven, span, message, hint);
+                traffic.driven.add(point);
             }
-            _ => {}
+            Fault::NeverRead | Fault::NeverDriven { .. } => {}
         }
     }
-    words_as_points(program, &uses, report);
 }
 
-fn driven_and_read(program: &Program) -> (Bits, Bits) {
-    let (map, settings) = (program.target.memory(), &program.settings);
-    let (mut driven, mut read) = (Bits::new(), Bits::new());
-    program.visit_accesses(|access| match access.role {
-        Role::Written => driven.add(access.place),
-        Role::Watched | Role::Sampled => read.add(access.place),
-        Role::Mentioned => {
-            // Through a pointer, anything may happen to the whole word.
-            let word = Place::Word(access.place.first_byte() & !1);
-            driven.add(word);
-            read.add(word);
-        }
-    });
-    let starting = settings.power_on.iter().filter(|(_, value)| *value != Some(0)).map(|&(range, _)| range);
-    starting
-        .chain(settings.field_to_ram.iter().copied())
-        .flat_map(|range| map.places_in(range))
-        .for_each(|place| driven.add(place));
-    settings
-        .shared
-        .iter()
-        .chain(&settings.network)
-        .flat_map(|&range| map.places_in(range))
-        .for_each(|place| read.add(place));
-    for number in 1..=settings.public_virtuals.map_or(0, |public| public.count.into()) {
-        driven.add(map.virtual_point(number).into());
-        read.add(map.virtual_point(number).into());
-    }
-    // A counter that is kept for its count must still name an output, which then means nothing.
-    let mut counted = Bits::new();
-    let counters = program.equations.iter().filter_map(|equation| match &equation.rule {
-        Rule::Counter(counter) => Some(counter),
-        _ => None,
-    });
-    let mut readers: FxHashMap<u32, usize> = FxHashMap::default();
-    counters.clone().for_each(|counter| counted.add(counter.count));
-    program.visit_accesses(|access| {
-        if access.role != Role::Written && counted.has(access.place) {
-            *readers.entry(access.place.first_byte()).or_default() += 1;
-        }
-    });
-    for counter in
-        counters.filter(|counter| !counter.copies.is_empty() || readers[&counter.count.first_byte()] > 1)
-    {
-        read.add(counter.output.into());
-    }
-    (driven, read)
-}
-
-fn words_as_points(program: &Program, uses: &[Use], report: &mut Report) {
+fn fault_of_write(bit: Bit, program: &Program, traffic: &Traffic) -> Option<Fault> {
     let map = program.target.memory();
-    // This thermostat is made to be read both ways.
-    let thermostats = program.modules.iter().filter(|module| module.model.as_deref() == Some("CLIMA"));
-    let thermostats: Vec<Port> = thermostats.flat_map(|module| module.ports.iter().copied()).collect();
-    let mut first_uses: FxHashMap<(Port, u32), (Option<Bit>, Option<Span>)> = FxHashMap::default();
-    for each in uses.iter().filter(|each| each.usage != Usage::Mention) {
-        let Some((port, channel)) = map.port_of(each.place).filter(|(port, _)| !thermostats.contains(port))
-        else {
-            continue;
-        };
-        let (first_bit, first) =
-            first_uses.entry((port, channel)).or_insert((each.place.as_bit(), Some(each.span)));
-        if let Some(earlier) = first.take_if(|_| first_bit.is_some() != each.place.as_bit().is_some()) {
-            let area = match (port.kind, map.has_words) {
-                (PortKind::Output, true) => Area::AnalogOutput,
-                (PortKind::Output, false) => Area::Output,
-                (_, true) => Area::AnalogInput,
-                (_, false) => Area::ClassicAnalog,
-            };
-            let word = Address::new(area, port.address.into()).on_channel(channel);
-            let message = message!("`{}` is used both as a number and as points", word);
-            let hint = "its points are the bits of that number; check the module's address";
-            report.add(
-                Problem::new(Code::WordAndPoints, each.span, message, hint).see(earlier, "the other use"),
-            );
+    let number = map.virtual_number(bit)?;
+    match map.system.purpose(number) {
+        Some(purpose) if !map.system.writable.contains(&number) => Some(Fault::Reserved { purpose }),
+        None if !traffic.read.overlaps(bit.into()) => Some(Fault::NeverRead),
+        _ => None,
+    }
+}
+
+/// For a point that is read, and that the program does not drive. Something else may.
+fn fault_of_undriven(read: &Use, bit: Bit, program: &Program) -> Option<Fault> {
+    let map = program.target.memory();
+    let is_undriven = if let Some(module) = read.module {
+        module.port.kind == PortKind::Output
+    } else {
+        let number = map.virtual_number(bit)?;
+        if number == DAYLIGHT_POINT && map.has_words {
+            return Some(Fault::NeverDriven { hint: "add `LOCALIZE`, which drives it" });
+        }
+        let is_networked = !program.settings.network.is_empty() || program.settings.network_nodes.is_some();
+        map.system.purpose(number).is_none() && !is_networked
+    };
+    let hint = "give it an equation; if a supervisor writes it, ignore this";
+    is_undriven.then_some(Fault::NeverDriven { hint })
+}
+
+/// Which bits of RAM a program drives, and which it reads.
+#[derive(Default)]
+struct Traffic {
+    driven: BitSet,
+    read: BitSet,
+}
+
+impl Traffic {
+    fn of(program: &Program) -> Self {
+        let mut traffic = Self::default();
+        traffic.add_rules_and_scripts(program);
+        traffic.add_settings(program);
+        traffic
+    }
+
+    fn add_rules_and_scripts(&mut self, program: &Program) {
+        let mut counts = BitSet::default();
+        for counter in counters(program) {
+            counts.add(counter.count);
+        }
+        // By the count's first byte. A counter's own comparison is one of its readers.
+        let mut count_readers: FxHashMap<u32, usize> = FxHashMap::default();
+        program.visit_accesses(|access| {
+            match access.role {
+                Role::Written => return self.driven.add(access.place),
+                Role::Watched | Role::Sampled => self.read.add(access.place),
+                Role::Mentioned => {
+                    // Through a pointer, anything may happen to the whole word.
+                    let word = Place::Word(access.place.first_byte() & !1);
+                    self.driven.add(word);
+                    self.read.add(word);
+                }
+            }
+            if counts.overlaps(access.place) {
+                *count_readers.entry(access.place.first_byte()).or_default() += 1;
+            }
+        });
+        // A counter that is kept for its count must still name an output, which then means nothing.
+        for counter in counters(program) {
+            if !counter.copies.is_empty() || count_readers[&counter.count.first_byte()] > 1 {
+                self.read.add(counter.output);
+            }
         }
     }
+
+    fn add_settings(&mut self, program: &Program) {
+        let map = program.target.memory();
+        let settings = &program.settings;
+        let starting_on = settings.power_on.iter().filter(|(_, value)| *value != Some(0));
+        for &range in starting_on.map(|(range, _)| range).chain(&settings.field_to_ram) {
+            for place in map.places_in(range) {
+                self.driven.add(place);
+            }
+        }
+        for &range in settings.shared.iter().chain(&settings.network) {
+            for place in map.places_in(range) {
+                self.read.add(place);
+            }
+        }
+        if let Some(public) = settings.public_virtuals {
+            for number in 1..=public.count {
+                let point = map.virtual_point(number.into());
+                self.driven.add(point);
+                self.read.add(point);
+            }
+        }
+    }
+}
+
+fn counters(program: &Program) -> impl Iterator<Item = &Counter> {
+    program.equations.iter().filter_map(|equation| match &equation.rule {
+        Rule::Counter(counter) => Some(&**counter),
+        _ => None,
+    })
 }

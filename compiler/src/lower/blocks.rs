@@ -6,6 +6,7 @@ use morsetto_model::program::*;
 use morsetto_model::{Address, Area, Bit, Place};
 use rustc_hash::FxHashSet;
 
+use super::operands::is_stand_in;
 use super::{Lowerer, Usage};
 use crate::Code;
 use crate::syntax::tree::{self, Block, Node};
@@ -24,15 +25,8 @@ impl Lowerer<'_> {
             }
             Block::Values { is_circular, sources } => {
                 self.once("a `LOG` block", self.statement);
-                let sources = sources.iter().map(|&(source, includes_zero)| {
-                    self.is_among(
-                        source,
-                        &[Area::AnalogInput, Area::Register],
-                        "an analog input or a register",
-                    );
-                    LoggedValue { source: self.cell(source, Usage::Read), includes_zero }
-                });
-                Rule::Values(ValueLog { is_circular: *is_circular, sources: sources.collect() })
+                let sources = sources.iter().map(|value| self.logged_value(value)).collect();
+                Rule::Values(ValueLog { is_circular: *is_circular, sources })
             }
             Block::Alarms(panel) => Rule::Alarms(self.alarms(panel)),
             Block::Modem { setup, numbers, watches } => {
@@ -51,8 +45,13 @@ impl Lowerer<'_> {
         }
     }
 
+    fn logged_value(&mut self, value: &tree::LoggedValue) -> LoggedValue {
+        self.is_among(value.source, &[Area::AnalogInput, Area::Register], "an analog input or a register");
+        LoggedValue { source: self.cell(value.source, Usage::Read), includes_zero: value.includes_zero }
+    }
+
     fn refuse_repeat(&mut self, seen: &mut FxHashSet<Bit>, bit: Bit, address: Node<Address>) {
-        if !seen.insert(bit) && bit.byte() > 0 {
+        if !seen.insert(bit) && !is_stand_in(bit) {
             let message = message!("`{}` is in this block twice", address.value);
             self.report.say(Code::Repeated, address.span, message, "give each point one entry");
         }
@@ -64,7 +63,9 @@ impl Lowerer<'_> {
         refresh_seconds: Option<u8>,
         codes: &[(tree::Contact, u8)],
     ) -> CodeSender {
-        self.directives.send_blocks += usize::from(!self.is_classic());
+        if !self.is_classic() {
+            self.directives.send_blocks += 1;
+        }
         if self.directives.send_blocks > MAX_SEND_BLOCKS {
             let message = message!("a program has {} `SEND` blocks at most", MAX_SEND_BLOCKS);
             self.report.say(
@@ -102,7 +103,7 @@ impl Lowerer<'_> {
     fn alarms(&mut self, panel: &tree::AlarmPanel) -> AlarmPanel {
         self.once("a `SERIAL` block", self.statement);
         let mut seen = FxHashSet::default();
-        let alarms = panel.alarms.iter().map(|&(message, written, options)| {
+        let alarms = panel.alarms.iter().map(|&tree::Alarm { message, contact: written, options }| {
             let contact = self.virtual_contact(written);
             self.refuse_repeat(&mut seen, contact.bit, written.address);
             Alarm { message, contact, options }
@@ -115,19 +116,24 @@ impl Lowerer<'_> {
         }
     }
 
+    fn sun_register(&mut self, register: Option<Node<Address>>) -> Option<Place> {
+        let register = register?;
+        let place = self.register(register, Usage::Write);
+        Some(self.drive(place, register.span))
+    }
+
     fn sun(&mut self, sun: &tree::Sun) -> Sun {
         self.once("`LOCALIZE`", self.statement);
-        let [sunrise, sunset, azimuth, elevation]: [Option<Place>; 4] = sun.registers.map(|register| {
-            let register = register?;
-            let place = self.register(register, Usage::Write);
-            Some(self.drive(place, register.span))
-        });
+        let sunrise = self.sun_register(sun.sunrise.register);
+        let sunset = self.sun_register(sun.sunset.register);
+        let azimuth = self.sun_register(sun.azimuth);
+        let elevation = self.sun_register(sun.elevation);
         Sun {
             longitude: sun.longitude,
             latitude: sun.latitude,
             time_zone: sun.time_zone,
-            sunrise: SunEvent { offset_minutes: sun.offsets[0], register: sunrise },
-            sunset: SunEvent { offset_minutes: sun.offsets[1], register: sunset },
+            sunrise: SunEvent { offset_minutes: sun.sunrise.offset_minutes, register: sunrise },
+            sunset: SunEvent { offset_minutes: sun.sunset.offset_minutes, register: sunset },
             azimuth,
             elevation,
             daylight: self.map.virtual_point(DAYLIGHT_POINT),

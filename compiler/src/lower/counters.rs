@@ -5,15 +5,18 @@ use morsetto_model::program::*;
 use morsetto_model::{Address, Area, Bit, Place, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::operands::{ANY_WORD, SIGNED_WORD};
+use super::operands::{ANY_WORD, SIGNED_WORD, is_stand_in};
 use super::{Lowerer, Usage};
 use crate::Code;
 use crate::diagnostics::Problem;
-use crate::syntax::tree::{self, Amount, Control, Node};
+use crate::syntax::tree::{self, Amount, Control, ControlKind, Node};
+
+/// The largest step of a classic counter.
+const MAX_CLASSIC_STEP: i64 = 32;
 
 #[derive(Default)]
 pub struct Counters {
-    /// Cells that the text mentions, or that a counter without a number has taken.
+    /// Cells that the text mentions, or that a counter without a number has been given.
     taken: FxHashSet<u32>,
     /// For each byte of a counter: the whole counter, and its equation.
     owners: FxHashMap<u32, (Place, Span)>,
@@ -38,25 +41,31 @@ impl Counters {
     }
 }
 
-fn width(place: Place) -> u32 {
+fn counter_area(is_wide: bool) -> Area {
+    if is_wide { Area::CounterPair } else { Area::Counter }
+}
+
+fn width_in_bits(place: Place) -> u32 {
     place.max_value().count_ones()
 }
 
 impl Lowerer<'_> {
     /// A classic counter as a parameter of another equation.
     pub(super) fn classic_counter(&mut self, address: Node<Address>, is_wide: bool) -> Place {
-        let area = if is_wide { Area::CounterPair } else { Area::Counter };
         if address.value.area == Area::CounterPair && !is_wide && self.is_in_equation {
             self.wrong(address.span, "an 8-bit value is needed here".into(), "leave the `#` out");
         }
-        let area = if self.is_in_equation { area } else { address.value.area };
+        // In an equation the position gives the width. In a query, only a `#` does.
+        let area = if self.is_in_equation { counter_area(is_wide) } else { address.value.area };
         let place =
             self.cell(Node { value: Address { area, ..address.value }, span: address.span }, Usage::Read);
         self.counters.parameters.push((place, address.span));
         place
     }
 
-    fn free_counter(&mut self, cells: u32) -> u32 {
+    /// Takes a number for a classic counter that has none.
+    fn free_counter(&mut self, is_wide: bool) -> u32 {
+        let cells = if is_wide { 2 } else { 1 };
         let taken = &mut self.counters.taken;
         let mut firsts = 0..=self.map.counters.numbers.end() + 1 - cells;
         let Some(first) = firsts.find(|&first| (first..first + cells).all(|cell| !taken.contains(&cell)))
@@ -69,58 +78,59 @@ impl Lowerer<'_> {
         first
     }
 
+    /// Reports a counter that overlaps another, or that has inputs in two equations.
     fn claim_counter(&mut self, count: Place, span: Span, has_inputs: bool) {
-        let (address, span) = (self.map.address_of(count), self.in_statement(span));
-        for byte in count.bytes().filter(|_| count.first_byte() > 0) {
+        let is_real = !is_stand_in(count);
+        let span = self.in_statement(span);
+        for byte in count.bytes().filter(|_| is_real) {
             let (owner, earlier) = *self.counters.owners.entry(byte).or_insert((count, span));
             if owner != count {
-                let message = message!("`{}` shares a cell with `{}`", address, self.map.address_of(owner));
+                let [address, other] = [count, owner].map(|place| self.map.address_of(place));
+                let message = message!("`{}` shares a cell with `{}`", address, other);
                 let hint = "a 16-bit counter takes its own number and the next: choose another number";
-                return self.report.add(
-                    Problem::new(Code::CounterOverlap, span, message, hint).see(earlier, "the other counter"),
-                );
+                let overlap = Problem::new(Code::CounterOverlap, span, message, hint);
+                return self.report.add(overlap.see(earlier, "the other counter"));
             }
         }
-        if let Some(earlier) = has_inputs
-            .then(|| self.counters.counting.insert(count, span))
-            .flatten()
-            .filter(|_| count.first_byte() > 0)
+        if has_inputs
+            && let Some(earlier) = self.counters.counting.insert(count, span)
+            && is_real
         {
+            let address = self.map.address_of(count);
+            let message = message!("`{}` already counts in another equation", address);
             let hint = message!(
                 "give all its inputs in one equation; to compare it again, write no inputs: `V1 = {} > 5`",
                 address
             );
-            let twice = Problem::new(
-                Code::TwoDrivers,
-                span,
-                message!("`{}` already counts in another equation", address),
-                hint,
-            );
-            self.report.add(twice.see(earlier, "it counts here"));
+            self.report
+                .add(Problem::new(Code::TwoDrivers, span, message, hint).see(earlier, "it counts here"));
         }
     }
 
     pub(super) fn counter(&mut self, output: Bit, counter: &tree::Counter) -> Counter {
         let span = counter.number.span;
-        let number =
-            counter.number.value.unwrap_or_else(|| self.free_counter(1 + u32::from(counter.is_wide)));
-        let area = if counter.is_wide { Area::CounterPair } else { Area::Counter };
+        let number = counter.number.value.unwrap_or_else(|| self.free_counter(counter.is_wide));
+        let area = counter_area(counter.is_wide);
         let count = self.cell(Node { value: Address::new(area, number), span }, Usage::Mention);
         self.claim_counter(count, span, !counter.controls.is_empty());
 
         let allowed = || 0..=count.max_value().into();
-        let what = if count.max_value() == 0xFF {
+        let what = if matches!(count, Place::Byte(_)) {
             "an 8-bit counter (`#` before it makes 16 bits)"
         } else {
             "a threshold"
         };
         let threshold = self.value(counter.threshold, what, allowed());
-        let [rollover, min, max] =
-            counter.options.map(|option| option.map(|amount| self.value(amount, "this counter", allowed())));
-        self.check_options(counter, threshold, [rollover, min, max]);
+        let mut option = |amount: Option<_>| Some(self.value(amount?, "this counter", allowed()));
+        let rollover = option(counter.autoreset);
+        let min = option(counter.min);
+        let max = option(counter.max);
+        if let (Some(written), Some(Value::Constant(min))) = (counter.min, min) {
+            self.check_minimum(Node { value: min, span: written.span }, threshold, rollover, max);
+        }
 
         let mut copies = Vec::new();
-        if counter.copies_to_register && count.first_byte() > 0 {
+        if counter.copies_to_register && !is_stand_in(count) {
             let register =
                 self.cell(Node { value: Address::new(Area::Register, number), span }, Usage::Mention);
             self.counters.copies.push((register, self.in_statement(span)));
@@ -140,59 +150,56 @@ impl Lowerer<'_> {
         }
     }
 
-    fn check_options(&mut self, counter: &tree::Counter, threshold: Value, options: [Option<Value>; 3]) {
-        let Some(min_span) = counter.options[1].map(|amount| amount.span) else { return };
-        match (threshold, options) {
-            (Value::Constant(threshold), [None, Some(Value::Constant(min)), None]) if min > threshold => {
-                let message =
-                    message!("after two commas {} is the minimum, which is above the threshold", min);
-                self.report.say(
-                    Code::Suspect,
-                    min_span,
-                    message,
-                    message!("for an autoreset, write one comma: `{},{}`", threshold, min),
-                );
-            }
-            (
-                _,
-                [Some(Value::Constant(top)), Some(Value::Constant(min)), _]
-                | [_, Some(Value::Constant(min)), Some(Value::Constant(top))],
-            ) if min > top => {
-                let hint = "the order is threshold, autoreset, minimum, maximum";
-                self.report.say(
-                    Code::Suspect,
-                    min_span,
-                    message!("the minimum is above the highest count, {}", top),
-                    hint,
-                );
-            }
-            _ => {}
+    /// Warns of a minimum that was probably meant as another of the values.
+    fn check_minimum(
+        &mut self,
+        min: Node<u16>,
+        threshold: Value,
+        rollover: Option<Value>,
+        max: Option<Value>,
+    ) {
+        let Node { value: min, span } = min;
+        let below_min = |value| match value {
+            Some(Value::Constant(number)) if number < min => Some(number),
+            _ => None,
+        };
+        if rollover.is_none()
+            && max.is_none()
+            && let Some(threshold) = below_min(Some(threshold))
+        {
+            let message = message!("after two commas {} is the minimum, which is above the threshold", min);
+            let hint = message!("for an autoreset, write one comma: `{},{}`", threshold, min);
+            self.report.say(Code::Suspect, span, message, hint);
+        } else if let Some(top) = below_min(rollover).or(below_min(max)) {
+            let message = message!("the minimum is above the highest count, {}", top);
+            let hint = "the order is threshold, autoreset, minimum, maximum";
+            self.report.say(Code::Suspect, span, message, hint);
         }
     }
 
     fn counter_input(&mut self, control: &Control, count: Place) -> (CounterAction, Command) {
-        let command = self.command(control);
-        let amount = control.argument.unwrap_or(Node { value: Amount::Number(1), span: control.span });
-        let action = match control.letter() {
-            b'H' => return (CounterAction::Halt, Command { on_level: true, ..command }),
-            b'Z' => {
-                return (
-                    CounterAction::Preset(Value::Constant(0)),
-                    Command { has_priority: true, ..command },
-                );
+        let mut command = self.command(control);
+        let one = Node { value: Amount::Number(1), span: control.span };
+        let amount = *control.argument.as_deref().unwrap_or(&one);
+        let action = match control.kind() {
+            ControlKind::Halt => {
+                command.on_level = true;
+                CounterAction::Halt
             }
-            b'U' => CounterAction::Step(Value::Constant(self.constant(amount, "a step", 1..=32))),
-            b'D' => {
-                CounterAction::Step(Value::Constant(self.constant(amount, "a step", 1..=32).wrapping_neg()))
+            ControlKind::Zero => {
+                command.has_priority = true;
+                CounterAction::Preset(Value::Constant(0))
             }
-            b'S' => CounterAction::Step(self.value(amount, "a step", SIGNED_WORD)),
+            kind @ (ControlKind::Up | ControlKind::Down) => {
+                let size = self.constant(amount, "a step", 1..=MAX_CLASSIC_STEP);
+                let step = if kind == ControlKind::Up { size } else { size.wrapping_neg() };
+                CounterAction::Step(Value::Constant(step))
+            }
+            ControlKind::Set => CounterAction::Step(self.value(amount, "a step", SIGNED_WORD)),
             _ if self.is_classic() => {
-                let allowed = 1..=count.max_value().into();
-                CounterAction::Preset(Value::Constant(self.constant(
-                    amount,
-                    "a classic preset (`Z` clears)",
-                    allowed,
-                )))
+                let preset =
+                    self.constant(amount, "a classic preset (`Z` clears)", 1..=count.max_value().into());
+                CounterAction::Preset(Value::Constant(preset))
             }
             _ => CounterAction::Preset(self.value(amount, "a preset", ANY_WORD)),
         };
@@ -207,10 +214,10 @@ impl Lowerer<'_> {
                 let [read, counter] = [place, owner].map(|place| self.map.address_of(place));
                 let message = message!(
                     "this reads the {} bits of `{}`, but `{}` counts in {}",
-                    width(place),
+                    width_in_bits(place),
                     read,
                     counter,
-                    width(owner)
+                    width_in_bits(owner)
                 );
                 let hint =
                     "give the counter the same number and width: `#` before its threshold makes it 16 bits";
@@ -218,24 +225,27 @@ impl Lowerer<'_> {
                     .add(Problem::new(Code::CounterWidth, span, message, hint).see(declared, "the counter"));
             }
         }
-        let writes = self.out.uses.iter().filter(|each| each.usage == Usage::Write && !copies.is_empty());
-        let writers: FxHashMap<_, _> = writes.map(|each| (each.place, each.span)).collect();
-        let overwritten = (copies
-            .iter()
-            .filter_map(|(place, span)| Some((place, span, writers.get(place)?))))
-        .chain(counting.iter().filter_map(|(place, span)| Some((place, span, self.drivers.get(place)?))));
-        for (&place, &counter, &writer) in overwritten {
-            let message = message!(
-                "`{}` is written both by a counter and by another statement",
-                self.map.address_of(place)
-            );
-            let clash = Problem::new(
-                Code::WrittenElsewhere,
-                counter.max(writer),
-                message,
-                "give one of them another number",
-            );
-            self.report.add(clash.see(counter.min(writer), "also written here"));
+        if !copies.is_empty() {
+            let writes = self.out.uses.iter().filter(|each| each.usage == Usage::Write);
+            let writers: FxHashMap<_, _> = writes.map(|each| (each.place, each.span)).collect();
+            for (register, counter) in copies {
+                if let Some(&writer) = writers.get(&register) {
+                    self.report_second_writer(register, counter, writer);
+                }
+            }
         }
+        for (count, counter) in counting {
+            if let Some(&writer) = self.drivers.get(&count) {
+                self.report_second_writer(count, counter, writer);
+            }
+        }
+    }
+
+    fn report_second_writer(&mut self, place: Place, counter: Span, writer: Span) {
+        let address = self.map.address_of(place);
+        let message = message!("`{}` is written both by a counter and by another statement", address);
+        let hint = "give one of them another number";
+        let clash = Problem::new(Code::WrittenElsewhere, counter.max(writer), message, hint);
+        self.report.add(clash.see(counter.min(writer), "also written here"));
     }
 }

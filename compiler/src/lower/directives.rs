@@ -9,6 +9,7 @@ use crate::diagnostics::Problem;
 use crate::syntax::tree::{self, AddressRange, Amount, Directive, Node};
 use crate::{Code, limits};
 
+const POINTS_IN_A_WORD: u32 = 16;
 const MAX_SHARES: usize = 32;
 const MAX_SHARE_WORDS: u32 = 8;
 const MAX_NETWORKS: usize = 8;
@@ -23,8 +24,11 @@ pub struct Totals {
     pub send_blocks: usize,
     range_places: usize,
     network_words: u32,
+    /// The directives that turn Modbus on, for which the controller needs an `ADDRESS`.
     needs_address: Vec<Span>,
+    /// The time-out of the first `MODBUS` slave, and its directive.
     first_modbus: Option<(u16, Span)>,
+    /// The directive that gives COM4 a protocol.
     com4: Option<Span>,
 }
 
@@ -38,16 +42,13 @@ impl Lowerer<'_> {
         match directive {
             Directive::Modules { model, modules } => self.declare_modules(model.as_ref(), modules),
             Directive::PowerOn(entries) => {
-                entries.iter().for_each(|&(range, value)| self.power_on(range, value))
+                for &(range, value) in entries {
+                    self.power_on(range, value);
+                }
             }
             Directive::Fail(entries) => {
-                for &(written, value) in entries {
-                    let Some(range) = self.range_of(written, &[Area::Input, Area::AnalogInput], "an input")
-                    else {
-                        continue;
-                    };
-                    let value = self.constant(value, "its value", 0..=range.first.max_value().into());
-                    self.settings().fail_values.push((range, value));
+                for &(range, value) in entries {
+                    self.fail_value(range, value);
                 }
             }
             Directive::ModuleFail(point, ports) => self.module_fail(*point, ports),
@@ -80,7 +81,7 @@ impl Lowerer<'_> {
     }
 
     fn range(&mut self, written: AddressRange) -> Option<PlaceRange> {
-        let span = written.first.span.to(written.last.span);
+        let span = written.span();
         let [first, last] = [written.first, written.last].map(|end| self.place(end, Usage::Mention));
         let range = PlaceRange { first: first?, last: last? };
         if self.directives.range_places > MAX_RANGE_PLACES {
@@ -103,7 +104,7 @@ impl Lowerer<'_> {
     }
 
     fn range_of(&mut self, written: AddressRange, areas: &[Area], what: &'static str) -> Option<PlaceRange> {
-        self.is_among(written.first, areas, what).then(|| self.range(written))?
+        if self.is_among(written.first, areas, what) { self.range(written) } else { None }
     }
 
     fn output_ranges(&mut self, ranges: &[AddressRange]) -> Vec<PlaceRange> {
@@ -122,6 +123,14 @@ impl Lowerer<'_> {
         };
         let value = value.map(|value| self.constant(value, "its value", 0..=range.first.max_value().into()));
         self.settings().power_on.push((range, value));
+    }
+
+    fn fail_value(&mut self, written: AddressRange, value: Node<Amount>) {
+        let Some(range) = self.range_of(written, &[Area::Input, Area::AnalogInput], "an input") else {
+            return;
+        };
+        let value = self.constant(value, "its value", 0..=range.first.max_value().into());
+        self.settings().fail_values.push((range, value));
     }
 
     fn module_fail(&mut self, written: Node<Address>, ports: &[Node<Port>]) {
@@ -175,30 +184,29 @@ impl Lowerer<'_> {
             self.report.add(differs.see(first, "the other"));
         }
         let silent_point = slave.silent_point.map(|point| self.output_virtual(point));
-        let mut blocks = Vec::new();
-        for &(word, count, first) in &slave.blocks {
-            let (start, end) = (u32::from(word.value), u32::from(word.value) + u32::from(count) - 1);
-            if !MODBUS_WORD_RANGES.iter().any(|&(low, high)| low <= start && end <= high) {
-                let hint = "keep a block within 0–30000, 30001–39999, 40001–49999 or 50000–65535";
-                self.report.say(
-                    Code::NumberRange,
-                    word.span,
-                    message!("words {} to {} cannot be read as one block", start, end),
-                    hint,
-                );
-            }
-            let last =
-                Address { number: first.value.number.saturating_add(u32::from(count) - 1), ..first.value };
-            let written = AddressRange { first, last: Node { value: last, span: first.span } };
-            let registers = self.range_of(written, &[Area::Register], "a register");
-            blocks.extend(registers.map(|registers| ModbusBlock { word: word.value, registers }));
-        }
+        let blocks = slave.blocks.iter().filter_map(|block| self.modbus_block(block)).collect();
         self.settings().modbus_slaves.push(ModbusSlave { address, timeout_ms, silent_point, blocks });
+    }
+
+    fn modbus_block(&mut self, block: &tree::ModbusBlock) -> Option<ModbusBlock> {
+        let further = u32::from(block.count) - 1;
+        let start = u32::from(block.first_word.value);
+        let end = start + further;
+        if !MODBUS_WORD_RANGES.iter().any(|&(low, high)| low <= start && end <= high) {
+            let message = message!("words {} to {} cannot be read as one block", start, end);
+            let hint = "keep a block within 0–30000, 30001–39999, 40001–49999 or 50000–65535";
+            self.report.say(Code::NumberRange, block.first_word.span, message, hint);
+        }
+        let first = block.first_register;
+        let mut last = first;
+        last.value.number = first.value.number.saturating_add(further);
+        let registers = self.range_of(AddressRange { first, last }, &[Area::Register], "a register")?;
+        Some(ModbusBlock { word: block.first_word.value, registers })
     }
 
     /// A range for other devices to read, in whole words, and how many words it has.
     fn published(&mut self, written: AddressRange) -> Option<(PlaceRange, u32)> {
-        let span = written.first.span.to(written.last.span);
+        let span = written.span();
         let range =
             self.range_of(written, &[Area::Virtual, Area::Register], "virtual points or registers")?;
         let [first, last] = [range.first, range.last].map(|end| self.map.address_of(end));
@@ -213,7 +221,8 @@ impl Lowerer<'_> {
         if first.area == Area::Register {
             return Some((range, last.number - first.number + 1));
         }
-        let (low, high) = (first.number - (first.number - 1) % 16, last.number.next_multiple_of(16));
+        let low = first.number - (first.number - 1) % POINTS_IN_A_WORD;
+        let high = last.number.next_multiple_of(POINTS_IN_A_WORD);
         if (low, high) != (first.number, last.number) {
             self.report.say(
                 Code::Widened,
@@ -223,7 +232,7 @@ impl Lowerer<'_> {
             );
         }
         let [first, last] = [low, high].map(|number| Place::Bit(self.map.virtual_point(number)));
-        Some((PlaceRange { first, last }, (high - low + 1) / 16))
+        Some((PlaceRange { first, last }, (high - low + 1) / POINTS_IN_A_WORD))
     }
 
     fn share(&mut self, written: AddressRange) {
@@ -231,7 +240,7 @@ impl Lowerer<'_> {
         if words > MAX_SHARE_WORDS {
             let message = message!(
                 "one `SHARE` holds {} virtual points or {} registers at most",
-                MAX_SHARE_WORDS * 16,
+                MAX_SHARE_WORDS * POINTS_IN_A_WORD,
                 MAX_SHARE_WORDS
             );
             self.report.say(
@@ -291,16 +300,16 @@ impl Lowerer<'_> {
 
     pub(super) fn finish_directives(&mut self) {
         let Totals { needs_address, first_modbus, com4, .. } = std::mem::take(&mut self.directives);
-        let line = if self.is_classic() { "ADDRESS = 1" } else { "ADDRESS = (1)" };
-        for span in needs_address.into_iter().filter(|_| self.out.program.settings.address.is_none()) {
-            self.report.say(
-                Code::NeedsAddress,
-                span,
-                "Modbus needs an `ADDRESS`",
-                message!("add a line such as `{}`", line),
-            );
+        if self.settings().address.is_none() {
+            let line = if self.is_classic() { "ADDRESS = 1" } else { "ADDRESS = (1)" };
+            for span in needs_address {
+                let hint = message!("add a line such as `{}`", line);
+                self.report.say(Code::NeedsAddress, span, "Modbus needs an `ADDRESS`", hint);
+            }
         }
-        if let Some(((_, master), com4)) = first_modbus.zip(com4) {
+        if let Some((_, master)) = first_modbus
+            && let Some(com4) = com4
+        {
             let message = "COM4 polls the Modbus slaves, so it answers no protocol";
             let clash =
                 Problem::new(Code::Suspect, com4.max(master), message, "use another port for the supervisor");

@@ -1,33 +1,13 @@
-//! Timers, calculations and DALI, and the choice between the kinds of equation.
+//! The choice between the kinds of equation, and the two that drive a number: calculations and DALI.
 
-use morsetto_locale::message;
-use morsetto_model::memory::MemoryMap;
 use morsetto_model::program::*;
-use morsetto_model::{Address, Area, Bit, Place, Span};
-use rustc_hash::{FxHashMap, FxHashSet};
+use morsetto_model::{Address, Area, Place, Span};
+use rustc_hash::FxHashMap;
 
 use super::operands::ANY_WORD;
 use super::{Lowerer, Usage};
 use crate::Code;
-use crate::syntax::tree::{self, Amount, Body, Node, StatementKind};
-use crate::syntax::within;
-
-/// The timer numbers that are still free, the next one last.
-#[derive(Default)]
-pub struct Timers(Vec<u32>);
-
-impl Timers {
-    pub fn avoiding<'a>(statements: impl Iterator<Item = &'a StatementKind>, map: &MemoryMap) -> Self {
-        let named = statements.filter_map(|kind| match kind {
-            StatementKind::Equation(_, Body::Timer(timer)) => timer.number.map(|number| number.value),
-            _ => None,
-        });
-        let named: FxHashSet<_> = named.collect();
-        let first = map.first_automatic_timer;
-        let numbers = (first..=*map.timers.numbers.end()).chain(0..first);
-        Self(numbers.rev().filter(|number| !named.contains(number)).collect())
-    }
-}
+use crate::syntax::tree::{self, Amount, Body, Node};
 
 impl Lowerer<'_> {
     pub(super) fn equation(&mut self, output: Node<Address>, body: &Body) -> Rule {
@@ -46,66 +26,6 @@ impl Lowerer<'_> {
             }
             Body::Arithmetic(terms, presets) => Rule::Arithmetic(self.arithmetic(output, terms, presets)),
             Body::Dali(routes) => Rule::Dali(self.dali(output, routes)),
-        }
-    }
-
-    fn timer_number(&mut self, named: Option<Node<u32>>) -> u16 {
-        let last = *self.map.timers.numbers.end();
-        if let Some(Node { value, span }) = named {
-            self.once(format!("`TIMER{value}`"), span);
-            return within(
-                Node { value: value.into(), span },
-                "a timer's number",
-                0..=last.into(),
-                self.report,
-            ) as u16;
-        }
-        self.timers.0.pop().unwrap_or_else(|| {
-            let message = message!("the {} has {} timers, and all are in use", self.target.title(), last + 1);
-            self.report.say(
-                Code::Capacity,
-                self.statement,
-                message,
-                "let outputs with the same timing share one",
-            );
-            0
-        }) as u16
-    }
-
-    fn timer(&mut self, output: Bit, timer: &tree::Timer) -> Timer {
-        let mut on_delay = self.value(timer.on_delay, "a time in tenths of a second", ANY_WORD);
-        if self.is_classic() && timer.kind != TimerKind::Delay && on_delay != Value::Constant(0) {
-            let hint = "write 0 here, and delay the trigger with a timer of its own";
-            self.report.say(
-                Code::Suspect,
-                timer.on_delay.span,
-                "a classic pulse ignores its first time",
-                hint,
-            );
-            on_delay = Value::Constant(0);
-        }
-        let (mut halts, mut zeroes) = (Vec::new(), Vec::new());
-        for control in &timer.controls {
-            if control.argument.is_some() {
-                self.report.say(
-                    Code::TimerForm,
-                    control.span,
-                    "`H` and `Z` take no value",
-                    "write `HI1.2` or `ZI1.3`",
-                );
-            }
-            let command = self.command(control);
-            if control.letter() == b'H' { halts.push(command.contact) } else { zeroes.push(command) }
-        }
-        Timer {
-            output,
-            number: self.timer_number(timer.number),
-            kind: timer.kind,
-            trigger: self.contact(timer.trigger),
-            on_delay,
-            off_delay: self.value(timer.off_delay, "a time in tenths of a second", ANY_WORD),
-            halts,
-            zeroes,
         }
     }
 
@@ -148,30 +68,32 @@ impl Lowerer<'_> {
     fn presets(&mut self, output: Place, controls: &[tree::Control]) -> Vec<(Value, Command)> {
         let mut presets = Vec::new();
         for control in controls {
-            let value = control
-                .argument
-                .map_or(Value::Constant(0), |amount| self.value(amount, "a preset", ANY_WORD));
+            let value = match &control.argument {
+                Some(amount) => self.value(**amount, "a preset", ANY_WORD),
+                None => Value::Constant(0),
+            };
             presets.push((value, self.command(control)));
         }
+        let is_on_level = |index: usize| controls[index].operator.on_level;
         let is_real = self.map.outputs.find(output.first_byte()).is_some();
         // The preset that acts for each contact: the first on the level, or else the first.
         let mut acting: FxHashMap<Contact, usize> = FxHashMap::default();
         for (index, (_, command)) in presets.iter().enumerate() {
             let first = acting.entry(command.contact).or_insert(index);
-            if command.on_level && !presets[*first].1.on_level {
+            if is_on_level(index) && !is_on_level(*first) {
                 *first = index;
             }
         }
         for (index, (control, (_, command))) in controls.iter().zip(&presets).enumerate() {
             let first = acting[&command.contact];
             if first != index {
-                self.second_preset(control.span, is_real, presets[first].1.on_level);
+                self.check_repeated_preset(control.span, is_real, is_on_level(first));
             }
         }
         presets
     }
 
-    fn second_preset(&mut self, span: Span, is_real_output: bool, is_hidden: bool) {
+    fn check_repeated_preset(&mut self, span: Span, is_real_output: bool, is_hidden: bool) {
         if is_hidden {
             let message = "this value is never sent: a `PL` on the same point hides it";
             self.report.say(

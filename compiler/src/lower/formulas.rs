@@ -7,7 +7,7 @@ use morsetto_model::{Address, Area, Bit, Span};
 use super::operands::ANY_WORD;
 use super::{Lowerer, Usage};
 use crate::Code;
-use crate::syntax::tree::{self, Amount, Control, Expr, Node};
+use crate::syntax::tree::{self, Amount, Control, ControlKind, Expr, Node};
 
 /// Which latch terms an expression holds, and whether an `&` joins a set to a reset.
 #[derive(Clone, Copy, Default)]
@@ -18,28 +18,42 @@ struct LatchShape {
 }
 
 fn latch_shape(expression: &Expr) -> LatchShape {
+    let mut shape = LatchShape::default();
     match expression {
         Expr::Control(control) => {
-            LatchShape { sets: control.letter() == b'S', resets: control.letter() == b'R', is_joined: false }
+            shape.sets = control.kind() == ControlKind::Set;
+            shape.resets = control.kind() == ControlKind::Reset;
         }
-        Expr::Not(inner) => latch_shape(&inner.value),
-        Expr::Chain(operator, operands) => operands.iter().map(|operand| latch_shape(&operand.value)).fold(
-            LatchShape::default(),
-            |all, next| LatchShape {
-                sets: all.sets || next.sets,
-                resets: all.resets || next.resets,
-                is_joined: all.is_joined
-                    || next.is_joined
-                    || *operator != Operator::Or && (all.sets && next.resets || all.resets && next.sets),
-            },
-        ),
-        _ => LatchShape::default(),
+        Expr::Not(inner) => return latch_shape(&inner.value),
+        Expr::Chain(operator, operands) => {
+            for operand in operands {
+                let next = latch_shape(&operand.value);
+                let meets_opposite = shape.sets && next.resets || shape.resets && next.sets;
+                shape.is_joined |= next.is_joined || meets_opposite && *operator != Operator::Or;
+                shape.sets |= next.sets;
+                shape.resets |= next.resets;
+            }
+        }
+        _ => {}
+    }
+    shape
+}
+
+/// How many steps its formula has.
+fn step_count(expression: &Expr) -> usize {
+    match expression {
+        Expr::Not(inner) => step_count(&inner.value) + 1,
+        Expr::Chain(_, operands) => {
+            let in_operands: usize = operands.iter().map(|operand| step_count(&operand.value)).sum();
+            in_operands + operands.len() - 1
+        }
+        _ => 1,
     }
 }
 
 fn find_control(expression: &Expr, test: fn(&Control) -> bool) -> Option<&Control> {
     match expression {
-        Expr::Control(control) => Some(control).filter(|control| test(control)),
+        Expr::Control(control) => test(control).then_some(control),
         Expr::Not(inner) => find_control(&inner.value, test),
         Expr::Chain(_, operands) => operands.iter().find_map(|operand| find_control(&operand.value, test)),
         _ => None,
@@ -48,7 +62,7 @@ fn find_control(expression: &Expr, test: fn(&Control) -> bool) -> Option<&Contro
 
 impl Lowerer<'_> {
     pub(super) fn logic(&mut self, output: Bit, expression: &Node<Expr>) -> Rule {
-        if find_control(&expression.value, |control| control.letter() == b'T').is_some() {
+        if find_control(&expression.value, |control| control.kind() == ControlKind::Toggle).is_some() {
             let mut inputs = Vec::new();
             self.toggle_inputs(expression, &mut inputs);
             return Rule::Toggle(Toggle { output, inputs });
@@ -57,15 +71,15 @@ impl Lowerer<'_> {
             return Rule::Logic(logic);
         }
         let shape = latch_shape(&expression.value);
-        let reset = find_control(&expression.value, |control| control.letter() == b'R');
-        if let Some(reset) = reset.filter(|_| shape.sets && !shape.is_joined) {
+        if shape.sets
+            && !shape.is_joined
+            && let Some(reset) =
+                find_control(&expression.value, |control| control.kind() == ControlKind::Reset)
+        {
             let message = "set and reset are joined by `|` alone, so the output would be on all the time";
             self.report.say(Code::LatchForm, reset.span, message, "join them with `&`: `SI1.1 & RI1.2`");
         }
-        let mut steps = Vec::new();
-        self.flatten(expression, &mut steps);
-        steps.shrink_to_fit();
-        Rule::Logic(Logic { output, formula: Formula(steps), clears: Vec::new() })
+        Rule::Logic(Logic { output, formula: self.formula(expression), clears: Vec::new() })
     }
 
     /// An expression that has no output, and so no terms that need one.
@@ -73,11 +87,15 @@ impl Lowerer<'_> {
         if let Some(control) = find_control(&expression.value, |_| true) {
             self.wrong(
                 control.span,
-                message!("a condition cannot have `{}`", control.operator),
+                message!("a condition cannot have `{}`", control.operator.to_string()),
                 "name the point alone",
             );
         }
-        let mut steps = Vec::new();
+        self.formula(expression)
+    }
+
+    fn formula(&mut self, expression: &Node<Expr>) -> Formula {
+        let mut steps = Vec::with_capacity(step_count(&expression.value));
         self.flatten(expression, &mut steps);
         Formula(steps)
     }
@@ -85,14 +103,21 @@ impl Lowerer<'_> {
     fn toggle_inputs(&mut self, expression: &Node<Expr>, inputs: &mut Vec<(ToggleAction, Command)>) {
         let (message, hint) = match &expression.value {
             Expr::Chain(Operator::Or, operands) => {
-                return operands.iter().for_each(|each| self.toggle_inputs(each, inputs));
+                for operand in operands {
+                    self.toggle_inputs(operand, inputs);
+                }
+                return;
             }
             Expr::Control(control)
-                if control.argument.is_none() && matches!(control.letter(), b'T' | b'S' | b'R') =>
+                if control.argument.is_none()
+                    && matches!(
+                        control.kind(),
+                        ControlKind::Toggle | ControlKind::Set | ControlKind::Reset
+                    ) =>
             {
-                let action = match control.letter() {
-                    b'T' => ToggleAction::Flip,
-                    b'S' => ToggleAction::Set,
+                let action = match control.kind() {
+                    ControlKind::Toggle => ToggleAction::Flip,
+                    ControlKind::Set => ToggleAction::Set,
                     _ => ToggleAction::Reset,
                 };
                 return inputs.push((action, self.command(control)));
@@ -108,15 +133,19 @@ impl Lowerer<'_> {
             ),
         };
         self.report.say(Code::ToggleForm, expression.span, message, hint);
-        // Only to find the mistakes in its addresses.
-        self.visit_operands(expression);
+        self.check_contacts(expression);
     }
 
-    fn visit_operands(&mut self, expression: &Node<Expr>) {
+    /// Finds the mistakes in the addresses of an expression that cannot be lowered.
+    fn check_contacts(&mut self, expression: &Node<Expr>) {
         match &expression.value {
             Expr::Contact(contact) | Expr::Control(Control { contact, .. }) => _ = self.contact(*contact),
-            Expr::Not(inner) => self.visit_operands(inner),
-            Expr::Chain(_, operands) => operands.iter().for_each(|operand| self.visit_operands(operand)),
+            Expr::Not(inner) => self.check_contacts(inner),
+            Expr::Chain(_, operands) => {
+                for operand in operands {
+                    self.check_contacts(operand);
+                }
+            }
             _ => {}
         }
     }
@@ -125,8 +154,10 @@ impl Lowerer<'_> {
     fn counter_module(&mut self, output: Bit, expression: &Expr) -> Option<Logic> {
         let Expr::Chain(Operator::And, operands) = expression else { return None };
         let [Node { value: Expr::Compare(comparison), .. }, rest @ ..] = &operands[..] else { return None };
-        let clearing = |operand: &Node<Expr>| match operand.value {
-            Expr::Control(control) if control.operator == "Z" && control.argument.is_none() => {
+        let clearing = |operand: &Node<Expr>| match &operand.value {
+            Expr::Control(control)
+                if control.operator.is_plain(ControlKind::Zero) && control.argument.is_none() =>
+            {
                 Some(control.contact)
             }
             _ => None,
@@ -139,6 +170,7 @@ impl Lowerer<'_> {
         Some(Logic { output, formula: Formula(vec![Step::Term(Term::Compare(comparison))]), clears })
     }
 
+    /// Adds an expression's steps, each operator after its operands.
     fn flatten(&mut self, expression: &Node<Expr>, steps: &mut Vec<Step>) {
         let term = match &expression.value {
             Expr::Contact(contact) => Term::Contact(self.contact(*contact)),
@@ -148,7 +180,7 @@ impl Lowerer<'_> {
             Expr::Date(days) => Term::Date(self.date(days, expression.span)),
             Expr::Not(inner) => {
                 if let Some(control) = find_control(&inner.value, |_| true) {
-                    let hint = message!("put it after the operator: `{}!I1.1`", control.operator);
+                    let hint = message!("put it after the operator: `{}!I1.1`", control.operator.to_string());
                     self.report.say(
                         Code::LatchForm,
                         expression.span,
@@ -167,7 +199,9 @@ impl Lowerer<'_> {
                 };
                 for (index, operand) in operands.iter().enumerate() {
                     self.flatten(operand, steps);
-                    steps.extend((index > 0).then_some(step));
+                    if index > 0 {
+                        steps.push(step);
+                    }
                 }
                 return;
             }
@@ -177,13 +211,13 @@ impl Lowerer<'_> {
 
     fn latch_term(&mut self, control: &Control) -> Term {
         let command = self.command(control);
-        let hint = match (control.letter(), control.argument) {
-            (b'S', None) => return Term::Set(command),
-            (b'R', None) => return Term::Reset(command),
-            (b'P', _) => {
+        let hint = match (control.kind(), &control.argument) {
+            (ControlKind::Set, None) => return Term::Set(command),
+            (ControlKind::Reset, None) => return Term::Reset(command),
+            (ControlKind::Preset, _) => {
                 "a preset loads a number: drive a register or an analog output with it, or put it in a counter"
             }
-            (b'Z', _) => {
+            (ControlKind::Zero, _) => {
                 "`Z` goes inside a timer, or after one comparison of a counter module: `AI3 > 100 & ZI1.1`"
             }
             _ => "it belongs in a counter or a timer, such as `O1.1 = C0 > 9 S(1)I1.1`",
@@ -233,18 +267,13 @@ impl Lowerer<'_> {
     }
 
     fn clock(&mut self, moments: &[Node<tree::Moment>; 2], span: Span) -> ClockRange {
-        let [(from, is_weekly), (to, ends_weekly)] = moments.map(|moment| match moment.value {
-            tree::Moment::Fixed { day, minutes } => {
-                (Moment { day, minutes: Value::Constant(minutes) }, day.is_some())
-            }
-            tree::Moment::StoredInDay(day, address) => {
-                (Moment { day, minutes: self.stored_time(address) }, day.is_some())
-            }
-            tree::Moment::StoredInWeek(address) => {
-                (Moment { day: None, minutes: self.stored_time(address) }, true)
-            }
+        let [from, to] = moments.map(|moment| match moment.value {
+            tree::Moment::Fixed { day, minutes } => Moment { day, minutes: Value::Constant(minutes) },
+            tree::Moment::StoredInDay(day, address) => Moment { day, minutes: self.stored_time(address) },
+            tree::Moment::StoredInWeek(address) => Moment { day: None, minutes: self.stored_time(address) },
         });
-        if is_weekly != ends_weekly {
+        let is_weekly = moments[0].value.is_weekly();
+        if is_weekly != moments[1].value.is_weekly() {
             let hint = "give both a weekday, or neither; a modern register counts from Monday unless `XX:` is before it";
             self.report.say(
                 Code::NoSuchTime,

@@ -9,17 +9,20 @@ mod equations;
 mod formulas;
 mod modules;
 mod operands;
+mod script_flow;
 mod script_values;
 mod scripts;
+mod timers;
 
 use morsetto_locale::{Message, ToMessage, message};
 use morsetto_model::memory::MemoryMap;
-use morsetto_model::program::{Equation, Meaning, Program, PublicVirtuals, Rule, Symbol};
+use morsetto_model::program::{Equation, Meaning, Port, Program, PublicVirtuals, Rule, Symbol};
 use morsetto_model::{Dialect, Origin, Place, Span, Target, TargetSet};
 use rustc_hash::FxHashMap;
 
 use crate::Code;
 use crate::diagnostics::{Problem, Report};
+use crate::syntax::Alias;
 use crate::syntax::tree::{Amount, Directive, Mark, Node, Statement, StatementKind, Tree};
 use crate::text::LineIndex;
 
@@ -37,6 +40,15 @@ pub struct Use {
     pub place: Place,
     pub span: Span,
     pub usage: Usage,
+    /// None if the place belongs to no field module.
+    pub module: Option<ModuleChannel>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ModuleChannel {
+    pub port: Port,
+    /// From 1.
+    pub channel: u8,
 }
 
 #[derive(Default)]
@@ -57,34 +69,32 @@ pub struct Lowerer<'a> {
     statement: Span,
     /// Equations cannot name a register's bits or raw RAM; scripts and scenarios can.
     is_in_equation: bool,
+    /// For each output, where the statement that drives it names it.
     drivers: FxHashMap<Place, Span>,
     /// Where each thing that may stand only once was given.
     given: FxHashMap<Message, Span>,
     counters: counters::Counters,
-    timers: equations::Timers,
+    timers: timers::Timers,
     directives: directives::Totals,
 }
 
 pub fn lower(tree: &Tree, lines: &LineIndex, target: Target, report: &mut Report) -> Lowered {
-    let kinds = || tree.statements.iter().filter_map(|statement| statement.kind.as_ref());
-    let public = kinds().find_map(|kind| match kind {
-        StatementKind::Directive(Directive::PublicVirtuals(public))
-            if target.memory().bus_virtuals.is_some() =>
-        {
-            Some(*public)
-        }
-        _ => None,
-    });
-    let mut lowerer = Lowerer::for_queries(target, public, lines, report);
+    let mut lowerer = Lowerer::new(target, public_virtuals(tree, target), lines, report);
     lowerer.out.uses.reserve(tree.evidence.addresses.len());
     lowerer.out.program.equations.reserve(tree.statements.len());
+    lowerer.drivers.reserve(tree.statements.len());
     lowerer.out.unused.clone_from(&tree.unused);
     lowerer.counters = counters::Counters::avoiding(&tree.evidence.addresses);
-    lowerer.timers = equations::Timers::avoiding(kinds(), target.memory());
-    tree.evidence.marks.iter().for_each(|mark| lowerer.check_mark(mark));
+    lowerer.timers = timers::Timers::avoiding(&tree.statements, target.memory());
+    for mark in &tree.evidence.marks {
+        lowerer.check_mark(mark);
+    }
 
     lowerer.is_in_equation = true;
-    tree.statements.iter().for_each(|statement| lowerer.statement(statement, tree));
+    // A statement for another target has been reported by its marks.
+    for statement in tree.statements.iter().filter(|statement| statement.targets.contains(target)) {
+        lowerer.statement(statement, tree);
+    }
     lowerer.is_in_equation = false;
     if target.dialect() == Dialect::Modern {
         lowerer.scripts(&tree.scripts);
@@ -96,6 +106,15 @@ pub fn lower(tree: &Tree, lines: &LineIndex, target: Target, report: &mut Report
     lowerer.out
 }
 
+/// `PUBLICV` changes what addresses mean, also above its own line, so it is looked for first.
+fn public_virtuals(tree: &Tree, target: Target) -> Option<PublicVirtuals> {
+    target.memory().bus_virtuals.as_ref()?;
+    tree.statements.iter().find_map(|statement| match statement.kind {
+        StatementKind::Directive(Directive::PublicVirtuals(public)) => Some(public),
+        _ => None,
+    })
+}
+
 /// "the MCP 4 and the DFCP 4"
 fn titles(targets: TargetSet) -> Message {
     let each = targets.iter().map(|target| message!("the {}", target.title()));
@@ -103,7 +122,7 @@ fn titles(targets: TargetSet) -> Message {
 }
 
 impl<'a> Lowerer<'a> {
-    pub fn for_queries(
+    pub fn new(
         target: Target,
         public: Option<PublicVirtuals>,
         lines: &'a LineIndex<'a>,
@@ -143,31 +162,31 @@ impl<'a> Lowerer<'a> {
 
     fn check_mark(&mut self, &Mark { construct, span }: &Mark) {
         if !construct.targets.contains(self.target) {
-            let (name, title) = (construct.name, self.target.title());
-            let message = message!("{} is for {}, not the {}", name, titles(construct.targets), title);
+            let title = self.target.title();
+            let message =
+                message!("{} is for {}, not the {}", construct.name, titles(construct.targets), title);
             self.report.say(Code::OtherTarget, span, message, construct.instead);
         }
     }
 
     fn statement(&mut self, statement: &Statement, tree: &Tree) {
         self.statement = statement.span;
-        if tree.evidence.marks[statement.marks.clone()]
-            .iter()
-            .any(|mark| !mark.construct.targets.contains(self.target))
-        {
-            return;
-        }
-        let rule = match &statement.kind {
-            Some(StatementKind::Equation(output, body)) => self.equation(*output, body),
-            Some(StatementKind::Block(block)) => self.block(block),
-            Some(StatementKind::Directive(directive)) => return self.directive(directive),
-            None => {
-                return tree.evidence.addresses[statement.addresses.clone()]
-                    .iter()
-                    .for_each(|&each| self.check_range(each));
+        match &statement.kind {
+            StatementKind::Equation(output, body) => {
+                let rule = self.equation(*output, body);
+                self.add_rule(rule);
             }
-        };
-        self.add_rule(rule);
+            StatementKind::Block(block) => {
+                let rule = self.block(block);
+                self.add_rule(rule);
+            }
+            StatementKind::Directive(directive) => self.directive(directive),
+            StatementKind::Unreadable { addresses } => {
+                for &address in &tree.evidence.addresses[addresses.clone()] {
+                    self.check_range(address);
+                }
+            }
+        }
     }
 
     fn add_rule(&mut self, rule: Rule) {
@@ -191,18 +210,20 @@ impl<'a> Lowerer<'a> {
 
     fn symbols(&mut self, tree: &Tree) {
         for definition in tree.names.iter() {
-            let meaning = match definition.meaning {
-                Some((Amount::Number(number), false)) => i32::try_from(number).ok().map(Meaning::Number),
-                Some((Amount::Address(address), false)) => self.place_of(address).ok().map(Meaning::Place),
-                Some((Amount::Address(address), true)) => {
-                    self.place_of(address).ok().and_then(Place::as_bit).map(Meaning::Inverse)
-                }
-                _ => None,
-            };
-            self.out
-                .program
-                .symbols
-                .extend(meaning.map(|meaning| Symbol { name: definition.name.clone(), meaning }));
+            if let Some(meaning) = definition.alias.and_then(|alias| self.meaning(alias)) {
+                self.out.program.symbols.push(Symbol { name: definition.name.clone(), meaning });
+            }
+        }
+    }
+
+    fn meaning(&self, Alias { amount, is_inverted }: Alias) -> Option<Meaning> {
+        match amount {
+            Amount::Number(_) if is_inverted => None,
+            Amount::Number(number) => i32::try_from(number).ok().map(Meaning::Number),
+            Amount::Address(address) => {
+                let place = self.place_of(address).ok()?;
+                if is_inverted { place.as_bit().map(Meaning::Inverse) } else { Some(Meaning::Place(place)) }
+            }
         }
     }
 }

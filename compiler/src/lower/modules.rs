@@ -1,16 +1,15 @@
 //! The list of modules: those declared, and those that the program only uses.
 
-use std::collections::BTreeMap;
-
 use morsetto_locale::message;
 use morsetto_model::catalogue::{self, AddressCounts, Layout, Model};
 use morsetto_model::program::{Module, Port, PortKind};
 use morsetto_model::{Place, Span};
 use rustc_hash::FxHashMap;
 
-use super::{Lowerer, Usage, Use};
+use super::{Lowerer, ModuleChannel, Usage, Use};
 use crate::Code;
 use crate::diagnostics::{Problem, Remedy, quoted};
+use crate::sorting::sort_by_pair;
 use crate::syntax::tree::Node;
 
 impl Lowerer<'_> {
@@ -27,48 +26,48 @@ impl Lowerer<'_> {
 
     pub(super) fn mention_port(&mut self, written: Node<Port>) -> Option<Port> {
         let port = self.checked_port(written)?;
-        self.record(
-            self.map.port_bank(port.kind)?.cell(port.address.into(), 1),
-            written.span,
-            Usage::Mention,
-        );
+        let place = self.map.port_bank(port.kind)?.cell(port.address.into(), 1);
+        let module = self.module_channel(place);
+        self.out.uses.push(Use { place, span: written.span, usage: Usage::Mention, module });
         Some(port)
     }
 
     pub(super) fn declare_modules(&mut self, model: Option<&Node<String>>, modules: &[Vec<Node<Port>>]) {
-        let known = model.and_then(|model| catalogue::find(&model.value));
-        if let Some(model) = model.filter(|_| known.is_none()) {
-            let message = message!("{} is not in the catalogue", quoted(&model.value));
-            let unknown = |hint| Problem::new(Code::UnknownModule, model.span, message, hint);
-            let problem =
-                match self.report.suggest(&model.value, catalogue::MODELS.iter().map(|model| model.name)) {
-                    Some(meant) => {
-                        unknown(message!("did you mean `{}`? If the name is right, ignore this", meant))
-                            .mended_by(Remedy::ChangeTo(meant.to_owned()))
-                    }
-                    None => unknown(message!("if the name is right, ignore this")),
-                };
-            self.report.add(problem);
-        }
+        let known = model.and_then(|model| self.find_model(model));
         for written in modules {
             let mut ports = Vec::new();
             for &node in written {
-                let port = self.checked_port(node);
-                ports.extend(
-                    port.filter(|port| {
-                        self.once(message!("the module address `{}`", port.on_bus()), node.span)
-                    }),
-                );
+                if let Some(port) = self.checked_port(node)
+                    && self.once(message!("the module address `{}`", port.on_bus()), node.span)
+                {
+                    ports.push(port);
+                }
             }
-            if let Some(known) = known.filter(|_| ports.len() == written.len()) {
+            if let Some(known) = known
+                && ports.len() == written.len()
+            {
                 self.check_addresses(known, &ports, written[0].span.to(written[written.len() - 1].span));
             }
-            self.out.program.modules.push(Module {
-                model: model.map(|model| model.value.clone()),
-                ports,
-                is_declared: true,
-            });
+            let model = model.map(|model| model.value.clone());
+            self.out.program.modules.push(Module { model, ports, is_declared: true });
         }
+    }
+
+    /// Warns of a type that is not in the catalogue.
+    fn find_model(&mut self, name: &Node<String>) -> Option<&'static Model> {
+        if let Some(model) = catalogue::find(&name.value) {
+            return Some(model);
+        }
+        let message = message!("{} is not in the catalogue", quoted(&name.value));
+        let unknown = |hint| Problem::new(Code::UnknownModule, name.span, message, hint);
+        let problem = match self.report.suggest(&name.value, catalogue::MODELS.iter().map(|model| model.name))
+        {
+            Some(meant) => unknown(message!("did you mean `{}`? If the name is right, ignore this", meant))
+                .mended_by(Remedy::ChangeTo(meant.to_owned())),
+            None => unknown(message!("if the name is right, ignore this")),
+        };
+        self.report.add(problem);
+        None
     }
 
     fn check_addresses(&mut self, model: &Model, ports: &[Port], span: Span) {
@@ -78,16 +77,13 @@ impl Lowerer<'_> {
             outputs: count(PortKind::Output),
             virtuals: count(PortKind::Virtual),
         };
-        let Some(AddressCounts { inputs, outputs, virtuals }) =
-            model.addresses.filter(|&wanted| wanted != given)
-        else {
+        let Some(wanted) = model.addresses else { return };
+        if wanted == given {
             return;
-        };
-        let letters = [("I", inputs), ("V", virtuals), ("O", outputs)];
-        let example: Vec<_> = letters
-            .into_iter()
-            .flat_map(|(letter, count)| (0..count).map(move |_| format!("{letter}…")))
-            .collect();
+        }
+        let example =
+            [["I…"].repeat(wanted.inputs), ["V…"].repeat(wanted.virtuals), ["O…"].repeat(wanted.outputs)]
+                .concat();
         let hint =
             message!("write `{} = ({})`, with a bracket for each module", model.name, example.join(", "));
         self.report.say(
@@ -98,58 +94,65 @@ impl Lowerer<'_> {
         );
     }
 
+    /// Checks each use against its module's type, and adds the modules that are used but not declared.
     pub(super) fn finish_modules(&mut self) {
-        let modules = &self.out.program.modules;
-        let model_of = |module: &Module| module.model.as_deref().and_then(catalogue::find);
-        let declared: FxHashMap<_, _> = modules
-            .iter()
-            .flat_map(|module| module.ports.iter().map(move |&port| (port, model_of(module))))
-            .collect();
-        let mut undeclared = BTreeMap::new();
-        for &Use { place, span, usage } in &self.out.uses {
-            let Some((port, channel)) = self.map.port_of(place) else { continue };
+        let mut declared: FxHashMap<Port, Option<&Model>> = FxHashMap::default();
+        for module in &self.out.program.modules {
+            let model = module.model.as_deref().and_then(catalogue::find);
+            declared.extend(module.ports.iter().map(|&port| (port, model)));
+        }
+        let mut first_uses: FxHashMap<Port, Span> = FxHashMap::default();
+        for &Use { place, span, usage, module } in &self.out.uses {
+            let Some(ModuleChannel { port, channel }) = module else { continue };
             match declared.get(&port) {
                 None => {
-                    _ = undeclared
-                        .entry(port)
-                        .and_modify(|first: &mut Span| *first = span.min(*first))
-                        .or_insert(span)
+                    let first = first_uses.entry(port).or_insert(span);
+                    *first = span.min(*first);
                 }
                 Some(&Some(model)) if usage != Usage::Mention => {
-                    let point = self.map.address_of(place).point.filter(|_| matches!(place, Place::Bit(_)));
-                    beyond_module(model, channel, point, span)
-                        .into_iter()
-                        .for_each(|warning| self.report.add(warning));
+                    let point =
+                        if let Place::Bit(_) = place { self.map.address_of(place).point } else { None };
+                    if let Some(warning) = beyond_module(model, channel, point, span) {
+                        self.report.add(warning);
+                    }
                 }
                 Some(_) => {}
             }
         }
+
+        let mut undeclared: Vec<_> = first_uses.into_iter().collect();
+        sort_by_pair(&mut undeclared, |(port, _)| (port.kind as u32, port.address.into()));
         for (port, span) in undeclared {
             if !declared.is_empty() && !self.is_classic() {
-                let message =
-                    message!("the module `{}` is not declared, so the controller would not poll it", port);
-                let model = match (self.map.bus_virtuals.is_some(), port.kind) {
-                    (false, PortKind::Output) => "MOD8R",
-                    (false, _) => "MOD8I/A",
-                    (true, PortKind::Output) => "DF4RP",
-                    (true, _) => "DF4I",
-                };
-                let undeclared = |hint| Problem::new(Code::UndeclaredModule, span, message, hint);
-                self.report.add(if port.kind == PortKind::Virtual {
-                    undeclared(message!("declare the module that has it, or publish it with `PUBLICV`"))
-                } else {
-                    let declaration = format!("{model} = ({port})");
-                    undeclared(message!("declare it by its type, such as `{}`", declaration))
-                        .mended_by(Remedy::AddAboveStatement(declaration))
-                });
+                self.report_undeclared_module(port, span);
             }
             self.out.program.modules.push(Module { model: None, ports: vec![port], is_declared: false });
         }
     }
+
+    fn report_undeclared_module(&mut self, port: Port, span: Span) {
+        let message = message!("the module `{}` is not declared, so the controller would not poll it", port);
+        if port.kind == PortKind::Virtual {
+            let hint = message!("declare the module that has it, or publish it with `PUBLICV`");
+            return self.report.say(Code::UndeclaredModule, span, message, hint);
+        }
+        let is_domino = self.map.bus_virtuals.is_some();
+        let model = match port.kind {
+            PortKind::Output if is_domino => "DF4RP",
+            PortKind::Output => "MOD8R",
+            _ if is_domino => "DF4I",
+            _ => "MOD8I/A",
+        };
+        let declaration = format!("{model} = ({port})");
+        let hint = message!("declare it by its type, such as `{}`", declaration);
+        let undeclared = Problem::new(Code::UndeclaredModule, span, message, hint);
+        self.report.add(undeclared.mended_by(Remedy::AddAboveStatement(declaration)));
+    }
 }
 
-fn beyond_module(model: &Model, channel: u32, point: Option<u32>, span: Span) -> Option<Problem> {
-    let lacks = match model.layout {
+/// The warning for a channel or a point that a module of this type does not have.
+fn beyond_module(model: &Model, channel: u8, point: Option<u32>, span: Span) -> Option<Problem> {
+    let limit = match model.layout {
         Layout::Points(_) | Layout::Values { channels: 1, .. } if channel > 1 => "one channel only".into(),
         Layout::Points(points) if point.is_some_and(|point| point > points) => {
             message!("{} points at each address", points)
@@ -157,5 +160,5 @@ fn beyond_module(model: &Model, channel: u32, point: Option<u32>, span: Span) ->
         _ => return None,
     };
     let hint = "check the number, and the module's type";
-    Some(Problem::new(Code::ModuleShape, span, message!("a {} has {}", model.name, lacks), hint))
+    Some(Problem::new(Code::ModuleShape, span, message!("a {} has {}", model.name, limit), hint))
 }

@@ -6,30 +6,42 @@ use morsetto_locale::{Message, ToMessage, message};
 use morsetto_model::program::{Command, Contact, Value};
 use morsetto_model::{Address, AddressError, Area, Bit, Place, Span, TargetSet};
 
-use super::{Lowerer, Usage, Use, titles};
-use crate::Code;
+use super::{Lowerer, ModuleChannel, Usage, Use, titles};
 use crate::diagnostics::Problem;
 use crate::syntax::tree::{self, Amount, Node};
 use crate::syntax::within;
+use crate::{Code, addresses};
 
 /// Stand-ins after a mistake. Byte 0 belongs to no module.
 const NO_BIT: Bit = Bit::new(0, 0);
 const NO_CELL: Place = Place::Word(0);
+
+/// Whether a place only stands in for an address that was wrong, and so needs no more reports.
+pub(super) fn is_stand_in(place: impl Into<Place>) -> bool {
+    place.into().first_byte() == 0
+}
 
 pub(super) const ANY_WORD: RangeInclusive<i64> = 0..=0xFFFF;
 pub(super) const SIGNED_WORD: RangeInclusive<i64> = -0x8000..=0x7FFF;
 
 impl Lowerer<'_> {
     pub(super) fn place_of(&self, address: Address) -> Result<Place, AddressError> {
-        let public = self.out.program.settings.public_virtuals;
-        self.map.locate(public.and_then(|public| public.internal(address)).unwrap_or(address))
+        addresses::locate(address, self.target, self.out.program.settings.public_virtuals)
     }
 
-    pub fn locate(&mut self, Node { value: address, span }: Node<Address>) -> Option<Place> {
-        let error = match self.place_of(address) {
-            Ok(place) => return Some(place),
-            Err(error) => error,
-        };
+    /// Reports an address that the target does not have.
+    pub fn locate(&mut self, address: Node<Address>) -> Option<Place> {
+        match self.place_of(address.value) {
+            Ok(place) => Some(place),
+            Err(error) => {
+                self.report_bad_address(address, error);
+                None
+            }
+        }
+    }
+
+    #[cold]
+    fn report_bad_address(&mut self, Node { value: address, span }: Node<Address>, error: AddressError) {
         let others = TargetSet::matching(|target| target.memory().locate(address).is_ok());
         let title = self.target.title();
         let is_zero_for_o =
@@ -54,9 +66,9 @@ impl Lowerer<'_> {
             ),
         };
         self.report.say(code, span, message, hint);
-        None
     }
 
+    /// What to write on this target for another target's address.
     fn equivalent(&self, Address { area, number, channel, point }: Address) -> Message {
         let write = |address: Address| message!("write `{}`", address);
         match area {
@@ -70,7 +82,9 @@ impl Lowerer<'_> {
             }
             Area::AnalogOutput if self.is_classic() => write(Address::new(Area::Output, number)),
             Area::Register => {
-                message!("it has no registers; keep the number in a counter, such as `C{}`", number % 512)
+                const CLASSIC_COUNTERS: u32 = 512;
+                let counter = number % CLASSIC_COUNTERS;
+                message!("it has no registers; keep the number in a counter, such as `C{}`", counter)
             }
             Area::RawWord => "its RAM is counted in bytes: write `@RAM` and the byte's address".into(),
             Area::Virtual => {
@@ -90,8 +104,9 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn record(&mut self, place: Place, span: Span, usage: Usage) {
-        self.out.uses.push(Use { place, span, usage });
+    pub(super) fn module_channel(&self, place: Place) -> Option<ModuleChannel> {
+        let (port, channel) = self.map.port_of(place)?;
+        Some(ModuleChannel { port, channel: channel as u8 })
     }
 
     /// Locates an address and notes its use.
@@ -129,7 +144,10 @@ impl Lowerer<'_> {
                 "name the point or counter itself",
             );
         } else {
-            self.record(place, span, usage);
+            // Searching the module banks takes time, and many addresses are plainly in none.
+            let is_internal = value.area == Area::Virtual && value.point.is_none();
+            let module = if is_internal { None } else { self.module_channel(place) };
+            self.out.uses.push(Use { place, span, usage, module });
             return Some(place);
         }
         None
@@ -139,7 +157,7 @@ impl Lowerer<'_> {
         self.report.say(Code::WrongOperand, span, message, hint);
     }
 
-    /// Reports an address whose area is not one of `areas`.
+    /// Reports an address whose area is not one of `areas`, and tells whether it is. `what` names them.
     pub(super) fn is_among(&mut self, address: Node<Address>, areas: &[Area], what: &'static str) -> bool {
         let is_allowed = areas.contains(&address.value.area);
         if !is_allowed && self.locate(address).is_some() {
@@ -223,9 +241,10 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn command(&mut self, control: &tree::Control) -> Command {
-        let on_level =
-            control.has_suffix('L') || self.is_classic() && matches!(control.letter(), b'S' | b'R');
-        Command { contact: self.contact(control.contact), on_level, has_priority: control.has_suffix('P') }
+        let tree::ControlOperator { kind, has_priority, on_level } = control.operator;
+        // Classic `S` and `R` have no `L`, and always act on the level.
+        let on_level = on_level || kind.is_set_or_reset() && self.is_classic();
+        Command { contact: self.contact(control.contact), on_level, has_priority }
     }
 
     pub(super) fn constant(
@@ -260,19 +279,24 @@ impl Lowerer<'_> {
             return Value::Constant(self.constant(amount, what, allowed));
         };
         let address = Node { value, span: amount.span };
-        Value::Stored(match self.is_classic() {
-            true if self.is_among(address, &[Area::Counter, Area::CounterPair], "a number or a counter") => {
-                self.classic_counter(address, *allowed.end() > 0xFF)
-            }
-            true => NO_CELL,
-            false => self.cell(address, Usage::Read),
-        })
+        let place = if !self.is_classic() {
+            self.cell(address, Usage::Read)
+        } else if self.is_among(address, &[Area::Counter, Area::CounterPair], "a number or a counter") {
+            let is_wide = *allowed.end() > u8::MAX.into();
+            self.classic_counter(address, is_wide)
+        } else {
+            NO_CELL
+        };
+        Value::Stored(place)
     }
 
     /// Notes that this statement drives a place, which no other may.
     pub(super) fn drive<P: Into<Place> + Copy>(&mut self, output: P, span: Span) -> P {
-        let (place, span) = (output.into(), self.in_statement(span));
-        if let Some(earlier) = self.drivers.insert(place, span).filter(|_| place.first_byte() > 0) {
+        let place = output.into();
+        let span = self.in_statement(span);
+        if let Some(earlier) = self.drivers.insert(place, span)
+            && !is_stand_in(place)
+        {
             let message = message!("`{}` already has an equation", self.map.address_of(place));
             let hint = "join the two in one equation, or give each a virtual point and combine those";
             self.report.add(Problem::new(Code::TwoDrivers, span, message, hint).see(earlier, "driven here"));

@@ -1,5 +1,7 @@
 //! The operands, operations and calls in a script's statements.
 
+use std::ops::RangeInclusive;
+
 use morsetto_locale::message;
 use morsetto_model::memory::modern::SCRIPT_WORDS;
 use morsetto_model::program::*;
@@ -11,12 +13,13 @@ use crate::Code;
 use crate::diagnostics::{Problem, Remedy, quoted, wrong_count};
 use crate::syntax::tree::{Node, ScriptExpr};
 use crate::syntax::within;
-use crate::syntax::words::{fold, stem};
+use crate::syntax::words::fold;
 
 /// Where a statement stands, and so which names it sees.
 pub struct Context<'a> {
     pub script: u16,
     pub routine: Option<u16>,
+    /// The variables of the subroutine, or else of the script.
     pub table: &'a Table,
     pub script_table: &'a Table,
     pub shared: &'a mut Shared,
@@ -24,21 +27,26 @@ pub struct Context<'a> {
 
 /// What an expression gives.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Yield {
+enum ValueType {
     Bit,
     Word,
     /// After a mistake: fits anywhere.
     Unknown,
 }
 
-fn yield_of(storage: Storage) -> Yield {
+fn type_of(storage: Storage) -> ValueType {
     match storage {
-        Storage::Direct(Place::Bit(_)) | Storage::Pointed { bit: Some(_), .. } => Yield::Bit,
-        _ => Yield::Word,
+        Storage::Direct(Place::Bit(_)) | Storage::Pointed { bit: Some(_), .. } => ValueType::Bit,
+        _ => ValueType::Word,
     }
 }
 
 type Expression = Node<ScriptExpr>;
+
+/// The words of RAM that a script can name by number.
+const WORD_NUMBERS: RangeInclusive<i64> = 0..=SCRIPT_WORDS as i64 - 1;
+/// A constant may be written signed or unsigned.
+const CONSTANTS: RangeInclusive<i64> = i16::MIN as i64..=u16::MAX as i64;
 
 impl Lowerer<'_> {
     fn variable_kind(&self, index: u16) -> VariableKind {
@@ -59,20 +67,21 @@ impl Lowerer<'_> {
         let key = fold(name);
         let result = context.shared.routines.get(&key).map(|&routine| self.routine(routine).result);
         let Some(index) = self.declared_variable(&key, context).or(result) else {
-            self.undeclared(name, span, context);
+            self.report_undeclared(name, span, context);
             return None;
         };
         // A subroutine that sets its own result is not thereby used.
         if context.routine.is_none_or(|routine| self.routine(routine).result != index) {
-            context.shared.declarations[usize::from(index)].1 = true;
+            context.shared.mark_used(index);
         }
         Some(index)
     }
 
-    fn undeclared(&mut self, name: &str, span: Span, context: &Context) {
+    fn report_undeclared(&mut self, name: &str, span: Span, context: &Context) {
         let key = fold(name);
-        if let Some(number) =
-            key.strip_prefix("A0").filter(|number| !number.is_empty() && stem(number).is_empty())
+        if let Some(number) = key.strip_prefix("A0")
+            && !number.is_empty()
+            && number.bytes().all(|byte| byte.is_ascii_digit())
         {
             let hint = message!("write {} with the letter O", quoted(&format!("AO{number}")));
             return self.report.say(
@@ -117,7 +126,7 @@ impl Lowerer<'_> {
                     within(
                         Node { value: address.number.into(), span },
                         "`@WORD` in a script",
-                        0..=i64::from(SCRIPT_WORDS) - 1,
+                        WORD_NUMBERS,
                         self.report,
                     );
                 }
@@ -139,12 +148,7 @@ impl Lowerer<'_> {
             }
             ScriptExpr::Pointed(pointer, bit) => {
                 if let ScriptExpr::Number(value) = pointer.value {
-                    let word = within(
-                        Node { value, span },
-                        "a word's number",
-                        0..=i64::from(SCRIPT_WORDS) - 1,
-                        self.report,
-                    );
+                    let word = within(Node { value, span }, "a word's number", WORD_NUMBERS, self.report);
                     return Some(narrowed(Place::word_number(word as u16), *bit));
                 }
                 if let Storage::Direct(pointer @ Place::Word(_)) =
@@ -171,18 +175,20 @@ impl Lowerer<'_> {
     ) -> Action {
         let mut steps = Vec::new();
         let storage = self.storage(destination, Usage::Write, context);
-        self.calculate_for(storage.map_or(Yield::Unknown, yield_of), value, &mut steps, context);
+        self.calculate_for(storage.map_or(ValueType::Unknown, type_of), value, &mut steps, context);
+        // `Exit` is the stand-in after a mistake.
         storage.map_or(Action::Exit, |storage| Action::Assign(storage, steps))
     }
 
+    /// As [`Self::calculate`], and a constant that goes to a point must be 0 or 1.
     fn calculate_for(
         &mut self,
-        wanted: Yield,
+        wanted: ValueType,
         value: &Expression,
         steps: &mut Vec<Calculation>,
         context: &mut Context,
     ) {
-        if let (Yield::Bit, ScriptExpr::Number(number)) = (wanted, &value.value) {
+        if let (ValueType::Bit, ScriptExpr::Number(number)) = (wanted, &value.value) {
             within(Node { value: *number, span: value.span }, "a point", 0..=1, self.report);
         }
         self.calculate(value, steps, context);
@@ -194,7 +200,7 @@ impl Lowerer<'_> {
         context: &mut Context,
     ) -> Vec<Calculation> {
         let mut steps = Vec::new();
-        if self.calculate(condition, &mut steps, context) == Yield::Word {
+        if self.calculate(condition, &mut steps, context) == ValueType::Word {
             self.wrong(
                 condition.span,
                 "this is a number, and `IF` needs a point or a comparison".into(),
@@ -216,34 +222,35 @@ impl Lowerer<'_> {
         steps
     }
 
+    /// Adds an expression's steps, each operation after its operands.
     fn calculate(
         &mut self,
         expression: &Expression,
         steps: &mut Vec<Calculation>,
         context: &mut Context,
-    ) -> Yield {
+    ) -> ValueType {
         let span = expression.span;
-        let (step, yields) = match &expression.value {
+        let (step, value_type) = match &expression.value {
             &ScriptExpr::Number(value) => {
-                let value = within(Node { value, span }, "16 bits", -0x8000..=0xFFFF, self.report);
-                (Calculation::Constant(value as u16), Yield::Word)
+                let value = within(Node { value, span }, "16 bits", CONSTANTS, self.report);
+                (Calculation::Constant(value as u16), ValueType::Word)
             }
             ScriptExpr::Name(name, None) if name.eq_ignore_ascii_case("CARRY") => {
-                (Calculation::Carry, Yield::Bit)
+                (Calculation::Carry, ValueType::Bit)
             }
             ScriptExpr::Name(name, None) if name.eq_ignore_ascii_case("ZERO") => {
-                (Calculation::Zero, Yield::Bit)
+                (Calculation::Zero, ValueType::Bit)
             }
             ScriptExpr::Name(name, None) if self.is_bare_call(&fold(name), context) => {
                 return self.call(name, &[], span, steps, context);
             }
             ScriptExpr::Call(name, arguments) => return self.function(name, arguments, span, steps, context),
             ScriptExpr::Not(inner) => match self.calculate(inner, steps, context) {
-                Yield::Word => (Calculation::NotWord, Yield::Word),
+                ValueType::Word => (Calculation::NotWord, ValueType::Word),
                 other => (Calculation::NotBit, other),
             },
             ScriptExpr::Operate(operator, sides) => {
-                let yields = sides.each_ref().map(|side| self.calculate(side, steps, context));
+                let types = sides.each_ref().map(|side| self.calculate(side, steps, context));
                 if *operator == Operator::Divide && matches!(sides[1].value, ScriptExpr::Number(0)) {
                     self.report.say(
                         Code::Suspect,
@@ -254,29 +261,31 @@ impl Lowerer<'_> {
                 }
                 (
                     Calculation::Operate(*operator),
-                    if yields == [Yield::Bit; 2] { Yield::Bit } else { Yield::Word },
+                    if types == [ValueType::Bit; 2] { ValueType::Bit } else { ValueType::Word },
                 )
             }
             ScriptExpr::Compare(relation, sides) => {
-                sides.iter().for_each(|side| _ = self.calculate(side, steps, context));
-                (Calculation::Compare(*relation), Yield::Bit)
+                for side in sides.iter() {
+                    self.calculate(side, steps, context);
+                }
+                (Calculation::Compare(*relation), ValueType::Bit)
             }
             _ => match self.storage(expression, Usage::Read, context) {
-                Some(storage) => (Calculation::Load(storage), yield_of(storage)),
-                None => return Yield::Unknown,
+                Some(storage) => (Calculation::Load(storage), type_of(storage)),
+                None => return ValueType::Unknown,
             },
         };
         steps.push(step);
-        yields
+        value_type
     }
 
     /// Outside its own body, the name of a subroutine without parameters calls it.
     fn is_bare_call(&self, key: &str, context: &Context) -> bool {
-        let routine =
-            context.shared.routines.get(key).filter(|_| self.declared_variable(key, context).is_none());
-        routine.is_some_and(|&routine| self.routine(routine).parameters.is_empty())
+        let Some(&routine) = context.shared.routines.get(key) else { return false };
+        self.declared_variable(key, context).is_none() && self.routine(routine).parameters.is_empty()
     }
 
+    /// A built-in function, or else a subroutine.
     fn function(
         &mut self,
         name: &str,
@@ -284,13 +293,13 @@ impl Lowerer<'_> {
         span: Span,
         steps: &mut Vec<Calculation>,
         context: &mut Context,
-    ) -> Yield {
+    ) -> ValueType {
         let key = fold(name);
         match (key.as_str(), arguments) {
             ("WORD", [argument]) => self.word_number(argument, steps, context),
             ("RANDOM", [Node { value: ScriptExpr::Number(0), .. }]) => steps.push(Calculation::Random),
             ("SWAP" | "BMASK", [argument]) => {
-                if self.calculate(argument, steps, context) == Yield::Bit && key == "BMASK" {
+                if self.calculate(argument, steps, context) == ValueType::Bit && key == "BMASK" {
                     let hint = "give the point's number: `BMASK(50)` for `V50`, `BMASK(5)` for `O1.5`";
                     self.report.say(
                         Code::Arguments,
@@ -314,23 +323,26 @@ impl Lowerer<'_> {
             }
             _ => return self.call(name, arguments, span, steps, context),
         }
-        Yield::Word
+        ValueType::Word
     }
 
+    /// Adds the step that gives the number of the word in which `argument` is kept.
     fn word_number(&mut self, argument: &Expression, steps: &mut Vec<Calculation>, context: &mut Context) {
-        steps.extend(self.storage(argument, Usage::Mention, context).map(|storage| match storage {
-            Storage::Direct(place) => Calculation::WordOf(place),
-            Storage::Pointed { pointer, .. } => Calculation::Load(Storage::Direct(pointer)),
-        }));
+        match self.storage(argument, Usage::Mention, context) {
+            Some(Storage::Direct(place)) => steps.push(Calculation::WordOf(place)),
+            Some(Storage::Pointed { pointer, .. }) => steps.push(Calculation::Load(Storage::Direct(pointer))),
+            None => {}
+        }
     }
 
+    /// Adds the steps for an argument that is passed by reference.
     fn reference(&mut self, argument: &Expression, steps: &mut Vec<Calculation>, context: &mut Context) {
         let is_word_number = match &argument.value {
             ScriptExpr::Call(name, _) => name.eq_ignore_ascii_case("WORD"),
             other => matches!(other, ScriptExpr::Number(_)),
         };
         if is_word_number {
-            return self.calculate_for(Yield::Word, argument, steps, context);
+            return self.calculate_for(ValueType::Word, argument, steps, context);
         }
         let is_bit = match &argument.value {
             ScriptExpr::Address(address) => address.is_bit(),
@@ -354,7 +366,7 @@ impl Lowerer<'_> {
         span: Span,
         steps: &mut Vec<Calculation>,
         context: &mut Context,
-    ) -> Yield {
+    ) -> ValueType {
         let Some(&index) = context.shared.routines.get(&fold(name)) else {
             let Scripting { routines, variables, .. } = &self.out.program.scripting;
             let known = routines.iter().map(|routine| variables[usize::from(routine.result)].name.as_str());
@@ -362,27 +374,27 @@ impl Lowerer<'_> {
             let message = message!("there is no subroutine {}", quoted(name));
             let hint = "write it between `SUB` and `ENDSUB`";
             self.report.add(Problem::new(Code::Undeclared, span, message, hint).or_meant(meant));
-            return Yield::Unknown;
+            return ValueType::Unknown;
         };
         let &Routine { result, script, ref parameters, .. } = self.routine(index);
         if parameters.len() != arguments.len() {
             let message = wrong_count(quoted(name), parameters.len(), arguments.len());
             self.report.say(Code::Arguments, span, message, "give one for each parameter in its `SUB` line");
-            return Yield::Unknown;
+            return ValueType::Unknown;
         }
         for (parameter, argument) in parameters.clone().into_iter().zip(arguments) {
             match self.variable_kind(parameter) {
                 VariableKind::Reference => self.reference(argument, steps, context),
-                VariableKind::Bit => self.calculate_for(Yield::Bit, argument, steps, context),
-                VariableKind::Word => self.calculate_for(Yield::Word, argument, steps, context),
+                VariableKind::Bit => self.calculate_for(ValueType::Bit, argument, steps, context),
+                VariableKind::Word => self.calculate_for(ValueType::Word, argument, steps, context),
             }
         }
         if script > context.script {
             let message = message!("{} is in a later script", quoted(name));
             self.report.say(Code::Undeclared, span, message, "move the script that holds it above this one");
         }
-        context.shared.declarations[usize::from(result)].1 = true;
+        context.shared.mark_used(result);
         steps.push(Calculation::Call(index));
-        if self.variable_kind(result) == VariableKind::Bit { Yield::Bit } else { Yield::Word }
+        if self.variable_kind(result) == VariableKind::Bit { ValueType::Bit } else { ValueType::Word }
     }
 }

@@ -1,4 +1,4 @@
-//! Scripts: their variables, their subroutines and the flow of their statements.
+//! Scripts: their variables, their subroutines and their triggers.
 
 use morsetto_locale::message;
 use morsetto_model::memory::modern::MAX_VARIABLES;
@@ -22,16 +22,34 @@ pub struct Shared {
     pub globals: Table,
     /// Routines by folded name.
     pub routines: Table,
-    /// For each variable: where it is declared, and whether anything uses it.
-    pub declarations: Vec<(Span, bool)>,
+    /// One for each of the program's variables.
+    pub declarations: Vec<Declaration>,
 }
 
-type Lines<'a> = Vec<&'a Node<ScriptLine>>;
+impl Shared {
+    pub fn mark_used(&mut self, variable: u16) {
+        self.declarations[usize::from(variable)].is_used = true;
+    }
+}
 
-/// A script's own lines, and each of its subroutines with its index and lines.
+pub struct Declaration {
+    span: Span,
+    is_used: bool,
+}
+
+pub type Lines<'a> = Vec<&'a Node<ScriptLine>>;
+
+/// A script, divided into its own lines and its subroutines.
 struct Parts<'a> {
     main: Lines<'a>,
-    routines: Vec<(Option<u16>, Table, Lines<'a>)>,
+    routines: Vec<RoutinePart<'a>>,
+}
+
+struct RoutinePart<'a> {
+    /// None if its `SUB` line could not be read.
+    index: Option<u16>,
+    variables: Table,
+    lines: Lines<'a>,
 }
 
 impl Lowerer<'_> {
@@ -40,17 +58,18 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn scripts(&mut self, blocks: &[ScriptBlock]) {
+        let numbered = || (0..=u16::MAX).zip(blocks);
         let mut shared = Shared::default();
-        let parts: Vec<_> =
-            (0..=u16::MAX).zip(blocks).map(|(index, block)| self.divide(index, block, &mut shared)).collect();
-        for ((index, block), parts) in (0..=u16::MAX).zip(blocks).zip(parts) {
+        // All are declared first, because a script can use what a later one declares.
+        let parts: Vec<_> = numbered().map(|(index, block)| self.divide(index, block, &mut shared)).collect();
+        for ((index, block), parts) in numbered().zip(parts) {
             self.script(index, block, parts, &mut shared);
         }
-        let variables = self.out.program.scripting.variables.iter().zip(shared.declarations);
-        let unused = variables.filter(|(_, (_, is_used))| !is_used);
-        self.out
-            .unused
-            .extend(unused.map(|(variable, (span, _))| Node { value: variable.name.clone(), span }));
+        for (variable, declaration) in self.out.program.scripting.variables.iter().zip(shared.declarations) {
+            if !declaration.is_used {
+                self.out.unused.push(Node { value: variable.name.clone(), span: declaration.span });
+            }
+        }
     }
 
     fn new_variable(
@@ -66,17 +85,17 @@ impl Lowerer<'_> {
             return 0;
         }
         self.scripting().variables.push(Variable { name: name.value.clone(), kind, owner });
-        shared.declarations.push((name.span, false));
+        shared.declarations.push(Declaration { span: name.span, is_used: false });
         index as u16
     }
 
     fn bind(&mut self, table: &mut Table, name: &Node<String>, index: u16) {
         if table.insert(fold(&name.value), index).is_some_and(|earlier| earlier != index) {
-            self.already_named(name);
+            self.report_declared_twice(name);
         }
     }
 
-    fn already_named(&mut self, name: &Node<String>) {
+    pub(super) fn report_declared_twice(&mut self, name: &Node<String>) {
         self.report.say(
             Code::BadName,
             name.span,
@@ -85,52 +104,54 @@ impl Lowerer<'_> {
         );
     }
 
-    /// Declares what other scripts can see, which are subroutines and global variables.
+    /// Sets a script's subroutines apart, and declares what other scripts can see: those, and global variables.
     fn divide<'a>(&mut self, script: u16, block: &'a ScriptBlock, shared: &mut Shared) -> Parts<'a> {
         let mut parts = Parts { main: Vec::new(), routines: Vec::new() };
-        let mut open = None;
+        let mut open_sub = None;
         for line in &block.lines {
             match &line.value {
                 ScriptLine::Sub(signature) => {
-                    self.unclosed_routine(open.replace(line.span));
-                    let mut table = Table::default();
+                    if let Some(unclosed) = open_sub.replace(line.span) {
+                        self.report_unclosed_routine(unclosed);
+                    }
+                    let mut variables = Table::default();
                     let index = signature
                         .as_ref()
-                        .map(|signature| self.declare_routine(script, signature, &mut table, shared));
-                    parts.routines.push((index, table, Vec::new()));
+                        .map(|signature| self.declare_routine(script, signature, &mut variables, shared));
+                    parts.routines.push(RoutinePart { index, variables, lines: Vec::new() });
                     continue;
                 }
-                ScriptLine::EndSub if open.take().is_some() => continue,
-                ScriptLine::Declare(Visibility::Global, names) => {
-                    for name in names {
-                        if !shared.globals.contains_key(&fold(&name.value)) {
-                            let index = self.new_variable(name, VariableKind::Word, Owner::Everyone, shared);
-                            shared.globals.insert(fold(&name.value), index);
-                        }
-                    }
+                ScriptLine::EndSub if open_sub.is_some() => {
+                    open_sub = None;
+                    continue;
                 }
+                ScriptLine::Declare(Visibility::Global, names) => self.declare_globals(names, shared),
                 _ => {}
             }
-            parts
-                .routines
-                .last_mut()
-                .filter(|_| open.is_some())
-                .map_or(&mut parts.main, |(.., lines)| lines)
-                .push(line);
+            match parts.routines.last_mut() {
+                Some(routine) if open_sub.is_some() => routine.lines.push(line),
+                _ => parts.main.push(line),
+            }
         }
-        self.unclosed_routine(open);
+        if let Some(unclosed) = open_sub {
+            self.report_unclosed_routine(unclosed);
+        }
         parts
     }
 
-    fn unclosed_routine(&mut self, open: Option<Span>) {
-        if let Some(span) = open {
-            self.report.say(
-                Code::Structure,
-                span,
-                "this `SUB` is never closed",
-                "add `ENDSUB` after its last line",
-            );
+    fn declare_globals(&mut self, names: &[Node<String>], shared: &mut Shared) {
+        for name in names {
+            let key = fold(&name.value);
+            if !shared.globals.contains_key(&key) {
+                let index = self.new_variable(name, VariableKind::Word, Owner::Everyone, shared);
+                shared.globals.insert(key, index);
+            }
         }
+    }
+
+    fn report_unclosed_routine(&mut self, span: Span) {
+        let hint = "add `ENDSUB` after its last line";
+        self.report.say(Code::Structure, span, "this `SUB` is never closed", hint);
     }
 
     fn declare_routine(
@@ -148,7 +169,7 @@ impl Lowerer<'_> {
         let mut parameters = Vec::new();
         for parameter in &signature.parameters {
             let variable = self.new_variable(&parameter.name, parameter.kind, Owner::Routine(index), shared);
-            shared.declarations[usize::from(variable)].1 = true;
+            shared.mark_used(variable);
             self.bind(table, &parameter.name, variable);
             parameters.push(variable);
         }
@@ -160,26 +181,23 @@ impl Lowerer<'_> {
         for line in lines {
             let ScriptLine::Declare(visibility, names) = &line.value else { continue };
             for name in names {
-                let (key, is_local) = (fold(&name.value), *visibility == Visibility::Local);
-                if !is_local && shared.routines.contains_key(&key) {
+                let key = fold(&name.value);
+                let index = match visibility {
+                    Visibility::Local => self.new_variable(name, VariableKind::Word, owner, shared),
                     // A subroutine's name is a global variable already.
-                    if *visibility == Visibility::Global {
-                        self.already_named(name);
+                    Visibility::Extern if shared.routines.contains_key(&key) => continue,
+                    Visibility::Global if shared.routines.contains_key(&key) => {
+                        self.report_declared_twice(name);
+                        continue;
                     }
-                    continue;
-                }
-                let global = shared.globals.get(&key).copied().filter(|_| !is_local);
-                if global.is_none() && !is_local {
-                    let message = message!("no script declares {} as global", quoted(&name.value));
-                    self.report.say(
-                        Code::Undeclared,
-                        name.span,
-                        message,
-                        "write `GLOBAL VAR` in one of the scripts that use it",
-                    );
-                }
-                let index =
-                    global.unwrap_or_else(|| self.new_variable(name, VariableKind::Word, owner, shared));
+                    _ if shared.globals.contains_key(&key) => shared.globals[&key],
+                    _ => {
+                        let message = message!("no script declares {} as global", quoted(&name.value));
+                        let hint = "write `GLOBAL VAR` in one of the scripts that use it";
+                        self.report.say(Code::Undeclared, name.span, message, hint);
+                        self.new_variable(name, VariableKind::Word, owner, shared)
+                    }
+                };
                 self.bind(table, name, index);
             }
         }
@@ -192,22 +210,21 @@ impl Lowerer<'_> {
         }
         let mut script_table = Table::default();
         self.declare_variables(&parts.main, Owner::Script(index), &mut script_table, shared);
-        let body = self.body(
-            &parts.main,
-            &mut Context {
-                script: index,
-                routine: None,
-                table: &script_table,
-                script_table: &script_table,
-                shared,
-            },
-        );
-        let trigger =
-            self.trigger(&parts.main, body.iter().any(|statement| statement.action != Action::Exit));
-        let (number, origin) = (block.number.value.unwrap_or_default(), self.origin(block.number.span));
+        let mut context = Context {
+            script: index,
+            routine: None,
+            table: &script_table,
+            script_table: &script_table,
+            shared,
+        };
+        let body = self.body(&parts.main, &mut context);
+        let does_something = body.iter().any(|statement| statement.action != Action::Exit);
+        let trigger = self.trigger(&parts.main, does_something);
+        let number = block.number.value.unwrap_or_default();
+        let origin = self.origin(block.number.span);
         self.scripting().scripts.push(Script { number, trigger, body, origin });
 
-        for (routine, mut table, lines) in parts.routines {
+        for RoutinePart { index: routine, variables: mut table, lines } in parts.routines {
             // Without its first line, nothing sensible can be said of a subroutine's names.
             let Some(routine) = routine else { continue };
             self.declare_variables(&lines, Owner::Routine(routine), &mut table, shared);
@@ -256,105 +273,5 @@ impl Lowerer<'_> {
                 Trigger::Edge(self.contact(contact))
             }
         })
-    }
-
-    fn body(&mut self, lines: &Lines, context: &mut Context) -> Vec<Statement> {
-        let mut body: Vec<Statement> = Vec::new();
-        let (mut open_ifs, mut labels, mut gotos) = (Vec::new(), FxHashMap::default(), Vec::new());
-        for &Node { value: line, span } in lines {
-            let here = body.len() as u32;
-            let action = match line {
-                ScriptLine::Declare(..) => continue,
-                ScriptLine::Trigger(_) if context.routine.is_none() => continue,
-                ScriptLine::If(condition) => {
-                    if open_ifs.len() == limits::NESTING {
-                        self.report.add(limits::exceeded(
-                            *span,
-                            "`IF` blocks go deeper",
-                            limits::NESTING,
-                            "levels",
-                        ));
-                    }
-                    open_ifs.push((body.len(), *span));
-                    let condition =
-                        condition.as_ref().map(|condition| self.script_condition(condition, context));
-                    Action::If { condition: condition.unwrap_or_default(), otherwise: 0 }
-                }
-                ScriptLine::Else | ScriptLine::EndIf => {
-                    let is_else = matches!(line, ScriptLine::Else);
-                    match open_ifs.last().map(|&(index, _)| &mut body[index].action) {
-                        Some(Action::If { otherwise: target, .. }) => *target = here,
-                        Some(Action::Else { end }) if !is_else => *end = here,
-                        _ => {
-                            self.report.say(
-                                Code::Structure,
-                                *span,
-                                "this belongs to no `IF`",
-                                "remove it, or add its `IF`",
-                            );
-                            continue;
-                        }
-                    }
-                    let reopened =
-                        open_ifs.pop().filter(|_| is_else).map(|(_, opening)| (body.len(), opening));
-                    open_ifs.extend(reopened);
-                    if is_else { Action::Else { end: 0 } } else { Action::EndIf }
-                }
-                ScriptLine::Label(name) => {
-                    if labels.insert(fold(name), here).is_some() {
-                        self.already_named(&Node { value: name.clone(), span: *span });
-                    }
-                    Action::Label(name.clone())
-                }
-                ScriptLine::Goto(label) => {
-                    gotos.push((body.len(), label));
-                    Action::Goto(0)
-                }
-                ScriptLine::Call(call) => Action::Call(self.script_call(call, context)),
-                ScriptLine::Assign(destination, value) => self.assignment(destination, value, context),
-                ScriptLine::Exit => Action::Exit,
-                ScriptLine::Return if context.routine.is_some() => Action::Return,
-                ScriptLine::Return | ScriptLine::EndSub | ScriptLine::Sub(_) | ScriptLine::Trigger(_) => {
-                    let (place, hint) = match line {
-                        ScriptLine::Trigger(_) => ("inside", "move it to the top of the script"),
-                        _ => ("outside", "to leave a script, write `EXIT`"),
-                    };
-                    self.report.say(
-                        Code::Structure,
-                        *span,
-                        message!("this cannot stand {} a subroutine", place),
-                        hint,
-                    );
-                    continue;
-                }
-            };
-            body.push(Statement { action, origin: self.origin(*span) });
-        }
-        for (_, span) in open_ifs {
-            self.report.say(
-                Code::Structure,
-                span,
-                "this `IF` is never closed",
-                "add `ENDIF` after its last statement",
-            );
-        }
-        for (index, label) in gotos {
-            match labels.get(&fold(&label.value)) {
-                Some(&target) => body[index].action = Action::Goto(target),
-                None => {
-                    let hint = message!(
-                        "put {} on a line of its own, in the same script or subroutine",
-                        quoted(&format!("{}:", label.value))
-                    );
-                    self.report.say(
-                        Code::Undeclared,
-                        label.span,
-                        message!("there is no label {}", quoted(&label.value)),
-                        hint,
-                    );
-                }
-            }
-        }
-        body
     }
 }

@@ -5,42 +5,87 @@ use morsetto_model::memory::scheduler;
 use morsetto_model::program::AlarmOptions;
 use morsetto_model::{Address, Area, Span};
 
-use super::constructs::{self, Construct};
+use super::constructs;
 use super::cursor::{Parse, Parser};
+use super::expand::Token;
 use super::tree::*;
 use crate::Code;
 
 const DEFAULT_REFRESH_SECONDS: u8 = 2;
 const NO_REFRESH: u8 = 255;
+const MAX_SETUP_STRINGS: usize = 3;
+const MAX_SETUP_CHARACTERS: usize = 17;
+const MAX_TELEPHONE_CHARACTERS: usize = 15;
+const MAX_DECIMALS: usize = 9;
+
+/// An entry of `LOCALIZE`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum SunEntry {
+    Sunrise,
+    Sunset,
+    Azimuth,
+    Elevation,
+    Longitude,
+    Latitude,
+    TimeZone,
+}
+
+impl SunEntry {
+    const ALL: [Self; 7] = [
+        Self::Sunrise,
+        Self::Sunset,
+        Self::Azimuth,
+        Self::Elevation,
+        Self::Longitude,
+        Self::Latitude,
+        Self::TimeZone,
+    ];
+    const REQUIRED: [Self; 3] = [Self::Longitude, Self::Latitude, Self::TimeZone];
+
+    fn keyword(self) -> &'static str {
+        match self {
+            Self::Sunrise => "SUNRISE",
+            Self::Sunset => "SUNSET",
+            Self::Azimuth => "AZIMUTH",
+            Self::Elevation => "ELEVATION",
+            Self::Longitude => "LONGITUDE",
+            Self::Latitude => "LATITUDE",
+            Self::TimeZone => "TIMEZONE",
+        }
+    }
+}
 
 impl Parser<'_> {
-    /// Takes the keyword that begins a statement, and notes which targets have it.
-    pub(super) fn keyword(&mut self, word: &str, construct: &'static Construct) -> bool {
-        let is_there = self.eat_text(word);
-        if is_there {
-            self.mark(construct, 0);
-        }
-        is_there
-    }
-
+    /// Gives None if no block begins here.
     pub(super) fn block(&mut self) -> Parse<Option<Block>> {
-        Ok(Some(match () {
-            () if self.keyword("SEND", &constructs::SEND) => self.send()?,
-            () if self.keyword("BINARY", &constructs::BINARY) => self.binary()?,
-            () if self.eat_text("EVENT") => self.events()?,
-            () if self.keyword("LOG", &constructs::LOG) => self.values()?,
-            () if self.keyword("SERIAL", &constructs::SERIAL) => self.alarms()?,
-            () if self.sees_at(5, '(') && self.keyword("MODEM", &constructs::MODEM) => self.modem()?,
-            () if self.keyword("SCHEDULER", &constructs::SCHEDULER) => self.schedule()?,
-            () if self.keyword("LOCALIZE", &constructs::LOCALIZE) => self.sun()?,
-            () => return Ok(None),
-        }))
+        // The bracket tells the block from a module type that begins alike.
+        let is_modem = self.sees_at("MODEM".len(), '(');
+        let block = if self.keyword("SEND", &constructs::SEND) {
+            self.send()?
+        } else if self.keyword("BINARY", &constructs::BINARY) {
+            self.binary()?
+        } else if self.eat_text("EVENT") {
+            self.events()?
+        } else if self.keyword("LOG", &constructs::LOG) {
+            self.values()?
+        } else if self.keyword("SERIAL", &constructs::SERIAL) {
+            self.alarms()?
+        } else if is_modem && self.keyword("MODEM", &constructs::MODEM) {
+            self.modem()?
+        } else if self.keyword("SCHEDULER", &constructs::SCHEDULER) {
+            self.schedule()?
+        } else if self.keyword("LOCALIZE", &constructs::LOCALIZE) {
+            self.sun()?
+        } else {
+            return Ok(None);
+        };
+        Ok(Some(block))
     }
 
     /// Reads a classic block, whose entries have nothing between them.
     fn entries(&mut self, hint: &'static str, mut entry: impl FnMut(&mut Self) -> Parse<()>) -> Parse<()> {
         self.bracketed(hint, |parser| {
-            while !parser.is_at_end() && !parser.sees(')') {
+            while !parser.sees_end_of_list() {
                 entry(parser)?;
             }
             Ok(())
@@ -132,7 +177,10 @@ impl Parser<'_> {
         const HINT: &str = "write each virtual point and its changes: `EVENT ( V1 ON V2 ON OFF )`";
         self.mark(&constructs::CLASSIC_EVENT, 0);
         let mut watches = Vec::new();
-        self.entries(HINT, |parser| parser.watch(false, HINT).map(|watch| watches.push(watch)))?;
+        self.entries(HINT, |parser| {
+            watches.push(parser.watch(false, HINT)?);
+            Ok(())
+        })?;
         Ok(Block::Events { is_circular, watches })
     }
 
@@ -140,35 +188,40 @@ impl Parser<'_> {
         const HINT: &str = "list inputs and registers with commas: `LOG = ( AI3, R5, ZERO )`";
         let is_circular = self.eat_text("C");
         self.expect('=', HINT)?;
-        let sources = self.list(HINT, |parser| Ok((parser.operand()?, parser.eat_trailing("ZERO", true))))?;
+        let sources = self.list(HINT, |parser| {
+            let source = parser.operand()?;
+            Ok(LoggedValue { source, includes_zero: parser.eat_trailing("ZERO", true) })
+        })?;
         Ok(Block::Values { is_circular, sources })
     }
 
+    /// Reads words such as `NOPRN`, each of which changes one of the given options.
     fn alarm_options(&mut self, mut options: AlarmOptions) -> AlarmOptions {
         loop {
             let start = self.at;
             let is_on = !self.eat_text("NO");
-            let option = match () {
-                () if self.eat_option("MEM") => &mut options.is_remembered,
-                () if self.eat_option("PRN") => &mut options.prints,
-                () if !self.sees_text("SIREN=") && self.eat_option("SIREN") => &mut options.sounds,
-                () => {
-                    self.at = start;
-                    return options;
-                }
-            };
-            *option = is_on;
+            if self.eat_option("MEM") {
+                options.is_remembered = is_on;
+            } else if self.eat_option("PRN") {
+                options.prints = is_on;
+            } else if !self.sees_text("SIREN=") && self.eat_option("SIREN") {
+                options.sounds = is_on;
+            } else {
+                self.at = start;
+                return options;
+            }
         }
     }
 
-    fn refuse_second(&mut self, is_second: bool, start: usize) {
-        if is_second {
-            self.report.say(
-                Code::Repeated,
-                self.span_from(start),
-                "this is given twice in the block",
-                "remove one",
-            );
+    fn report_repeated_entry(&mut self, start: usize) {
+        let message = "this is given twice in the block";
+        self.report.say(Code::Repeated, self.span_from(start), message, "remove one");
+    }
+
+    /// Keeps the value of an entry that a block may have once, and that begins at `start`.
+    fn set_once<T>(&mut self, slot: &mut Option<T>, value: T, start: usize) {
+        if slot.replace(value).is_some() {
+            self.report_repeated_entry(start);
         }
     }
 
@@ -178,45 +231,57 @@ impl Parser<'_> {
         let mut defaults = AlarmOptions { is_remembered: true, prints: true, sounds: true };
         self.entries(HINT, |parser| {
             let start = parser.at;
-            let is_second = match () {
-                () if parser.eat_text("ACK=") => panel.acknowledge.replace(parser.contact()?).is_some(),
-                () if parser.eat_text("RST=") => panel.reset.replace(parser.contact()?).is_some(),
-                () if parser.eat_text("SIREN=") => panel.siren.replace(parser.address()?).is_some(),
-                () if parser.eat_text("DEFAULT=") => {
-                    defaults = parser.alarm_options(defaults);
-                    false
-                }
-                () if parser.eat_text("Z") => {
-                    let message = parser.number("a message number", 1..=999)?.value;
-                    parser.expect('=', HINT)?;
-                    panel.alarms.push((message, parser.contact()?, parser.alarm_options(defaults)));
-                    false
-                }
-                () => return parser.expected("an entry of the block", HINT),
-            };
-            parser.refuse_second(is_second, start);
+            if parser.eat_text("ACK=") {
+                let contact = parser.contact()?;
+                parser.set_once(&mut panel.acknowledge, contact, start);
+            } else if parser.eat_text("RST=") {
+                let contact = parser.contact()?;
+                parser.set_once(&mut panel.reset, contact, start);
+            } else if parser.eat_text("SIREN=") {
+                let point = parser.address()?;
+                parser.set_once(&mut panel.siren, point, start);
+            } else if parser.eat_text("DEFAULT=") {
+                defaults = parser.alarm_options(defaults);
+            } else if parser.eat_text("Z") {
+                let message = parser.number("a message number", 1..=999)?.value;
+                parser.expect('=', HINT)?;
+                let contact = parser.contact()?;
+                panel.alarms.push(Alarm { message, contact, options: parser.alarm_options(defaults) });
+            } else {
+                return parser.expected("an entry of the block", HINT);
+            }
             Ok(())
         })?;
         Ok(Block::Alarms(Box::new(panel)))
     }
 
     /// Takes text as it was written, up to the end of its line, or to a space that `ends_at_space` accepts.
-    fn raw_text(&mut self, ends_at_space: impl Fn(&Self) -> bool) -> Node<String> {
+    fn sees_modem_entry(&self) -> bool {
+        self.sees_text("AT") || self.sees_text("TEL") || self.sees_address()
+    }
+
+    /// Takes text as it was written, up to the end of its line, or to a space before the next entry.
+    fn modem_text(&mut self) -> Node<String> {
         let start = self.at;
-        let (mut text, mut previous) = (String::new(), None::<(Span, Span)>);
-        while let Some(token) = self.tokens.get(self.at).filter(|_| !self.sees(')')) {
-            if let Some((site, _)) = previous.filter(|&(site, _)| site != token.site) {
-                let gap = Span { start: site.end, end: token.site.start }.of(self.source);
-                if gap.contains('\\') || !gap.is_empty() && ends_at_space(self) {
+        let mut text = String::new();
+        let mut previous: Option<Token> = None;
+        while !self.sees_end_of_list() {
+            let token = self.tokens[self.at];
+            if let Some(previous) = previous
+                && previous.site != token.site
+            {
+                let gap = Span { start: previous.site.end, end: token.site.start }.of(self.source);
+                if gap.contains('\\') || !gap.is_empty() && self.sees_modem_entry() {
                     break;
                 }
             }
-            if previous.replace((token.site, token.origin)) != Some((token.site, token.origin)) {
+            if previous.is_none_or(|previous| !previous.is_from_same_word(&token)) {
                 text.push_str(token.origin.of(self.source));
             }
+            previous = Some(token);
             self.at += 1;
         }
-        self.vouched = self.at;
+        self.first_unchecked = self.at;
         self.node(start, text)
     }
 
@@ -231,15 +296,15 @@ impl Parser<'_> {
     fn modem(&mut self) -> Parse<Block> {
         const HINT: &str =
             "write up to three `AT…` strings, then `TEL1 = …` to `TEL4 = …`, then points such as `V1 ON`";
-        let sees_entry =
-            |parser: &Self| parser.sees_text("AT") || parser.sees_text("TEL") || parser.sees_address();
-        let (mut setup, mut numbers, mut watches) = (Vec::new(), [const { None }; 4], Vec::new());
+        let mut setup = Vec::new();
+        let mut numbers = [const { None }; 4];
+        let mut watches = Vec::new();
         self.entries(HINT, |parser| {
             let start = parser.at;
             if parser.sees_text("AT") {
-                let text = parser.raw_text(sees_entry);
-                parser.check_length(&text, "a set-up string", 17);
-                if setup.len() == 3 || numbers.iter().any(Option::is_some) {
+                let text = parser.modem_text();
+                parser.check_length(&text, "a set-up string", MAX_SETUP_CHARACTERS);
+                if setup.len() == MAX_SETUP_STRINGS || numbers.iter().any(Option::is_some) {
                     parser.report.say(
                         Code::Directive,
                         text.span,
@@ -251,13 +316,13 @@ impl Parser<'_> {
             } else if parser.eat_text("TEL") {
                 let index = parser.number("a `TEL` entry", 1..=4_u8)?.value - 1;
                 parser.expect('=', HINT)?;
-                let number = if sees_entry(parser) {
+                let number = if parser.sees_modem_entry() {
                     parser.node(start, String::new())
                 } else {
-                    parser.raw_text(sees_entry)
+                    parser.modem_text()
                 };
-                parser.check_length(&number, "a telephone number", 15);
-                parser.refuse_second(numbers[usize::from(index)].replace(number.value).is_some(), start);
+                parser.check_length(&number, "a telephone number", MAX_TELEPHONE_CHARACTERS);
+                parser.set_once(&mut numbers[usize::from(index)], number.value, start);
             } else {
                 watches.push(parser.watch(false, HINT)?);
             }
@@ -287,10 +352,14 @@ impl Parser<'_> {
         let start = self.at;
         let sign = if self.sees('-') { "-" } else { "" };
         let whole = self.signed(what, HINT)?.value.abs();
-        let fraction = if self.eat('.') { Some(self.digits("decimals", HINT)?) } else { None };
-        let (decimals, width) = fraction.map_or((0, 1), |number| (number.value, usize::from(number.digits)));
+        let (decimals, width) = if self.eat('.') {
+            let fraction = self.digits("decimals", HINT)?;
+            (fraction.value, usize::from(fraction.digits))
+        } else {
+            (0, 1)
+        };
         let degrees: f64 = format!("{sign}{whole}.{decimals:0width$}").parse().unwrap_or(f64::MAX);
-        if degrees.abs() > limit || width > 9 {
+        if degrees.abs() > limit || width > MAX_DECIMALS {
             let hint = message!("write a number from -{} to {}, with up to 9 decimals", limit, limit);
             self.report.say(Code::NumberRange, self.span_from(start), message!("this is not {}", what), hint);
         }
@@ -300,36 +369,43 @@ impl Parser<'_> {
     fn sun(&mut self) -> Parse<Block> {
         const HINT: &str =
             "write `LOCALIZE = ( LONGITUDE = 9.19, LATITUDE = 45.46, TIMEZONE = 1, SUNSET = (0, R2) )`";
-        const KEYS: [&str; 7] =
-            ["SUNRISE", "SUNSET", "AZIMUTH", "ELEVATION", "LONGITUDE", "LATITUDE", "TIMEZONE"];
-        let (mut sun, mut is_given) = (Sun::default(), [false; KEYS.len()]);
+        let mut sun = Sun::default();
+        let mut given = Vec::new();
         self.expect('=', HINT)?;
         self.list(HINT, |parser| {
             let start = parser.at;
-            let Some(key) = KEYS.iter().position(|key| parser.eat_option(key)) else {
+            let Some(entry) = SunEntry::ALL.into_iter().find(|entry| parser.eat_option(entry.keyword()))
+            else {
                 return parser.expected("an entry of the block", HINT);
             };
-            parser.refuse_second(std::mem::replace(&mut is_given[key], true), start);
+            if given.contains(&entry) {
+                parser.report_repeated_entry(start);
+            } else {
+                given.push(entry);
+            }
             parser.expect('=', HINT)?;
-            match KEYS[key] {
-                "LONGITUDE" => sun.longitude = parser.degrees("a longitude", 180.0)?,
-                "LATITUDE" => sun.latitude = parser.degrees("a latitude", 90.0)?,
-                "TIMEZONE" => sun.time_zone = parser.number("a time zone", -12..=12)?.value,
-                "AZIMUTH" | "ELEVATION" => sun.registers[key] = parser.optional_address()?,
-                _ => parser.bracketed(HINT, |parser| {
-                    sun.offsets[key] = parser.number("an offset in minutes", -127..=127)?.value;
-                    sun.registers[key] = if parser.eat(',') { parser.optional_address()? } else { None };
-                    Ok(())
-                })?,
+            match entry {
+                SunEntry::Longitude => sun.longitude = parser.degrees("a longitude", 180.0)?,
+                SunEntry::Latitude => sun.latitude = parser.degrees("a latitude", 90.0)?,
+                SunEntry::TimeZone => sun.time_zone = parser.number("a time zone", -12..=12)?.value,
+                SunEntry::Azimuth => sun.azimuth = parser.optional_address()?,
+                SunEntry::Elevation => sun.elevation = parser.optional_address()?,
+                SunEntry::Sunrise => sun.sunrise = parser.bracketed(HINT, Self::sun_event)?,
+                SunEntry::Sunset => sun.sunset = parser.bracketed(HINT, Self::sun_event)?,
             }
             Ok(())
         })?;
-        if let Some((key, _)) =
-            KEYS.iter().zip(is_given).skip(sun.registers.len()).find(|&(_, is_given)| !is_given)
-        {
-            self.report.say(Code::Directive, self.tokens[0].site, message!("`{}` is missing", key), HINT);
+        if let Some(missing) = SunEntry::REQUIRED.into_iter().find(|entry| !given.contains(entry)) {
+            let message = message!("`{}` is missing", missing.keyword());
+            self.report.say(Code::Directive, self.tokens[0].site, message, HINT);
         }
         Ok(Block::Sun(Box::new(sun)))
+    }
+
+    fn sun_event(&mut self) -> Parse<SunEvent> {
+        let offset_minutes = self.number("an offset in minutes", -127..=127)?.value;
+        let register = if self.eat(',') { self.optional_address()? } else { None };
+        Ok(SunEvent { offset_minutes, register })
     }
 
     fn optional_address(&mut self) -> Parse<Option<Node<Address>>> {

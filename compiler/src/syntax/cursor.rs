@@ -7,7 +7,7 @@ use morsetto_model::Span;
 
 use super::constructs::Construct;
 use super::expand::{Token, TokenKind};
-use super::lexer::Number;
+use super::number::Number;
 use super::tree::{Evidence, Mark, Node};
 use crate::diagnostics::{Problem, Remedy, Report, quoted};
 use crate::{Code, limits};
@@ -18,11 +18,13 @@ pub type Parse<T> = Result<T, Box<Problem>>;
 pub struct Parser<'a> {
     pub(super) source: &'a str,
     pub(super) tokens: &'a [Token],
+    /// The index of the next token.
     pub(super) at: usize,
     /// Tokens before this one are known not to be misspelt names.
-    pub(super) vouched: usize,
+    pub(super) first_unchecked: usize,
     /// The statement, or the macro call that it comes from.
     pub(super) line: Span,
+    /// How many brackets are open.
     depth: usize,
     pub(super) evidence: &'a mut Evidence,
     pub(super) report: &'a mut Report,
@@ -36,7 +38,7 @@ impl<'a> Parser<'a> {
         evidence: &'a mut Evidence,
         report: &'a mut Report,
     ) -> Self {
-        Self { source, tokens, at: 0, vouched: 0, line, depth: 0, evidence, report }
+        Self { source, tokens, at: 0, first_unchecked: 0, line, depth: 0, evidence, report }
     }
 
     pub fn is_at_end(&self) -> bool {
@@ -59,6 +61,15 @@ impl<'a> Parser<'a> {
         matches!(self.peek(ahead), Some(TokenKind::Number(_)))
     }
 
+    pub(super) fn sees_letter_at(&self, ahead: usize, letter: u8) -> bool {
+        self.peek(ahead) == Some(TokenKind::Letter(letter))
+    }
+
+    /// Whether a list in brackets ends here, properly or not.
+    pub(super) fn sees_end_of_list(&self) -> bool {
+        self.is_at_end() || self.sees(')')
+    }
+
     /// Whether the next tokens spell `text`, which holds capitals and symbols.
     pub(super) fn sees_text(&self, text: &str) -> bool {
         text.bytes().enumerate().all(|(ahead, byte)| match self.peek(ahead) {
@@ -70,13 +81,17 @@ impl<'a> Parser<'a> {
 
     pub fn eat(&mut self, symbol: char) -> bool {
         let is_there = self.sees(symbol);
-        self.at += usize::from(is_there);
+        if is_there {
+            self.at += 1;
+        }
         is_there
     }
 
     pub(super) fn eat_text(&mut self, text: &str) -> bool {
         let is_there = self.sees_text(text);
-        self.at += if is_there { text.len() } else { 0 };
+        if is_there {
+            self.at += text.len();
+        }
         is_there
     }
 
@@ -92,6 +107,7 @@ impl<'a> Parser<'a> {
         self.fail(Code::BadName, site, message, "give the definition another name")
     }
 
+    /// Goes past all the tokens of the word that is [written](Self::written) here.
     pub(super) fn skip_written(&mut self) {
         let site = self.here();
         while self.tokens.get(self.at).is_some_and(|token| token.site == site) {
@@ -118,25 +134,31 @@ impl<'a> Parser<'a> {
     }
 
     /// The span of the tokens from `start` on. Where a macro's arguments are among them, only theirs.
+    #[inline]
     pub(super) fn span_from(&self, start: usize) -> Span {
-        let tokens = &self.tokens[start.min(self.at)..self.at];
+        let tokens = self.tokens.get(start..self.at).unwrap_or_default();
         let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else { return self.here() };
-        if self.line.contains(first.site) && self.line.contains(last.site) {
-            return first.site.to(last.site);
-        }
-        let sites = tokens.iter().map(|token| token.site);
-        sites.filter(|&site| self.line.contains(site)).reduce(Span::to).unwrap_or(first.site.to(last.site))
+        let span = first.site.to(last.site);
+        if self.line.contains(span) { span } else { self.span_in_call(tokens).unwrap_or(span) }
+    }
+
+    /// The span of those tokens that are written in the macro call, and not in the macro's body.
+    #[cold]
+    fn span_in_call(&self, tokens: &[Token]) -> Option<Span> {
+        tokens.iter().map(|token| token.site).filter(|&site| self.line.contains(site)).reduce(Span::to)
     }
 
     pub(super) fn node<T>(&self, start: usize, value: T) -> Node<T> {
         Node { value, span: self.span_from(start) }
     }
 
+    /// Notes that the tokens from `start` on are a form that only some targets have.
     pub(super) fn mark(&mut self, construct: &'static Construct, start: usize) {
         let span = self.span_from(start);
         self.evidence.marks.push(Mark { construct, span });
     }
 
+    #[cold]
     pub(super) fn fail<T>(
         &self,
         code: Code,
@@ -147,6 +169,7 @@ impl<'a> Parser<'a> {
         Err(Box::new(Problem::new(code, span, message, hint)))
     }
 
+    #[cold]
     pub(super) fn expected<T>(&self, what: impl ToMessage, hint: impl ToMessage) -> Parse<T> {
         let Some(token) = self.tokens.get(self.at) else {
             let hint = message!("{}; to go on in the next line, end this one with `\\`", hint);
@@ -163,7 +186,7 @@ impl<'a> Parser<'a> {
             message!("expected {}, found {}", what, quoted(self.written())),
             hint.to_message(),
         );
-        if token.origin != token.site && !token.origin.of(self.source).is_empty() {
+        if token.is_from_name() && !token.origin.of(self.source).is_empty() {
             mistake = mistake.see(token.origin, "it stands for this");
         }
         Err(Box::new(mistake))
@@ -171,6 +194,15 @@ impl<'a> Parser<'a> {
 
     pub(super) fn expect(&mut self, symbol: char, hint: &'static str) -> Parse<()> {
         if self.eat(symbol) { Ok(()) } else { self.expected(format!("`{symbol}`"), hint) }
+    }
+
+    /// Takes the keyword that begins a statement, and notes which targets have it.
+    pub(super) fn keyword(&mut self, word: &str, construct: &'static Construct) -> bool {
+        let is_there = self.eat_text(word);
+        if is_there {
+            self.mark(construct, 0);
+        }
+        is_there
     }
 
     /// Reads `( … )`.
@@ -214,9 +246,9 @@ impl<'a> Parser<'a> {
     ) -> Parse<Vec<T>> {
         self.bracketed(hint, |parser| {
             let mut items = vec![item(parser)?];
-            while !parser.is_at_end() && !parser.sees(')') {
+            while !parser.sees_end_of_list() {
                 parser.expect(',', hint)?;
-                if !parser.is_at_end() && !parser.sees(')') {
+                if !parser.sees_end_of_list() {
                     items.push(item(parser)?);
                 }
             }
@@ -224,42 +256,49 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// Reads digits, also across spaces.
+    #[inline]
     pub(super) fn digits(&mut self, what: &'static str, hint: impl ToMessage) -> Parse<Number> {
-        let start = self.at;
-        let Some(TokenKind::Number(mut number)) = self.peek(0) else { return self.expected(what, hint) };
+        match self.eat_digits() {
+            Some(number) => Ok(number),
+            None => self.expected(what, hint),
+        }
+    }
+
+    /// Takes digits, also across spaces.
+    #[inline]
+    pub(super) fn eat_digits(&mut self) -> Option<Number> {
+        let TokenKind::Number(number) = self.peek(0)? else { return None };
         self.at += 1;
-        while let Some(TokenKind::Number(more)) = self.peek(0).filter(|_| number.digits > 0) {
-            if more.digits == 0 {
-                break;
-            }
-            let shifted = number.value.saturating_mul(10_u32.saturating_pow(more.digits.into()));
-            number = Number {
-                value: shifted.saturating_add(more.value),
-                digits: number.digits.saturating_add(more.digits),
-            };
+        Some(if self.sees_number_at(0) { self.join_split_digits(number) } else { number })
+    }
+
+    /// Adds the digits that follow, after a space, to the number that has just been read, and warns of that.
+    #[cold]
+    fn join_split_digits(&mut self, mut number: Number) -> Number {
+        let start = self.at - 1;
+        while let Some(TokenKind::Number(next)) = self.peek(0)
+            && number.is_decimal()
+            && next.is_decimal()
+        {
+            number = number.followed_by(next);
             self.at += 1;
         }
         if self.at > start + 1 {
             let message = message!("these digits are read as one number, {}", number.value);
-            self.report.say(
-                Code::SplitNumber,
-                self.span_from(start),
-                message,
-                "remove the space, or put a comma there",
-            );
+            let hint = "remove the space, or put a comma there";
+            self.report.say(Code::SplitNumber, self.span_from(start), message, hint);
         }
-        Ok(number)
+        number
     }
 
     pub(super) fn signed(&mut self, what: &'static str, hint: impl ToMessage) -> Parse<Node<i64>> {
         let start = self.at;
-        let sign = if self.eat('-') { -1 } else { 1 };
-        if sign > 0 {
+        let is_negative = self.eat('-');
+        if !is_negative {
             self.eat('+');
         }
         let magnitude = i64::from(self.digits(what, hint)?.value);
-        Ok(self.node(start, sign * magnitude))
+        Ok(self.node(start, if is_negative { -magnitude } else { magnitude }))
     }
 
     /// Reads a number. One out of range is reported, and parsing goes on with the nearest allowed.
@@ -267,7 +306,8 @@ impl<'a> Parser<'a> {
     where
         T: Copy + Into<i64> + TryFrom<i64>,
     {
-        let (low, high) = ((*allowed.start()).into(), (*allowed.end()).into());
+        let low = (*allowed.start()).into();
+        let high = (*allowed.end()).into();
         let number = self.signed(what, NumberHint { low, high })?;
         let value = within(number, what, low..=high, self.report);
         Ok(Node { value: T::try_from(value).unwrap_or(*allowed.start()), span: number.span })
@@ -293,7 +333,8 @@ pub fn within(
     allowed: RangeInclusive<i64>,
     report: &mut Report,
 ) -> i64 {
-    let (low, high) = (*allowed.start(), *allowed.end());
+    let low = *allowed.start();
+    let high = *allowed.end();
     if !allowed.contains(&number.value) {
         let message = if number.value < low {
             message!("this number is too small for {}", what)

@@ -7,7 +7,6 @@ use morsetto_model::program::{Connection, Port, PortKind, Protocol, PublicVirtua
 
 use super::constructs;
 use super::cursor::{Parse, Parser};
-use super::expand::TokenKind;
 use super::tree::*;
 use crate::Code;
 use crate::diagnostics::{Problem, Remedy};
@@ -17,49 +16,55 @@ const MAX_ID_CHARACTERS: usize = 63;
 const DEFAULT_MODBUS_TIMEOUT_MS: u16 = 1000;
 /// The most that one Modbus request can read.
 const MAX_MODBUS_WORDS: u16 = 125;
+const MAX_PUBLIC_VIRTUALS: u16 = 2032;
+/// No module type is cut into more tokens than this.
+const MAX_MODEL_TOKENS: usize = 40;
 
 impl Parser<'_> {
+    /// Gives None if no directive begins here.
     pub(super) fn directive(&mut self) -> Parse<Option<Directive>> {
         const OUTPUTS: &str = "list outputs with commas: `( O1.1, AO2, O3.1..O3.8 )`";
         const PUBLISHED: &str = "give one range of virtual points or registers: `(V1..V16)` or `(R0..R7)`";
-        Ok(Some(match () {
-            () if self.keyword("POWERON", &constructs::POWERON) => self.power_on()?,
-            () if self.keyword("FAIL", &constructs::FAULT_HANDLING) => self.fail_values()?,
-            () if self.keyword("MODFAIL", &constructs::FAULT_HANDLING) => self.module_fail()?,
-            () if self.keyword("FIELDTORAM", &constructs::FIELD_TO_RAM) => {
-                Directive::FieldToRam(self.assigned_list(OUTPUTS, Self::address_range)?)
-            }
-            () if self.keyword("RAMTOFIELD", &constructs::RAM_TO_FIELD) => {
-                Directive::RamToField(self.assigned_list(OUTPUTS, Self::address_range)?)
-            }
-            () if self.keyword("SHARE", &constructs::SHARE) => {
-                Directive::Share(self.assigned(PUBLISHED, Self::address_range)?)
-            }
-            () if self.keyword("NETWORK", &constructs::NETWORKING) => {
-                Directive::Network(self.assigned(PUBLISHED, Self::address_range)?)
-            }
-            () if self.keyword("NODESNUM", &constructs::NETWORKING) => {
-                let nodes = self.assigned("write `NODESNUM = (2)`", |parser| {
-                    parser.number("a number of nodes", 1..=32)
-                })?;
-                Directive::Nodes(nodes.value)
-            }
-            () if self.keyword("MODBUS", &constructs::NETWORKING) => self.modbus()?,
-            () if self.keyword("PUBLICV", &constructs::PUBLICV) => self.public_virtuals()?,
-            () if self.keyword("CONF", &constructs::CONF) => self.conf()?,
-            () if self.eat_text("ADDRESS") => self.own_address()?,
-            () if self.eat_text("ID") => self.id()?,
-            () if self.eat_text("PROTOCOL") => self.protocol()?,
-            () if self.eat_text("COM") => {
-                let port = self.number("a serial port", 1..=4)?.value;
-                self.protocol_list(Connection::Com(port))?
-            }
-            () if self.eat_text("LAN") => {
-                self.number("an Ethernet port", 1..=1)?;
-                self.protocol_list(Connection::Lan)?
-            }
-            () => return self.modules(),
-        }))
+        let directive = if self.keyword("POWERON", &constructs::POWERON) {
+            self.power_on()?
+        } else if self.keyword("FAIL", &constructs::FAULT_HANDLING) {
+            self.fail_values()?
+        } else if self.keyword("MODFAIL", &constructs::FAULT_HANDLING) {
+            self.module_fail()?
+        } else if self.keyword("FIELDTORAM", &constructs::FIELD_TO_RAM) {
+            Directive::FieldToRam(self.assigned_list(OUTPUTS, Self::address_range)?)
+        } else if self.keyword("RAMTOFIELD", &constructs::RAM_TO_FIELD) {
+            Directive::RamToField(self.assigned_list(OUTPUTS, Self::address_range)?)
+        } else if self.keyword("SHARE", &constructs::SHARE) {
+            Directive::Share(self.assigned(PUBLISHED, Self::address_range)?)
+        } else if self.keyword("NETWORK", &constructs::NETWORKING) {
+            Directive::Network(self.assigned(PUBLISHED, Self::address_range)?)
+        } else if self.keyword("NODESNUM", &constructs::NETWORKING) {
+            let nodes =
+                self.assigned("write `NODESNUM = (2)`", |parser| parser.number("a number of nodes", 1..=32))?;
+            Directive::Nodes(nodes.value)
+        } else if self.keyword("MODBUS", &constructs::NETWORKING) {
+            self.modbus()?
+        } else if self.keyword("PUBLICV", &constructs::PUBLICV) {
+            self.public_virtuals()?
+        } else if self.keyword("CONF", &constructs::CONF) {
+            self.conf()?
+        } else if self.eat_text("ADDRESS") {
+            self.own_address()?
+        } else if self.eat_text("ID") {
+            self.id()?
+        } else if self.eat_text("PROTOCOL") {
+            self.protocol()?
+        } else if self.eat_text("COM") {
+            let port = self.number("a serial port", 1..=4)?.value;
+            self.protocol_list(Connection::Com(port))?
+        } else if self.eat_text("LAN") {
+            self.number("an Ethernet port", 1..=1)?;
+            self.protocol_list(Connection::Lan)?
+        } else {
+            return self.modules();
+        };
+        Ok(Some(directive))
     }
 
     /// Reads `= ( … )`.
@@ -142,21 +147,27 @@ impl Parser<'_> {
         Ok(Directive::Modules { model: None, modules })
     }
 
+    /// Reads `MOD8I/A = (I1), (I2)`. Gives None if the statement does not begin with a module type.
     fn modules(&mut self) -> Parse<Option<Directive>> {
         const HINT: &str = "give each module's addresses in brackets: `MOD4-4R = (I1, O1), (I2, O2)`";
-        let equals = self.tokens.iter().take(40).position(|token| token.kind == TokenKind::Symbol('='));
+        let equals = self.tokens.iter().take(MAX_MODEL_TOKENS).position(|token| token.is('='));
         let Some(equals) = equals.filter(|&equals| equals > 0) else { return Ok(None) };
         // As written, because a part of the name, such as the `A` of `MOD8I/A`, may also be a defined name.
         let span = self.tokens[0].site.to(self.tokens[equals - 1].site);
         let written = span.of(self.source).chars().filter(|&c| !is_blank(c));
         let name: String = written.map(|c| if is_dash(c) { '-' } else { c.to_ascii_uppercase() }).collect();
         let is_name = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"/-_".contains(&byte));
-        let Some(family) = catalogue::family_of(&name).filter(|_| is_name) else { return Ok(None) };
-        let has_points = self.tokens[equals..].iter().any(|token| token.kind == TokenKind::Symbol('.'));
+        if !is_name {
+            return Ok(None);
+        }
+        let Some(family) = catalogue::family_of(&name) else { return Ok(None) };
+        // A type that is not in the catalogue may be the misspelt output of an equation.
+        let has_points = self.tokens[equals..].iter().any(|token| token.is('.'));
         if catalogue::find(&name).is_none() && (has_points || !self.sees_at(equals + 1, '(')) {
             return Ok(None);
         }
-        (self.at, self.vouched) = (equals, equals);
+        self.at = equals;
+        self.first_unchecked = equals;
         let construct = if family == Family::Contatto {
             &constructs::CONTATTO_MODULE
         } else {
@@ -185,8 +196,9 @@ impl Parser<'_> {
         self.expect('=', HINT)?;
         let opening = self.here();
         self.expect('(', HINT)?;
-        self.vouched = self.tokens.len();
-        let (start, last) = (self.at, self.tokens[self.tokens.len() - 1].site);
+        self.first_unchecked = self.tokens.len();
+        let start = self.at;
+        let last = self.tokens[self.tokens.len() - 1].site;
         let Some(text) = Span { start: opening.end, end: last.end }.of(self.source).strip_suffix(')') else {
             let unclosed = Problem::new(Code::OpenBracket, opening, "this bracket is never closed", HINT);
             return Err(Box::new(unclosed.mended_by(Remedy::CloseBracket)));
@@ -215,10 +227,12 @@ impl Parser<'_> {
             return self.protocol_list(Connection::All);
         }
         self.expect('=', HINT)?;
-        let protocol = match () {
-            () if self.eat_option("MODBUS") => Protocol::Modbus,
-            () if self.eat_option("JC") => Protocol::JohnsonControls,
-            () => return self.expected("a protocol", HINT),
+        let protocol = if self.eat_option("MODBUS") {
+            Protocol::Modbus
+        } else if self.eat_option("JC") {
+            Protocol::JohnsonControls
+        } else {
+            return self.expected("a protocol", HINT);
         };
         self.mark(&constructs::BARE_PROTOCOL, 0);
         Ok(Directive::Protocol(Connection::All, Some(protocol)))
@@ -234,19 +248,16 @@ impl Parser<'_> {
                 return Ok(());
             }
             if !parser.eat_option("MODBUS") {
-                parser.vouched = parser.tokens.len();
+                parser.first_unchecked = parser.tokens.len();
                 return parser.expected("a protocol", HINT);
             }
             let protocol = if parser.eat('-') { Protocol::ModbusFromOne } else { Protocol::Modbus };
-            match chosen.replace(protocol) {
-                Some(_) => parser.fail(
-                    Code::Directive,
-                    parser.span_from(start),
-                    "a port speaks one kind of Modbus",
-                    HINT,
-                ),
-                None => Ok(()),
+            if chosen.is_some() {
+                let message = "a port speaks one kind of Modbus";
+                return parser.fail(Code::Directive, parser.span_from(start), message, HINT);
             }
+            chosen = Some(protocol);
+            Ok(())
         })?;
         Ok(Directive::Protocol(connection, chosen))
     }
@@ -275,11 +286,11 @@ impl Parser<'_> {
             if !parser.eat_text("W") {
                 return parser.expected("a word such as `W0`", HINT);
             }
-            let word = parser.number("a Modbus word", 0..=u16::MAX)?;
+            let first_word = parser.number("a Modbus word", 0..=u16::MAX)?;
             parser.expect(',', HINT)?;
             let count = parser.number("a count of words", 1..=MAX_MODBUS_WORDS)?.value;
             parser.expect(',', HINT)?;
-            Ok((word, count, parser.address()?))
+            Ok(ModbusBlock { first_word, count, first_register: parser.address()? })
         })?;
         Ok(Directive::Modbus(slave))
     }
@@ -289,12 +300,17 @@ impl Parser<'_> {
         self.assigned(HINT, |parser| {
             let first = parser.number("a bus address", 1..=u8::MAX)?;
             parser.expect(',', HINT)?;
-            let count = parser.number("a count of virtual points", 1..=2032_u16)?;
+            let count = parser.number("a count of virtual points", 1..=MAX_PUBLIC_VIRTUALS)?;
             parser.expect(',', HINT)?;
-            let mode = parser.number("the points of an address", 4..=16_u8)?;
-            let points = u16::from(mode.value);
+            let per_address = parser.number("the points of an address", 4..=16_u8)?;
+            let points = u16::from(per_address.value);
             if ![4, 16].contains(&points) {
-                return parser.fail(Code::NumberRange, mode.span, "an address has 4 or 16 points", HINT);
+                return parser.fail(
+                    Code::NumberRange,
+                    per_address.span,
+                    "an address has 4 or 16 points",
+                    HINT,
+                );
             }
             if !count.value.is_multiple_of(points) {
                 let hint = message!("write {}", count.value.next_multiple_of(points));
@@ -305,7 +321,8 @@ impl Parser<'_> {
                     hint,
                 );
             }
-            if u16::from(first.value) + count.value / points > 256 {
+            let last_address = u16::from(first.value) + count.value / points - 1;
+            if last_address > u8::MAX.into() {
                 let hint = "begin at a lower address, or publish fewer points";
                 return parser.fail(
                     Code::Capacity,
@@ -317,7 +334,7 @@ impl Parser<'_> {
             let public = PublicVirtuals {
                 first_address: first.value,
                 count: count.value,
-                points_per_address: mode.value,
+                points_per_address: per_address.value,
             };
             Ok(Directive::PublicVirtuals(public))
         })

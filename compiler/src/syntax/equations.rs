@@ -5,14 +5,12 @@ use morsetto_model::program::{Operator, TimerKind};
 
 use super::constructs;
 use super::cursor::{Parse, Parser};
-use super::expand::TokenKind;
+use super::expand::{Token, TokenKind};
 use super::tree::*;
 use super::words;
-use crate::Code;
+use crate::{Code, dali};
 
 const TIMER_HINT: &str = "write the trigger and two times in tenths of a second: `TIMER(I1.1, 30, 10)`";
-const COUNTER_HINT: &str =
-    "write the counter's inputs joined by `&`, as in `S(1)I1.1 & P(0)I1.2`, or classic `UI1.1 & ZI1.2`";
 const DALI_HINT: &str = "write pairs of destination and value: `DALI ( G1, R1, B2, R5(-10), ALL, AI3 )`";
 
 impl Parser<'_> {
@@ -60,17 +58,17 @@ impl Parser<'_> {
     }
 
     fn timer(&mut self, start: usize) -> Parse<Timer> {
-        let mut kind = match () {
-            () if self.eat_text("PR") => TimerKind::RetriggerablePulse,
-            () if self.eat_text("P") => TimerKind::Pulse,
-            () => TimerKind::Delay,
+        let mut kind = if self.eat_text("PR") {
+            TimerKind::RetriggerablePulse
+        } else if self.eat_text("P") {
+            TimerKind::Pulse
+        } else {
+            TimerKind::Delay
         };
         if kind != TimerKind::Delay {
             self.mark(&constructs::PULSE_TIMER, start);
         }
-        let number_start = self.at;
-        let number = if self.sees_number_at(0) { Some(self.digits("", "")?.value) } else { None };
-        let number = number.map(|number| self.node(number_start, number));
+        let number = self.eat_timer_number();
         let is_retriggered = self.eat_text("R");
         let timer = self.bracketed(TIMER_HINT, |parser| {
             let pulse_start = parser.at;
@@ -93,6 +91,12 @@ impl Parser<'_> {
         Ok(timer)
     }
 
+    fn eat_timer_number(&mut self) -> Option<Node<u32>> {
+        let start = self.at;
+        let number = self.eat_digits()?;
+        Some(self.node(start, number.value))
+    }
+
     fn delay(&mut self) -> Parse<Node<Amount>> {
         let delay = self.amount()?;
         if self.sees('.') {
@@ -102,32 +106,27 @@ impl Parser<'_> {
         Ok(delay)
     }
 
+    /// Reads the trigger, and the `H` and `Z` inputs that are joined to it.
     fn timer_inputs(&mut self) -> Parse<(Contact, Vec<Control>)> {
+        const NOT_ONE_POINT: &str = "a timer's trigger is one point";
         const ONE_TRIGGER: &str = "combine the points in a virtual point, and let that trigger the timer";
         let first = self.at;
-        let (mut triggers, mut controls) = (Vec::new(), Vec::new());
+        let mut triggers = Vec::new();
+        let mut controls = Vec::new();
         loop {
             let start = self.at;
-            if matches!(self.operator_here(), Some("H" | "Z" | "ZL")) {
-                controls.push(self.control("", "")?);
+            if let Some(operator) = self.operator_here()
+                && (operator.is_plain(ControlKind::Halt) || operator.kind == ControlKind::Zero)
+            {
+                controls.push(self.control(operator)?);
                 self.mark(&constructs::TIMER_CONTROLS, start);
             } else if self.sees('(') {
-                return self.fail(
-                    Code::TimerForm,
-                    self.here(),
-                    "a timer's trigger is one point",
-                    ONE_TRIGGER,
-                );
+                return self.fail(Code::TimerForm, self.here(), NOT_ONE_POINT, ONE_TRIGGER);
             } else {
                 triggers.push(self.contact()?);
             }
             if self.sees('|') || self.sees('^') || self.sees_relation() {
-                return self.fail(
-                    Code::TimerForm,
-                    self.here(),
-                    "a timer's trigger is one point",
-                    ONE_TRIGGER,
-                );
+                return self.fail(Code::TimerForm, self.here(), NOT_ONE_POINT, ONE_TRIGGER);
             }
             if !self.eat('&') {
                 break;
@@ -142,128 +141,21 @@ impl Parser<'_> {
         }
     }
 
-    /// Gives None, and stays where it was, if this is a threshold on a counter rather than a counter.
-    fn counter(&mut self) -> Parse<Option<Counter>> {
-        let (start, marks, addresses) = (self.at, self.evidence.marks.len(), self.evidence.addresses.len());
-        let is_numbered = self.sees_text("C") && self.sees_number_at(1) && !self.sees_at(2, '.');
-        if !is_numbered && !["C<", "C>", "C=", "C!"].iter().any(|text| self.sees_text(text)) {
-            return Ok(None);
-        }
-        let number = if is_numbered {
-            Some(self.address()?.value.number)
-        } else {
-            self.at += 1;
-            self.mark(&constructs::UNNUMBERED_COUNTER, start);
-            None
-        };
-        let mut counter = self.counter_header(self.node(start, number))?;
-        let has_ampersand = self.eat('&');
-        let is_plain =
-            counter.options.iter().all(Option::is_none) && !counter.copies_to_register && is_numbered;
-        let sees_input = self.operator_here().is_some() && !self.sees_text("DATE") || self.sees_module();
-        if is_plain && (has_ampersand && !sees_input || self.sees('|') || self.sees('^')) {
-            self.at = start;
-            self.evidence.marks.truncate(marks);
-            self.evidence.addresses.truncate(addresses);
-            return Ok(None);
-        }
-        let mut has_input = has_ampersand || !self.is_at_end();
-        while has_input {
-            self.counter_input(&mut counter)?;
-            has_input = self.eat('&');
-        }
-        if !self.is_at_end() {
-            return self.expected("`&`", COUNTER_HINT);
-        }
-        Ok(Some(counter))
-    }
-
-    fn sees_module(&self) -> bool {
-        self.sees_text("O") && self.sees_number_at(1) && !self.sees_at(2, '.') && !self.sees_at(2, ':')
-    }
-
-    fn counter_header(&mut self, number: Node<Option<u32>>) -> Parse<Counter> {
-        let start = self.at;
-        let copies_to_register = self.eat(',');
-        if copies_to_register {
-            if !self.eat_option("R") {
-                return self.expected("`R`", "`C0,R` copies the count to the register `R0`");
-            }
-            self.mark(&constructs::COUNTER_OPTIONS, start);
-        }
-        let relation = self.relation()?;
-        let is_wide = self.eat('#');
-        if is_wide {
-            self.mark(&constructs::WIDE_COUNTER, self.at - 1);
-        }
-        let threshold = self.amount()?;
-        let mut options = [None; 3];
-        for (index, option) in options.iter_mut().enumerate() {
-            let start = self.at;
-            if !self.eat(',') {
-                break;
-            }
-            if is_wide {
-                self.eat('#');
-            }
-            if self.sees_address() || self.sees_number_at(0) || self.sees('-') {
-                *option = Some(self.amount()?);
-            }
-            if index == 1 {
-                self.mark(&constructs::COUNTER_OPTIONS, start);
-            }
-        }
-        Ok(Counter {
-            number,
-            copies_to_register,
-            is_wide,
-            relation,
-            threshold,
-            options,
-            controls: vec![],
-            modules: vec![],
-        })
-    }
-
-    fn counter_input(&mut self, counter: &mut Counter) -> Parse<()> {
-        let start = self.at;
-        if self.sees_module() {
-            counter.modules.push(self.address()?);
-            self.mark(&constructs::COUNTER_TO_MODULE, start);
-            return Ok(());
-        }
-        let length = self.operator_here().map_or(0, str::len);
-        let (is_round, is_square) = (self.sees_at(length, '('), self.sees_at(length, '['));
-        let control = self.control("a counter input", COUNTER_HINT)?;
-        let construct = match control.operator {
-            "S" | "P" | "PP" | "PL" | "PPL" if is_round => &constructs::MODERN_COUNTING,
-            "H" | "HP" if control.argument.is_none() => &constructs::COUNTER_HALT,
-            "U" | "D" if !is_round => &constructs::CLASSIC_COUNTING,
-            "P" if is_square => &constructs::CLASSIC_COUNTING,
-            "Z" if control.argument.is_none() => &constructs::CLASSIC_COUNTING,
-            _ => {
-                return self.fail(
-                    Code::Syntax,
-                    control.span,
-                    "this is not an input that a counter has",
-                    COUNTER_HINT,
-                );
-            }
-        };
-        self.mark(construct, start);
-        counter.controls.push(control);
-        Ok(())
-    }
-
     fn arithmetic(&mut self) -> Parse<Body> {
-        let (mut terms, mut presets) = (Vec::new(), Vec::new());
-        let (mut operator, mut operator_start) = (None, self.at);
+        let mut terms = Vec::new();
+        let mut presets = Vec::new();
+        // The operator before the next term, and where it is. The first term has none.
+        let mut operator = None;
+        let mut operator_start = self.at;
         loop {
             let start = self.at;
-            if matches!(self.operator_here(), Some("P" | "PL"))
-                && operator.is_none_or(|each| each == Operator::And)
+            let may_be_preset = matches!(operator, None | Some(Operator::And));
+            if may_be_preset
+                && let Some(letters) = self.operator_here()
+                && letters.kind == ControlKind::Preset
+                && !letters.has_priority
             {
-                let preset = self.control("", "")?;
+                let preset = self.control(letters)?;
                 self.mark(&constructs::PRESET, start);
                 if preset.argument.is_none() {
                     return self.fail(
@@ -274,7 +166,7 @@ impl Parser<'_> {
                     );
                 }
                 presets.push(preset);
-            } else if terms.is_empty() && operator.is_some_and(|each| each != Operator::And) {
+            } else if terms.is_empty() && !may_be_preset {
                 let hint = "put the calculation first: `R0 = R1 + 5 & P(0)I1.1`";
                 return self.fail(
                     Code::ArithmeticForm,
@@ -283,14 +175,17 @@ impl Parser<'_> {
                     hint,
                 );
             } else {
-                let operator = operator.filter(|_| !terms.is_empty()).unwrap_or(Operator::Add);
+                let operator = match operator {
+                    Some(operator) if !terms.is_empty() => operator,
+                    _ => Operator::Add,
+                };
                 terms.push(self.arithmetic_term(operator)?);
                 if matches!(operator, Operator::And | Operator::Or | Operator::Xor) {
                     self.mark(&constructs::BITWISE, operator_start);
                 }
             }
             operator_start = self.at;
-            operator = Operator::ALL.into_iter().find(|operator| self.eat(operator.symbol()));
+            operator = self.eat_arithmetic_operator();
             if operator.is_none() {
                 break;
             }
@@ -314,7 +209,7 @@ impl Parser<'_> {
             return self.fail(Code::ArithmeticForm, self.here(), "a calculation cannot have brackets", hint);
         }
         let mut coefficient = 1;
-        if self.sees_number_at(0) && self.peek(1) == Some(TokenKind::Letter(b'A')) {
+        if self.sees_number_at(0) && self.sees_letter_at(1, b'A') {
             coefficient = self.number("a coefficient", 1..=256)?.value;
             self.mark(&constructs::COEFFICIENT, start);
         }
@@ -339,18 +234,18 @@ impl Parser<'_> {
 
     fn dali_route(&mut self) -> Parse<DaliRoute> {
         let key = words::fold(self.written());
-        if self.tokens.get(self.at).is_some_and(|token| token.origin != token.site)
+        if self.tokens.get(self.at).is_some_and(Token::is_from_name)
             && key.len() > 1
             && ["B", "G"].contains(&words::stem(&key))
         {
             return self.refuse_ambiguous(self.here(), "a DALI destination");
         }
         let code = if self.eat_option("ALL") {
-            0
+            dali::ALL
         } else if self.eat_text("B") {
-            self.number("a ballast", 1..=32)?.value
+            self.number("a ballast", 1..=dali::BALLASTS)?.value
         } else if self.eat_text("G") {
-            0x80 + self.number("a group", 1..=16)?.value
+            dali::GROUP_BASE + self.number("a group", 1..=dali::GROUPS)?.value
         } else if self.sees_number_at(0) {
             self.number("a DALI code", 0..=u8::MAX)?.value
         } else {

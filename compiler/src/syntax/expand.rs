@@ -4,10 +4,11 @@
 
 use morsetto_model::Span;
 
-use super::lexer::{Lexeme, LexemeKind, Number, leading_number};
+use super::lexer::{Lexeme, LexemeKind};
 use super::names::Names;
+use super::number::Number;
 use super::words;
-use crate::diagnostics::Problem;
+use crate::diagnostics::Report;
 use crate::limits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,9 +30,29 @@ pub enum TokenKind {
     Broken,
 }
 
-/// A macro parameter's folded name, and the argument of this call.
-pub type Binding<'a> = (&'a str, Vec<Token>);
+impl Token {
+    /// Whether it is part of the value of a name, and so is not written where it stands.
+    pub fn is_from_name(&self) -> bool {
+        self.origin != self.site
+    }
 
+    pub fn is_from_same_word(&self, other: &Self) -> bool {
+        self.site == other.site && self.origin == other.origin
+    }
+
+    pub fn is(&self, symbol: char) -> bool {
+        self.kind == TokenKind::Symbol(symbol)
+    }
+}
+
+/// What a macro's parameter stands for in one call.
+pub struct Binding<'a> {
+    /// Its folded name.
+    pub parameter: &'a str,
+    pub argument: Vec<Token>,
+}
+
+/// The names that a statement can see.
 #[derive(Clone, Copy)]
 pub struct Scope<'a> {
     pub arguments: &'a [Binding<'a>],
@@ -40,20 +61,27 @@ pub struct Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
-    pub fn outside(names: &'a Names) -> Self {
+    /// Outside any macro or script.
+    pub fn global(names: &'a Names) -> Self {
         Self { arguments: &[], script_names: None, names }
+    }
+
+    fn is_script(&self) -> bool {
+        self.script_names.is_some()
     }
 }
 
 pub struct Expander<'a> {
     pub source: &'a str,
+    /// Holds the folded form of one word after another, to save allocating.
     key: String,
+    /// How many more tokens names and macros may add.
     budget: usize,
     exhausted_at: Option<Span>,
     /// A name that was met before its own value was worked out.
     pub waiting_for: Option<usize>,
-    /// Where a name or a parameter was replaced, if that is wanted.
-    pub trail: Option<Vec<Span>>,
+    /// Where a name or a parameter was replaced. Only the editor has it recorded.
+    pub replacements: Option<Vec<Span>>,
 }
 
 impl<'a> Expander<'a> {
@@ -64,48 +92,50 @@ impl<'a> Expander<'a> {
             budget: limits::EXPANDED_TOKENS,
             exhausted_at: None,
             waiting_for: None,
-            trail: None,
+            replacements: None,
         }
     }
 
-    /// Takes from what names and macros may add in all, and tells whether there was enough.
+    /// Takes tokens from the budget. Once that has run out, this always gives false.
     pub fn spend(&mut self, tokens: usize, site: Span) -> bool {
-        match self.budget.checked_sub(tokens) {
-            Some(left) if self.exhausted_at.is_none() => self.budget = left,
-            _ => _ = self.exhausted_at.get_or_insert(site),
+        if self.exhausted_at.is_some() {
+            return false;
         }
-        self.exhausted_at.is_none()
+        if tokens > self.budget {
+            self.exhausted_at = Some(site);
+            return false;
+        }
+        self.budget -= tokens;
+        true
     }
 
-    pub fn exhaustion(&self) -> Option<Problem> {
-        Some(limits::exceeded(
-            self.exhausted_at?,
-            "names and macros expand to more",
-            limits::EXPANDED_TOKENS,
-            "tokens",
-        ))
+    pub fn report_exhaustion(&self, report: &mut Report) {
+        if let Some(site) = self.exhausted_at {
+            let what = "names and macros expand to more";
+            report.add(limits::exceeded(site, what, limits::EXPANDED_TOKENS, "tokens"));
+        }
     }
 
     pub fn expand(&mut self, lexemes: &[Lexeme], scope: &Scope, out: &mut Vec<Token>) {
-        let has_names =
-            !scope.arguments.is_empty() || !scope.names.is_empty() || scope.script_names.is_some();
+        let has_names = !scope.arguments.is_empty() || !scope.names.is_empty() || scope.is_script();
         for (index, &Lexeme { kind, span }) in lexemes.iter().enumerate() {
-            let plain = |kind| Token { kind, site: span, origin: span };
+            let token = |kind| Token { kind, site: span, origin: span };
+            let written = || &self.source.as_bytes()[span.range()];
             match kind {
-                LexemeKind::Number(number) => out.push(plain(TokenKind::Number(number))),
-                LexemeKind::Symbol(symbol) => out.push(plain(TokenKind::Symbol(symbol))),
-                LexemeKind::Word if !has_names && span.of(self.source).is_ascii() => {
-                    cut(span.of(self.source), span, out)
+                LexemeKind::Symbol(symbol) => out.push(token(TokenKind::Symbol(symbol))),
+                LexemeKind::Number => {
+                    let (number, _) = Number::leading(written());
+                    out.push(token(TokenKind::Number(number)));
                 }
+                LexemeKind::Word if !has_names => cut_unfolded(span.of(self.source), span, out),
                 LexemeKind::Word | LexemeKind::MarkedName => {
                     let mut key = std::mem::take(&mut self.key);
                     words::fold_into(span.of(self.source), &mut key);
-                    if scope.script_names.is_none()
-                        && self.is_own_word(&key, &lexemes[..index], &lexemes[index + 1..])
-                    {
+                    let after = &lexemes[index + 1..];
+                    if !scope.is_script() && self.is_never_a_name(&key, &lexemes[..index], after) {
                         cut(&key, span, out);
                     } else {
-                        self.word(&key, span, lexemes.get(index + 1), scope, out);
+                        self.word(&key, span, after.first(), scope, out);
                     }
                     self.key = key;
                 }
@@ -115,13 +145,14 @@ impl<'a> Expander<'a> {
     }
 
     /// Whether a word stands where no value could, so that it is the language's even if it is also a name.
-    fn is_own_word(&self, key: &str, before: &[Lexeme], after: &[Lexeme]) -> bool {
-        let is_word =
-            |lexeme: &Lexeme, test: fn(&str) -> bool| test(&words::fold(lexeme.span.of(self.source)));
+    fn is_never_a_name(&self, key: &str, before: &[Lexeme], after: &[Lexeme]) -> bool {
         match (before, after) {
+            // The `A` of `MOD8I/A`.
             ([model, slash], _) if slash.is('/') => {
-                is_word(model, |key| key.starts_with("MOD") || key.starts_with("DF"))
+                let model = words::fold(model.span.of(self.source));
+                model.starts_with("MOD") || model.starts_with("DF")
             }
+            // The `S` of `S(1)`.
             (_, [bracket, ..]) if bracket.is('(') => {
                 words::OPERATORS.contains(&key) || words::stem(key).starts_with("TIMER")
             }
@@ -133,65 +164,102 @@ impl<'a> Expander<'a> {
         if self.substitute(key, span, scope, out) {
             return;
         }
-        // Scripts have no operators to glue, and neither has a word that goes on in digits alone.
-        if scope.script_names.is_some() || words::stem(key).len() == 1 {
-            return cut(key, span, out);
-        }
-        // `RL I1.1` has an operator even if `L` is a name, and `ON.1` has an address if `N` is one.
-        let is_operator = next.is_some_and(|next| {
-            next.is('(') && words::is_prefix(key)
-                || (next.is('!') || next.is_name()) && words::OPERATORS.contains(&key)
-        });
-        let is_keyword = words::is_keyword(key) && !next.is_some_and(|next| next.is('.') && key.len() == 2);
-        let may_split = !is_operator && !is_keyword;
-        let letters = span.of(self.source).bytes().take_while(u8::is_ascii_alphabetic).count();
-        for length in
-            (1..=letters.min(key.len() - 1).min(9)).filter(|&at| may_split && words::is_prefix(&key[..at]))
+        // Scripts have no operators to glue to a name.
+        if !scope.is_script()
+            && may_hold_glued_name(key, next)
+            && self.substitute_glued(key, span, scope, out)
         {
-            let (before, middle) = (out.len(), span.start + length as u32);
-            cut(&key[..length], Span { end: middle, ..span }, out);
-            if self.substitute(&key[length..], Span { start: middle, ..span }, scope, out) {
-                return;
-            }
-            out.truncate(before);
+            return;
         }
         cut(key, span, out);
     }
 
-    fn substitute(&mut self, key: &str, site: Span, scope: &Scope, out: &mut Vec<Token>) -> bool {
-        let broken = [Token { kind: TokenKind::Broken, site, origin: site }];
-        if let Some((_, argument)) = scope.arguments.iter().find(|(parameter, _)| *parameter == key) {
-            self.trail.iter_mut().for_each(|trail| trail.push(site));
-            out.extend(if self.spend(argument.len(), site) { argument.as_slice() } else { &broken });
-            return true;
-        }
-        let mut tables = scope.script_names.into_iter().chain([scope.names]);
-        let Some((index, definition)) = tables.find_map(|names| names.find(key)) else { return false };
-        definition.mark_used();
-        self.trail.iter_mut().for_each(|trail| trail.push(site));
-        match &definition.tokens {
-            Some(tokens) if self.spend(tokens.len(), site) => {
-                out.extend(tokens.iter().map(|&token| Token { site, ..token }));
+    /// Expands a name with an operator or an area before it, such as `TButton`, if the word is one.
+    fn substitute_glued(&mut self, key: &str, span: Span, scope: &Scope, out: &mut Vec<Token>) -> bool {
+        let letters = span.of(self.source).bytes().take_while(u8::is_ascii_alphabetic).count();
+        let longest = letters.min(key.len() - 1).min(words::LONGEST_PREFIX);
+        for length in 1..=longest {
+            let (prefix, name) = key.split_at(length);
+            if !words::is_prefix(prefix) {
+                continue;
             }
-            Some(_) => out.extend(broken),
-            None => _ = self.waiting_for.get_or_insert(index),
+            let tokens_before = out.len();
+            let middle = span.start + length as u32;
+            cut(prefix, Span { end: middle, ..span }, out);
+            if self.substitute(name, Span { start: middle, ..span }, scope, out) {
+                return true;
+            }
+            out.truncate(tokens_before);
+        }
+        false
+    }
+
+    /// Adds what a parameter or a name stands for. Gives false if `key` is neither.
+    fn substitute(&mut self, key: &str, site: Span, scope: &Scope, out: &mut Vec<Token>) -> bool {
+        let broken = Token { kind: TokenKind::Broken, site, origin: site };
+        if let Some(binding) = scope.arguments.iter().find(|binding| binding.parameter == key) {
+            if self.spend(binding.argument.len(), site) {
+                out.extend(&binding.argument);
+            } else {
+                out.push(broken);
+            }
+        } else {
+            let in_script = scope.script_names.and_then(|names| names.find(key));
+            let Some(definition) = in_script.or_else(|| scope.names.find(key)) else { return false };
+            definition.mark_used();
+            match &definition.tokens {
+                Some(tokens) if self.spend(tokens.len(), site) => {
+                    out.extend(tokens.iter().map(|&token| Token { site, ..token }));
+                }
+                Some(_) => out.push(broken),
+                None => self.waiting_for = self.waiting_for.or(Some(definition.index)),
+            }
+        }
+        if let Some(replacements) = &mut self.replacements {
+            replacements.push(site);
         }
         true
     }
 }
 
-fn cut(key: &str, span: Span, out: &mut Vec<Token>) {
-    let mut rest = key;
-    while let Some(first) = rest.chars().next() {
-        let (kind, length) = match first {
-            '0'..='9' => {
-                let (number, length) = leading_number(rest);
-                (TokenKind::Number(number), length)
-            }
-            'A'..='Z' | 'a'..='z' => (TokenKind::Letter(first.to_ascii_uppercase() as u8), 1),
-            _ => (TokenKind::Symbol(first), first.len_utf8()),
+/// Whether a word that is no name could be an operator or an area with a name glued to it.
+fn may_hold_glued_name(key: &str, next: Option<&Lexeme>) -> bool {
+    let is_letter_and_digits = words::stem(key).len() == 1;
+    if is_letter_and_digits {
+        return false;
+    }
+    // `RL I1.1` has an operator even if `L` is a name.
+    let is_operator = match next {
+        Some(next) if next.is('(') => words::is_prefix(key),
+        Some(next) if next.is('!') || next.is_name() => words::OPERATORS.contains(&key),
+        _ => false,
+    };
+    // `ON.1` has an address if `N` is a name.
+    let may_be_address = key.len() == 2 && next.is_some_and(|next| next.is('.'));
+    !is_operator && (may_be_address || !words::is_keyword(key))
+}
+
+/// As [`cut`], for a word as it was written. Only one with accents has to be folded first.
+#[inline]
+fn cut_unfolded(word: &str, span: Span, out: &mut Vec<Token>) {
+    if word.is_ascii() { cut(word, span, out) } else { cut(&words::fold(word), span, out) }
+}
+
+/// Cuts a word into a token for each letter and for each number.
+#[inline]
+fn cut(word: &str, span: Span, out: &mut Vec<Token>) {
+    let mut at = 0;
+    while let Some(&byte) = word.as_bytes().get(at) {
+        let (kind, length) = if byte.is_ascii_alphabetic() {
+            (TokenKind::Letter(byte.to_ascii_uppercase()), 1)
+        } else if byte.is_ascii_digit() {
+            let (number, length) = Number::leading(&word.as_bytes()[at..]);
+            (TokenKind::Number(number), length)
+        } else {
+            let Some(symbol) = word[at..].chars().next() else { break };
+            (TokenKind::Symbol(symbol), symbol.len_utf8())
         };
         out.push(Token { kind, site: span, origin: span });
-        rest = &rest[length..];
+        at += length;
     }
 }

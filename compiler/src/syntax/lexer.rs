@@ -2,6 +2,7 @@
 
 use morsetto_model::Span;
 
+use super::number::Number;
 use crate::text::{is_blank, is_dash};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +17,7 @@ pub enum LexemeKind {
     Word,
     /// A classic `%name%`.
     MarkedName,
-    Number(Number),
+    Number,
     Symbol(char),
     Comment,
     /// `\` and the rest of its line.
@@ -24,88 +25,96 @@ pub enum LexemeKind {
     Newline,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Number {
-    /// Stops at `u32::MAX`, which no range allows.
-    pub value: u32,
-    /// How many digits a decimal number has; 0 for other bases.
-    pub digits: u8,
-}
-
-impl Number {
-    pub fn has_leading_zero(self) -> bool {
-        u32::from(self.digits) > self.value.checked_ilog10().unwrap_or(0) + 1
-    }
-}
-
-/// Reads the number that `text` begins with, and gives its length.
-pub fn leading_number(text: &str) -> (Number, usize) {
-    let (radix, skipped) = match text.as_bytes() {
-        [b'0', b'x' | b'X', digit, ..] if digit.is_ascii_hexdigit() => (16, 2),
-        [b'0', b'b' | b'B', b'0' | b'1', ..] => (2, 2),
-        _ => (10, 0),
-    };
-    let digits = text.as_bytes()[skipped..].iter().map_while(|&byte| char::from(byte).to_digit(radix));
-    let (value, length) = digits.fold((0_u32, 0), |(value, length), digit| {
-        (value.saturating_mul(radix).saturating_add(digit), length + 1)
-    });
-    (Number { value, digits: if radix == 10 { length.min(255) as u8 } else { 0 } }, skipped + length)
-}
-
 fn continues_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || ('\u{300}'..='\u{36F}').contains(&c)
+    let is_combining_accent = ('\u{300}'..='\u{36F}').contains(&c);
+    c.is_alphanumeric() || c == '_' || is_combining_accent
 }
 
-fn word_length(text: &str) -> usize {
-    let ascii = text.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
-    text.len() - text[ascii..].trim_start_matches(continues_word).len()
-}
-
-#[inline]
-fn ends_line(c: char) -> bool {
-    matches!(c, '\n' | '\r')
-}
-
+/// The length of the `%name%` that `text` begins with, if its `%` is closed in the same statement.
 fn marked_name_length(text: &str) -> Option<usize> {
     const LONGEST: usize = 200;
-    let (end, last) =
-        text.char_indices().skip(1).take(LONGEST).find(|&(_, c)| matches!(c, '%' | '\\') || ends_line(c))?;
+    let mut characters = text.char_indices().skip(1).take(LONGEST);
+    let (end, last) = characters.find(|&(_, c)| matches!(c, '%' | '\\' | '\n' | '\r'))?;
     let name = &text[1..end];
     (last == '%' && !name.contains("//") && !name.chars().all(is_blank)).then_some(end + 1)
 }
 
+fn line_length(rest: &[u8]) -> usize {
+    memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())
+}
+
 pub fn lex(text: &str) -> Vec<Lexeme> {
-    let mut lexemes = Vec::with_capacity(text.len() / 2);
-    let mut start = 0;
-    while let Some(first) = text[start..].chars().next() {
-        let rest = &text[start..];
-        let line_length = || memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len());
-        let (kind, length) = match first {
-            ' ' => {
-                start += 1;
-                continue;
-            }
-            '\r' if rest.starts_with("\r\n") => (LexemeKind::Newline, 2),
-            '\n' | '\r' => (LexemeKind::Newline, 1),
-            '/' if rest.starts_with("//") => (LexemeKind::Comment, line_length()),
-            '\\' => (LexemeKind::Continuation, line_length()),
-            '%' => marked_name_length(rest)
-                .map_or((LexemeKind::Symbol('%'), 1), |length| (LexemeKind::MarkedName, length)),
-            '0'..='9' => {
-                let (number, length) = leading_number(rest);
-                (LexemeKind::Number(number), length)
-            }
-            _ if first.is_alphabetic() || first == '_' => (LexemeKind::Word, word_length(rest)),
-            _ if is_blank(first) => {
-                start += first.len_utf8();
-                continue;
-            }
-            _ => (LexemeKind::Symbol(if is_dash(first) { '-' } else { first }), first.len_utf8()),
-        };
-        lexemes.push(Lexeme { kind, span: Span::new(start, start + length) });
-        start += length;
+    Lexer::new(text).collect()
+}
+
+/// Gives a text's lexemes one by one.
+#[derive(Clone)]
+pub struct Lexer<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, at: 0 }
     }
-    lexemes
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    #[inline]
+    fn word_length(&self) -> usize {
+        let rest = &self.text.as_bytes()[self.at..];
+        match rest.iter().position(|&byte| !byte.is_ascii_alphanumeric() && byte != b'_') {
+            Some(end) if rest[end].is_ascii() => end,
+            _ => rest.len() - self.rest().trim_start_matches(continues_word).len(),
+        }
+    }
+}
+
+impl Iterator for Lexer<'_> {
+    type Item = Lexeme;
+
+    #[inline]
+    fn next(&mut self) -> Option<Lexeme> {
+        loop {
+            // Nearly all of a program is ASCII, which needs no decoding.
+            let rest = &self.text.as_bytes()[self.at..];
+            let (kind, length) = match rest {
+                [b' ', ..] => {
+                    self.at += 1;
+                    continue;
+                }
+                [b'A'..=b'Z' | b'a'..=b'z' | b'_', ..] => (LexemeKind::Word, self.word_length()),
+                [b'0'..=b'9', ..] => {
+                    let (_, length) = Number::leading(rest);
+                    (LexemeKind::Number, length)
+                }
+                [b'\r', b'\n', ..] => (LexemeKind::Newline, 2),
+                [b'\n' | b'\r', ..] => (LexemeKind::Newline, 1),
+                [b'/', b'/', ..] => (LexemeKind::Comment, line_length(rest)),
+                [b'\\', ..] => (LexemeKind::Continuation, line_length(rest)),
+                [b'%', ..] => match marked_name_length(self.rest()) {
+                    Some(length) => (LexemeKind::MarkedName, length),
+                    None => (LexemeKind::Symbol('%'), 1),
+                },
+                [symbol, ..] if symbol.is_ascii_graphic() => (LexemeKind::Symbol(char::from(*symbol)), 1),
+                _ => match self.rest().chars().next()? {
+                    letter if letter.is_alphabetic() => (LexemeKind::Word, self.word_length()),
+                    blank if is_blank(blank) => {
+                        self.at += blank.len_utf8();
+                        continue;
+                    }
+                    dash if is_dash(dash) => (LexemeKind::Symbol('-'), dash.len_utf8()),
+                    symbol => (LexemeKind::Symbol(symbol), symbol.len_utf8()),
+                },
+            };
+            let span = Span::new(self.at, self.at + length);
+            self.at += length;
+            return Some(Lexeme { kind, span });
+        }
+    }
 }
 
 impl Lexeme {
@@ -120,9 +129,35 @@ impl Lexeme {
     pub fn is_name(self) -> bool {
         matches!(self.kind, LexemeKind::Word | LexemeKind::MarkedName)
     }
+
+    pub fn is_one_of(self, symbols: &str) -> bool {
+        matches!(self.kind, LexemeKind::Symbol(symbol) if symbols.contains(symbol))
+    }
+
+    pub fn is_symbol_other_than(self, symbols: &str) -> bool {
+        matches!(self.kind, LexemeKind::Symbol(symbol) if !symbols.contains(symbol))
+    }
+
+    /// Whether it takes the rest of its line, which is then free text.
+    pub fn is_remark(self) -> bool {
+        matches!(self.kind, LexemeKind::Comment | LexemeKind::Continuation)
+    }
+
+    /// How it changes the number of open brackets.
+    pub fn depth_change(self) -> i32 {
+        match self.kind {
+            LexemeKind::Symbol('(') => 1,
+            LexemeKind::Symbol(')') => -1,
+            _ => 0,
+        }
+    }
 }
 
 /// The span from the first lexeme to the last.
 pub fn extent(lexemes: &[Lexeme]) -> Span {
-    lexemes.first().zip(lexemes.last()).map_or_else(Span::default, |(first, last)| first.span.to(last.span))
+    match lexemes {
+        [] => Span::default(),
+        [only] => only.span,
+        [first, .., last] => first.span.to(last.span),
+    }
 }

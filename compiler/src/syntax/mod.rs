@@ -4,6 +4,8 @@
 
 mod blocks;
 pub mod constructs;
+mod control;
+mod counters;
 mod cursor;
 mod directives;
 mod equations;
@@ -11,20 +13,22 @@ mod expand;
 pub mod lexer;
 mod macros;
 mod names;
+mod number;
 mod operands;
 mod outline;
 mod recovery;
 mod scripts;
+mod statements;
 pub mod symbols;
 mod terms;
 pub mod tree;
 pub mod words;
 
 use expand::{Expander, Scope};
-use lexer::LexemeKind;
+use macros::Macros;
 use morsetto_model::Span;
-pub use names::{Names, refusal as name_refusal};
-use outline::Item;
+pub use names::{Alias, Names, refusal as name_refusal};
+use statements::StatementReader;
 use tree::{Amount, Contact, Expr, Node, Tree};
 
 pub use self::cursor::within;
@@ -33,38 +37,23 @@ use crate::diagnostics::Report;
 
 /// Always gives a tree: statements that cannot be read are reported and left out.
 pub fn parse(source: &str, report: &mut Report) -> Tree {
-    let lexemes = lexer::lex(source);
-    let mut tree = Tree::default();
-    tree.comments
-        .extend(lexemes.iter().filter(|each| each.kind == LexemeKind::Comment).map(|each| each.span));
-    tree.evidence.addresses.reserve(lexemes.len() / 2);
-    let outline = outline::outline(source, lexemes, report);
-    tree.statements.reserve(outline.items.len());
+    let outline = outline::outline(source, report);
     let mut expander = Expander::new(source);
     let mut names = Names::build(&outline.definitions, None, &mut expander, report);
-    tree.evidence.marks.extend(outline.marks.iter().copied());
+    let macros = Macros::new(source, &outline, &names, report);
 
-    let mut macros = macros::Macros::new(source, &outline, &names, report);
-    for item in &outline.items {
-        match item {
-            Item::Line(line) => macros.read_line(outline.lexemes(line), &mut expander, &mut tree, report),
-            Item::Script(script) => {
-                scripts::read_script(script, &outline, &names, &mut expander, &mut tree, report)
-            }
-        }
-    }
+    let mut tree = Tree::default();
+    tree.statements.reserve(outline.items.len());
+    // At most about every other lexeme begins an address.
+    tree.evidence.addresses.reserve(outline.lexeme_count() / 2);
+    tree.evidence.marks.clone_from(&outline.marks);
+    StatementReader::new(&names, &macros, &mut expander, &mut tree, report).read_all(&outline);
+    expander.report_exhaustion(report);
+
     tree.unused.extend(macros.unused());
     tree.unused.extend(names.unused());
-    report_exhaustion(&expander, report);
-    names.settle_meanings(source);
-    tree.names = names;
-    tree
-}
-
-fn report_exhaustion(expander: &Expander, report: &mut Report) {
-    if let Some(diagnostic) = expander.exhaustion() {
-        report.add(diagnostic);
-    }
+    names.find_aliases(source);
+    Tree { names, comments: outline.comments, ..tree }
 }
 
 /// Reads a piece of text that is no part of the program, but may use its names.
@@ -76,8 +65,8 @@ fn parse_fragment<T>(
 ) -> Option<T> {
     let mut expander = Expander::new(text);
     let mut tokens = Vec::new();
-    expander.expand(&lexer::lex(text), &Scope::outside(names), &mut tokens);
-    report_exhaustion(&expander, report);
+    expander.expand(&lexer::lex(text), &Scope::global(names), &mut tokens);
+    expander.report_exhaustion(report);
     let mut evidence = tree::Evidence::default();
     Parser::new(text, &tokens, Span::new(0, text.len()), &mut evidence, report).read_all(names, read)
 }

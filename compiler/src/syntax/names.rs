@@ -26,11 +26,21 @@ pub struct Names {
 pub struct Definition {
     pub name: String,
     pub span: Span,
-    /// If it stands for just an address or a number: that, and whether a `!` comes before it.
-    pub meaning: Option<(Amount, bool)>,
+    /// Its position among the names of its program or script.
+    pub(super) index: usize,
+    /// None unless it stands for just an address or a number.
+    pub alias: Option<Alias>,
     /// None until it has been expanded.
     pub(super) tokens: Option<Vec<Token>>,
     is_used: Cell<bool>,
+}
+
+/// The one address or number that a name stands for.
+#[derive(Clone, Copy, Debug)]
+pub struct Alias {
+    pub amount: Amount,
+    /// Whether a `!` comes before it.
+    pub is_inverted: bool,
 }
 
 impl Definition {
@@ -38,28 +48,27 @@ impl Definition {
         self.is_used.set(true);
     }
 
-    fn broken_value(&self) -> Option<Vec<Token>> {
-        Some(vec![Token { kind: TokenKind::Broken, site: self.span, origin: self.span }])
+    /// Lets it stand for a token that keeps its uses from being reported too.
+    fn mark_broken(&mut self) {
+        self.tokens = Some(vec![Token { kind: TokenKind::Broken, site: self.span, origin: self.span }]);
     }
 }
 
 /// Why a word cannot be the name of a definition, macro, parameter or variable.
 pub fn refusal(name: &str, span: Span) -> Option<Problem> {
+    // Only modern programs have bare names, and they have none of these blocks.
+    const CLASSIC_BLOCKS: [&str; 4] = ["BINARY", "CONF", "MODEM", "SERIAL"];
     let key = words::fold(name);
-    let what = match () {
-        () if words::is_address(&key) => "an address",
-        // Only modern programs have bare names, and they have none of these blocks.
-        () if ["BINARY", "CONF", "MODEM", "SERIAL"].contains(&key.as_str()) => return None,
-        () if words::is_reserved(&key) => "a keyword",
-        () => return None,
+    let what = if words::is_address(&key) {
+        "an address"
+    } else if words::is_reserved(&key) && !CLASSIC_BLOCKS.contains(&key.as_str()) {
+        "a keyword"
+    } else {
+        return None;
     };
     let message = message!("{} is {}, so it cannot be a name", quoted(name), what);
-    Some(Problem::new(
-        Code::BadName,
-        span,
-        message,
-        message!("choose another, such as {}", quoted(&format!("My{name}"))),
-    ))
+    let hint = message!("choose another, such as {}", quoted(&format!("My{name}")));
+    Some(Problem::new(Code::BadName, span, message, hint))
 }
 
 impl Names {
@@ -73,37 +82,30 @@ impl Names {
         let mut names = Self::default();
         let values: Vec<_> =
             raw.iter().filter_map(|each| names.declare(each, expander.source, report)).collect();
-        let mut is_waiting = vec![false; values.len()];
-        for first in 0..values.len() {
-            let mut waiting = vec![first];
-            while let Some(&index) =
-                waiting.last().filter(|&&index| names.definitions[index].tokens.is_none())
-            {
-                is_waiting[index] = true;
-                let scope = outer.map_or(Scope::outside(&names), |outer| Scope {
-                    script_names: Some(&names),
-                    ..Scope::outside(outer)
-                });
-                let mut tokens = Vec::new();
-                expander.expand(values[index], &scope, &mut tokens);
-                let needed = expander.waiting_for.take();
-                if let Some(needed) = needed.filter(|&needed| !is_waiting[needed]) {
-                    waiting.push(needed);
-                    continue;
-                }
-                let definition = &mut names.definitions[index];
-                let mistake = value_mistake(definition, &tokens, needed.is_some());
-                definition.tokens = if mistake.is_some() { definition.broken_value() } else { Some(tokens) };
-                mistake
-                    .or_else(|| loose_expression(definition))
-                    .into_iter()
-                    .for_each(|each| report.add(each));
-                waiting.pop();
+        // A name may be used above its definition. One that needs such a name waits on the stack,
+        // and is expanded again after it; if that name has been started too, they form a circle.
+        let mut is_started = vec![false; values.len()];
+        let mut stack: Vec<_> = (0..values.len()).rev().collect();
+        while let Some(index) = stack.pop() {
+            if names.definitions[index].tokens.is_some() {
+                continue;
+            }
+            is_started[index] = true;
+            let scope = match outer {
+                Some(outer) => Scope { script_names: Some(&names), ..Scope::global(outer) },
+                None => Scope::global(&names),
+            };
+            let mut tokens = Vec::new();
+            expander.expand(values[index], &scope, &mut tokens);
+            match expander.waiting_for.take() {
+                Some(needed) if !is_started[needed] => stack.extend([index, needed]),
+                needed => set_value(&mut names.definitions[index], tokens, needed.is_some(), report),
             }
         }
         names
     }
 
+    /// Adds a name without a value, and gives the lexemes of that value.
     fn declare<'a>(
         &mut self,
         raw: &'a RawDefinition,
@@ -120,38 +122,42 @@ impl Names {
             );
             return None;
         };
-        let (span, text, name_kind) = (name.span, name.span.of(source), name.kind);
+        let span = name.span;
+        let text = span.of(source);
         if let Some(refusal) = refusal(text, span) {
             report.add(refusal);
             return None;
         }
         let key = words::fold(text);
-        if let Some((_, earlier)) = self.find(&key) {
+        if let Some(earlier) = self.find(&key) {
             let message = message!("{} is defined twice", quoted(text));
             let twice = Problem::new(Code::BadName, span, message, "remove one, or give it another name");
             report.add(twice.see(earlier.span, "first defined here"));
             return None;
         }
-        let name = text.chars().filter(|&c| !is_blank(c)).collect();
-        let mut definition =
-            Definition { name, span, meaning: None, tokens: None, is_used: Cell::new(false) };
-        let complaint = match value.first() {
+        let index = self.definitions.len();
+        let mut definition = Definition {
+            name: text.chars().filter(|&c| !is_blank(c)).collect(),
+            span,
+            index,
+            alias: None,
+            tokens: None,
+            is_used: Cell::new(false),
+        };
+        let is_glued = |next: &Lexeme| name.kind == LexemeKind::Word && next.span.start == span.end;
+        let mistake = match value.first() {
             None => Some(message!("{} is given nothing to stand for", quoted(text))),
             Some(first) if first.is('=') => Some("a definition has no `=`".into()),
-            Some(first)
-                if first.span.start == span.end
-                    && name_kind == LexemeKind::Word
-                    && matches!(first.kind, LexemeKind::Symbol(symbol) if !"(!@".contains(symbol)) =>
-            {
+            Some(first) if is_glued(first) && first.is_symbol_other_than("(!@") => {
                 Some("a name holds only letters, digits and `_`".into())
             }
             Some(_) => None,
         };
-        if let Some(complaint) = complaint {
-            report.say(Code::BadName, raw.span, complaint, FORM);
-            definition.tokens = definition.broken_value();
+        if let Some(mistake) = mistake {
+            report.say(Code::BadName, raw.span, mistake, FORM);
+            definition.mark_broken();
         }
-        self.indexes.insert(key, self.definitions.len());
+        self.indexes.insert(key, index);
         self.definitions.push(definition);
         // A value past the limit is refused whatever it expands to, so the rest need not be read.
         Some(&value[..value.len().min(limits::NAME_TOKENS + 1)])
@@ -162,8 +168,8 @@ impl Names {
     }
 
     /// `key` is a folded name.
-    pub fn find(&self, key: &str) -> Option<(usize, &Definition)> {
-        self.indexes.get(key).map(|&index| (index, &self.definitions[index]))
+    pub fn find(&self, key: &str) -> Option<&Definition> {
+        self.indexes.get(key).map(|&index| &self.definitions[index])
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Definition> {
@@ -176,50 +182,54 @@ impl Names {
             .map(|each| Node { value: each.name.clone(), span: each.span })
     }
 
-    pub(super) fn settle_meanings(&mut self, source: &str) {
+    /// Works out which names stand for just an address or a number.
+    pub(super) fn find_aliases(&mut self, source: &str) {
+        // A value that is something else is no mistake, so these are thrown away.
+        let mut evidence = Evidence::default();
+        let mut report = Report::default();
         for definition in &mut self.definitions {
             let tokens = definition.tokens.as_deref().unwrap_or_default();
-            let (mut evidence, mut unheard) = (Evidence::default(), Report::default());
-            let mut parser = Parser::new(source, tokens, definition.span, &mut evidence, &mut unheard);
+            let mut parser = Parser::new(source, tokens, definition.span, &mut evidence, &mut report);
             let is_inverted = parser.eat('!');
-            definition.meaning =
-                parser.amount().ok().filter(|_| parser.is_at_end()).map(|amount| (amount.value, is_inverted));
+            if let Ok(amount) = parser.amount()
+                && parser.is_at_end()
+            {
+                definition.alias = Some(Alias { amount: amount.value, is_inverted });
+            }
         }
     }
 }
 
-fn value_mistake(definition: &Definition, tokens: &[Token], is_circular: bool) -> Option<Problem> {
+fn set_value(definition: &mut Definition, tokens: Vec<Token>, is_circular: bool, report: &mut Report) {
+    let span = definition.span;
     let name = || quoted(&definition.name);
     if is_circular {
         let message = message!("{} is defined by way of itself", name());
-        return Some(Problem::new(
-            Code::Circular,
-            definition.span,
-            message,
-            "let it end in an address or a number",
-        ));
+        report.say(Code::Circular, span, message, "let it end in an address or a number");
+        return definition.mark_broken();
     }
-    (tokens.len() > limits::NAME_TOKENS).then(|| {
-        limits::exceeded(
-            definition.span,
-            message!("{} stands for more", name()),
-            limits::NAME_TOKENS,
-            "tokens",
-        )
-    })
+    if tokens.len() > limits::NAME_TOKENS {
+        let what = message!("{} stands for more", name());
+        report.add(limits::exceeded(span, what, limits::NAME_TOKENS, "tokens"));
+        return definition.mark_broken();
+    }
+    if has_operator_outside_brackets(&tokens) {
+        let message = message!("{} stands for several terms without brackets around them", name());
+        let hint = "put brackets around them, or drive a virtual point with them and name that";
+        report.say(Code::LooseDefinition, span, message, hint);
+    }
+    definition.tokens = Some(tokens);
 }
 
-fn loose_expression(definition: &Definition) -> Option<Problem> {
+fn has_operator_outside_brackets(tokens: &[Token]) -> bool {
     let mut depth = 0;
-    let is_loose = definition.tokens.iter().flatten().any(|token| {
-        let TokenKind::Symbol(symbol) = token.kind else { return false };
-        depth += i32::from(symbol == '(') - i32::from(symbol == ')');
-        depth == 0 && matches!(symbol, '&' | '|' | '^')
-    });
-    is_loose.then(|| {
-        let message =
-            message!("{} stands for several terms without brackets around them", quoted(&definition.name));
-        let hint = "put brackets around them, or drive a virtual point with them and name that";
-        Problem::new(Code::LooseDefinition, definition.span, message, hint)
-    })
+    for token in tokens {
+        match token.kind {
+            TokenKind::Symbol('(') => depth += 1,
+            TokenKind::Symbol(')') => depth -= 1,
+            TokenKind::Symbol('&' | '|' | '^') if depth == 0 => return true,
+            _ => {}
+        }
+    }
+    false
 }

@@ -1,27 +1,34 @@
 //! Addresses, contacts and amounts.
 
 use morsetto_locale::message;
-use morsetto_model::program::Relation;
+use morsetto_model::program::{Operator, Relation};
 use morsetto_model::{Address, Area};
 
 use super::constructs;
 use super::cursor::{Parse, Parser};
 use super::expand::TokenKind;
-use super::tree::{AddressRange, Amount, Contact, Control, Node};
-use super::words::OPERATORS;
+use super::tree::{AddressRange, Amount, Contact, Control, ControlKind, ControlOperator, Node};
+
 use crate::Code;
 
 impl Parser<'_> {
+    /// The area of the address that begins here, if one does.
+    #[inline]
     fn area_here(&self) -> Option<Area> {
         use TokenKind::{Letter, Number, Symbol};
         match (self.peek(0)?, self.peek(1)?) {
             (Letter(first), Number(_)) => Area::with_prefix(&[first]),
             (Letter(first), Letter(second)) if self.sees_number_at(2) => Area::with_prefix(&[first, second]),
-            (Symbol('#' | '@'), _) => Area::ALL
-                .into_iter()
-                .find(|area| self.sees_text(area.prefix()) && self.sees_number_at(area.prefix().len())),
+            (Symbol('#' | '@'), _) => self.marked_area_here(),
             _ => None,
         }
+    }
+
+    /// For `#C`, `@WORD` and `@RAM`.
+    #[cold]
+    fn marked_area_here(&self) -> Option<Area> {
+        let is_here = |prefix: &str| self.sees_text(prefix) && self.sees_number_at(prefix.len());
+        Area::ALL.into_iter().find(|area| is_here(area.prefix()))
     }
 
     pub(super) fn sees_address(&self) -> bool {
@@ -89,6 +96,7 @@ impl Parser<'_> {
         Ok(address)
     }
 
+    /// Catches `I1:2`, where `I1.2` was probably meant.
     pub(super) fn refuse_colon_for_dot(&self, address: Node<Address>) -> Parse<()> {
         let Address {
             area: area @ (Area::Input | Area::Output),
@@ -139,39 +147,43 @@ impl Parser<'_> {
         Ok(Node { value: Amount::Number(value), span })
     }
 
-    pub(super) fn operator_here(&self) -> Option<&'static str> {
-        let Some(TokenKind::Letter(first)) = self.peek(0).filter(|_| !self.sees_address()) else {
+    /// The operator that begins here. The `R` of `R5` is none.
+    pub(super) fn operator_here(&self) -> Option<ControlOperator> {
+        let TokenKind::Letter(letter) = self.peek(0)? else { return None };
+        let kind = ControlKind::with_letter(letter)?;
+        if self.sees_address() {
             return None;
-        };
-        OPERATORS.iter().copied().find(|operator| operator.as_bytes()[0] == first && self.sees_text(operator))
+        }
+        let has_priority = kind.can_have_priority() && self.sees_letter_at(1, b'P');
+        let on_level = kind.can_act_on_level() && self.sees_letter_at(1 + usize::from(has_priority), b'L');
+        Some(ControlOperator { kind, has_priority, on_level })
     }
 
-    /// Reads an operator, the value in brackets that it may have, and its point.
-    pub(super) fn control(&mut self, what: &'static str, hint: &'static str) -> Parse<Control> {
+    pub(super) fn eat_arithmetic_operator(&mut self) -> Option<Operator> {
+        Operator::ALL.into_iter().find(|operator| self.eat(operator.symbol()))
+    }
+
+    /// Reads the operator that has been seen here, the value in brackets that it may have, and its point.
+    pub(super) fn control(&mut self, operator: ControlOperator) -> Parse<Control> {
         let start = self.at;
-        let Some(operator) = self.operator_here() else { return self.expected(what, hint) };
-        self.at += operator.len();
+        self.at += operator.length();
         let mut argument = None;
         if self.sees('(') {
-            argument = Some(self.bracketed(
-                "an operator takes one point; put other logic in a virtual point",
-                Self::amount,
-            )?);
+            let hint = "an operator takes one point; put other logic in a virtual point";
+            argument = Some(Box::new(self.bracketed(hint, Self::amount)?));
         } else if self.eat('[') {
-            argument = Some(self.amount()?);
+            argument = Some(Box::new(self.amount()?));
             self.expect(']', "close the value with `]`")?;
         }
-        if let Some(TokenKind::Number(module)) = self.peek(0).filter(|_| self.sees_at(1, '.')) {
+        if let Some(TokenKind::Number(module)) = self.peek(0)
+            && self.sees_at(1, '.')
+        {
             self.refuse_zero_for_o()?;
-            let hint =
-                message!("for an input, write `{}I{}{}`", operator, module.value, self.point_after_number());
+            let message = "the letter of this address is missing";
+            let point = self.point_after_number();
+            let hint = message!("for an input, write `{}I{}{}`", operator.to_string(), module.value, point);
             self.at += 1;
-            return self.fail(
-                Code::Misprint,
-                self.span_from(start),
-                "the letter of this address is missing",
-                hint,
-            );
+            return self.fail(Code::Misprint, self.span_from(start), message, hint);
         }
         let contact = self.contact()?;
         Ok(Control { operator, argument, contact, span: self.span_from(start) })
@@ -181,8 +193,8 @@ impl Parser<'_> {
         self.sees('<') || self.sees('>') || self.sees('=') || self.sees_text("!=")
     }
 
-    /// Reads a comparison sign, and tells how many characters it has.
-    pub(super) fn any_relation(&mut self) -> Parse<(Node<Relation>, usize)> {
+    /// Reads a comparison sign of an equation or a script.
+    pub(super) fn any_relation(&mut self) -> Parse<Node<Relation>> {
         const SIGNS: [(&str, Relation); 8] = [
             ("<=", Relation::LessOrEqual),
             (">=", Relation::GreaterOrEqual),
@@ -195,7 +207,7 @@ impl Parser<'_> {
         ];
         let start = self.at;
         match SIGNS.into_iter().find(|(sign, _)| self.eat_text(sign)) {
-            Some((sign, relation)) => Ok((self.node(start, relation), sign.len())),
+            Some((_, relation)) => Ok(self.node(start, relation)),
             None => self.expected("a comparison", "compare it with a threshold, as in `C0 > 10`"),
         }
     }
@@ -205,8 +217,9 @@ impl Parser<'_> {
         if self.sees_text("<>") {
             return self.fail(Code::Syntax, self.here(), "`<>` compares only in scripts", "write `!=`");
         }
-        let (relation, length) = self.any_relation()?;
-        if length == 2 {
+        let relation = self.any_relation()?;
+        let has_two_symbols = self.at - start == 2;
+        if has_two_symbols {
             self.mark(&constructs::MODERN_RELATION, start);
         } else if relation.value == Relation::Equal {
             self.mark(&constructs::SINGLE_EQUALS, start);

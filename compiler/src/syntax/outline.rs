@@ -6,7 +6,7 @@ use morsetto_locale::message;
 use morsetto_model::Span;
 
 use super::constructs;
-use super::lexer::{Lexeme, LexemeKind, extent};
+use super::lexer::{Lexeme, LexemeKind, Lexer, extent};
 use super::tree::Mark;
 use super::words;
 use crate::Code;
@@ -22,11 +22,12 @@ pub struct Outline {
     pub definitions: Vec<RawDefinition>,
     pub macros: Vec<Block>,
     pub marks: Vec<Mark>,
+    pub comments: Vec<Span>,
 }
 
 pub enum Item {
     Line(Line),
-    Script(Block),
+    Script(Box<Block>),
 }
 
 /// What follows the word `define`.
@@ -35,6 +36,7 @@ pub struct RawDefinition {
     pub span: Span,
 }
 
+/// A macro or a script.
 pub struct Block {
     pub header: Line,
     /// Where its last line ends.
@@ -50,15 +52,28 @@ enum BlockKind {
 }
 
 impl BlockKind {
-    fn words(self) -> (&'static str, &'static str) {
+    const ALL: [Self; 2] = [Self::Macro, Self::Script];
+
+    fn opening_word(self) -> &'static str {
         match self {
-            Self::Macro => ("MACRO", "ENDMACRO"),
-            Self::Script => ("SCRIPT", "ENDSCRIPT"),
+            Self::Macro => "MACRO",
+            Self::Script => "SCRIPT",
+        }
+    }
+
+    fn closing_word(self) -> &'static str {
+        match self {
+            Self::Macro => "ENDMACRO",
+            Self::Script => "ENDSCRIPT",
         }
     }
 }
 
 impl Outline {
+    pub fn lexeme_count(&self) -> usize {
+        self.lexemes.len()
+    }
+
     pub fn lexemes(&self, line: &Line) -> &[Lexeme] {
         &self.lexemes[line.clone()]
     }
@@ -67,121 +82,152 @@ impl Outline {
 struct Outliner<'a> {
     source: &'a str,
     outline: Outline,
+    /// Where among the outline's lexemes the unfinished statement begins.
+    statement_start: usize,
     open: Option<(BlockKind, Block)>,
     report: &'a mut Report,
 }
 
-/// The lexemes that mean something are moved up in place, over the comments and line ends.
-pub fn outline(source: &str, lexemes: Vec<Lexeme>, report: &mut Report) -> Outline {
-    let mut outliner =
-        Outliner { source, outline: Outline { lexemes, ..Outline::default() }, open: None, report };
-    let (mut statement, mut depth, mut previous) = (0..0, 0, LexemeKind::Newline);
-    for index in 0..outliner.outline.lexemes.len() {
-        let lexemes = &outliner.outline.lexemes;
-        let (lexeme, so_far) = (lexemes[index], || &lexemes[statement.clone()]);
-        let ends = match lexeme.kind {
-            LexemeKind::Comment | LexemeKind::Continuation => false,
-            LexemeKind::Newline if previous == LexemeKind::Continuation => {
-                depth == 0 && is_closed_block(source, so_far(), lexemes.get(index + 1))
+/// Splits a text into statements. Comments and line ends are no part of them.
+pub fn outline(source: &str, report: &mut Report) -> Outline {
+    let outline = Outline { lexemes: Vec::with_capacity(source.len() / 2), ..Outline::default() };
+    let mut outliner = Outliner { source, outline, statement_start: 0, open: None, report };
+    let mut lexer = Lexer::new(source);
+    let mut is_continued = false;
+    let mut open_brackets = 0;
+    while let Some(lexeme) = lexer.next() {
+        let ends_statement = match lexeme.kind {
+            LexemeKind::Comment => {
+                outliner.outline.comments.push(lexeme.span);
+                false
+            }
+            LexemeKind::Continuation => false,
+            LexemeKind::Newline if is_continued => {
+                open_brackets == 0 && is_closed_block(source, outliner.statement(), lexer.clone())
             }
             LexemeKind::Newline => true,
-            LexemeKind::Symbol(';')
-                if outliner.is_in_script() || opens(source, so_far(), BlockKind::Script) =>
-            {
-                true
-            }
+            LexemeKind::Symbol(';') if outliner.is_in_script() => true,
             _ => {
-                depth += i32::from(lexeme.is('(')) - i32::from(lexeme.is(')'));
-                outliner.outline.lexemes[statement.end] = lexeme;
-                statement.end += 1;
+                open_brackets += lexeme.depth_change();
+                outliner.outline.lexemes.push(lexeme);
                 false
             }
         };
-        previous = lexeme.kind;
-        if ends {
-            outliner.take(statement.clone());
-            (statement.start, depth) = (statement.end, 0);
+        is_continued = lexeme.kind == LexemeKind::Continuation;
+        if ends_statement {
+            outliner.end_statement();
+            open_brackets = 0;
         }
     }
-    outliner.take(statement);
+    outliner.end_statement();
     outliner.abandon_block();
     outliner.outline
 }
 
 /// A block's closing bracket ends its statement, even before a `\`.
-fn is_closed_block(source: &str, statement: &[Lexeme], next: Option<&Lexeme>) -> bool {
+fn is_closed_block(source: &str, statement: &[Lexeme], mut following: Lexer) -> bool {
+    /// `DALI` comes after the output and its `=`.
+    const LEXEMES_TO_DALI: usize = 8;
     let [first, .., last] = statement else { return false };
-    let is_block = || {
-        let head = words::fold(first.span.of(source));
-        words::DIRECTIVES.contains(&words::stem(&head))
-            || ["COM", "LAN"].contains(&words::stem(&head))
-            || statement.iter().take(8).any(|lexeme| lexeme.is_word(source, "DALI"))
-    };
-    last.is(')') && !next.is_some_and(|next| next.is('=') || next.is(',')) && is_block()
+    if !last.is(')') || following.next().is_some_and(|next| next.is_one_of("=,")) {
+        return false;
+    }
+    let key = words::fold(first.span.of(source));
+    let keyword = words::stem(&key);
+    words::DIRECTIVES.contains(&keyword)
+        || ["COM", "LAN"].contains(&keyword)
+        || statement.iter().take(LEXEMES_TO_DALI).any(|lexeme| lexeme.is_word(source, "DALI"))
 }
 
 fn opens(source: &str, line: &[Lexeme], kind: BlockKind) -> bool {
-    let Some(first) = line.first().filter(|first| first.kind == LexemeKind::Word) else { return false };
+    let [first @ Lexeme { kind: LexemeKind::Word, .. }, rest @ ..] = line else { return false };
+    // Before an operator or a dot, the word is an output or a variable.
+    if let Some(Lexeme {
+        kind: LexemeKind::Symbol('=' | '+' | '-' | '*' | '/' | '&' | '|' | '^' | ':' | '.'),
+        ..
+    }) = rest.first()
+    {
+        return false;
+    }
     let word = first.span.of(source);
     let word = if kind == BlockKind::Script { words::stem(word) } else { word };
-    word.eq_ignore_ascii_case(kind.words().0)
-        && !line.get(1).is_some_and(
-            |next| matches!(next.kind, LexemeKind::Symbol(symbol) if "=+-*/&|^:.".contains(symbol)),
-        )
+    word.eq_ignore_ascii_case(kind.opening_word())
 }
 
 fn closes(source: &str, line: &[Lexeme], kind: BlockKind) -> bool {
     match line {
-        [word] => word.is_word(source, kind.words().1),
-        [end, word] => end.is_word(source, "END") && word.is_word(source, kind.words().0),
+        [word] => word.is_word(source, kind.closing_word()),
+        [end, word] => end.is_word(source, "END") && word.is_word(source, kind.opening_word()),
         _ => false,
     }
 }
 
 impl Outliner<'_> {
-    fn is_in_script(&self) -> bool {
-        matches!(self.open, Some((BlockKind::Script, _)))
+    /// The lexemes of the unfinished statement.
+    fn statement(&self) -> &[Lexeme] {
+        &self.outline.lexemes[self.statement_start..]
     }
 
-    fn take(&mut self, line: Line) {
+    /// Whether the unfinished statement is a line of a script, or its header.
+    fn is_in_script(&self) -> bool {
+        matches!(self.open, Some((BlockKind::Script, _)))
+            || opens(self.source, self.statement(), BlockKind::Script)
+    }
+
+    fn end_statement(&mut self) {
+        let line = self.statement_start..self.outline.lexemes.len();
+        if line.is_empty() {
+            return;
+        }
+        self.statement_start = line.end;
         let lexemes = self.outline.lexemes(&line);
-        if lexemes.is_empty() {
-            return;
-        }
         let span = extent(lexemes);
-        let kinds = [BlockKind::Macro, BlockKind::Script];
-        if let Some(kind) = kinds.into_iter().find(|&kind| opens(self.source, lexemes, kind)) {
-            self.abandon_block();
-            let construct = if kind == BlockKind::Macro { &constructs::MACRO } else { &constructs::SCRIPT };
-            self.outline.marks.push(Mark { construct, span });
-            self.open = Some((
-                kind,
-                Block { header: line, end: span.end, lines: Vec::new(), definitions: Vec::new() },
-            ));
-            return;
+        if let Some(kind) = BlockKind::ALL.into_iter().find(|&kind| opens(self.source, lexemes, kind)) {
+            return self.open_block(kind, line, span);
         }
-        self.open.iter_mut().for_each(|(_, block)| block.end = span.end);
-        if let Some(kind) = kinds.into_iter().find(|&kind| closes(self.source, lexemes, kind)) {
-            if self.open.as_ref().is_some_and(|(open, _)| *open == kind) {
-                return self.close_block();
-            }
-            let (opening, closing) = kind.words();
-            let hint = message!("remove it, or begin the block with `{}`", opening);
-            self.report.say(Code::Structure, span, message!("this `{}` closes nothing", closing), hint);
+        if let Some((_, block)) = &mut self.open {
+            block.end = span.end;
+        }
+        if let Some(kind) = BlockKind::ALL.into_iter().find(|&kind| closes(self.source, lexemes, kind)) {
+            self.closing_line(kind, span);
         } else if let Some(definition) = self.definition(&line) {
-            match &mut self.open {
-                None => self.outline.definitions.push(definition),
-                Some((BlockKind::Script, script)) => script.definitions.push(definition),
-                Some((BlockKind::Macro, _)) => {
-                    let hint = "move it above the macro, or make it a parameter";
-                    self.report.say(Code::Structure, span, "a macro cannot hold a definition", hint);
-                    self.outline.definitions.push(definition);
-                }
-            }
+            self.add_definition(definition);
         } else if let Some((_, block)) = &mut self.open {
             block.lines.push(line);
         } else {
             self.outline.items.push(Item::Line(line));
+        }
+    }
+
+    fn open_block(&mut self, kind: BlockKind, header: Line, span: Span) {
+        self.abandon_block();
+        let construct = match kind {
+            BlockKind::Macro => &constructs::MACRO,
+            BlockKind::Script => &constructs::SCRIPT,
+        };
+        self.outline.marks.push(Mark { construct, span });
+        let block = Block { header, end: span.end, lines: Vec::new(), definitions: Vec::new() };
+        self.open = Some((kind, block));
+    }
+
+    fn closing_line(&mut self, kind: BlockKind, span: Span) {
+        if self.open.as_ref().is_some_and(|(open, _)| *open == kind) {
+            return self.close_block();
+        }
+        let message = message!("this `{}` closes nothing", kind.closing_word());
+        let hint = message!("remove it, or begin the block with `{}`", kind.opening_word());
+        self.report.say(Code::Structure, span, message, hint);
+    }
+
+    fn add_definition(&mut self, definition: RawDefinition) {
+        match &mut self.open {
+            None => self.outline.definitions.push(definition),
+            Some((BlockKind::Script, script)) => script.definitions.push(definition),
+            Some((BlockKind::Macro, _)) => {
+                let hint = "move it above the macro, or make it a parameter";
+                self.report.say(Code::Structure, definition.span, "a macro cannot hold a definition", hint);
+                self.outline.definitions.push(definition);
+            }
         }
     }
 
@@ -194,23 +240,23 @@ impl Outliner<'_> {
         }
         let definition = RawDefinition { lexemes: rest.to_vec(), span: extent(lexemes) };
         let head = lexemes[0].span.to(keyword.span);
-        let bare_name = rest.first().filter(|name| name.kind == LexemeKind::Word).map(|name| name.span);
+
         let construct = if has_hash { &constructs::HASH_DEFINE } else { &constructs::PLAIN_DEFINE };
         self.outline.marks.push(Mark { construct, span: head });
-        if let Some(span) = bare_name.filter(|_| has_hash) {
+        if has_hash && let Some(&Lexeme { kind: LexemeKind::Word, span }) = definition.lexemes.first() {
             self.outline.marks.push(Mark { construct: &constructs::BARE_NAME, span });
         }
         Some(definition)
     }
 
+    /// Reports a block that is still open, and closes it.
     fn abandon_block(&mut self) {
         if let Some((kind, block)) = &self.open {
-            let (opening, closing) = kind.words();
             let span = extent(self.outline.lexemes(&block.header));
-            let hint = message!("add `{}` after its last line", closing);
-            let unclosed =
-                Problem::new(Code::Structure, span, message!("this `{}` is never closed", opening), hint);
-            self.report.add(unclosed.mended_by(Remedy::CloseBlock(closing)));
+            let message = message!("this `{}` is never closed", kind.opening_word());
+            let hint = message!("add `{}` after its last line", kind.closing_word());
+            let unclosed = Problem::new(Code::Structure, span, message, hint);
+            self.report.add(unclosed.mended_by(Remedy::CloseBlock(kind.closing_word())));
         }
         self.close_block();
     }
@@ -218,7 +264,7 @@ impl Outliner<'_> {
     fn close_block(&mut self) {
         match self.open.take() {
             Some((BlockKind::Macro, block)) => self.outline.macros.push(block),
-            Some((BlockKind::Script, block)) => self.outline.items.push(Item::Script(block)),
+            Some((BlockKind::Script, block)) => self.outline.items.push(Item::Script(Box::new(block))),
             None => {}
         }
     }

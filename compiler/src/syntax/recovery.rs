@@ -9,6 +9,9 @@ use super::{Names, words};
 use crate::Code;
 use crate::diagnostics::{Problem, Remedy, quoted};
 
+/// Within this many tokens, an `=` shows that another statement has begun.
+const LONGEST_OUTPUT: usize = 16;
+
 impl Parser<'_> {
     /// Reads all the tokens with `read`, or reports why that cannot be done.
     pub fn read_all<T>(mut self, names: &Names, read: impl FnOnce(&mut Self) -> Parse<T>) -> Option<T> {
@@ -20,8 +23,8 @@ impl Parser<'_> {
             Err(mistake) => *mistake,
         };
         // A misspelt name is read as operators until that fails, so the failure itself says little.
-        let explains = mistake.code != Code::FieldEquation && self.report_unknown_names(names);
-        if !explains || mistake.code == Code::Misprint {
+        let is_explained = mistake.code != Code::FieldEquation && self.report_unknown_names(names);
+        if !is_explained || mistake.code == Code::Misprint {
             self.report_mistake(mistake);
         }
         self.collect_remaining_addresses();
@@ -37,10 +40,10 @@ impl Parser<'_> {
         self.report.add(if is_in_macro { mistake.see(self.line, "in this call") } else { mistake });
     }
 
+    /// Fails if any token is left over.
     pub(super) fn finish(&self) -> Parse<()> {
         let rest = &self.tokens[self.at.min(self.tokens.len())..];
-        let is_equals =
-            |index: usize| rest.get(index).is_some_and(|token| token.kind == TokenKind::Symbol('='));
+        let has_output = || rest.iter().take(LONGEST_OUTPUT).any(|token| token.is('='));
         let hint = match rest.first().map(|token| token.kind) {
             None => return Ok(()),
             Some(TokenKind::Symbol(')')) => "remove it, or add the `(` that it should close",
@@ -50,9 +53,7 @@ impl Parser<'_> {
             Some(TokenKind::Symbol(';')) => {
                 "outside a script, each statement has a line of its own and no `;`"
             }
-            Some(TokenKind::Letter(_)) if (0..rest.len().min(16)).any(is_equals) => {
-                "begin the next statement on a new line"
-            }
+            Some(TokenKind::Letter(_)) if has_output() => "begin the next statement on a new line",
             Some(TokenKind::Letter(_) | TokenKind::Symbol('!' | '(')) => {
                 "put `|` or `&` between terms, and `//` before a remark"
             }
@@ -61,12 +62,12 @@ impl Parser<'_> {
         self.expected("the end of the statement", hint)
     }
 
-    /// Tells whether one of them comes no later than where reading stopped.
+    /// Reports the words that mean nothing. Gives true if one of them explains why reading stopped,
+    /// by coming no later than that.
     fn report_unknown_names(&mut self, names: &Names) -> bool {
         let mut explains = false;
-        let mut previous = None;
-        for (index, token) in self.tokens.iter().enumerate().skip(self.vouched) {
-            if previous.replace((token.site, token.origin)) == Some((token.site, token.origin)) {
+        for (index, token) in self.tokens.iter().enumerate().skip(self.first_unchecked) {
+            if index > self.first_unchecked && token.is_from_same_word(&self.tokens[index - 1]) {
                 continue;
             }
             let is_from_name = names.find(&words::fold(token.site.of(self.source))).is_some();
@@ -75,8 +76,7 @@ impl Parser<'_> {
                 continue;
             }
             let word = token.origin.of(self.source);
-            let is_word = word.starts_with(|c: char| c.is_alphabetic() || c == '_')
-                || word.len() > 2 && word.starts_with('%');
+            let is_word = words::begins_as_name(word) || word.len() > 2 && word.starts_with('%');
             if !is_word || words::is_built_in(&words::fold(word)) {
                 continue;
             }
@@ -99,17 +99,22 @@ impl Parser<'_> {
 
     /// The defined name or keyword, perhaps behind an operator, that a word is most likely a slip for.
     fn meant(&mut self, word: &str, names: &Names) -> Option<String> {
+        let key = words::fold(word);
         let defined = || names.iter().map(|definition| definition.name.as_str());
         let keywords = words::DIRECTIVES.iter().chain(words::RESERVED).copied();
-        let mut candidates =
-            Vec::from_iter(self.report.suggest(word, defined().chain(keywords)).map(str::to_owned));
-        let operators = words::OPERATORS.iter().filter(|operator| words::fold(word).starts_with(**operator));
-        for (operator, rest) in operators.filter_map(|operator| word.split_at_checked(operator.len())) {
-            candidates.extend(self.report.suggest(rest, defined()).map(|name| format!("{operator}{name}")));
+        let mut candidates = Vec::new();
+        if let Some(whole) = self.report.suggest(word, defined().chain(keywords)) {
+            candidates.push(whole.to_owned());
         }
-        candidates
-            .into_iter()
-            .min_by_key(|candidate| strsim::osa_distance(&words::fold(word), &words::fold(candidate)))
+        for operator in words::OPERATORS {
+            if key.starts_with(operator)
+                && let Some((written, rest)) = word.split_at_checked(operator.len())
+                && let Some(name) = self.report.suggest(rest, defined())
+            {
+                candidates.push(format!("{written}{name}"));
+            }
+        }
+        candidates.into_iter().min_by_key(|candidate| strsim::osa_distance(&key, &words::fold(candidate)))
     }
 
     fn report_unknown_name(&mut self, word: &str, span: Span, is_output: bool, names: &Names) {
@@ -138,7 +143,8 @@ impl Parser<'_> {
         self.skip_written();
         while !self.is_at_end() {
             let is_address = words::is_address(&words::fold(self.written()));
-            if !(is_address && self.sees_address() && self.address().is_ok()) {
+            let is_collected = is_address && self.sees_address() && self.address().is_ok();
+            if !is_collected {
                 self.skip_written();
             }
         }

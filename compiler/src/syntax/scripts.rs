@@ -1,18 +1,19 @@
 //! The lines of a script. Unlike equations, they are made of whole words.
 
 use morsetto_locale::message;
-use morsetto_model::program::{Operator, VariableKind};
+use morsetto_model::program::VariableKind;
 use rustc_hash::FxHashSet;
 
 use super::cursor::{Parse, Parser};
-use super::expand::{Expander, Scope, TokenKind};
+use super::expand::{Expander, Scope};
 use super::lexer::extent;
 use super::names::{Names, refusal};
-use super::outline::{Block, Line, Outline};
+use super::outline::{Block, Outline};
 use super::tree::*;
 use super::words;
-use crate::Code;
+
 use crate::diagnostics::{Report, quoted};
+use crate::{Code, limits};
 
 const ONE_OPERATION: &str = "do one operation in each line, and keep the result in a variable";
 
@@ -25,32 +26,25 @@ pub fn read_script(
     report: &mut Report,
 ) {
     let own_names = Names::build(&block.definitions, Some(names), expander, report);
-    let scope = Scope { script_names: Some(&own_names), ..Scope::outside(names) };
+    let scope = Scope { script_names: Some(&own_names), ..Scope::global(names) };
     let mut script = ScriptBlock {
         number: Node { value: None, span: extent(outline.lexemes(&block.header)) },
         lines: vec![],
     };
     let mut declared = Declared::default();
-    let mut read = |line: &Line, is_header: bool| {
-        let (lexemes, mut tokens) = (outline.lexemes(line), Vec::new());
+    let mut tokens = Vec::new();
+    for line in std::iter::once(&block.header).chain(&block.lines) {
+        let lexemes = outline.lexemes(line);
+        tokens.clear();
         expander.expand(lexemes, &scope, &mut tokens);
         let parser = Parser::new(expander.source, &tokens, extent(lexemes), &mut tree.evidence, report);
         let mut reader = LineReader { parser, declared: &mut declared, script: &mut script };
-        let is_hidden = |word: &str| ["CARRY", "ZERO"].iter().any(|flag| flag.eq_ignore_ascii_case(word));
-        let hidden = tokens
-            .iter()
-            .find(|token| token.origin != token.site && is_hidden(token.site.of(expander.source)));
-        let outcome = match hidden {
-            Some(token) => reader.parser.refuse_ambiguous(token.site, "a flag of the script language"),
-            None if is_header => reader.header(),
-            None => reader.statements(),
-        };
-        if let Some(mistake) = outcome.err().filter(|_| !reader.parser.has_broken_name()) {
+        if let Err(mistake) = reader.line(*line == block.header)
+            && !reader.parser.has_broken_name()
+        {
             reader.parser.report_mistake(*mistake);
         }
-    };
-    read(&block.header, true);
-    block.lines.iter().for_each(|line| read(line, false));
+    }
     tree.unused.extend(own_names.unused());
     tree.scripts.push(script);
 }
@@ -62,6 +56,13 @@ struct Declared {
     in_routine: Option<FxHashSet<String>>,
 }
 
+impl Declared {
+    /// Those of the open subroutine, or else of the script.
+    fn current(&mut self) -> &mut FxHashSet<String> {
+        self.in_routine.as_mut().unwrap_or(&mut self.in_script)
+    }
+}
+
 struct LineReader<'a, 'b> {
     parser: Parser<'a>,
     declared: &'b mut Declared,
@@ -69,9 +70,19 @@ struct LineReader<'a, 'b> {
 }
 
 impl LineReader<'_, '_> {
+    fn line(&mut self, is_header: bool) -> Parse<()> {
+        for token in self.parser.tokens.iter().filter(|token| token.is_from_name()) {
+            let name = token.site.of(self.parser.source);
+            if name.eq_ignore_ascii_case("CARRY") || name.eq_ignore_ascii_case("ZERO") {
+                return self.parser.refuse_ambiguous(token.site, "a flag of the script language");
+            }
+        }
+        if is_header { self.header() } else { self.statements() }
+    }
+
     fn header(&mut self) -> Parse<()> {
         self.parser.eat_text("SCRIPT");
-        self.script.number.value = Some(self.parser.number("a script's number", 1..=127)?.value);
+        self.script.number.value = Some(self.parser.number("a script's number", 1..=limits::SCRIPTS)?.value);
         self.end()
     }
 
@@ -87,23 +98,39 @@ impl LineReader<'_, '_> {
     fn statements(&mut self) -> Parse<()> {
         while !self.parser.is_at_end() {
             let start = self.parser.at;
-            let (line, outcome) = self.statement();
-            let may_go_on = matches!(line, Some(ScriptLine::If(_) | ScriptLine::Else));
-            self.script.lines.extend(line.map(|line| self.parser.node(start, line)));
-            outcome?;
-            if !may_go_on {
+            if self.keyword("THEN") {
+                self.check_then()?;
+                if self.parser.is_at_end() || self.parser.written().eq_ignore_ascii_case("THEN") {
+                    return self.end();
+                }
+            }
+            self.statement(start)?;
+            if !matches!(self.last_line(), Some(ScriptLine::If(_) | ScriptLine::Else)) {
                 return self.end();
             }
         }
         Ok(())
     }
 
+    fn last_line(&self) -> Option<&ScriptLine> {
+        self.script.lines.last().map(|line| &line.value)
+    }
+
+    /// A `THEN` may begin the line after its `IF`.
+    fn check_then(&self) -> Parse<()> {
+        if matches!(self.last_line(), Some(ScriptLine::If(_))) {
+            return Ok(());
+        }
+        self.parser.fail(Code::Structure, self.parser.line, "this `THEN` follows no `IF`", "remove it")
+    }
+
     /// A keyword, unless it is assigned to: then it is a name of the program's.
     fn keyword(&mut self, word: &str) -> bool {
         let start = self.parser.at;
-        let spaced = word.strip_prefix("END");
+        // `ENDIF` may be written `END IF`.
+        let after_end = word.strip_prefix("END");
         let is_there = self.parser.eat_written(word)
-            || spaced.is_some_and(|rest| self.parser.eat_written("END") && self.parser.eat_written(rest));
+            || after_end.is_some_and(|rest| self.parser.eat_written("END") && self.parser.eat_written(rest));
         if !is_there || self.parser.sees('=') {
             self.parser.at = start;
             return false;
@@ -111,86 +138,75 @@ impl LineReader<'_, '_> {
         true
     }
 
-    /// Gives a line even after a mistake if the script's structure depends on it.
-    fn statement(&mut self) -> (Option<ScriptLine>, Parse<()>) {
-        fn structural<T>(
-            line: fn(Option<T>) -> ScriptLine,
-            part: Parse<T>,
-        ) -> (Option<ScriptLine>, Parse<()>) {
-            match part {
-                Ok(part) => (Some(line(Some(part))), Ok(())),
-                Err(mistake) => (Some(line(None)), Err(mistake)),
-            }
-        }
+    /// Reads one statement, and adds it to the script with a span from `start` on.
+    fn statement(&mut self, start: usize) -> Parse<()> {
         if self.parser.eat_written("TRIGGER") {
-            return structural(ScriptLine::Trigger, self.trigger());
-        }
-        if self.keyword("IF") {
-            return structural(ScriptLine::If, self.condition());
-        }
-        if self.keyword("SUB") {
+            let trigger = self.trigger();
+            self.add_structural(start, ScriptLine::Trigger, trigger)
+        } else if self.keyword("IF") {
+            let condition = self.condition();
+            self.add_structural(start, ScriptLine::If, condition)
+        } else if self.keyword("SUB") {
             self.declared.in_routine = Some(FxHashSet::default());
-            return structural(ScriptLine::Sub, self.signature());
-        }
-        if self.keyword("THEN") {
-            let follows_if = matches!(self.script.lines.last(), Some(Node { value: ScriptLine::If(_), .. }));
-            let stray = || {
-                self.parser.fail(
-                    Code::Structure,
-                    self.parser.line,
-                    "this `THEN` follows no `IF`",
-                    "remove it",
-                )
-            };
-            return if !follows_if {
-                (None, stray())
-            } else if self.parser.is_at_end() {
-                (None, Ok(()))
-            } else {
-                self.after_then()
-            };
-        }
-        match self.plain_statement() {
-            Ok(line) => (Some(line), Ok(())),
-            Err(mistake) => (None, Err(mistake)),
+            let signature = self.signature();
+            self.add_structural(start, ScriptLine::Sub, signature)
+        } else {
+            let line = self.plain_statement()?;
+            self.script.lines.push(self.parser.node(start, line));
+            Ok(())
         }
     }
 
-    fn after_then(&mut self) -> (Option<ScriptLine>, Parse<()>) {
-        if self.parser.written().eq_ignore_ascii_case("THEN") { (None, self.end()) } else { self.statement() }
+    /// Adds a line even if its `part` could not be read, because the script's structure depends on it.
+    fn add_structural<T>(
+        &mut self,
+        start: usize,
+        line: fn(Option<T>) -> ScriptLine,
+        part: Parse<T>,
+    ) -> Parse<()> {
+        let (part, outcome) = match part {
+            Ok(part) => (Some(part), Ok(())),
+            Err(mistake) => (None, Err(mistake)),
+        };
+        self.script.lines.push(self.parser.node(start, line(part)));
+        outcome
     }
 
     fn plain_statement(&mut self) -> Parse<ScriptLine> {
-        Ok(match () {
-            () if self.keyword("ELSE") => ScriptLine::Else,
-            () if self.keyword("ENDIF") => ScriptLine::EndIf,
-            () if self.keyword("ENDSUB") => {
-                self.declared.in_routine = None;
-                ScriptLine::EndSub
-            }
-            () if self.keyword("EXIT") => ScriptLine::Exit,
-            () if self.keyword("RET") => ScriptLine::Return,
-            () if self.keyword("GOTO") => ScriptLine::Goto(self.written_name("a label")?),
-            () if self.keyword("CALL") => ScriptLine::Call(self.operand()?),
-            () if self.keyword("VAR") => self.declaration(Visibility::Local)?,
-            () if self.keyword("GLOBAL") => self.declaration(Visibility::Global)?,
-            () if self.keyword("EXTERN") => self.declaration(Visibility::Extern)?,
-            () if self.is_label() => {
-                let label = self.written_name("a label")?;
-                self.parser.eat(':');
-                ScriptLine::Label(label.value)
-            }
-            () => self.assignment()?,
-        })
+        if self.keyword("ELSE") {
+            Ok(ScriptLine::Else)
+        } else if self.keyword("ENDIF") {
+            Ok(ScriptLine::EndIf)
+        } else if self.keyword("ENDSUB") {
+            self.declared.in_routine = None;
+            Ok(ScriptLine::EndSub)
+        } else if self.keyword("EXIT") {
+            Ok(ScriptLine::Exit)
+        } else if self.keyword("RET") {
+            Ok(ScriptLine::Return)
+        } else if self.keyword("GOTO") {
+            Ok(ScriptLine::Goto(self.written_name("a label")?))
+        } else if self.keyword("CALL") {
+            Ok(ScriptLine::Call(self.operand()?))
+        } else if self.keyword("VAR") {
+            self.declaration(Visibility::Local)
+        } else if self.keyword("GLOBAL") {
+            self.declaration(Visibility::Global)
+        } else if self.keyword("EXTERN") {
+            self.declaration(Visibility::Extern)
+        } else if self.sees_label() {
+            let label = self.written_name("a label")?;
+            self.parser.eat(':');
+            Ok(ScriptLine::Label(label.value))
+        } else {
+            self.assignment()
+        }
     }
 
-    fn is_label(&self) -> bool {
-        let (rest, word) = (&self.parser.tokens[self.parser.at..], self.parser.here());
-        rest.split_last().is_some_and(|(last, before)| {
-            last.kind == TokenKind::Symbol(':')
-                && !before.is_empty()
-                && before.iter().all(|token| token.site == word)
-        })
+    /// Whether the rest of the line is one word and a colon.
+    fn sees_label(&self) -> bool {
+        let [word @ .., last] = &self.parser.tokens[self.parser.at..] else { return false };
+        last.is(':') && !word.is_empty() && word.iter().all(|token| token.site == word[0].site)
     }
 
     fn trigger(&mut self) -> Parse<ScriptTrigger> {
@@ -207,8 +223,9 @@ impl LineReader<'_, '_> {
     }
 
     fn written_name(&mut self, what: &'static str) -> Parse<Node<String>> {
-        let (name, span) = (self.parser.written(), self.parser.here());
-        if !name.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+        let name = self.parser.written();
+        let span = self.parser.here();
+        if !words::begins_as_name(name) {
             return self.parser.expected(what, "a name begins with a letter");
         }
         self.parser.skip_written();
@@ -223,10 +240,12 @@ impl LineReader<'_, '_> {
             return self.parser.fail(Code::BadName, name.span, message, "choose another");
         }
         // Words such as `ID` or `DATE` mean nothing inside a script, so only addresses are refused.
-        if let Some(refusal) = refusal(&name.value, name.span).filter(|_| words::is_address(&key)) {
+        if words::is_address(&key)
+            && let Some(refusal) = refusal(&name.value, name.span)
+        {
             return Err(Box::new(refusal));
         }
-        self.declared.in_routine.as_mut().unwrap_or(&mut self.declared.in_script).insert(key);
+        self.declared.current().insert(key);
         Ok(name)
     }
 
@@ -243,16 +262,18 @@ impl LineReader<'_, '_> {
 
     fn parameter(&mut self) -> Parse<Parameter> {
         const HINT: &str = "write `Name` for a value, `[Name]` for a reference and `BIT(Name)` for a point";
-        let (kind, closing) = match () {
-            () if self.parser.eat('[') => (VariableKind::Reference, Some(']')),
-            () if self.parser.eat_written("BIT") => {
-                self.parser.expect('(', HINT).map(|()| (VariableKind::Bit, Some(')')))?
-            }
-            () => (VariableKind::Word, None),
-        };
-        let name = self.new_variable()?;
-        closing.map_or(Ok(()), |closing| self.parser.expect(closing, HINT))?;
-        Ok(Parameter { name, kind })
+        if self.parser.eat('[') {
+            let name = self.new_variable()?;
+            self.parser.expect(']', HINT)?;
+            Ok(Parameter { name, kind: VariableKind::Reference })
+        } else if self.parser.eat_written("BIT") {
+            self.parser.expect('(', HINT)?;
+            let name = self.new_variable()?;
+            self.parser.expect(')', HINT)?;
+            Ok(Parameter { name, kind: VariableKind::Bit })
+        } else {
+            Ok(Parameter { name: self.new_variable()?, kind: VariableKind::Word })
+        }
     }
 
     fn signature(&mut self) -> Parse<Signature> {
@@ -279,28 +300,20 @@ impl LineReader<'_, '_> {
         Ok(items)
     }
 
-    fn operator(&mut self) -> Option<Operator> {
-        Operator::ALL.into_iter().find(|operator| self.parser.eat(operator.symbol()))
-    }
-
     fn refuse_more_operations(&mut self) -> Parse<()> {
         let span = self.parser.here();
-        match self.operator() {
-            Some(_) => self.parser.fail(
-                Code::OneOperation,
-                span,
-                "there is no room for this operation",
-                ONE_OPERATION,
-            ),
-            None => Ok(()),
+        if self.parser.eat_arithmetic_operator().is_some() {
+            let message = "there is no room for this operation";
+            return self.parser.fail(Code::OneOperation, span, message, ONE_OPERATION);
         }
+        Ok(())
     }
 
     fn condition(&mut self) -> Parse<Node<ScriptExpr>> {
         let start = self.parser.at;
         let mut condition = self.operand()?;
         if self.parser.sees_relation() {
-            let (relation, _) = self.parser.any_relation()?;
+            let relation = self.parser.any_relation()?;
             let sides = Box::new([condition, self.operand()?]);
             condition = self.parser.node(start, ScriptExpr::Compare(relation.value, sides));
         }
@@ -319,16 +332,15 @@ impl LineReader<'_, '_> {
         if let ScriptExpr::Address(address) = destination.value {
             self.parser.refuse_colon_for_dot(Node { value: address, span: destination.span })?;
         }
-        let compound = self.operator();
+        let compound = self.parser.eat_arithmetic_operator();
         self.parser
             .expect('=', "write an assignment such as `R0 = R1 + 1`, or `CALL` before a subroutine")?;
         let start = self.parser.at;
         let mut value = self.operand()?;
         if let Some(operator) = compound {
-            value = self
-                .parser
-                .node(start, ScriptExpr::Operate(operator, Box::new([destination.clone(), value])));
-        } else if let Some(operator) = self.operator() {
+            let sides = Box::new([destination.clone(), value]);
+            value = self.parser.node(start, ScriptExpr::Operate(operator, sides));
+        } else if let Some(operator) = self.parser.eat_arithmetic_operator() {
             let sides = Box::new([value, self.operand()?]);
             value = self.parser.node(start, ScriptExpr::Operate(operator, sides));
         }
@@ -336,45 +348,45 @@ impl LineReader<'_, '_> {
         Ok(ScriptLine::Assign(destination, value))
     }
 
+    /// Reads the `.1` to `.16` that may follow a word, as an index from 0.
     fn bit_number(&mut self) -> Parse<Option<u8>> {
-        Ok(if self.parser.eat('.') {
-            Some(self.parser.number("a bit number", 1..=16_u8)?.value - 1)
-        } else {
-            None
-        })
+        if !self.parser.eat('.') {
+            return Ok(None);
+        }
+        Ok(Some(self.parser.number("a bit number", 1..=16_u8)?.value - 1))
     }
 
     /// Takes a variable's or a subroutine's name, also where a definition stands for it.
     fn name(&mut self) -> Option<String> {
-        let (parser, declared) = (&mut self.parser, &*self.declared);
+        let parser = &mut self.parser;
         let first = *parser.tokens.get(parser.at)?;
         let written = words::fold(parser.written());
-        if declared.in_routine.as_ref().unwrap_or(&declared.in_script).contains(&written) {
+        if self.declared.current().contains(&written) {
             let name = parser.written().to_owned();
             parser.skip_written();
             return Some(name);
         }
         let word = first.origin.of(parser.source);
+        // The `AI` of `AI 3`.
         let is_lone_area = word.len() <= 2 && words::stem(word) == word && parser.sees_address();
-        let is_word = word.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == '%');
+        let is_word = words::begins_as_name(word) || word.starts_with('%');
         if !is_word || is_lone_area || words::is_address(&words::fold(word)) {
             return None;
         }
-        let length = parser.tokens[parser.at..]
-            .iter()
-            .take_while(|each| (each.site, each.origin) == (first.site, first.origin));
-        parser.at += length.count();
+        while parser.tokens.get(parser.at).is_some_and(|token| token.is_from_same_word(&first)) {
+            parser.at += 1;
+        }
         Some(word.to_owned())
     }
 
     fn operand(&mut self) -> Parse<Node<ScriptExpr>> {
         self.parser.descend()?;
-        let operand = self.unlimited_operand();
+        let operand = self.operand_within_depth();
         self.parser.ascend();
         operand
     }
 
-    fn unlimited_operand(&mut self) -> Parse<Node<ScriptExpr>> {
+    fn operand_within_depth(&mut self) -> Parse<Node<ScriptExpr>> {
         let start = self.parser.at;
         let value = if self.parser.eat('!') {
             ScriptExpr::Not(Box::new(self.operand()?))
@@ -391,11 +403,10 @@ impl LineReader<'_, '_> {
                 ONE_OPERATION,
             );
         } else if let Some(name) = self.name() {
-            match self.parser.sees('(') {
-                true => {
-                    ScriptExpr::Call(name, self.arguments("put commas between the arguments", Self::operand)?)
-                }
-                false => ScriptExpr::Name(name, self.bit_number()?),
+            if self.parser.sees('(') {
+                ScriptExpr::Call(name, self.arguments("put commas between the arguments", Self::operand)?)
+            } else {
+                ScriptExpr::Name(name, self.bit_number()?)
             }
         } else if self.parser.sees_address() {
             ScriptExpr::Address(self.parser.address()?.value)

@@ -1,12 +1,12 @@
 //! Boolean expressions: logic, latches, toggles, thresholds, clocks and dates.
 
 use morsetto_locale::message;
+use morsetto_model::Area;
 use morsetto_model::program::{Operator, day_number};
-use morsetto_model::{Address, Area};
 
 use super::constructs;
 use super::cursor::{Parse, Parser};
-use super::tree::{Amount, Comparison, Contact, Day, Expr, Moment, Node};
+use super::tree::{Amount, Comparison, Contact, ControlKind, Day, Expr, Moment, Node};
 use super::words::WEEKDAYS;
 use crate::Code;
 
@@ -14,50 +14,64 @@ const TERM_HINT: &str = "write a point such as `I1.1` or `!V4`, or a comparison 
 const CLOCK_HINT: &str = "write `CLOCK(8:00, 17:30)` or `CLOCK(MON:8:00, FRI:17:30)`";
 const DATE_HINT: &str = "write day and month, and perhaps the year: `DATE(24/12, 06/01)`";
 
+/// What a classic `CLOCK` has in place of a weekday's number, before a counter that holds minutes of the week.
+const WHOLE_WEEK: u8 = 8;
+
 impl Parser<'_> {
     pub fn expression(&mut self) -> Parse<Node<Expr>> {
-        self.chain(&[Operator::Or, Operator::Xor, Operator::And])
+        self.expression_of(&[Operator::And, Operator::Xor, Operator::Or])
     }
 
-    /// `operators` go from the loosest to the tightest.
-    fn chain(&mut self, operators: &[Operator]) -> Parse<Node<Expr>> {
-        let Some((&operator, tighter)) = operators.split_first() else { return self.negated_term() };
+    /// Reads terms that are joined by `operators`, which go from the tightest to the loosest.
+    fn expression_of(&mut self, operators: &[Operator]) -> Parse<Node<Expr>> {
         let start = self.at;
-        let first = self.chain(tighter)?;
-        if !self.continues(operator, &first.value) {
-            return Ok(first);
+        let mut expression = self.negated_term()?;
+        for (index, &operator) in operators.iter().enumerate() {
+            if self.continues(operator, &expression.value) {
+                let operands = self.chain(expression, operator, &operators[..index])?;
+                expression = self.node(start, Expr::Chain(operator, operands));
+            }
         }
+        Ok(expression)
+    }
+
+    /// Reads the operands that `operator` joins to `first`. Each may hold `tighter` operators.
+    fn chain(
+        &mut self,
+        first: Node<Expr>,
+        operator: Operator,
+        tighter: &[Operator],
+    ) -> Parse<Vec<Node<Expr>>> {
         let mut operands = Vec::with_capacity(2);
         operands.push(first);
         while operands.last().is_some_and(|last| self.continues(operator, &last.value)) {
             if self.eat(operator.symbol()) && operator == Operator::Xor {
                 self.mark(&constructs::XOR, self.at - 1);
             }
-            operands.push(self.chain(tighter)?);
+            operands.push(self.expression_of(tighter)?);
         }
-        Ok(self.node(start, Expr::Chain(operator, operands)))
+        Ok(operands)
     }
 
-    /// A classic counter module's reset follows its comparison with no `&`.
+    /// Whether `operator` joins another operand to `last`.
     fn continues(&self, operator: Operator, last: &Expr) -> bool {
+        // A classic counter module's reset follows its comparison with no `&`.
+        let sees_reset = || self.operator_here().is_some_and(|next| next.is_plain(ControlKind::Zero));
         self.sees(operator.symbol())
-            || operator == Operator::And
-                && matches!(last, Expr::Compare(_))
-                && self.operator_here() == Some("Z")
+            || operator == Operator::And && matches!(last, Expr::Compare(_)) && sees_reset()
     }
 
     fn negated_term(&mut self) -> Parse<Node<Expr>> {
         let start = self.at;
-        let inverted = self.negations();
+        if !self.negations() {
+            return self.term();
+        }
         let term = self.term()?;
-        let value = match term.value {
-            Expr::Contact(contact) if inverted => {
-                Expr::Contact(Contact { inverted: !contact.inverted, ..contact })
-            }
-            _ if inverted => Expr::Not(Box::new(term)),
-            _ => return Ok(term),
+        let opposite = match term.value {
+            Expr::Contact(contact) => Expr::Contact(Contact { inverted: !contact.inverted, ..contact }),
+            _ => Expr::Not(Box::new(term)),
         };
-        Ok(self.node(start, value))
+        Ok(self.node(start, opposite))
     }
 
     fn term(&mut self) -> Parse<Node<Expr>> {
@@ -87,8 +101,9 @@ impl Parser<'_> {
                 "for a point that is always on, write `V1 | !V1`, or set it in `POWERON`",
             );
         }
-        let control = self.control("a point", TERM_HINT)?;
-        if matches!(control.letter(), b'S' | b'R') && control.operator.len() > 1 {
+        let Some(operator) = self.operator_here() else { return self.expected("a point", TERM_HINT) };
+        let control = self.control(operator)?;
+        if operator.kind.is_set_or_reset() && operator.has_suffix() {
             self.mark(&constructs::COMMAND_SUFFIX, start);
         }
         Ok(self.node(start, Expr::Control(control)))
@@ -136,14 +151,17 @@ impl Parser<'_> {
         ))
     }
 
-    fn pair<T>(&mut self, hint: &'static str, end: fn(&mut Self) -> Parse<T>) -> Parse<[Node<T>; 2]> {
-        let read = |parser: &mut Self| {
-            let start = parser.at;
-            end(parser).map(|value| parser.node(start, value))
-        };
-        let first = read(self)?;
+    /// Reads the two ends of a range, with a comma between them.
+    fn pair<T>(&mut self, hint: &'static str, read: fn(&mut Self) -> Parse<T>) -> Parse<[Node<T>; 2]> {
+        let first = self.spanned(read)?;
         self.expect(',', hint)?;
-        Ok([first, read(self)?])
+        Ok([first, self.spanned(read)?])
+    }
+
+    fn spanned<T>(&mut self, read: fn(&mut Self) -> Parse<T>) -> Parse<Node<T>> {
+        let start = self.at;
+        let value = read(self)?;
+        Ok(self.node(start, value))
     }
 
     fn clock(&mut self, start: usize) -> Parse<Node<Expr>> {
@@ -155,7 +173,7 @@ impl Parser<'_> {
                 ranges.push(parser.node(start, Expr::Clock(Box::new(moments))));
                 if parser.eat('|') {
                     parser.mark(&constructs::CLOCK_LIST, parser.at - 1);
-                } else if parser.is_at_end() || parser.sees(')') {
+                } else if parser.sees_end_of_list() {
                     return Ok(ranges);
                 } else {
                     return parser.expected("`)`", "a range has two times; put `|` between ranges");
@@ -171,7 +189,6 @@ impl Parser<'_> {
 
     fn moment(&mut self) -> Parse<Moment> {
         let start = self.at;
-        let is_counter = |address: Node<Address>| address.value.area == Area::Counter;
         if self.eat_option("XXX") {
             self.expect(':', CLOCK_HINT)?;
             let counter = self.address()?;
@@ -184,26 +201,24 @@ impl Parser<'_> {
             self.mark(&constructs::CLOCK_FROM_REGISTER, start);
             return Ok(Moment::StoredInDay(None, register));
         }
-        let mut day = (0..7).find(|&day| WEEKDAYS[usize::from(day)].iter().any(|name| self.eat_option(name)));
+        let mut day = self.eat_weekday();
         if day.is_some() {
             self.expect(':', CLOCK_HINT)?;
         } else if self.sees_address() {
             let address = self.address()?;
-            let (construct, moment) = match is_counter(address) {
-                true => (&constructs::CLOCK_FROM_COUNTER, Moment::StoredInDay(None, address)),
-                false => (&constructs::CLOCK_FROM_REGISTER, Moment::StoredInWeek(address)),
-            };
-            self.mark(construct, start);
-            return Ok(moment);
-        } else if self.sees_number_at(0)
-            && self.sees_at(1, ':')
-            && (self.sees_at(3, ':') || !self.sees_number_at(2))
-        {
+            if address.value.area == Area::Counter {
+                self.mark(&constructs::CLOCK_FROM_COUNTER, start);
+                return Ok(Moment::StoredInDay(None, address));
+            }
+            self.mark(&constructs::CLOCK_FROM_REGISTER, start);
+            return Ok(Moment::StoredInWeek(address));
+        } else if self.sees_numbered_day() {
             let is_stored = !self.sees_number_at(2);
-            let number = self.number("a weekday", 1..=7 + u8::from(is_stored))?.value;
+            let highest = if is_stored { WHOLE_WEEK } else { WEEKDAYS.len() as u8 };
+            let number = self.number("a weekday", 1..=highest)?.value;
             self.mark(&constructs::NUMBERED_DAY, start);
             self.expect(':', CLOCK_HINT)?;
-            if number == 8 {
+            if number == WHOLE_WEEK {
                 return Ok(Moment::StoredInWeek(self.address()?));
             }
             day = Some(number - 1);
@@ -216,6 +231,18 @@ impl Parser<'_> {
         Ok(Moment::Fixed { day, minutes: self.time_of_day()? })
     }
 
+    /// Monday is 0.
+    fn eat_weekday(&mut self) -> Option<u8> {
+        let day = WEEKDAYS.iter().position(|names| names.iter().any(|name| self.eat_option(name)))?;
+        Some(day as u8)
+    }
+
+    /// Whether this is `1:8:00` or `1:C0`, rather than `8:00`.
+    fn sees_numbered_day(&self) -> bool {
+        self.sees_number_at(0) && self.sees_at(1, ':') && (self.sees_at(3, ':') || !self.sees_number_at(2))
+    }
+
+    /// In minutes since midnight.
     fn time_of_day(&mut self) -> Parse<u16> {
         let start = self.at;
         let hour = self.digits("a time", CLOCK_HINT)?.value;
@@ -251,7 +278,8 @@ impl Parser<'_> {
         let month = self.digits("the month", DATE_HINT)?.value;
         let year = if self.eat('/') { Some(self.digits("the year", DATE_HINT)?.value) } else { None };
         let days_in_month = match month {
-            2 => 28 + u32::from(year.is_none_or(|year| year.is_multiple_of(4))),
+            2 if year.is_none_or(|year| year.is_multiple_of(4)) => 29,
+            2 => 28,
             4 | 6 | 9 | 11 => 30,
             1..=12 => 31,
             _ => 0,

@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use morsetto_model::program::{
-    AlarmOptions, Connection, Operator, Port, Protocol, PublicVirtuals, Relation, TimerKind,
+    AlarmOptions, Connection, Operator, Port, Protocol, PublicVirtuals, Relation, TimerKind, VariableKind,
 };
-use morsetto_model::{Address, Span};
+use morsetto_model::{Address, Span, TargetSet};
 
 use super::Names;
 use super::constructs::Construct;
+pub use super::control::{ControlKind, ControlOperator};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Node<T> {
@@ -21,6 +22,7 @@ pub struct Tree {
     pub statements: Vec<Statement>,
     pub scripts: Vec<ScriptBlock>,
     pub names: Names,
+    /// The names and macros that nothing uses.
     pub unused: Vec<Node<String>>,
     pub comments: Vec<Span>,
     pub evidence: Evidence,
@@ -33,6 +35,7 @@ pub struct Evidence {
     pub addresses: Vec<Node<Address>>,
 }
 
+/// A use of a form that only some targets have.
 #[derive(Clone, Copy)]
 pub struct Mark {
     pub construct: &'static Construct,
@@ -40,19 +43,21 @@ pub struct Mark {
 }
 
 pub struct Statement {
-    /// None if it could not be read.
-    pub kind: Option<StatementKind>,
+    pub kind: StatementKind,
     /// For a statement in a macro, the call.
     pub span: Span,
-    /// Its part of the tree's evidence.
-    pub marks: Range<usize>,
-    pub addresses: Range<usize>,
+    /// The targets that have every form that it uses.
+    pub targets: TargetSet,
 }
 
 pub enum StatementKind {
     Equation(Node<Address>, Body),
     Block(Block),
     Directive(Directive),
+    /// Its mistake has been reported. The addresses in it are these of the tree's evidence.
+    Unreadable {
+        addresses: Range<usize>,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -88,21 +93,17 @@ pub enum Expr {
 }
 
 /// A point with the operator before it, such as `RLI1.2` or `S(-1)V4`.
-#[derive(Clone, Copy)]
 pub struct Control {
-    pub operator: &'static str,
-    pub argument: Option<Node<Amount>>,
+    pub operator: ControlOperator,
+    /// Boxed because few have one, and it would make every expression larger.
+    pub argument: Option<Box<Node<Amount>>>,
     pub contact: Contact,
     pub span: Span,
 }
 
 impl Control {
-    pub fn letter(&self) -> u8 {
-        self.operator.as_bytes()[0]
-    }
-
-    pub fn has_suffix(&self, suffix: char) -> bool {
-        self.operator[1..].contains(suffix)
+    pub fn kind(&self) -> ControlKind {
+        self.operator.kind
     }
 }
 
@@ -124,6 +125,15 @@ pub enum Moment {
     StoredInWeek(Node<Address>),
 }
 
+impl Moment {
+    pub fn is_weekly(self) -> bool {
+        match self {
+            Self::Fixed { day, .. } | Self::StoredInDay(day, _) => day.is_some(),
+            Self::StoredInWeek(_) => true,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Day {
     pub number: Node<Amount>,
@@ -136,9 +146,11 @@ pub struct Counter {
     pub is_wide: bool,
     pub relation: Node<Relation>,
     pub threshold: Node<Amount>,
-    /// Autoreset, minimum and maximum.
-    pub options: [Option<Node<Amount>>; 3],
+    pub autoreset: Option<Node<Amount>>,
+    pub min: Option<Node<Amount>>,
+    pub max: Option<Node<Amount>>,
     pub controls: Vec<Control>,
+    /// The output modules that a classic counter sends its count to.
     pub modules: Vec<Node<Address>>,
 }
 
@@ -169,11 +181,22 @@ pub struct Watch {
     pub off: bool,
 }
 
+pub struct LoggedValue {
+    pub source: Node<Address>,
+    pub includes_zero: bool,
+}
+
+pub struct Alarm {
+    pub message: u16,
+    pub contact: Contact,
+    pub options: AlarmOptions,
+}
+
 /// A statement that runs like an equation, but has no `output =` form.
 pub enum Block {
     Codes { output: Node<Address>, refresh_seconds: Option<u8>, codes: Vec<(Contact, u8)> },
     Events { is_circular: bool, watches: Vec<Watch> },
-    Values { is_circular: bool, sources: Vec<(Node<Address>, bool)> },
+    Values { is_circular: bool, sources: Vec<LoggedValue> },
     Alarms(Box<AlarmPanel>),
     Modem { setup: Vec<String>, numbers: Box<[String; 4]>, watches: Vec<Watch> },
     Schedule { zone: Node<u8>, output: Node<Address> },
@@ -185,7 +208,7 @@ pub struct AlarmPanel {
     pub acknowledge: Option<Contact>,
     pub reset: Option<Contact>,
     pub siren: Option<Node<Address>>,
-    pub alarms: Vec<(u16, Contact, AlarmOptions)>,
+    pub alarms: Vec<Alarm>,
 }
 
 #[derive(Default)]
@@ -193,10 +216,16 @@ pub struct Sun {
     pub longitude: f64,
     pub latitude: f64,
     pub time_zone: i8,
-    /// Of sunrise and sunset.
-    pub offsets: [i8; 2],
-    /// For sunrise, sunset, azimuth and elevation.
-    pub registers: [Option<Node<Address>>; 4],
+    pub sunrise: SunEvent,
+    pub sunset: SunEvent,
+    pub azimuth: Option<Node<Address>>,
+    pub elevation: Option<Node<Address>>,
+}
+
+#[derive(Default)]
+pub struct SunEvent {
+    pub offset_minutes: i8,
+    pub register: Option<Node<Address>>,
 }
 
 #[derive(Clone, Copy)]
@@ -205,8 +234,18 @@ pub struct AddressRange {
     pub last: Node<Address>,
 }
 
+impl AddressRange {
+    pub fn span(self) -> Span {
+        self.first.span.to(self.last.span)
+    }
+}
+
 pub enum Directive {
-    Modules { model: Option<Node<String>>, modules: Vec<Vec<Node<Port>>> },
+    Modules {
+        model: Option<Node<String>>,
+        modules: Vec<Vec<Node<Port>>>,
+    },
+    /// A range without a value is kept over a power cut.
     PowerOn(Vec<(AddressRange, Option<Node<Amount>>)>),
     Fail(Vec<(AddressRange, Node<Amount>)>),
     ModuleFail(Node<Address>, Vec<Node<Port>>),
@@ -226,8 +265,13 @@ pub struct ModbusSlave {
     pub address: u8,
     pub timeout_ms: u16,
     pub silent_point: Option<Node<Address>>,
-    /// The first word, how many, and the first register.
-    pub blocks: Vec<(Node<u16>, u16, Node<Address>)>,
+    pub blocks: Vec<ModbusBlock>,
+}
+
+pub struct ModbusBlock {
+    pub first_word: Node<u16>,
+    pub count: u16,
+    pub first_register: Node<Address>,
 }
 
 pub struct ScriptBlock {
@@ -271,7 +315,7 @@ pub struct Signature {
 
 pub struct Parameter {
     pub name: Node<String>,
-    pub kind: morsetto_model::program::VariableKind,
+    pub kind: VariableKind,
 }
 
 #[derive(Clone)]
@@ -280,6 +324,7 @@ pub enum ScriptExpr {
     Address(Address),
     /// A variable, perhaps with a bit number; a flag; or a function without arguments.
     Name(String, Option<u8>),
+    /// `[pointer]`, perhaps with a bit number.
     Pointed(Box<Node<ScriptExpr>>, Option<u8>),
     Call(String, Vec<Node<ScriptExpr>>),
     Not(Box<Node<ScriptExpr>>),

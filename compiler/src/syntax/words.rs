@@ -55,8 +55,12 @@ const AREAS: &[&str] = &["AI", "AO", "CI", "A", "C", "I", "O", "R", "V"];
 const NUMBERED: &[&str] =
     &["B", "G", "W", "BINARY", "SCHEDULER", "SEND", "SENDR", "TIMER", "TIMERP", "TIMERPR"];
 
+/// No word that [`is_prefix`] is longer than this one.
+pub const LONGEST_PREFIX: usize = "SCHEDULER".len();
+
 /// The form in which names are compared: capitals, accents as separate marks, no spaces.
 pub fn fold_into(name: &str, key: &mut String) {
+    /// Each combining accent, the capitals that have it, and the same without it.
     const ACCENTED: [(char, &str, &str); 6] = [
         ('\u{300}', "ÀÈÌÒÙ", "AEIOU"),
         ('\u{301}', "ÁÉÍÓÚ", "AEIOU"),
@@ -87,6 +91,19 @@ pub fn fold(name: &str) -> String {
     key
 }
 
+/// Whether a text begins as a bare name does.
+pub fn begins_as_name(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+}
+
+/// The length of each operator that a word begins with, the longest first.
+pub fn operator_lengths(word: &str) -> impl DoubleEndedIterator<Item = usize> {
+    OPERATORS.iter().filter_map(|operator| {
+        let start = word.get(..operator.len())?;
+        start.eq_ignore_ascii_case(operator).then_some(start.len())
+    })
+}
+
 pub fn is_reserved(key: &str) -> bool {
     DIRECTIVES.contains(&key) || RESERVED.contains(&key)
 }
@@ -115,6 +132,7 @@ pub fn is_address(key: &str) -> bool {
 
 /// Whether a word is made only of the language's own words and numbers.
 pub fn is_built_in(key: &str) -> bool {
+    // The letters of a hexadecimal number are no words.
     let key = key.split("0X").next().unwrap_or(key);
     let mut runs = key.split(|c: char| c.is_ascii_digit()).filter(|run| !run.is_empty());
     runs.all(|run| is_prefix(run) || is_keyword(run)) || catalogue::find(key).is_some()
