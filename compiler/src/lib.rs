@@ -19,6 +19,7 @@
 
 mod addresses;
 pub mod assist;
+mod calendar;
 mod dali;
 mod detect;
 pub mod diagnostics;

@@ -1,6 +1,6 @@
 //! The formatter. It changes only spaces and empty lines, and never joins or parts two words.
 
-use crate::syntax::lexer::{Lexeme, LexemeKind, lex};
+use crate::syntax::lexer::{Lexeme, LexemeKind, extent, lex};
 use crate::syntax::words;
 
 const INDENT: &str = "  ";
@@ -12,10 +12,45 @@ const WIDEST_COLUMN: usize = 24;
 #[derive(Default)]
 struct Row {
     depth: usize,
-    /// Up to a definition's value, or an equation's `=`.
-    head: Option<(bool, String)>,
+    head: Option<Head>,
     code: String,
-    comment: String,
+    /// A `//` comment, or a `\` and what follows it.
+    remark: String,
+}
+
+/// What comes before a definition's value, or before an equation's `=`.
+struct Head {
+    text: String,
+    is_definition: bool,
+}
+
+impl Row {
+    fn is_empty(&self) -> bool {
+        self.code.is_empty() && self.remark.is_empty()
+    }
+
+    fn has_comment(&self) -> bool {
+        self.remark.starts_with('/')
+    }
+
+    fn lines_up_with(&self, next: &Self) -> bool {
+        let (Some(head), Some(next_head)) = (&self.head, &next.head) else { return false };
+        self.depth == next.depth
+            && head.is_definition == next_head.is_definition
+            && width(&head.text).max(width(&next_head.text)) <= WIDEST_COLUMN
+    }
+
+    /// All but the remark, with the head padded to a width.
+    fn statement(&self, head_width: usize) -> String {
+        match &self.head {
+            Some(head) => format!("{:head_width$} {}", head.text, self.code),
+            None => self.code.clone(),
+        }
+    }
+}
+
+fn width(text: &str) -> usize {
+    text.chars().count()
 }
 
 /// How many lexemes make up the comparison, assignment or logic operator that begins here.
@@ -35,23 +70,40 @@ fn operator_length(rest: &[Lexeme]) -> usize {
     }
 }
 
+/// With one space around each operator, after each comma, and wherever there was any.
 fn spaced(line: &str, lexemes: &[Lexeme]) -> String {
-    let (mut text, mut index, mut follows_operator) = (String::new(), 0, false);
+    let mut text = String::new();
+    let mut index = 0;
+    let mut follows_operator = false;
     while let Some(lexeme) = lexemes.get(index) {
-        let length = operator_length(&lexemes[index..]);
-        let has_gap = index.checked_sub(1).map(|before| lexemes[before]).is_some_and(|before| {
-            let was_parted = before.span.end < lexeme.span.start;
-            let is_list_mark = lexeme.is(',') || lexeme.is(';');
-            !is_list_mark
-                && (was_parted || length > 0 || follows_operator || before.is(',') || before.is(';'))
-        });
-        text.extend([
-            if has_gap { " " } else { "" },
-            lexeme.span.to(lexemes[index + length.max(1) - 1].span).of(line),
-        ]);
-        (index, follows_operator) = (index + length.max(1), length > 0);
+        let operator_length = operator_length(&lexemes[index..]);
+        let is_operator = operator_length > 0;
+        if index > 0 && !lexeme.is_one_of(",;") {
+            let before = lexemes[index - 1];
+            let had_space = before.span.end < lexeme.span.start;
+            if had_space || is_operator || follows_operator || before.is_one_of(",;") {
+                text.push(' ');
+            }
+        }
+        let end = index + operator_length.max(1);
+        text += extent(&lexemes[index..end]).of(line);
+        index = end;
+        follows_operator = is_operator;
     }
     text
+}
+
+/// How many lexemes `define` and the name are, if a value follows them after a space.
+fn definition_head_length(code: &[Lexeme]) -> Option<usize> {
+    let length = if code[0].is('#') { 3 } else { 2 };
+    let value = code.get(length)?;
+    (code[length - 1].span.end < value.span.start).then_some(length)
+}
+
+/// How many lexemes come before the `=`, if that is the first operator and stands in no brackets.
+fn equation_head_length(code: &[Lexeme]) -> Option<usize> {
+    let length = code.iter().position(|lexeme| lexeme.is_one_of("=<>&|^("))?;
+    (length > 0 && code[length].is('=') && !code[length - 1].is('!')).then_some(length)
 }
 
 #[derive(Default)]
@@ -65,78 +117,88 @@ struct Formatter {
 
 impl Formatter {
     /// Follows the blocks that the line opens and closes, and gives its own depth.
-    fn enter(&mut self, line: &str, code: &[Lexeme]) -> usize {
-        let mut own = None;
+    fn line_depth(&mut self, line: &str, code: &[Lexeme]) -> usize {
+        let mut first_depth = None;
         for statement in code.split(|lexeme| lexeme.is(';')).filter(|statement| !statement.is_empty()) {
-            let key = |index: usize| {
-                statement.get(index).map(|lexeme| words::fold(lexeme.span.of(line))).unwrap_or_default()
-            };
-            let word = if key(0) == "END" { key(0) + &key(1) } else { key(0) };
-            let (before, is_assignment) = (
-                self.depth,
-                statement.get(1).is_some_and(
-                    |next| matches!(next.kind, LexemeKind::Symbol(symbol) if !"(![@".contains(symbol)),
-                ),
-            );
-            let depth = match words::stem(&word) {
-                _ if self.is_in_script && statement.len() == 2 && statement[1].is(':') => {
-                    before.saturating_sub(1)
-                }
-                _ if is_assignment => before,
-                block @ ("MACRO" | "SCRIPT" | "ENDMACRO" | "ENDSCRIPT") => {
-                    (self.depth, self.is_in_script) =
-                        (usize::from(!block.starts_with("END")), block == "SCRIPT");
-                    0
-                }
-                "IF" | "SUB" if self.is_in_script => {
-                    self.depth += 1;
-                    before
-                }
-                "ENDIF" | "ENDSUB" if self.is_in_script => {
-                    self.depth = before.saturating_sub(1).max(1);
-                    self.depth
-                }
-                "ELSE" if self.is_in_script => before.saturating_sub(1).max(1),
-                _ => before,
-            };
-            own.get_or_insert(depth);
+            let depth = self.statement_depth(line, statement);
+            first_depth.get_or_insert(depth);
         }
-        own.unwrap_or(self.depth)
+        first_depth.unwrap_or(self.depth)
+    }
+
+    fn statement_depth(&mut self, line: &str, statement: &[Lexeme]) -> usize {
+        let depth = self.depth;
+        let is_label = self.is_in_script && matches!(statement, [_, colon] if colon.is(':'));
+        if is_label {
+            return depth.saturating_sub(1);
+        }
+        let is_assignment = statement.get(1).is_some_and(|next| next.is_symbol_other_than("(![@"));
+        if is_assignment {
+            return depth;
+        }
+        let mut keyword = words::fold(statement[0].span.of(line));
+        if keyword == "END"
+            && let Some(second) = statement.get(1)
+        {
+            keyword += &words::fold(second.span.of(line));
+        }
+        // A script's own lines are one level deep, whatever is closed too often.
+        let outer_depth = depth.saturating_sub(1).max(1);
+        match words::stem(&keyword) {
+            block @ ("MACRO" | "SCRIPT") => {
+                self.depth = 1;
+                self.is_in_script = block == "SCRIPT";
+                0
+            }
+            "ENDMACRO" | "ENDSCRIPT" => {
+                self.depth = 0;
+                self.is_in_script = false;
+                0
+            }
+            "IF" | "SUB" if self.is_in_script => {
+                self.depth += 1;
+                depth
+            }
+            "ENDIF" | "ENDSUB" if self.is_in_script => {
+                self.depth = outer_depth;
+                outer_depth
+            }
+            "ELSE" if self.is_in_script => outer_depth,
+            _ => depth,
+        }
     }
 
     fn row(&mut self, line: &str) -> Row {
         let lexemes = lex(line);
         let (code, remark) = match lexemes.split_last() {
-            Some((last, code)) if matches!(last.kind, LexemeKind::Comment | LexemeKind::Continuation) => {
-                (code, Some(*last))
-            }
+            Some((last, code)) if last.is_remark() => (code, Some(*last)),
             _ => (&lexemes[..], None),
         };
-        let continues = std::mem::replace(
-            &mut self.is_continued,
-            remark.is_some_and(|remark| remark.kind == LexemeKind::Continuation),
-        );
+        let continues = self.is_continued;
+        self.is_continued = remark.is_some_and(|remark| remark.kind == LexemeKind::Continuation);
         let is_first = |word| code.first().is_some_and(|first| first.is_word(line, word));
         self.is_verbatim = continues && self.is_verbatim || is_first("ID") || is_first("MODEM");
-        let depth = if continues { self.depth + 1 } else { self.enter(line, code) };
+        let depth = if continues { self.depth + 1 } else { self.line_depth(line, code) };
         if self.is_verbatim {
             return Row { code: line.trim_end().to_owned(), ..Row::default() };
         }
         let is_definition =
             is_first("DEFINE") || code.len() > 1 && code[0].is('#') && code[1].is_word(line, "DEFINE");
-        let head_length = match is_definition {
-            _ if continues => None,
-            true => Some(2 + usize::from(code[0].is('#')))
-                .filter(|&length| length < code.len() && code[length - 1].span.end < code[length].span.start),
-            false if self.is_in_script => None,
-            false => code
-                .iter()
-                .position(|lexeme| operator_length(std::slice::from_ref(lexeme)) > 0 || lexeme.is('('))
-                .filter(|&at| at > 0 && code[at].is('=') && code[at - 1].kind != LexemeKind::Symbol('!')),
+        let head_length = if continues {
+            None
+        } else if is_definition {
+            definition_head_length(code)
+        } else if self.is_in_script {
+            None
+        } else {
+            equation_head_length(code)
         };
-        let head = head_length.map(|length| (is_definition, spaced(line, &code[..length])));
-        let comment = remark.map(|remark| remark.span.of(line).trim_end().to_owned()).unwrap_or_default();
-        Row { depth, code: spaced(line, &code[head_length.unwrap_or(0)..]), head, comment }
+        Row {
+            depth,
+            head: head_length.map(|length| Head { text: spaced(line, &code[..length]), is_definition }),
+            code: spaced(line, &code[head_length.unwrap_or(0)..]),
+            remark: remark.map(|remark| remark.span.of(line).trim_end().to_owned()).unwrap_or_default(),
+        }
     }
 }
 
@@ -149,44 +211,44 @@ fn tokens(text: &str) -> impl Iterator<Item = &str> {
 
 /// Takes and gives lines that end in `\n`.
 pub fn format(source: &str) -> String {
-    let (mut formatter, mut rows) = (Formatter::default(), Vec::new());
+    let mut formatter = Formatter::default();
+    let mut rows: Vec<Row> = Vec::new();
     for line in source.lines() {
         let was_continued = formatter.is_continued;
         let row = formatter.row(line);
-        let is_empty = |row: &Row| row.code.is_empty() && row.comment.is_empty();
-        if !is_empty(&row) || was_continued || rows.last().is_some_and(|last| !is_empty(last)) {
+        // An empty line stays if it is the first of its run, or ends a continued statement.
+        if !row.is_empty() || was_continued || rows.last().is_some_and(|last| !last.is_empty()) {
             rows.push(row);
         }
     }
-    let (mut text, width) = (String::new(), |text: &str| text.chars().count());
-    let kind = |row: &Row| {
-        row.head
-            .as_ref()
-            .filter(|(_, head)| width(head) <= WIDEST_COLUMN)
-            .map(|&(is_definition, _)| (is_definition, row.depth))
-    };
-    for group in rows.chunk_by(|row, next| kind(row).is_some() && kind(row) == kind(next)) {
-        let head_width =
-            group.iter().filter_map(|row| row.head.as_ref()).map(|(_, head)| width(head)).max().unwrap_or(0);
-        let code = |row: &Row| {
-            row.head.as_ref().map_or(row.code.clone(), |(_, head)| format!("{head:head_width$} {}", row.code))
-        };
-        let code_width = group
-            .iter()
-            .filter(|row| row.comment.starts_with('/'))
-            .map(|row| width(&code(row)))
-            .max()
-            .unwrap_or(0);
-        for row in group {
-            let line = match (code(row), row.comment.starts_with('/')) {
-                (code, _) if code.is_empty() => row.comment.clone(),
-                (code, true) => format!("{code:code_width$}  {}", row.comment),
-                (code, false) => format!("{code} {}", row.comment),
-            };
-            text.extend([(INDENT.repeat(row.depth.min(DEEPEST_INDENT)) + &line).trim_end(), "\n"]);
-        }
+    let mut text = String::new();
+    for group in rows.chunk_by(Row::lines_up_with) {
+        write_lined_up(group, &mut text);
     }
-    text.truncate(text.trim_end().len() + usize::from(!text.trim_end().is_empty()));
+    text.truncate(text.trim_end().len());
+    if !text.is_empty() {
+        text.push('\n');
+    }
     // A stray `%` can join what was apart into one classic name.
     if tokens(&text).eq(tokens(source)) { text } else { source.to_owned() }
+}
+
+fn write_lined_up(rows: &[Row], text: &mut String) {
+    let heads = rows.iter().filter_map(|row| row.head.as_ref());
+    let head_width = heads.map(|head| width(&head.text)).max().unwrap_or(0);
+    let commented = rows.iter().filter(|row| row.has_comment());
+    let statement_width = commented.map(|row| width(&row.statement(head_width))).max().unwrap_or(0);
+    for row in rows {
+        let indent = INDENT.repeat(row.depth.min(DEEPEST_INDENT));
+        let statement = row.statement(head_width);
+        let line = if statement.is_empty() {
+            format!("{indent}{}", row.remark)
+        } else if row.has_comment() {
+            format!("{indent}{statement:statement_width$}  {}", row.remark)
+        } else {
+            format!("{indent}{statement} {}", row.remark)
+        };
+        text.push_str(line.trim_end());
+        text.push('\n');
+    }
 }

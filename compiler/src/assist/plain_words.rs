@@ -6,14 +6,35 @@ use morsetto_locale::Language;
 use morsetto_model::program::*;
 
 use super::Labels;
+use crate::calendar::Date;
 
 /// A longer formula is clearer as it was written.
 const MOST_STEPS: usize = 60;
+const TENTHS_IN_A_MINUTE: u16 = 600;
+const MINUTES_IN_A_DAY: u16 = 24 * 60;
 const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 
+/// Puts rules into words, with the program's names.
 pub(super) struct Explainer<'a> {
     pub labels: Labels<'a>,
     pub language: Language,
+}
+
+/// A part of a formula, in words.
+struct Phrase {
+    text: String,
+    /// The operator at its top, if it has one.
+    joined_by: Option<Step>,
+}
+
+impl Phrase {
+    /// In brackets, unless it is one term or continues a run of "and" or of "or".
+    fn into_operand_of(self, operator: Step) -> String {
+        match self.joined_by {
+            Some(own) if own != operator || operator == Step::Xor => format!("({})", self.text),
+            _ => self.text,
+        }
+    }
 }
 
 /// That a term is true, or that it is not.
@@ -46,8 +67,8 @@ impl Explainer<'_> {
 
     fn duration(&self, tenths: Value) -> String {
         match tenths {
-            Value::Constant(tenths) if tenths > 0 && tenths % 600 == 0 => {
-                self.tr("{} min", &[&(tenths / 600)])
+            Value::Constant(tenths) if tenths > 0 && tenths % TENTHS_IN_A_MINUTE == 0 => {
+                self.tr("{} min", &[&(tenths / TENTHS_IN_A_MINUTE)])
             }
             Value::Constant(tenths) => format!("{} s", f32::from(tenths) / 10.0),
             Value::Stored(_) => self.tr("{} tenths of a second", &[&self.value(tenths)]),
@@ -60,8 +81,12 @@ impl Explainer<'_> {
 
     fn change(&self, contact: Contact) -> String {
         let is_input = self.labels.program.target.memory().address_of(contact.bit.into()).area.is_input();
-        let english = [["{} comes on", "{} goes off"], ["{} closes", "{} opens"]][usize::from(is_input)]
-            [usize::from(contact.inverted)];
+        let english = match (is_input, contact.inverted) {
+            (true, false) => "{} closes",
+            (true, true) => "{} opens",
+            (false, false) => "{} comes on",
+            (false, true) => "{} goes off",
+        };
         self.tr(english, &[&self.labels.label(contact.bit)])
     }
 
@@ -94,15 +119,16 @@ impl Explainer<'_> {
                 .map(|day| format!("{} ", self.language.text(day)));
             return day.unwrap_or_default() + &self.value(moment.minutes);
         };
-        let day = WEEKDAYS[(usize::from(moment.day.unwrap_or(0)) + usize::from(minutes / 1440)) % 7];
+        let day =
+            WEEKDAYS[(usize::from(moment.day.unwrap_or(0)) + usize::from(minutes / MINUTES_IN_A_DAY)) % 7];
         let time = format!("{}:{:02}", minutes / 60 % 24, minutes % 60);
         if is_weekly { format!("{} {time}", self.language.text(day)) } else { time }
     }
 
     fn date(&self, value: Value, is_yearly: bool) -> String {
         let Value::Constant(number @ 1..) = value else { return self.value(value) };
-        let (year, month, day) = ((number - 1) / 372, (number - 1) % 372 / 31 + 1, (number - 1) % 31 + 1);
-        if is_yearly { format!("{day}/{month}") } else { format!("{day}/{month}/{}", 2000 + year) }
+        let Date { year_of_century, month, day } = Date::of_day_number(number);
+        if is_yearly { format!("{day}/{month}") } else { format!("{day}/{month}/{}", 2000 + year_of_century) }
     }
 
     fn term(&self, term: &Term) -> String {
@@ -127,37 +153,31 @@ impl Explainer<'_> {
         }
     }
 
-    fn formula(&self, formula: &Formula) -> Option<String> {
-        // Each phrase with the step that joined it, to tell where brackets are needed.
-        let mut stack: Vec<(String, Option<Step>)> = Vec::new();
-        for &step in Some(&formula.0).filter(|steps| steps.len() <= MOST_STEPS)? {
-            let mut pop = || {
-                stack.pop().map(|(text, joint)| {
-                    if joint.is_some_and(|joint| joint != step || step == Step::Xor) {
-                        format!("({text})")
-                    } else {
-                        text
-                    }
-                })
-            };
-            let phrase = match step {
-                Step::Term(term) => (self.term(&term), None),
-                Step::Not => (self.tr("not ({})", &[&stack.pop()?.0]), None),
-                _ => {
-                    let (right, left) = (pop()?, pop()?);
-                    let english = if step == Step::And {
-                        "{} and {}"
-                    } else if step == Step::Or {
-                        "{} or {}"
-                    } else {
-                        "either {} or {}, but not both"
-                    };
-                    (self.tr(english, &[&left, &right]), Some(step))
-                }
-            };
-            stack.push(phrase);
+    fn formula(&self, Formula(steps): &Formula) -> Option<String> {
+        if steps.len() > MOST_STEPS {
+            return None;
         }
-        Some(stack.pop()?.0)
+        let mut stack: Vec<Phrase> = Vec::new();
+        for &step in steps {
+            let english = match step {
+                Step::Term(term) => {
+                    stack.push(Phrase { text: self.term(&term), joined_by: None });
+                    continue;
+                }
+                Step::Not => {
+                    let inner = stack.pop()?;
+                    stack.push(Phrase { text: self.tr("not ({})", &[&inner.text]), joined_by: None });
+                    continue;
+                }
+                Step::And => "{} and {}",
+                Step::Or => "{} or {}",
+                Step::Xor => "either {} or {}, but not both",
+            };
+            let right = stack.pop()?.into_operand_of(step);
+            let left = stack.pop()?.into_operand_of(step);
+            stack.push(Phrase { text: self.tr(english, &[&left, &right]), joined_by: Some(step) });
+        }
+        Some(stack.pop()?.text)
     }
 
     fn timer(&self, timer: &Timer, output: &str) -> Vec<String> {
@@ -165,26 +185,23 @@ impl Explainer<'_> {
             Value::Constant(0) => self.tr("as soon as {}", &[&self.change(contact)]),
             _ => self.tr("{} after {}", &[&self.duration(delay), &self.change(contact)]),
         };
-        let (start, released) = (
-            after(timer.on_delay, timer.trigger),
-            Contact { inverted: !timer.trigger.inverted, ..timer.trigger },
-        );
+        let start = after(timer.on_delay, timer.trigger);
+        let released = Contact { inverted: !timer.trigger.inverted, ..timer.trigger };
         let mut sentences = vec![match timer.kind {
             TimerKind::Delay => {
                 self.tr("{} turns on {}, and off {}.", &[&output, &start, &after(timer.off_delay, released)])
             }
             _ => self.tr("{} gives a pulse of {}, {}.", &[&output, &self.duration(timer.off_delay), &start]),
         }];
-        sentences.extend(
-            (timer.kind == TimerKind::RetriggerablePulse)
-                .then(|| self.tr("A new start during the pulse begins it again.", &[])),
-        );
-        sentences.extend(
-            timer.halts.iter().map(|&halt| self.tr("The time stands still while {}.", &[&self.state(halt)])),
-        );
-        sentences.extend(
-            timer.zeroes.iter().map(|&zero| self.tr("The running time ends {}.", &[&self.when(zero)])),
-        );
+        if timer.kind == TimerKind::RetriggerablePulse {
+            sentences.push(self.tr("A new start during the pulse begins it again.", &[]));
+        }
+        for &halt in &timer.halts {
+            sentences.push(self.tr("The time stands still while {}.", &[&self.state(halt)]));
+        }
+        for &zero in &timer.zeroes {
+            sentences.push(self.tr("The running time ends {}.", &[&self.when(zero)]));
+        }
         sentences
     }
 
@@ -233,18 +250,20 @@ impl Explainer<'_> {
                 (_, operator) => format!("({sum}) {} {value}", operator.symbol()),
             };
         }
-        let result = (1..=MOST_STEPS)
-            .contains(&arithmetic.terms.len())
-            .then(|| self.tr("{} is worked out from left to right: {}.", &[&output, &sum]));
-        let presets = arithmetic.presets.iter().map(|&(value, command)| {
-            self.tr("{} is set to {} {}.", &[&output, &self.value(value), &self.when(command)])
-        });
-        result.into_iter().chain(presets).collect()
+        let mut sentences = Vec::new();
+        if (1..=MOST_STEPS).contains(&arithmetic.terms.len()) {
+            sentences.push(self.tr("{} is worked out from left to right: {}.", &[&output, &sum]));
+        }
+        for &(value, command) in &arithmetic.presets {
+            sentences
+                .push(self.tr("{} is set to {} {}.", &[&output, &self.value(value), &self.when(command)]));
+        }
+        sentences
     }
 
     pub fn rule(&self, rule: &Rule) -> Option<String> {
         let output = rule.output().map(|output| self.labels.label(output)).unwrap_or_default();
-        let sentences = match rule {
+        let mut sentences = match rule {
             Rule::Logic(logic) => {
                 vec![self.tr("{} is on while {}.", &[&output, &self.formula(&logic.formula)?])]
             }
@@ -281,6 +300,7 @@ impl Explainer<'_> {
             }
             Rule::Events(_) | Rule::Values(_) | Rule::Alarms(_) | Rule::Modem(_) => return None,
         };
-        Some(sentences[..sentences.len().min(MOST_STEPS)].join(" ")).filter(|text| !text.is_empty())
+        sentences.truncate(MOST_STEPS);
+        if sentences.is_empty() { None } else { Some(sentences.join(" ")) }
     }
 }

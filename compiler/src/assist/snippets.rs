@@ -179,9 +179,12 @@ impl Snippet {
     /// With the placeholders' own texts.
     pub fn example(&self) -> String {
         let mut pieces = self.body.split("${");
-        let first = pieces.next().unwrap_or_default().to_owned();
-        pieces.fold(first, |text, piece| {
-            text + &piece.split_once(':').map_or(piece, |(_, rest)| rest).replacen('}', "", 1)
-        })
+        let mut text = pieces.next().unwrap_or_default().to_owned();
+        // Each further piece is `1:text}` and what follows that placeholder.
+        for piece in pieces {
+            let after_number = piece.split_once(':').map_or(piece, |(_, rest)| rest);
+            text += &after_number.replacen('}', "", 1);
+        }
+        text
     }
 }

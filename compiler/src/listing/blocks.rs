@@ -1,7 +1,9 @@
+//! Code senders, event lists, alarms, the modem and the sun.
+
 use morsetto_model::Area;
 use morsetto_model::program::*;
 
-use super::{Lister, joined};
+use super::Lister;
 
 impl Lister<'_> {
     pub(super) fn codes(&self, sender: &CodeSender) -> String {
@@ -22,11 +24,14 @@ impl Lister<'_> {
     }
 
     fn watch(&self, watch: &Watch) -> String {
-        let changes = [(watch.on, "ON"), (watch.off, "OFF")].into_iter().filter(|&(is_wanted, _)| is_wanted);
-        let parts = [self.address(watch.point).to_string()]
-            .into_iter()
-            .chain(changes.map(|(_, word)| word.to_owned()));
-        joined(parts, if self.is_classic { " " } else { ", " })
+        let mut parts = vec![self.address(watch.point).to_string()];
+        if watch.on {
+            parts.push("ON".to_owned());
+        }
+        if watch.off {
+            parts.push("OFF".to_owned());
+        }
+        parts.join(if self.is_classic { " " } else { ", " })
     }
 
     pub(super) fn events(&self, list: &EventList) -> String {
@@ -67,20 +72,22 @@ impl Lister<'_> {
     }
 
     pub(super) fn sun(&self, sun: &Sun) -> String {
-        let place = [
+        let mut entries = vec![
             format!("LONGITUDE = {}", sun.longitude),
             format!("LATITUDE = {}", sun.latitude),
             format!("TIMEZONE = {}", sun.time_zone),
         ];
-        let events = [("SUNRISE", sun.sunrise), ("SUNSET", sun.sunset)].map(|(name, event)| {
-            let register =
-                event.register.map(|register| format!(", {}", self.address(register))).unwrap_or_default();
-            format!("{name} = ({}{register})", event.offset_minutes)
-        });
-        let angles = [("AZIMUTH", sun.azimuth), ("ELEVATION", sun.elevation)];
-        let angles = angles
-            .into_iter()
-            .filter_map(|(name, register)| Some(format!("{name} = {}", self.address(register?))));
-        self.block("LOCALIZE =", place.into_iter().chain(events).chain(angles))
+        for (name, event) in [("SUNRISE", sun.sunrise), ("SUNSET", sun.sunset)] {
+            entries.push(match event.register {
+                Some(register) => format!("{name} = ({}, {})", event.offset_minutes, self.address(register)),
+                None => format!("{name} = ({})", event.offset_minutes),
+            });
+        }
+        for (name, register) in [("AZIMUTH", sun.azimuth), ("ELEVATION", sun.elevation)] {
+            if let Some(register) = register {
+                entries.push(format!("{name} = {}", self.address(register)));
+            }
+        }
+        self.block("LOCALIZE =", entries)
     }
 }

@@ -1,11 +1,28 @@
+//! Statements of the form `output = …`.
+
 use morsetto_model::program::*;
 use morsetto_model::{Area, Place};
 
 use super::{Lister, joined};
+use crate::calendar::Date;
+use crate::dali;
 use crate::syntax::words::WEEKDAYS;
 
-/// How tightly a piece of a formula holds together; a term is tightest.
-const TERM: u8 = 3;
+/// How tightly a piece of a formula holds together, the loosest first.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+enum Precedence {
+    #[default]
+    Or,
+    Xor,
+    And,
+    Term,
+}
+
+#[derive(Default)]
+struct Piece {
+    text: String,
+    precedence: Precedence,
+}
 
 impl Lister<'_> {
     pub(super) fn rule(&self, rule: &Rule) -> String {
@@ -26,7 +43,8 @@ impl Lister<'_> {
             Rule::Alarms(panel) => return self.alarms(panel),
             Rule::Modem(modem) => return self.modem(modem),
         };
-        format!("{} = {body}", joined(rule.output().map(|output| self.address(output).to_string()), ""))
+        let output = rule.output().map(|output| self.address(output).to_string()).unwrap_or_default();
+        format!("{output} = {body}")
     }
 
     fn command(&self, letter: &str, argument: Option<String>, command: Command) -> String {
@@ -36,13 +54,15 @@ impl Lister<'_> {
         format!("{letter}{priority}{level}{argument}{}", self.contact(command.contact))
     }
 
+    /// Classic `>` and `<` include the threshold, and so are written without their `=`.
     fn relation(&self, relation: Relation) -> &'static str {
         if self.is_classic { &relation.symbol()[..1] } else { relation.symbol() }
     }
 
     fn logic(&self, logic: &Logic) -> String {
         let is_clock_or_list = |step: &Step| matches!(step, Step::Term(Term::Clock(_)) | Step::Or);
-        if self.is_classic && logic.formula.0.iter().all(is_clock_or_list) {
+        let Formula(steps) = &logic.formula;
+        if self.is_classic && steps.iter().all(is_clock_or_list) {
             let ranges = logic.formula.terms().filter_map(|term| {
                 if let Term::Clock(range) = term { Some(self.clock(range)) } else { None }
             });
@@ -55,31 +75,31 @@ impl Lister<'_> {
         )
     }
 
-    fn formula(&self, formula: &Formula) -> String {
-        let bracketed = |(text, tightness): (String, u8), needed: u8| {
-            if tightness < needed { format!("({text})") } else { text }
-        };
-        let mut stack: Vec<(String, u8)> = Vec::new();
-        for step in &formula.0 {
-            let (symbol, tightness) = match step {
+    fn formula(&self, Formula(steps): &Formula) -> String {
+        let mut stack: Vec<Piece> = Vec::new();
+        for step in steps {
+            let (symbol, precedence) = match step {
                 Step::Term(term) => {
-                    stack.push((self.term(term), TERM));
+                    stack.push(Piece { text: self.term(term), precedence: Precedence::Term });
                     continue;
                 }
                 Step::Not => {
                     let inner = stack.pop().unwrap_or_default();
-                    stack.push((format!("!({})", inner.0), TERM));
+                    stack.push(Piece { text: format!("!({})", inner.text), precedence: Precedence::Term });
                     continue;
                 }
-                Step::And => (" & ", 2),
-                Step::Xor => (" ^ ", 1),
-                Step::Or => (" | ", 0),
+                Step::And => ('&', Precedence::And),
+                Step::Xor => ('^', Precedence::Xor),
+                Step::Or => ('|', Precedence::Or),
             };
-            let right = bracketed(stack.pop().unwrap_or_default(), tightness + 1);
-            let left = bracketed(stack.pop().unwrap_or_default(), tightness);
-            stack.push((left + symbol + &right, tightness));
+            let right = stack.pop().unwrap_or_default();
+            let left = stack.pop().unwrap_or_default();
+            // Equal operators group from the left, so only the right side needs brackets against its own kind.
+            let left = if left.precedence < precedence { format!("({})", left.text) } else { left.text };
+            let right = if right.precedence <= precedence { format!("({})", right.text) } else { right.text };
+            stack.push(Piece { text: format!("{left} {symbol} {right}"), precedence });
         }
-        stack.pop().unwrap_or_default().0
+        stack.pop().unwrap_or_default().text
     }
 
     fn term(&self, term: &Term) -> String {
@@ -128,9 +148,12 @@ impl Lister<'_> {
         let Value::Constant(number) = day else {
             return self.value(day) + if is_yearly { "/XX" } else { "" };
         };
-        let index = number.saturating_sub(1);
-        let year = if is_yearly { String::new() } else { format!("/{:02}", index / 372) };
-        format!("{:02}/{:02}{year}", index % 31 + 1, index % 372 / 31 + 1)
+        let Date { year_of_century, month, day } = Date::of_day_number(number);
+        if is_yearly {
+            format!("{day:02}/{month:02}")
+        } else {
+            format!("{day:02}/{month:02}/{year_of_century:02}")
+        }
     }
 
     fn toggle(&self, toggle: &Toggle) -> String {
@@ -146,7 +169,8 @@ impl Lister<'_> {
     }
 
     fn counter(&self, counter: &Counter) -> String {
-        let (count, relation) = (self.value(Value::Stored(counter.count)), self.relation(counter.relation));
+        let count = self.value(Value::Stored(counter.count));
+        let relation = self.relation(counter.relation);
         let copy = if !self.is_classic && !counter.copies.is_empty() { ",R" } else { "" };
         let width = if self.is_classic && matches!(counter.count, Place::Word(_)) { "#" } else { "" };
         let options = [
@@ -174,11 +198,9 @@ impl Lister<'_> {
         let contact = self.contact(command.contact);
         match action {
             CounterAction::Step(Value::Constant(step)) if self.is_classic => {
-                format!(
-                    "{}[{}]{contact}",
-                    if (step as i16) < 0 { 'D' } else { 'U' },
-                    (step as i16).unsigned_abs()
-                )
+                let step = step as i16;
+                let letter = if step < 0 { 'D' } else { 'U' };
+                format!("{letter}[{}]{contact}", step.unsigned_abs())
             }
             CounterAction::Preset(_) if self.is_classic && command.has_priority => format!("Z{contact}"),
             CounterAction::Preset(value) if self.is_classic => format!("P[{}]{contact}", self.value(value)),
@@ -199,7 +221,8 @@ impl Lister<'_> {
         let halts = timer.halts.iter().map(|&halt| format!("H{}", self.contact(halt)));
         let zeroes = timer.zeroes.iter().map(|&zero| self.command("Z", None, zero));
         let inputs = joined([self.contact(timer.trigger)].into_iter().chain(halts).chain(zeroes), " & ");
-        let (on, off) = (self.value(timer.on_delay), self.value(timer.off_delay));
+        let on = self.value(timer.on_delay);
+        let off = self.value(timer.off_delay);
         format!("TIMER{suffix}{}{after_number}({before_trigger}{inputs}, {on}, {off})", timer.number)
     }
 
@@ -210,20 +233,23 @@ impl Lister<'_> {
                 if term.coefficient == 1 { String::new() } else { term.coefficient.to_string() };
             format!("{operator}{coefficient}{}", self.value(term.value))
         });
-        let calculation = Some(joined(terms, "")).filter(|text| !text.is_empty());
-        let presets = arithmetic
-            .presets
-            .iter()
-            .map(|&(value, command)| self.command("P", Some(self.value(value)), command));
-        joined(calculation.into_iter().chain(presets), " & ")
+        let mut parts = Vec::new();
+        if !arithmetic.terms.is_empty() {
+            parts.push(joined(terms, ""));
+        }
+        for &(value, command) in &arithmetic.presets {
+            parts.push(self.command("P", Some(self.value(value)), command));
+        }
+        parts.join(" & ")
     }
 
     fn dali(&self, dali: &Dali) -> String {
         let routes = dali.routes.iter().map(|route| {
+            let group = route.code.saturating_sub(dali::GROUP_BASE);
             let code = match route.code {
-                0 => "ALL".to_owned(),
-                code @ 1..=32 => format!("B{code}"),
-                code @ 0x81..=0x90 => format!("G{}", code - 0x80),
+                dali::ALL => "ALL".to_owned(),
+                ballast @ 1..=dali::BALLASTS => format!("B{ballast}"),
+                _ if (1..=dali::GROUPS).contains(&group) => format!("G{group}"),
                 code => format!("{code:#04x}"),
             };
             let offset =

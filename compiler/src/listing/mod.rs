@@ -19,25 +19,45 @@ pub fn list(image: &Image) -> String {
         map: image.target.memory(),
         is_classic: image.target.dialect() == Dialect::Classic,
     };
-    let equations = image.equations.iter().map(|equation| lister.rule(&equation.rule)).collect();
-    let heading = vec![format!("// target: {}", image.target)];
-    let (before, after): (_, Vec<Vec<String>>) = (
-        [heading, lister.settings(), lister.modules()],
-        [equations].into_iter().chain(lister.scripts()).collect(),
-    );
-    let definitions = lister.definitions(before.iter().chain(&after).flatten());
-    let sections = before.into_iter().chain([definitions]).chain(after).filter(|lines| !lines.is_empty());
-    sections.map(|lines| lines.join("\n") + "\n").collect::<Vec<_>>().join("\n")
+    let mut sections =
+        vec![vec![format!("// target: {}", image.target)], lister.settings(), lister.modules()];
+    let place_for_definitions = sections.len();
+    sections.push(image.equations.iter().map(|equation| lister.rule(&equation.rule)).collect());
+    sections.extend(lister.scripts());
+    // Made last, because they depend on all other lines.
+    let definitions = lister.definitions(&sections);
+    sections.insert(place_for_definitions, definitions);
+    sections.retain(|lines| !lines.is_empty());
+    joined(sections.iter().map(|lines| lines.join("\n") + "\n"), "\n")
 }
 
 /// Equal for two programs that differ only in their spelling, their names and their ID.
 pub(crate) fn meaning(image: &Image) -> Option<String> {
     let mut program = Program::clone(image);
-    (program.symbols, program.settings.id) = (Vec::new(), None);
-    (0..)
-        .zip(&mut program.scripting.variables)
-        .for_each(|(index, variable): (u32, _)| variable.name = format!("N_{index}"));
+    program.symbols.clear();
+    program.settings.id = None;
+    for (index, variable) in program.scripting.variables.iter_mut().enumerate() {
+        variable.name = format!("N_{index}");
+    }
     Some(list(&Image::new(program).ok()?))
+}
+
+/// The folded words of a listing that would be replaced if they were names:
+/// each whole word, and what follows an operator or an area in it.
+fn possible_names(sections: &[Vec<String>]) -> FxHashSet<String> {
+    let mut names = FxHashSet::default();
+    for line in sections.iter().flatten().filter(|line| !line.starts_with("//")) {
+        for word in line.split(|c: char| !c.is_alphanumeric() && c != '_') {
+            let key = words::fold(word);
+            for length in 1..key.len().min(words::LONGEST_PREFIX) {
+                if key.get(..length).is_some_and(words::is_prefix) && !words::is_keyword(&key) {
+                    names.insert(key[length..].to_owned());
+                }
+            }
+            names.insert(key);
+        }
+    }
+    names
 }
 
 struct Lister<'a> {
@@ -78,16 +98,12 @@ impl Lister<'_> {
     }
 
     /// The equations use addresses; the names are kept so that scenarios can still use them.
-    /// One that the `listed` lines would be read as using, such as `TV1` or `B1`, becomes a comment.
-    fn definitions<'b>(&self, listed: impl Iterator<Item = &'b String>) -> Vec<String> {
-        let mut taken = FxHashSet::default();
-        let written = listed.filter(|line| !line.starts_with("//") && !self.program.symbols.is_empty());
-        for word in written.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_')) {
-            let key = words::fold(word);
-            let starts = (1..key.len().min(9))
-                .filter(|&at| !words::is_keyword(&key) && key.get(..at).is_some_and(words::is_prefix));
-            taken.extend(starts.chain([0]).map(|at| key[at..].to_owned()));
+    /// One that the other `sections` would be read as using, such as `TV1` or `B1`, becomes a comment.
+    fn definitions(&self, sections: &[Vec<String>]) -> Vec<String> {
+        if self.program.symbols.is_empty() {
+            return Vec::new();
         }
+        let taken = possible_names(sections);
         let keyword = if self.is_classic { "#define" } else { "define" };
         let lines = self.program.symbols.iter().map(|symbol| {
             let meaning = match symbol.meaning {

@@ -1,10 +1,11 @@
-use std::collections::BTreeSet;
+//! Scripts and their subroutines.
 
 use morsetto_model::Place;
 use morsetto_model::program::*;
 use rustc_hash::FxHashSet;
 
 use super::{Lister, joined};
+use crate::sorting::sort_by_number;
 
 /// A piece of an expression, and how to write it as an argument by reference.
 #[derive(Default)]
@@ -34,10 +35,11 @@ impl Lister<'_> {
         let mut sections = Vec::new();
         for (index, script) in (0..).zip(scripts) {
             let mut lines = vec![format!("SCRIPT {}", script.number)];
-            lines.extend(script.trigger.map(|trigger| match trigger {
-                Trigger::EverySeconds(seconds) => format!("  TRIGGER = {seconds}"),
-                Trigger::Edge(contact) => format!("  TRIGGER = {}", self.contact(contact)),
-            }));
+            match script.trigger {
+                Some(Trigger::EverySeconds(seconds)) => lines.push(format!("  TRIGGER = {seconds}")),
+                Some(Trigger::Edge(contact)) => lines.push(format!("  TRIGGER = {}", self.contact(contact))),
+                None => {}
+            }
             self.body(&script.body, 1, &mut declarations, &mut lines);
             for routine in routines.iter().filter(|routine| routine.script == index) {
                 let parameters =
@@ -68,10 +70,16 @@ impl Lister<'_> {
         declarations: &mut Declarations,
         lines: &mut Vec<String>,
     ) {
-        let mut used = BTreeSet::new();
+        let mut used = Vec::new();
         for statement in body {
-            statement.action.visit_accesses(|access| used.extend(self.scripting().variable_at(access.place)));
+            statement.action.visit_accesses(|access| {
+                if let Some(variable) = self.scripting().variable_at(access.place) {
+                    used.push(variable);
+                }
+            });
         }
+        sort_by_number(&mut used, |&variable| variable.into());
+        used.dedup();
         for index in used.into_iter().filter(|index| !declarations.in_headers.contains(index)) {
             let visibility = match self.variable(index).owner {
                 Owner::Everyone if declarations.globals.insert(index) => "GLOBAL ",
@@ -81,9 +89,13 @@ impl Lister<'_> {
             lines.push(format!("{}{visibility}VAR {}", "  ".repeat(depth), self.variable(index).name));
         }
         for Statement { action, .. } in body {
-            depth = depth.saturating_sub(usize::from(matches!(action, Action::Else { .. } | Action::EndIf)));
+            if matches!(action, Action::Else { .. } | Action::EndIf) {
+                depth = depth.saturating_sub(1);
+            }
             lines.push("  ".repeat(depth.min(crate::limits::NESTING)) + &self.action(action, body));
-            depth += usize::from(matches!(action, Action::If { .. } | Action::Else { .. }));
+            if matches!(action, Action::If { .. } | Action::Else { .. }) {
+                depth += 1;
+            }
         }
     }
 
@@ -156,17 +168,23 @@ impl Lister<'_> {
                 Calculation::NotBit | Calculation::NotWord => format!("!{}", pop()),
                 Calculation::Swap => format!("SWAP({})", pop()),
                 Calculation::Mask => format!("BMASK({})", pop()),
-                Calculation::Operate(operator) => format!("{1} {2} {0}", pop(), pop(), operator.symbol()),
-                Calculation::Compare(relation) => format!("{1} {2} {0}", pop(), pop(), relation.symbol()),
+                Calculation::Operate(operator) => {
+                    let right = pop();
+                    format!("{} {} {right}", pop(), operator.symbol())
+                }
+                Calculation::Compare(relation) => {
+                    let right = pop();
+                    format!("{} {} {right}", pop(), relation.symbol())
+                }
                 Calculation::Call(index) => {
                     let routine = &self.scripting().routines[usize::from(index)];
                     let arguments = stack.split_off(stack.len() - routine.parameters.len());
                     let arguments =
                         arguments.into_iter().zip(&routine.parameters).map(|(piece, &parameter)| {
-                            piece
-                                .as_reference
-                                .filter(|_| self.variable(parameter).kind == VariableKind::Reference)
-                                .unwrap_or(piece.text)
+                            match (self.variable(parameter).kind, piece.as_reference) {
+                                (VariableKind::Reference, Some(reference)) => reference,
+                                _ => piece.text,
+                            }
                         });
                     format!("{}({})", self.variable(routine.result).name, joined(arguments, ", "))
                 }

@@ -1,3 +1,5 @@
+//! The configuration directives and the module declarations.
+
 use morsetto_model::program::*;
 
 use super::{Lister, joined};
@@ -17,7 +19,7 @@ impl Lister<'_> {
             Protocol::ModbusFromOne => "MODBUS-",
             Protocol::JohnsonControls => "JC",
         });
-        let list = joined(["FXPXT"].into_iter().chain(name).map(str::to_owned), ", ");
+        let list = name.map_or("FXPXT".to_owned(), |name| format!("FXPXT, {name}"));
         match connection {
             Connection::All if self.is_classic => format!("PROTOCOL = {}", name.unwrap_or_default()),
             Connection::All => format!("PROTOCOL = ({list})"),
@@ -37,33 +39,37 @@ impl Lister<'_> {
     pub(super) fn settings(&self) -> Vec<String> {
         let settings = &self.program.settings;
         let mut lines = Vec::new();
-        lines.extend(settings.address.map(|address| match self.is_classic {
-            true => format!("ADDRESS = {address}"),
-            false => format!("ADDRESS = ({address})"),
-        }));
-        lines.extend(settings.id.iter().map(|id| format!("ID = ({id})")));
-        lines.extend(
-            settings.protocols.iter().map(|&(connection, protocol)| self.protocol(connection, protocol)),
-        );
-        lines.extend(settings.modbus_slaves.iter().map(|slave| self.modbus(slave)));
-        for (name, ranges) in [("SHARE", &settings.shared), ("NETWORK", &settings.network)] {
-            lines.extend(ranges.iter().map(|range| {
-                format!("{name} = ({}..{})", self.address(range.first), self.address(range.last))
-            }));
+        if let Some(address) = settings.address {
+            lines.push(if self.is_classic {
+                format!("ADDRESS = {address}")
+            } else {
+                format!("ADDRESS = ({address})")
+            });
         }
-        lines.extend(settings.network_nodes.map(|nodes| format!("NODESNUM = ({nodes})")));
-        lines.extend(settings.public_virtuals.map(
-            |PublicVirtuals { first_address, count, points_per_address }| {
-                format!("PUBLICV = ({first_address}, {count}, {points_per_address})")
-            },
-        ));
-        lines.extend(settings.fail_points.iter().map(|(point, ports)| {
-            format!(
-                "MODFAIL({}) = ({})",
-                self.address(*point),
-                joined(ports.iter().map(Port::to_string), ", ")
-            )
-        }));
+        if let Some(id) = &settings.id {
+            lines.push(format!("ID = ({id})"));
+        }
+        for &(connection, protocol) in &settings.protocols {
+            lines.push(self.protocol(connection, protocol));
+        }
+        for slave in &settings.modbus_slaves {
+            lines.push(self.modbus(slave));
+        }
+        for (name, ranges) in [("SHARE", &settings.shared), ("NETWORK", &settings.network)] {
+            for range in ranges {
+                lines.push(format!("{name} = ({}..{})", self.address(range.first), self.address(range.last)));
+            }
+        }
+        if let Some(nodes) = settings.network_nodes {
+            lines.push(format!("NODESNUM = ({nodes})"));
+        }
+        if let Some(PublicVirtuals { first_address, count, points_per_address }) = settings.public_virtuals {
+            lines.push(format!("PUBLICV = ({first_address}, {count}, {points_per_address})"));
+        }
+        for (point, ports) in &settings.fail_points {
+            let ports = joined(ports.iter().map(Port::to_string), ", ");
+            lines.push(format!("MODFAIL({}) = ({ports})", self.address(*point)));
+        }
 
         let assignment = |range, value: Option<u16>| {
             format!("{} = {}", self.range(range), value.map_or("-".to_owned(), |value| value.to_string()))
@@ -77,12 +83,11 @@ impl Lister<'_> {
             ("FIELDtoRAM =", settings.field_to_ram.iter().map(|&range| self.range(range)).collect()),
             ("RAMtoFIELD =", settings.ram_to_field.iter().map(|&range| self.range(range)).collect()),
         ];
-        lines.extend(
-            blocks
-                .into_iter()
-                .filter(|(_, entries)| !entries.is_empty())
-                .map(|(head, entries)| self.block(head, entries)),
-        );
+        for (head, entries) in blocks {
+            if !entries.is_empty() {
+                lines.push(self.block(head, entries));
+            }
+        }
         lines
     }
 
