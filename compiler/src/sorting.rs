@@ -23,3 +23,13 @@ pub fn sort_by_span<T>(items: &mut Vec<T>, key: impl Fn(&T) -> Span) {
         (span.start, span.end)
     });
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn equal_items_keep_their_order() {
+        let mut words = vec!["ccc", "b", "aaa", "a", "bb"];
+        super::sort_by_number(&mut words, |word| word.len() as u32);
+        assert_eq!(words, ["b", "a", "bb", "ccc", "aaa"]);
+    }
+}

@@ -275,3 +275,11 @@ fn no_question_fails_anywhere_in_a_damaged_program() {
         assert!(spans.iter().all(|span| assistant.text.get(span.range()).is_some()), "{}", assistant.text);
     }
 }
+
+#[test]
+fn a_driver_is_quoted_whatever_its_name() {
+    let text = "define DESCRIPTION O1.1\nDESCRIPTION = I1.1\n";
+    let assistant = Assistant::new(text.to_owned(), Some(Target::Mcp4), Language::English);
+    let description = assistant.describe("define D".len() as u32).unwrap();
+    assert_eq!(description.paragraphs[1], "Driven by `DESCRIPTION = I1.1`.");
+}
