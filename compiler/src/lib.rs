@@ -85,11 +85,9 @@ pub fn compile(source: &str, chosen: Option<Target>) -> Compilation {
 pub fn compile_in(language: Language, source: &str, chosen: Option<Target>) -> Compilation {
     let mut report = Report::default();
     let source = within_limit(source, &mut report);
-    let tree = syntax::parse(source, &mut report);
+    let mut tree = syntax::parse(source, &mut report);
     let (target, target_source) = detect::choose_target(source, &tree, chosen, &mut report);
-    let lowered = lower::lower(&tree, &LineIndex::new(source), target, &mut report);
-    // Freed now, so that the later stages can use the memory.
-    drop(tree.statements);
+    let lowered = lower::lower(&mut tree, &LineIndex::new(source), target, &mut report);
     lints::check(&lowered, &mut report);
     let addresses = Addresses::new(tree.evidence.addresses, &lowered.program);
 

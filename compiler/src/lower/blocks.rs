@@ -20,17 +20,17 @@ impl Lowerer<'_> {
                 Rule::Codes(self.codes(*output, *refresh_seconds, codes))
             }
             Block::Events { is_circular, watches } => {
-                self.once("an `EVENT` block", self.statement);
+                self.check_unique("an `EVENT` block", self.statement);
                 Rule::Events(EventList { is_circular: *is_circular, watches: self.watches(watches) })
             }
             Block::Values { is_circular, sources } => {
-                self.once("a `LOG` block", self.statement);
+                self.check_unique("a `LOG` block", self.statement);
                 let sources = sources.iter().map(|value| self.logged_value(value)).collect();
                 Rule::Values(ValueLog { is_circular: *is_circular, sources })
             }
             Block::Alarms(panel) => Rule::Alarms(self.alarms(panel)),
             Block::Modem { setup, numbers, watches } => {
-                self.once("a `MODEM` block", self.statement);
+                self.check_unique("a `MODEM` block", self.statement);
                 Rule::Modem(Box::new(Modem {
                     setup: setup.clone(),
                     numbers: (**numbers).clone(),
@@ -38,7 +38,7 @@ impl Lowerer<'_> {
                 }))
             }
             Block::Schedule { zone, output } => {
-                self.once(format!("`SCHEDULER {}`", zone.value), zone.span);
+                self.check_unique(format!("`SCHEDULER {}`", zone.value), zone.span);
                 Rule::Schedule(Schedule { zone: zone.value, output: self.output_virtual(*output) })
             }
             Block::Sun(sun) => Rule::Sun(self.sun(sun)),
@@ -46,7 +46,7 @@ impl Lowerer<'_> {
     }
 
     fn logged_value(&mut self, value: &tree::LoggedValue) -> LoggedValue {
-        self.is_among(value.source, &[Area::AnalogInput, Area::Register], "an analog input or a register");
+        self.check_area(value.source, &[Area::AnalogInput, Area::Register], "an analog input or a register");
         LoggedValue { source: self.cell(value.source, Usage::Read), includes_zero: value.includes_zero }
     }
 
@@ -92,7 +92,7 @@ impl Lowerer<'_> {
             let point = if self.is_classic() {
                 self.virtual_bit(point, Usage::Read)
             } else {
-                self.is_among(point, &[Area::Input, Area::Virtual], "an input or a virtual point");
+                self.check_area(point, &[Area::Input, Area::Virtual], "an input or a virtual point");
                 self.bit(point, Usage::Read)
             };
             Watch { point, on, off }
@@ -101,7 +101,7 @@ impl Lowerer<'_> {
     }
 
     fn alarms(&mut self, panel: &tree::AlarmPanel) -> AlarmPanel {
-        self.once("a `SERIAL` block", self.statement);
+        self.check_unique("a `SERIAL` block", self.statement);
         let mut seen = FxHashSet::default();
         let alarms = panel.alarms.iter().map(|&tree::Alarm { message, contact: written, options }| {
             let contact = self.virtual_contact(written);
@@ -123,7 +123,7 @@ impl Lowerer<'_> {
     }
 
     fn sun(&mut self, sun: &tree::Sun) -> Sun {
-        self.once("`LOCALIZE`", self.statement);
+        self.check_unique("`LOCALIZE`", self.statement);
         let sunrise = self.sun_register(sun.sunrise.register);
         let sunset = self.sun_register(sun.sunset.register);
         let azimuth = self.sun_register(sun.azimuth);

@@ -53,7 +53,7 @@ impl Lowerer<'_> {
     /// A classic counter as a parameter of another equation.
     pub(super) fn classic_counter(&mut self, address: Node<Address>, is_wide: bool) -> Place {
         if address.value.area == Area::CounterPair && !is_wide && self.is_in_equation {
-            self.wrong(address.span, "an 8-bit value is needed here".into(), "leave the `#` out");
+            self.wrong_operand(address.span, "an 8-bit value is needed here".into(), "leave the `#` out");
         }
         // In an equation the position gives the width. In a query, only a `#` does.
         let area = if self.is_in_equation { counter_area(is_wide) } else { address.value.area };

@@ -61,18 +61,18 @@ impl Lowerer<'_> {
                 self.settings().ram_to_field.extend(ranges);
             }
             Directive::Address(address) => {
-                self.once("`ADDRESS`", statement);
+                self.check_unique("`ADDRESS`", statement);
                 self.settings().address = Some(*address);
             }
             Directive::Id(id) => {
-                self.once("`ID`", statement);
+                self.check_unique("`ID`", statement);
                 self.settings().id = Some(id.clone());
             }
             Directive::Nodes(nodes) => {
-                self.once("`NODESNUM`", statement);
+                self.check_unique("`NODESNUM`", statement);
                 self.settings().network_nodes = Some(*nodes);
             }
-            Directive::PublicVirtuals(_) => _ = self.once("`PUBLICV`", statement),
+            Directive::PublicVirtuals(_) => _ = self.check_unique("`PUBLICV`", statement),
             Directive::Protocol(connection, protocol) => self.protocol(*connection, *protocol),
             Directive::Modbus(slave) => self.modbus(slave),
             Directive::Share(range) => self.share(*range),
@@ -104,7 +104,7 @@ impl Lowerer<'_> {
     }
 
     fn range_of(&mut self, written: AddressRange, areas: &[Area], what: &'static str) -> Option<PlaceRange> {
-        if self.is_among(written.first, areas, what) { self.range(written) } else { None }
+        if self.check_area(written.first, areas, what) { self.range(written) } else { None }
     }
 
     fn output_ranges(&mut self, ranges: &[AddressRange]) -> Vec<PlaceRange> {
@@ -151,7 +151,7 @@ impl Lowerer<'_> {
             Connection::Lan => "`LAN1`".to_owned(),
             Connection::All => "`PROTOCOL`".to_owned(),
         };
-        self.once(name, self.statement);
+        self.check_unique(name, self.statement);
         match protocol {
             Some(Protocol::JohnsonControls) => {
                 let hint = "it is kept in the program; only a real MCP Plus can answer in it";
@@ -173,7 +173,7 @@ impl Lowerer<'_> {
 
     fn modbus(&mut self, slave: &tree::ModbusSlave) {
         let tree::ModbusSlave { address, timeout_ms, .. } = *slave;
-        self.once(format!("`MODBUS {address}`"), self.statement);
+        self.check_unique(format!("`MODBUS {address}`"), self.statement);
         let (first_timeout, first) =
             *self.directives.first_modbus.get_or_insert((timeout_ms, self.statement));
         if first_timeout != timeout_ms {
@@ -211,7 +211,7 @@ impl Lowerer<'_> {
             self.range_of(written, &[Area::Virtual, Area::Register], "virtual points or registers")?;
         let [first, last] = [range.first, range.last].map(|end| self.map.address_of(end));
         if first.point.is_some() {
-            self.wrong(
+            self.wrong_operand(
                 span,
                 "points of bus modules cannot be published".into(),
                 "name internal ones: `V1..V16`",

@@ -36,7 +36,7 @@ impl Lowerer<'_> {
         presets: &[tree::Control],
     ) -> Arithmetic {
         if self.is_classic() && address.value.area == Area::Counter {
-            self.is_among(address, &[Area::Output], "an output module such as `O1`");
+            self.check_area(address, &[Area::Output], "an output module such as `O1`");
         }
         let output = self.output_cell(address);
         let terms = terms.iter().map(|term| self.arithmetic_term(term)).collect();
@@ -54,7 +54,7 @@ impl Lowerer<'_> {
             Amount::Address(address) => {
                 let node = Node { value: address, span: amount.span };
                 if address != Address::new(Area::ClassicAnalog, address.number) {
-                    self.is_among(node, &[], "a number or an 8-bit analog input such as `A1`");
+                    self.check_area(node, &[], "a number or an 8-bit analog input such as `A1`");
                 }
                 Value::Stored(self.cell(node, Usage::Read))
             }
@@ -110,7 +110,7 @@ impl Lowerer<'_> {
 
     fn dali(&mut self, address: Node<Address>, routes: &[tree::DaliRoute]) -> Dali {
         if !address.value.area.is_input() {
-            self.is_among(address, &[Area::AnalogOutput, Area::Register], "an analog output or a register");
+            self.check_area(address, &[Area::AnalogOutput, Area::Register], "an analog output or a register");
         }
         let output = self.output_cell(address);
         let routes = routes.iter().map(|route| DaliRoute {

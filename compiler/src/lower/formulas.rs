@@ -85,7 +85,7 @@ impl Lowerer<'_> {
     /// An expression that has no output, and so no terms that need one.
     pub fn condition(&mut self, expression: &Node<Expr>) -> Formula {
         if let Some(control) = find_control(&expression.value, |_| true) {
-            self.wrong(
+            self.wrong_operand(
                 control.span,
                 message!("a condition cannot have `{}`", control.operator.to_string()),
                 "name the point alone",
@@ -164,7 +164,7 @@ impl Lowerer<'_> {
         };
         let contacts: Vec<_> = rest.iter().map(clearing).collect::<Option<_>>()?;
         let area = if self.is_classic() { Area::CounterModule } else { Area::AnalogInput };
-        self.is_among(comparison.source, &[area], "a counter module's channel");
+        self.check_area(comparison.source, &[area], "a counter module's channel");
         let comparison = self.comparison(comparison);
         let clears = contacts.into_iter().map(|contact| (self.contact(contact), comparison.source)).collect();
         Some(Logic { output, formula: Formula(vec![Step::Term(Term::Compare(comparison))]), clears })
@@ -243,14 +243,14 @@ impl Lowerer<'_> {
             match address.value.area {
                 Area::ClassicAnalog if relation.value == Relation::Equal => {
                     let hint = "write `A1 > 40 & A1 < 40`: both include the threshold";
-                    self.wrong(
+                    self.wrong_operand(
                         relation.span,
                         "a classic threshold compares with `>` or `<` only".into(),
                         hint,
                     );
                 }
                 Area::ClassicAnalog | Area::CounterModule => {}
-                _ => _ = self.is_among(address, &[], "an analog input such as `A1`, `A1.1` or `CI1.1`"),
+                _ => _ = self.check_area(address, &[], "an analog input such as `A1`, `A1.1` or `CI1.1`"),
             }
         }
         Comparison {

@@ -78,7 +78,8 @@ pub struct Lowerer<'a> {
     directives: directives::Totals,
 }
 
-pub fn lower(tree: &Tree, lines: &LineIndex, target: Target, report: &mut Report) -> Lowered {
+/// Takes the statements out of the tree and frees them one by one, so that the rules can use their memory.
+pub fn lower(tree: &mut Tree, lines: &LineIndex, target: Target, report: &mut Report) -> Lowered {
     let mut lowerer = Lowerer::new(target, public_virtuals(tree, target), lines, report);
     lowerer.out.uses.reserve(tree.evidence.addresses.len());
     lowerer.out.program.equations.reserve(tree.statements.len());
@@ -91,9 +92,11 @@ pub fn lower(tree: &Tree, lines: &LineIndex, target: Target, report: &mut Report
     }
 
     lowerer.is_in_equation = true;
-    // A statement for another target has been reported by its marks.
-    for statement in tree.statements.iter().filter(|statement| statement.targets.contains(target)) {
-        lowerer.statement(statement, tree);
+    for statement in std::mem::take(&mut tree.statements) {
+        // A statement for another target has been reported by its marks.
+        if statement.targets.contains(target) {
+            lowerer.statement(&statement, tree);
+        }
     }
     lowerer.is_in_equation = false;
     if target.dialect() == Dialect::Modern {
@@ -195,7 +198,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Reports a second `what` in the program, and tells whether this is the first.
-    fn once(&mut self, what: impl ToMessage, span: Span) -> bool {
+    fn check_unique(&mut self, what: impl ToMessage, span: Span) -> bool {
         let what = what.to_message();
         let span = self.in_statement(span);
         let Some(&earlier) = self.given.get(&what) else {

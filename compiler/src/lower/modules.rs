@@ -38,7 +38,7 @@ impl Lowerer<'_> {
             let mut ports = Vec::new();
             for &node in written {
                 if let Some(port) = self.checked_port(node)
-                    && self.once(message!("the module address `{}`", port.on_bus()), node.span)
+                    && self.check_unique(message!("the module address `{}`", port.on_bus()), node.span)
                 {
                     ports.push(port);
                 }

@@ -132,13 +132,13 @@ impl Lowerer<'_> {
             && (is_raw || matches!(value.area, Area::Register | Area::Counter))
         {
             let hint = "mask it into a register, `R1 = R0 & 0b100`, and compare that: `V1 = R1 > 0`";
-            self.wrong(
+            self.wrong_operand(
                 span,
                 message!("`{}` is one bit of a number, which only a script can name", value),
                 hint,
             );
         } else if self.is_in_equation && is_raw && self.is_classic() {
-            self.wrong(
+            self.wrong_operand(
                 span,
                 "a classic program cannot name raw RAM".into(),
                 "name the point or counter itself",
@@ -153,12 +153,12 @@ impl Lowerer<'_> {
         None
     }
 
-    pub(super) fn wrong(&mut self, span: Span, message: Message, hint: impl Into<Message>) {
+    pub(super) fn wrong_operand(&mut self, span: Span, message: Message, hint: impl Into<Message>) {
         self.report.say(Code::WrongOperand, span, message, hint);
     }
 
     /// Reports an address whose area is not one of `areas`, and tells whether it is. `what` names them.
-    pub(super) fn is_among(&mut self, address: Node<Address>, areas: &[Area], what: &'static str) -> bool {
+    pub(super) fn check_area(&mut self, address: Node<Address>, areas: &[Area], what: &'static str) -> bool {
         let is_allowed = areas.contains(&address.value.area);
         if !is_allowed && self.locate(address).is_some() {
             let hint = match areas {
@@ -167,7 +167,11 @@ impl Lowerer<'_> {
                 }
                 _ => message!("name {} here", what),
             };
-            self.wrong(address.span, message!("`{}` cannot stand here, only {}", address.value, what), hint);
+            self.wrong_operand(
+                address.span,
+                message!("`{}` cannot stand here, only {}", address.value, what),
+                hint,
+            );
         }
         is_allowed
     }
@@ -183,7 +187,7 @@ impl Lowerer<'_> {
                     (_, Usage::Write) => "drive a point, such as `O1.1` or `V1`".into(),
                     _ => message!("compare it with a threshold: `{} > 100`", address.value),
                 };
-                self.wrong(
+                self.wrong_operand(
                     address.span,
                     message!("`{}` holds a number, and a point is needed here", address.value),
                     hint,
@@ -195,12 +199,12 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn virtual_bit(&mut self, address: Node<Address>, usage: Usage) -> Bit {
-        if !self.is_among(address, &[Area::Virtual], "a virtual point") {
+        if !self.check_area(address, &[Area::Virtual], "a virtual point") {
             return NO_BIT;
         }
         let bit = self.bit(address, usage);
         if bit != NO_BIT && self.map.virtual_number(bit).is_none() {
-            self.wrong(
+            self.wrong_operand(
                 address.span,
                 message!("`{}` is a point of a bus module", address.value),
                 "name an internal one, such as `V1`",
@@ -213,7 +217,7 @@ impl Lowerer<'_> {
         match self.place(address, usage) {
             Some(Place::Bit(_)) => {
                 let hint = "name a register, a counter or an analog channel; to load a number from a point, write `P(1)I1.1`";
-                self.wrong(
+                self.wrong_operand(
                     address.span,
                     message!("`{}` is a point, and a number is needed here", address.value),
                     hint,
@@ -225,7 +229,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn register(&mut self, address: Node<Address>, usage: Usage) -> Place {
-        if self.is_among(address, &[Area::Register], "a register") {
+        if self.check_area(address, &[Area::Register], "a register") {
             self.cell(address, usage)
         } else {
             NO_CELL
@@ -258,7 +262,7 @@ impl Lowerer<'_> {
                 within(Node { value, span: amount.span }, what, allowed, self.report) as u16
             }
             Amount::Address(address) => {
-                self.wrong(
+                self.wrong_operand(
                     amount.span,
                     message!("{} is a fixed number here, not `{}`", what, address),
                     "write the number",
@@ -281,7 +285,7 @@ impl Lowerer<'_> {
         let address = Node { value, span: amount.span };
         let place = if !self.is_classic() {
             self.cell(address, Usage::Read)
-        } else if self.is_among(address, &[Area::Counter, Area::CounterPair], "a number or a counter") {
+        } else if self.check_area(address, &[Area::Counter, Area::CounterPair], "a number or a counter") {
             let is_wide = *allowed.end() > u8::MAX.into();
             self.classic_counter(address, is_wide)
         } else {

@@ -137,7 +137,7 @@ impl Lowerer<'_> {
                 let place = self.out.program.scripting.variable_place(index);
                 match self.variable_kind(index) {
                     VariableKind::Reference => return Some(Storage::Pointed { pointer: place, bit: *bit }),
-                    VariableKind::Bit if bit.is_some() => self.wrong(
+                    VariableKind::Bit if bit.is_some() => self.wrong_operand(
                         span,
                         message!("{} is one bit already", quoted(name)),
                         "leave the number out",
@@ -157,11 +157,15 @@ impl Lowerer<'_> {
                     return Some(Storage::Pointed { pointer, bit: *bit });
                 }
                 let hint = "a pointer is a plain variable; a reference parameter has square brackets only in its `SUB` line";
-                self.wrong(span, "this cannot be used as a pointer".into(), hint);
+                self.wrong_operand(span, "this cannot be used as a pointer".into(), hint);
                 None
             }
             _ => {
-                self.wrong(span, "this has no place in memory".into(), "name an address or a variable");
+                self.wrong_operand(
+                    span,
+                    "this has no place in memory".into(),
+                    "name an address or a variable",
+                );
                 None
             }
         }
@@ -201,7 +205,7 @@ impl Lowerer<'_> {
     ) -> Vec<Calculation> {
         let mut steps = Vec::new();
         if self.calculate(condition, &mut steps, context) == ValueType::Word {
-            self.wrong(
+            self.wrong_operand(
                 condition.span,
                 "this is a number, and `IF` needs a point or a comparison".into(),
                 "compare it: `… != 0`",
@@ -217,7 +221,7 @@ impl Lowerer<'_> {
             ScriptExpr::Call(name, arguments) => {
                 _ = self.call(name, arguments, call.span, &mut steps, context)
             }
-            _ => self.wrong(call.span, "this is no subroutine".into(), "write its name after `CALL`"),
+            _ => self.wrong_operand(call.span, "this is no subroutine".into(), "write its name after `CALL`"),
         }
         steps
     }

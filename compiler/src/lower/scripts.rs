@@ -206,7 +206,7 @@ impl Lowerer<'_> {
     fn script(&mut self, index: u16, block: &ScriptBlock, parts: Parts, shared: &mut Shared) {
         self.statement = block.number.span;
         if let Some(number) = block.number.value {
-            self.once(format!("`SCRIPT {number}`"), block.number.span);
+            self.check_unique(format!("`SCRIPT {number}`"), block.number.span);
         }
         let mut script_table = Table::default();
         self.declare_variables(&parts.main, Owner::Script(index), &mut script_table, shared);
@@ -269,7 +269,11 @@ impl Lowerer<'_> {
         Some(match *trigger.as_ref()? {
             ScriptTrigger::EverySeconds(seconds) => Trigger::EverySeconds(seconds),
             ScriptTrigger::Edge(contact) => {
-                self.is_among(contact.address, &[Area::Input, Area::Virtual], "an input or a virtual point");
+                self.check_area(
+                    contact.address,
+                    &[Area::Input, Area::Virtual],
+                    "an input or a virtual point",
+                );
                 Trigger::Edge(self.contact(contact))
             }
         })

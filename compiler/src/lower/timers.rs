@@ -39,7 +39,7 @@ impl Lowerer<'_> {
     fn timer_number(&mut self, named: Option<Node<u32>>) -> u16 {
         let last = *self.map.timers.numbers.end();
         if let Some(Node { value, span }) = named {
-            self.once(format!("`TIMER{value}`"), span);
+            self.check_unique(format!("`TIMER{value}`"), span);
             let number = Node { value: value.into(), span };
             return within(number, "a timer's number", 0..=last.into(), self.report) as u16;
         }

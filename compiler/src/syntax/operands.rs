@@ -124,7 +124,7 @@ impl Parser<'_> {
     }
 
     /// Takes any number of `!`, and tells whether they invert.
-    pub(super) fn negations(&mut self) -> bool {
+    pub(super) fn eat_negations(&mut self) -> bool {
         let mut inverted = false;
         while self.eat('!') {
             inverted = !inverted;
@@ -133,7 +133,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn contact(&mut self) -> Parse<Contact> {
-        let inverted = self.negations();
+        let inverted = self.eat_negations();
         Ok(Contact { address: self.address()?, inverted })
     }
 

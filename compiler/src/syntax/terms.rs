@@ -63,7 +63,7 @@ impl Parser<'_> {
 
     fn negated_term(&mut self) -> Parse<Node<Expr>> {
         let start = self.at;
-        if !self.negations() {
+        if !self.eat_negations() {
             return self.term();
         }
         let term = self.term()?;
