@@ -2,10 +2,11 @@
 
 use std::ops::RangeInclusive;
 
+use morsetto_locale::{Message, ToMessage, message};
+
 use crate::memory::{Bank, MemoryMap};
 use crate::program::PlaceRange;
 use crate::{Address, Area, Place};
-use morsetto_locale::{Message, ToMessage, message};
 
 /// Why a target has no such address.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -45,9 +46,12 @@ fn cell(bank: &Bank, part: &'static str, number: u32, channel: Option<u32>) -> R
     Ok(bank.cell(number, within("channel", channel.unwrap_or(1), 1..=bank.channels)?))
 }
 
+/// One point of a cell, counted from 1, or without a point the whole cell.
 fn narrow(cell: Place, part: &'static str, point: Option<u32>) -> Result<Place, AddressError> {
     let Some(point) = point else { return Ok(cell) };
-    Ok(cell.bit(within(part, point, 1..=cell.max_value().count_ones())? - 1).into())
+    let width = cell.max_value().count_ones();
+    let point = within(part, point, 1..=width)?;
+    Ok(cell.bit(point - 1).into())
 }
 
 fn present(bank: &Option<Bank>) -> Result<&Bank, AddressError> {
@@ -100,29 +104,28 @@ impl MemoryMap {
 
     /// The usual way to write a place. Places outside every bank get a raw address.
     pub fn address_of(&self, place: Place) -> Address {
-        self.banked_address(place).unwrap_or_else(|| {
-            let byte = place.first_byte();
-            let (cell, address) = match place {
-                Place::Bit(_) if self.has_words => {
-                    (Place::Word(byte & !1), Address::new(Area::RawWord, byte / 2))
-                }
-                Place::Word(_) if self.has_words && byte.is_multiple_of(2) => {
-                    (place, Address::new(Area::RawWord, byte / 2))
-                }
-                _ => (Place::Byte(byte), Address::new(Area::RawRam, byte)),
-            };
-            place.as_bit().map_or(address, |bit| address.at_point(cell.index_of(bit) + 1))
-        })
+        self.banked_address(place).unwrap_or_else(|| self.raw_address(place))
+    }
+
+    fn raw_address(&self, place: Place) -> Address {
+        let byte = place.first_byte();
+        let word = Address::new(Area::RawWord, byte / 2);
+        let ram = Address::new(Area::RawRam, byte);
+        match place {
+            Place::Bit(bit) if self.has_words => word.at_point(Place::Word(byte & !1).index_of(bit) + 1),
+            Place::Bit(bit) => ram.at_point(bit.index() + 1),
+            Place::Word(_) if self.has_words && byte.is_multiple_of(2) => word,
+            Place::Word(_) | Place::Byte(_) => ram,
+        }
     }
 
     fn banked_address(&self, place: Place) -> Option<Address> {
         if let Some(number) = place.as_bit().and_then(|bit| self.virtual_number(bit)) {
             return Some(Address::new(Area::Virtual, number));
         }
-        let (whole_input, whole_output) = match self.has_words {
-            true => (Area::AnalogInput, Area::AnalogOutput),
-            false => (Area::ClassicAnalog, Area::Output),
-        };
+        let whole_input = if self.has_words { Area::AnalogInput } else { Area::ClassicAnalog };
+        let whole_output = if self.has_words { Area::AnalogOutput } else { Area::Output };
+        // Each bank, with the area that names its points and the one that names its whole cells.
         let banks = [
             (Some(&self.inputs), Some(Area::Input), Some(whole_input)),
             (Some(&self.outputs), Some(Area::Output), Some(whole_output)),
@@ -132,34 +135,35 @@ impl MemoryMap {
             (self.counter_modules.as_ref(), None, Some(Area::CounterModule)),
             (self.analog_modules.as_ref(), None, Some(Area::ClassicAnalog)),
         ];
-        let (bank, (number, channel), bit_area, cell_area) = banks
-            .into_iter()
-            .find_map(|(bank, bits, cells)| Some((bank?, bank?.find(place.first_byte())?, bits, cells)))?;
-        let cell = bank.cell(number, channel);
-        match place {
-            Place::Bit(bit) => {
+        for (bank, bit_area, cell_area) in banks {
+            let Some(bank) = bank else { continue };
+            let Some((number, channel)) = bank.find(place.first_byte()) else { continue };
+            let cell = bank.cell(number, channel);
+            return if let Place::Bit(bit) = place {
                 Some(Address::new(bit_area?, number).on_channel(channel).at_point(cell.index_of(bit) + 1))
-            }
-            _ if place == cell && bit_area.is_none() => {
+            } else if place == cell && bit_area.is_none() {
+                // A module without points has its channel after the dot.
                 Some(Address::new(cell_area?, number).at_point(channel))
-            }
-            _ if place == cell => Some(Address::new(cell_area?, number).on_channel(channel)),
-            _ if cell_area == Some(Area::Counter) && !self.has_words => {
+            } else if place == cell {
+                Some(Address::new(cell_area?, number).on_channel(channel))
+            } else if cell_area == Some(Area::Counter) && !self.has_words {
                 Some(Address::new(Area::CounterPair, number))
-            }
-            _ => None,
+            } else {
+                None
+            };
         }
+        None
     }
 
     /// Every place of a range, in the manuals' order: points, then channels, then modules.
     /// A range whose ends are of different kinds, or in the wrong order, is empty.
     pub fn places_in(&self, range: PlaceRange) -> impl Iterator<Item = Place> + Clone {
-        let (first, last) = (self.address_of(range.first), self.address_of(range.last));
-        let channels = match first.area {
-            area if area.is_input() || area.is_output() => self.inputs.channels,
-            _ => 1,
-        };
+        let first = self.address_of(range.first);
+        let last = self.address_of(range.last);
+        let is_module = first.area.is_input() || first.area.is_output();
+        let channels = if is_module { self.inputs.channels } else { 1 };
         let points = if first.point.is_some() { self.inputs.bits } else { 1 };
+        // Numbers the addresses of this kind without gaps, so that a range of them is a range of numbers.
         let ordinal = |address: Address| {
             let cell =
                 address.number.saturating_mul(channels).saturating_add(address.channel.unwrap_or(1) - 1);

@@ -2,6 +2,8 @@
 //!
 //! Numbers count from 0, as they do on the wire.
 
+use std::ops::RangeInclusive;
+
 use crate::memory::Bank;
 use crate::program::Protocol;
 use crate::{Bit, Place, Target};
@@ -9,6 +11,11 @@ use crate::{Bit, Place, Target};
 const FIRST_VIRTUAL_COIL: u32 = 16_384;
 /// From this byte on, an MCP Plus register is two bytes.
 const CLASSIC_WIDE: u32 = 0x500;
+const LAST_MCP4_REGISTER: u32 = 30_143;
+const LAST_DFCP4_REGISTER: u32 = 30_975;
+const LAST_CLASSIC_REGISTER: u32 = 0x3080;
+/// The part of a classic controller's internal RAM that can be read: its module tables.
+const CLASSIC_MODULE_TABLES: RangeInclusive<u32> = 0x813F..=0x81DF;
 
 /// A register, as functions 3, 4, 6 and 16 reach it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,12 +37,15 @@ impl Protocol {
 
 /// None for a number that the target does not have.
 pub fn register(target: Target, number: u32) -> Option<Register> {
-    let register = |place, step, is_writable| Some(Register { place, next: number + step, is_writable });
-    match (target, number) {
-        (Target::Mcp4, ..=30_143) | (Target::Dfcp4, ..=30_975) => register(Place::Word(2 * number), 1, true),
-        (Target::Mcp | Target::McpPlus, ..CLASSIC_WIDE) => register(Place::Byte(number), 1, true),
-        (Target::Mcp | Target::McpPlus, CLASSIC_WIDE..=0x3080) => register(Place::Word(number), 2, true),
-        (Target::Mcp | Target::McpPlus, 0x813F..=0x81DF) => register(Place::Byte(number), 1, false),
+    let writable = |place, step| Some(Register { place, next: number + step, is_writable: true });
+    match target {
+        Target::Mcp4 if number <= LAST_MCP4_REGISTER => writable(Place::Word(2 * number), 1),
+        Target::Dfcp4 if number <= LAST_DFCP4_REGISTER => writable(Place::Word(2 * number), 1),
+        Target::Mcp | Target::McpPlus if number < CLASSIC_WIDE => writable(Place::Byte(number), 1),
+        Target::Mcp | Target::McpPlus if number <= LAST_CLASSIC_REGISTER => writable(Place::Word(number), 2),
+        Target::Mcp | Target::McpPlus if CLASSIC_MODULE_TABLES.contains(&number) => {
+            Some(Register { place: Place::Byte(number), next: number + 1, is_writable: false })
+        }
         _ => None,
     }
 }

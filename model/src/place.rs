@@ -5,14 +5,14 @@ use serde::{Deserialize, Serialize};
 /// Room for the 65,536 words that a modern `CLOCK` can name. A power of two.
 pub const RAM_BYTES: u32 = 0x2_0000;
 
-/// One bit of RAM.
+/// One bit of RAM, kept as eight times its byte's address plus its index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Bit(u32);
 
 impl Bit {
     /// `index` 0 is the least significant bit.
     pub const fn new(byte: u32, index: u32) -> Self {
-        Self(byte << 3 | index & 7)
+        Self((byte << 3) | (index & 7))
     }
 
     /// The address of the byte that holds it.

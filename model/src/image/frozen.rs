@@ -73,7 +73,8 @@ impl<A: Frozen, B: Frozen> Frozen for (A, B) {
     }
 
     fn thaw(self) -> Self::Live {
-        (self.0.thaw(), self.1.thaw())
+        let (first, second) = self;
+        (first.thaw(), second.thaw())
     }
 }
 

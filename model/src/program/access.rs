@@ -25,11 +25,15 @@ pub struct Access {
     pub role: Role,
 }
 
-struct Visitor<F>(F);
+struct Visitor<F> {
+    visit: F,
+}
 
 impl<F: FnMut(Access)> Visitor<F> {
     fn places(&mut self, role: Role, places: impl IntoIterator<Item = impl Into<Place>>) {
-        places.into_iter().for_each(|place| (self.0)(Access { place: place.into(), role }));
+        for place in places {
+            (self.visit)(Access { place: place.into(), role });
+        }
     }
 
     fn values(&mut self, role: Role, values: impl IntoIterator<Item = Value>) {
@@ -40,6 +44,7 @@ impl<F: FnMut(Access)> Visitor<F> {
         self.places(Role::Watched, contacts.into_iter().map(|contact| contact.bit));
     }
 
+    /// A level command follows its value for as long as it is active. An edge takes it once.
     fn preset(&mut self, value: Value, command: Command) {
         self.values(if command.on_level { Role::Watched } else { Role::Sampled }, [value]);
     }
@@ -64,19 +69,25 @@ impl<F: FnMut(Access)> Visitor<F> {
     fn counter(&mut self, counter: &Counter) {
         self.places(Role::Written, [counter.output]);
         self.places(Role::Written, counter.copies.iter().copied());
-        self.places(Role::Written, (!counter.inputs.is_empty()).then_some(counter.count));
+        if !counter.inputs.is_empty() {
+            self.places(Role::Written, [counter.count]);
+        }
         self.values(Role::Watched, [Value::Stored(counter.count), counter.threshold]);
         self.values(Role::Sampled, [counter.min, counter.max]);
-        self.values(
-            Role::Sampled,
-            counter.rollover.map(|(Rollover::Above(value) | Rollover::At(value))| value),
-        );
+        if let Some(Rollover::Above(limit) | Rollover::At(limit)) = counter.rollover {
+            self.values(Role::Sampled, [limit]);
+        }
         for &(action, command) in &counter.inputs {
             self.contacts([command.contact]);
             if let CounterAction::Step(value) | CounterAction::Preset(value) = action {
                 self.preset(value, command);
             }
         }
+    }
+
+    /// A rule is not woken by its own result, or `R1 = R1 + R2` would never rest.
+    fn operand(&mut self, place: Place, output: Place) {
+        self.places(if place == output { Role::Sampled } else { Role::Watched }, [place]);
     }
 
     fn storage(&mut self, role: Role, storage: Storage) {
@@ -90,7 +101,7 @@ impl<F: FnMut(Access)> Visitor<F> {
 impl Formula {
     /// Calls `visit` for each place that the formula reads.
     pub fn visit_accesses(&self, map: &MemoryMap, visit: impl FnMut(Access)) {
-        Visitor(visit).formula(self, map);
+        Visitor { visit }.formula(self, map);
     }
 }
 
@@ -112,7 +123,7 @@ impl Rule {
 
     /// Calls `visit` for each place that the rule reads or writes. The vm wakes a rule only for what is watched here.
     pub fn visit_accesses(&self, map: &MemoryMap, visit: impl FnMut(Access)) {
-        let mut visitor = Visitor(visit);
+        let mut visitor = Visitor { visit };
         if !matches!(self, Self::Counter(_)) {
             visitor.places(Role::Written, self.output());
         }
@@ -134,10 +145,7 @@ impl Rule {
             }
             Self::Arithmetic(arithmetic) => {
                 for place in arithmetic.terms.iter().filter_map(|term| term.value.place()) {
-                    visitor.places(
-                        if place == arithmetic.output { Role::Sampled } else { Role::Watched },
-                        [place],
-                    );
+                    visitor.operand(place, arithmetic.output);
                 }
                 for &(value, command) in &arithmetic.presets {
                     visitor.contacts([command.contact]);
@@ -147,15 +155,16 @@ impl Rule {
             Self::Codes(sender) => visitor.contacts(sender.codes.iter().map(|&(contact, _)| contact)),
             Self::Dali(dali) => {
                 for route in &dali.routes {
-                    let role = if route.source == dali.output { Role::Sampled } else { Role::Watched };
-                    visitor.places(role, [route.source]);
+                    visitor.operand(route.source, dali.output);
                     visitor.values(Role::Sampled, route.offset);
                 }
             }
             Self::Schedule(schedule) => {
-                let first = scheduler::day_table(u16::from(schedule.zone).clamp(1, scheduler::ZONES), 1);
-                visitor
-                    .places(Role::Watched, (first..first + 7 * scheduler::DAY_WORDS).map(Place::word_number));
+                // Validation visits a program before it has checked the zone.
+                let zone = u16::from(schedule.zone).clamp(1, scheduler::ZONES);
+                for day in 1..=7 {
+                    visitor.places(Role::Watched, scheduler::day_places(zone, day));
+                }
             }
             Self::Sun(sun) => {
                 let registers = [sun.sunrise.register, sun.sunset.register, sun.azimuth, sun.elevation];
@@ -179,7 +188,7 @@ impl Rule {
 impl Action {
     /// Reads come before the write, as they do when the statement runs.
     pub fn visit_accesses(&self, visit: impl FnMut(Access)) {
-        let mut visitor = Visitor(visit);
+        let mut visitor = Visitor { visit };
         for step in self.calculations() {
             match *step {
                 Calculation::Load(storage) => visitor.storage(Role::Sampled, storage),
@@ -202,11 +211,12 @@ impl Program {
         for statement in self.scripting.bodies().flatten() {
             statement.action.visit_accesses(&mut visit);
         }
-        let mut visitor = Visitor(visit);
-        visitor.contacts(self.scripting.scripts.iter().filter_map(|script| match script.trigger? {
-            Trigger::Edge(contact) => Some(contact),
-            Trigger::EverySeconds(_) => None,
-        }));
+        let mut visitor = Visitor { visit };
+        for script in &self.scripting.scripts {
+            if let Some(Trigger::Edge(contact)) = script.trigger {
+                visitor.contacts([contact]);
+            }
+        }
         visitor.places(Role::Written, self.settings.fail_points.iter().map(|&(point, _)| point));
         for slave in &self.settings.modbus_slaves {
             visitor.places(Role::Written, slave.silent_point);
@@ -220,12 +230,11 @@ impl Program {
 impl Settings {
     /// Every range of places that the directives name.
     pub fn ranges(&self) -> impl Iterator<Item = PlaceRange> {
-        let plain = [&self.shared, &self.network, &self.field_to_ram, &self.ram_to_field];
-        (plain.into_iter().flatten().copied())
-            .chain(self.power_on.iter().map(|&(range, _)| range))
-            .chain(self.fail_values.iter().map(|&(range, _)| range))
-            .chain(
-                self.modbus_slaves.iter().flat_map(|slave| slave.blocks.iter().map(|block| block.registers)),
-            )
+        let lists = [&self.shared, &self.network, &self.field_to_ram, &self.ram_to_field];
+        let plain = lists.into_iter().flatten().copied();
+        let power_on = self.power_on.iter().map(|&(range, _)| range);
+        let fail_values = self.fail_values.iter().map(|&(range, _)| range);
+        let blocks = self.modbus_slaves.iter().flat_map(|slave| &slave.blocks);
+        plain.chain(power_on).chain(fail_values).chain(blocks.map(|block| block.registers))
     }
 }

@@ -96,7 +96,9 @@ pub struct DateRange {
 
 /// The controllers' day count, in which every month has 31 days. Yearly dates use year 0.
 pub fn day_number(year_of_century: u16, month: u16, day: u16) -> u16 {
-    372 * year_of_century + 31 * (month - 1) + day
+    const MONTH_DAYS: u16 = 31;
+    const YEAR_DAYS: u16 = 12 * MONTH_DAYS;
+    YEAR_DAYS * year_of_century + MONTH_DAYS * (month - 1) + day
 }
 
 impl Formula {

@@ -165,7 +165,8 @@ impl Operator {
 
     /// The exact result, which the caller wraps or saturates. Division by zero has none.
     pub fn apply(self, left: u32, right: u16) -> Option<i64> {
-        let (left, right) = (i64::from(left), i64::from(right));
+        let left = i64::from(left);
+        let right = i64::from(right);
         match self {
             Self::Add => Some(left + right),
             Self::Subtract => Some(left - right),

@@ -105,7 +105,8 @@ pub struct PublicVirtuals {
 impl PublicVirtuals {
     /// The internal point that a bus virtual point is another name for.
     pub fn internal(self, address: Address) -> Option<Address> {
-        let (points, point) = (u32::from(self.points_per_address), address.point?);
+        let points = u32::from(self.points_per_address);
+        let point = address.point?;
         let offset = address.number.checked_sub(self.first_address.into())?;
         let number = offset.checked_mul(points)?.checked_add(point)?;
         let is_published = address.area == Area::Virtual && (1..=points).contains(&point);
@@ -179,7 +180,7 @@ impl PortKind {
 impl Port {
     /// The address as the bus sees it: outputs have one set of addresses, all others share another.
     pub fn on_bus(self) -> Self {
-        Self { kind: if self.kind == PortKind::Output { PortKind::Output } else { PortKind::Input }, ..self }
+        if self.kind == PortKind::Output { self } else { Self { kind: PortKind::Input, ..self } }
     }
 }
 
@@ -203,8 +204,8 @@ impl MemoryMap {
 
     /// A module's position in the module tables: input modules come first, then as many output modules.
     pub fn table_slot(&self, port: Port) -> u32 {
-        let outputs = if port.kind == PortKind::Output { self.inputs.numbers.end() + 1 } else { 0 };
-        outputs + u32::from(port.address)
+        let first_slot = if port.kind == PortKind::Output { self.inputs.numbers.end() + 1 } else { 0 };
+        first_slot + u32::from(port.address)
     }
 
     /// Whether the target can have a module at this address.
