@@ -1,61 +1,88 @@
+//! When each node is next due.
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 const NEVER: u64 = u64::MAX;
 
-/// When each node is next due. A node has one time at most.
+/// A node has one time at most.
+///
+/// Putting a time off, or cancelling it, leaves the node's entry in the heap. The entry is moved only when
+/// it comes up, so a timer that keeps being restarted costs nothing.
 #[derive(Clone)]
 pub struct Agenda {
-    due: Vec<u64>,
-    /// The time of each node's live heap entry. Putting a time off leaves the entry where it is, and it
-    /// is moved when it comes up, so a timer that keeps being restarted costs nothing.
-    queued: Vec<u64>,
-    heap: BinaryHeap<Reverse<(u64, u32)>>,
+    nodes: Vec<Times>,
+    heap: BinaryHeap<Reverse<Entry>>,
+}
+
+#[derive(Clone, Copy)]
+struct Times {
+    due: u64,
+    /// The time of the node's live entry in the heap. Any other entry that it has there is stale.
+    queued: u64,
+}
+
+const IDLE: Times = Times { due: NEVER, queued: NEVER };
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Entry {
+    time: u64,
+    node: usize,
 }
 
 impl Agenda {
     pub fn new(nodes: usize) -> Self {
-        Self { due: vec![NEVER; nodes], queued: vec![NEVER; nodes], heap: BinaryHeap::new() }
+        Self { nodes: vec![IDLE; nodes], heap: BinaryHeap::new() }
     }
 
     pub fn due(&self, node: usize) -> Option<u64> {
-        Some(self.due[node]).filter(|&due| due != NEVER)
+        Some(self.nodes[node].due).filter(|&due| due != NEVER)
     }
 
     #[inline]
     pub fn set(&mut self, node: usize, due: Option<u64>) {
-        let due = due.unwrap_or(NEVER);
-        self.due[node] = due;
-        if due < self.queued[node] {
-            self.enqueue(node, due);
+        let times = &mut self.nodes[node];
+        times.due = due.unwrap_or(NEVER);
+        if times.due < times.queued {
+            self.enqueue(node);
         }
     }
 
-    #[inline(never)]
-    fn enqueue(&mut self, node: usize, due: u64) {
-        self.queued[node] = due;
-        self.heap.push(Reverse((due, node as u32)));
+    #[cold]
+    fn enqueue(&mut self, node: usize) {
+        let times = &mut self.nodes[node];
+        times.queued = times.due;
+        self.heap.push(Reverse(Entry { time: times.due, node }));
     }
 
     pub fn next_due(&mut self) -> Option<u64> {
         self.due_by(NEVER)
     }
 
-    /// Leaves later entries alone: one that has been cancelled may soon be wanted again.
+    /// The earliest time that is due, if that is no later than `until`.
+    /// Later entries are left alone: one that has been cancelled may soon be wanted again.
     #[inline]
     pub fn due_by(&mut self, until: u64) -> Option<u64> {
         loop {
-            let &Reverse((time, node)) = self.heap.peek().filter(|entry| entry.0.0 <= until)?;
-            let node = node as usize;
-            let is_live = self.queued[node] == time;
-            if is_live && self.due[node] == time {
+            let &Reverse(Entry { time, node }) = self.heap.peek()?;
+            if time > until {
+                return None;
+            }
+            let Times { due, queued } = self.nodes[node];
+            if queued == time && due == time {
                 return Some(time);
             }
-            self.heap.pop();
-            if is_live {
-                self.queued[node] = NEVER;
-                self.set(node, self.due(node));
-            }
+            self.drop_outdated_entry();
+        }
+    }
+
+    /// Takes the first entry off the heap. If its node has been put off, that gets a new entry.
+    fn drop_outdated_entry(&mut self) {
+        if let Some(Reverse(Entry { time, node })) = self.heap.pop()
+            && self.nodes[node].queued == time
+        {
+            self.nodes[node].queued = NEVER;
+            self.set(node, self.due(node));
         }
     }
 
@@ -63,9 +90,8 @@ impl Agenda {
     #[inline]
     pub fn take(&mut self, now: u64) -> Option<usize> {
         self.due_by(now)?;
-        let Reverse((_, node)) = self.heap.pop()?;
-        let node = node as usize;
-        (self.due[node], self.queued[node]) = (NEVER, NEVER);
+        let Reverse(Entry { node, .. }) = self.heap.pop()?;
+        self.nodes[node] = IDLE;
         Some(node)
     }
 }

@@ -7,12 +7,17 @@ use jiff::civil::{Date, DateTime, Time, Weekday, date};
 use morsetto_model::memory::{ClockField, ClockMap};
 
 use crate::Vm;
-use crate::waves::Cause;
+use crate::queue::Cause;
 
+pub const SECOND_MS: u64 = 1_000;
 pub const MINUTE: i64 = 60_000;
 pub const HOUR: i64 = 60 * MINUTE;
 pub const DAY: i64 = 24 * HOUR;
 const EPOCH: DateTime = date(1970, 1, 1).at(0, 0, 0, 0);
+/// A Thursday, with Monday as 0.
+const EPOCH_WEEKDAY: i64 = 3;
+/// As the clock chip counts, with Monday as 1.
+const SUNDAY: u8 = 7;
 
 fn milliseconds(time: DateTime) -> i64 {
     time.duration_since(EPOCH).as_millis() as i64
@@ -20,6 +25,20 @@ fn milliseconds(time: DateTime) -> i64 {
 
 fn civil(milliseconds: i64) -> DateTime {
     EPOCH.saturating_add(SignedDuration::from_millis(milliseconds))
+}
+
+fn to_bcd(value: u8) -> u8 {
+    ((value / 10) << 4) | (value % 10)
+}
+
+fn from_bcd(bcd: u8) -> Option<u8> {
+    let tens = bcd >> 4;
+    let units = bcd & 0xF;
+    (tens <= 9 && units <= 9).then_some(tens * 10 + units)
+}
+
+fn field_at(map: &ClockMap, address: u32) -> Option<ClockField> {
+    map.fields.iter().find(|&&(_, at)| at == address).map(|&(field, _)| field)
 }
 
 /// What the clock shows at one instant.
@@ -51,22 +70,28 @@ struct Season {
 
 impl Season {
     fn at(standard: i64) -> Self {
-        // Both changes come at 02:00 standard time.
+        const MARCH: i8 = 3;
+        const OCTOBER: i8 = 10;
+        // Both changes come on the month's last Sunday, at 02:00 standard time.
         let change = |year: i16, month: i8| {
             let sunday =
                 Date::new(year, month, 1).and_then(|first| first.nth_weekday_of_month(-1, Weekday::Sunday));
             sunday.map_or(i64::MAX, |sunday| milliseconds(sunday.at(2, 0, 0, 0)))
         };
         let year = civil(standard).year();
-        let (spring, autumn) = (change(year, 3), change(year, 10));
-        match standard {
-            _ if standard < spring => Self { start: change(year - 1, 10), end: spring, is_summer: false },
-            _ if standard < autumn => Self { start: spring, end: autumn, is_summer: true },
-            _ => Self { start: autumn, end: change(year + 1, 3), is_summer: false },
+        let spring = change(year, MARCH);
+        let autumn = change(year, OCTOBER);
+        if standard < spring {
+            Self { start: change(year - 1, OCTOBER), end: spring, is_summer: false }
+        } else if standard < autumn {
+            Self { start: spring, end: autumn, is_summer: true }
+        } else {
+            Self { start: autumn, end: change(year + 1, MARCH), is_summer: false }
         }
     }
 }
 
+/// All that ties the clock to simulated time.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Setting {
     origin: i64,
@@ -79,7 +104,9 @@ pub struct Clock {
     origin: i64,
     /// The clock chip counts weekdays by itself, so they can be set apart from the date.
     weekday_shift: u8,
+    /// Whether it goes to summer time and back without the program's help.
     changes_by_itself: bool,
+    /// The season that was last asked for, which is slow to work out.
     season: Cell<Season>,
     /// Fields written since the last rest. They take effect together, so their order does not matter.
     written: Vec<(ClockField, u8)>,
@@ -115,15 +142,15 @@ impl Clock {
         if self.changes_by_itself && self.season(standard).is_summer { HOUR } else { 0 }
     }
 
+    /// Milliseconds of standard time since 1970.
     pub fn standard(&self, now: u64) -> i64 {
         self.origin.saturating_add_unsigned(now)
     }
 
     pub fn local(&self, now: u64, adds_hour: bool) -> LocalTime {
-        const EPOCH_WEEKDAY: i64 = 3;
         let standard = self.standard(now);
-        let milliseconds =
-            standard.saturating_add(if adds_hour { HOUR } else { self.summer_offset(standard) });
+        let offset = if adds_hour { HOUR } else { self.summer_offset(standard) };
+        let milliseconds = standard.saturating_add(offset);
         let weekday =
             (milliseconds.div_euclid(DAY) + EPOCH_WEEKDAY + i64::from(self.weekday_shift)).rem_euclid(7);
         LocalTime { milliseconds, weekday: weekday as u8 }
@@ -139,8 +166,12 @@ impl Clock {
         now + wait.max(1) as u64
     }
 
+    fn written_value(&self, field: ClockField) -> Option<u8> {
+        self.written.iter().find(|&&(written, _)| written == field).map(|&(_, value)| value)
+    }
+
     fn field(&self, field: ClockField, now: u64) -> u8 {
-        if let Some(&(_, value)) = self.written.iter().find(|&&(written, _)| written == field) {
+        if let Some(value) = self.written_value(field) {
             return value;
         }
         let local = self.local(now, false);
@@ -157,17 +188,17 @@ impl Clock {
     }
 
     pub fn byte(&self, map: &ClockMap, address: u32, now: u64) -> u8 {
-        let Some(&(field, _)) = map.fields.iter().find(|&&(_, at)| at == address) else { return 0 };
-        match self.field(field, now) {
-            7 if field == ClockField::Weekday => map.sunday,
-            value => ((value / 10) << 4) | (value % 10),
+        let Some(field) = field_at(map, address) else { return 0 };
+        match (field, self.field(field, now)) {
+            (ClockField::Weekday, SUNDAY) => map.sunday,
+            (_, value) => to_bcd(value),
         }
     }
 
     /// A value that the field cannot have is ignored.
     pub fn write_byte(&mut self, map: &ClockMap, address: u32, bcd: u8) {
-        let Some(&(field, _)) = map.fields.iter().find(|&&(_, at)| at == address) else { return };
-        let value = (bcd >> 4) * 10 + (bcd & 0xF);
+        let Some(field) = field_at(map, address) else { return };
+        let Some(value) = from_bcd(bcd) else { return };
         let allowed = match field {
             ClockField::Hour => 0..=23,
             ClockField::Minute | ClockField::Second => 0..=59,
@@ -176,29 +207,30 @@ impl Clock {
             ClockField::Month => 1..=12,
             ClockField::Year => 0..=99,
         };
-        if bcd & 0xF <= 9 && allowed.contains(&value) {
+        if allowed.contains(&value) {
+            let value = if field == ClockField::Weekday && value == 0 { SUNDAY } else { value };
             self.written.retain(|&(written, _)| written != field);
-            self.written.push((field, if field == ClockField::Weekday && value == 0 { 7 } else { value }));
+            self.written.push((field, value));
         }
     }
 
+    /// Sets the clock from the fields that were written. The others keep their values.
+    #[cold]
     fn commit(&mut self, map: &ClockMap, now: u64) {
         let field = |field| self.field(field, now) as i8;
-        let is_written = |field| self.written.iter().any(|&(written, _)| written == field);
+        let is_written = |field| self.written_value(field).is_some();
         let before = self.local(now, false).civil();
         let month = date(2000 + i16::from(field(ClockField::Year)), field(ClockField::Month), 1);
         let day = date(month.year(), month.month(), field(ClockField::Day).min(month.days_in_month()));
-        let (second, fraction) = match () {
-            () if map.write_clears_seconds => (0, 0),
-            () if is_written(ClockField::Second) => (field(ClockField::Second), 0),
-            () => (before.second(), before.subsec_nanosecond()),
+        let (second, fraction) = if map.write_clears_seconds {
+            (0, 0)
+        } else if is_written(ClockField::Second) {
+            (field(ClockField::Second), 0)
+        } else {
+            (before.second(), before.subsec_nanosecond())
         };
-        let shown = day.to_datetime(Time::constant(
-            field(ClockField::Hour),
-            field(ClockField::Minute),
-            second,
-            fraction,
-        ));
+        let time = Time::constant(field(ClockField::Hour), field(ClockField::Minute), second, fraction);
+        let shown = day.to_datetime(time);
         if is_written(ClockField::Weekday) {
             self.weekday_shift =
                 (field(ClockField::Weekday) - day.weekday().to_monday_one_offset()).rem_euclid(7) as u8;
@@ -206,7 +238,7 @@ impl Clock {
             self.weekday_shift = 0;
         }
         // Within one hour the season stands, so that setting the minutes cannot repeat the autumn's hour.
-        if (shown.date(), shown.hour()) == (before.date(), before.hour()) {
+        if shown.date() == before.date() && shown.hour() == before.hour() {
             self.origin += milliseconds(shown) - milliseconds(before);
         } else {
             self.set(shown, now);
@@ -229,7 +261,6 @@ impl Vm {
         self.local_time().civil()
     }
 
-    /// All that ties the clock to simulated time.
     pub(crate) fn clock_setting(&self) -> Setting {
         Setting { origin: self.clock.origin, adds_hour: self.adds_hour() }
     }
@@ -261,14 +292,19 @@ impl Vm {
 
     #[inline]
     pub(crate) fn commit_clock(&mut self) {
-        if let Some(map) = self.map.clock.as_ref().filter(|_| !self.clock.written.is_empty()) {
+        if !self.clock.written.is_empty()
+            && let Some(map) = &self.map.clock
+        {
             self.clock.commit(map, self.now);
             self.follow_clock();
         }
     }
 
+    /// After the clock has been set, all that goes by it must look again.
     fn follow_clock(&mut self) {
-        self.index.calendar.iter().for_each(|&node| self.queue.wake(node, Cause::DUE));
+        for &node in &self.index.calendar {
+            self.queue.wake(node, Cause::DUE);
+        }
         self.restart_ticks();
     }
 }

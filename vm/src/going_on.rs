@@ -5,17 +5,16 @@ use morsetto_model::program::{Rule, TimerKind};
 
 use crate::Vm;
 use crate::rules::State;
-use crate::system::Job;
 
 impl Vm {
     /// Powers up, and goes through start-up at once, but ends with these values in memory.
     /// Whatever they leave out has the program's own start value.
     pub fn power_up_over(&mut self, values: &[(Place, u16)]) {
-        self.prepare_power_up(&self.ram.to_bytes());
+        self.prepare_power_up(&self.retained_bytes());
         self.go_on_from(values);
         self.set_virtual(self.map.system.ready, true);
         self.settle();
-        // What start-up has preset gives way again.
+        // The edge of the ready point may have preset values, which must give way to these too.
         self.go_on_from(values);
     }
 
@@ -59,7 +58,7 @@ impl Vm {
         self.notice_faults();
         self.evaluate_all_without_edges();
         if !self.ram.bit(self.map.virtual_point(self.map.system.ready)) {
-            self.schedule(Job::Ready, Some(self.now + self.map.system.ready_after_ms));
+            self.schedule_ready();
         }
     }
 }

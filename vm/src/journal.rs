@@ -106,7 +106,8 @@ impl ToMessage for Event {
     fn to_message(&self) -> Message {
         match self {
             Self::Oscillation(lines) => {
-                let mut shown: Vec<_> = lines.iter().take(10).map(u32::to_string).collect();
+                const LINES_SHOWN: usize = 10;
+                let mut shown: Vec<_> = lines.iter().take(LINES_SHOWN).map(u32::to_string).collect();
                 if lines.len() > shown.len() {
                     shown.push("…".to_owned());
                 }
@@ -176,19 +177,18 @@ impl Journal {
 
     pub(crate) fn add(&mut self, at: u64, clock: LocalTime, event: Event) {
         self.serial += 1;
-        let repeated = self.entries.back().filter(|last| last.event == event).map_or(0, |last| last.count);
-        if repeated > 0 {
-            self.entries.pop_back();
-        } else if self.entries.len() == Self::CAPACITY {
+        let mut entry = Entry { serial: self.serial, at, clock: clock.civil(), event, count: 1 };
+        if let Some(last) = self.entries.back_mut()
+            && last.event == entry.event
+        {
+            entry.count += last.count;
+            *last = entry;
+            return;
+        }
+        if self.entries.len() == Self::CAPACITY {
             self.entries.pop_front();
         }
-        self.entries.push_back(Entry {
-            serial: self.serial,
-            at,
-            clock: clock.civil(),
-            event,
-            count: repeated + 1,
-        });
+        self.entries.push_back(entry);
     }
 
     /// The serial number of the newest event, 0 before the first.

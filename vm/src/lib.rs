@@ -23,27 +23,36 @@
 #![warn(missing_docs)]
 
 mod agenda;
+mod bytes;
 mod clock;
+mod effects;
+mod faults;
 mod field;
 mod going_on;
 mod index;
 mod journal;
+mod loops;
 mod memory;
 mod module_tables;
 mod network;
 mod power;
 mod probe;
+mod queue;
 mod ram;
+mod readers;
 mod records;
+mod reload;
 mod rules;
+mod scheduler;
 mod scripts;
 pub mod session;
+mod stepping;
 mod system;
 mod waves;
 
 use std::sync::Arc;
 
-pub use field::Health;
+pub use faults::Health;
 pub use jiff::civil::DateTime;
 pub use journal::{Entry, Event, Journal};
 use morsetto_model::memory::MemoryMap;
@@ -56,10 +65,13 @@ pub use rules::timer::TimerStatus;
 
 use crate::agenda::Agenda;
 use crate::clock::Clock;
+use crate::effects::Effects;
+use crate::faults::Faults;
 use crate::field::Field;
 use crate::index::Index;
+use crate::queue::Queue;
 use crate::ram::Ram;
-use crate::rules::{Effects, State};
+use crate::rules::State;
 
 /// The most values that are kept for one [`Vm::take_sent`].
 pub const MAX_SENT: usize = 1_000_000;
@@ -87,15 +99,17 @@ pub struct Vm {
     /// None until the first power-up.
     powered_at: Option<u64>,
     clock: Clock,
+    /// One for each equation.
     states: Vec<State>,
     agenda: Agenda,
-    queue: waves::Queue,
+    queue: Queue,
     effects: Effects,
     field: Field,
+    faults: Faults,
     scripts: scripts::Runtime,
     ticking: system::Ticking,
     journal: Journal,
-    /// With the time of each.
+    /// What went to the real outputs, and when. None unless it is being recorded.
     sent: Option<Vec<(u64, Sent)>>,
     probe: probe::Probe,
     work: u64,
@@ -104,7 +118,8 @@ pub struct Vm {
 impl Vm {
     /// A controller without power. Its inputs can be set before [`Self::power_up`].
     pub fn new(image: Image, clock: DateTime) -> Self {
-        let (map, index) = (image.target.memory(), Index::new(&image));
+        let map = image.target.memory();
+        let index = Index::new(&image);
         Self {
             map,
             ram: Ram::new(),
@@ -113,9 +128,10 @@ impl Vm {
             clock: Clock::new(clock, map.system.summer_time.is_none()),
             states: image.equations.iter().map(|equation| State::of(&equation.rule)).collect(),
             agenda: Agenda::new(index.nodes + system::JOBS),
-            queue: waves::Queue::new(index.nodes),
+            queue: Queue::new(index.nodes),
             effects: Effects::default(),
             field: Field::new(),
+            faults: Faults::default(),
             scripts: scripts::Runtime::default(),
             ticking: index.ticking,
             journal: Journal::default(),
@@ -147,7 +163,7 @@ impl Vm {
         self.now
     }
 
-    /// How many equations and script statements have run. Callers bound their patience with it.
+    /// How many equations and script statements have run. Callers limit a long run by it.
     pub fn work(&self) -> u64 {
         self.work
     }
@@ -172,9 +188,12 @@ impl Vm {
 
     /// Runs the next instant at which something is due, if that is no later than `until`.
     /// Otherwise moves on to `until` and gives false.
+    #[inline]
     pub fn step(&mut self, until: u64) -> bool {
+        if self.probe.is_stopped() {
+            return false;
+        }
         match self.agenda.due_by(until) {
-            _ if self.probe.is_stopped() => false,
             Some(due) => {
                 self.now = due.max(self.now);
                 self.run_due();
@@ -205,14 +224,13 @@ impl Vm {
 
     /// Makes [`Self::step`] stop whenever time alone can change the condition.
     pub fn observe(&mut self, condition: &Formula) {
-        let mut ticking = self.ticking;
-        condition.visit_accesses(self.map, |access| ticking.include(access.place, self.map));
-        ticking.clock |= condition.follows_calendar();
-        self.ticking = ticking;
+        condition.visit_accesses(self.map, |access| self.ticking.include(access.place, self.map));
+        self.ticking.clock |= condition.follows_calendar();
         self.restart_ticks();
     }
 
     /// Starts afresh, or stops, keeping what goes to the real outputs for [`Self::take_sent`].
+    #[inline]
     pub fn record_sent(&mut self, is_wanted: bool) {
         self.sent = is_wanted.then(Vec::new);
     }
@@ -239,9 +257,10 @@ impl Vm {
 
     /// The message on the serial display, 0 for none, if the program has a `SERIAL` block.
     pub fn displayed_message(&self) -> Option<u16> {
-        self.states
-            .iter()
-            .find_map(|state| if let State::Alarms(panel) = state { Some(panel.displayed) } else { None })
+        self.states.iter().find_map(|state| match state {
+            State::Alarms(panel) => Some(panel.displayed),
+            _ => None,
+        })
     }
 
     /// Sets what happens when the modem calls.
@@ -251,9 +270,13 @@ impl Vm {
 
     /// Ends the modem's calls, as a station does by asking for the controller's ID.
     pub fn acknowledge_call(&mut self) {
-        let is_calling =
-            |state: &mut State| if let State::Modem(modem) = state { modem.hang_up() } else { false };
-        if self.states.iter_mut().any(is_calling) {
+        let modem = self.states.iter_mut().find_map(|state| match state {
+            State::Modem(modem) => Some(modem),
+            _ => None,
+        });
+        if let Some(modem) = modem
+            && modem.hang_up()
+        {
             self.note(Event::CallAcknowledged);
         }
     }

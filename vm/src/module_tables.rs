@@ -8,13 +8,31 @@ use rustc_hash::FxHashMap;
 
 use crate::{Health, Vm};
 
+/// The flags of a diagnostic byte.
 const FAILED: u16 = 0x10;
 const DOUBLED: u16 = 0x20;
 /// For Domino modules whose code is not known; 0 would mean that there is no module.
 const UNKNOWN_TYPE: u8 = 0xFF;
 
+/// The kinds of module in a Contatto map.
+const ONE_BYTE: u16 = 1;
+const ONE_WORD: u16 = 3;
+const SEVERAL_WORDS: u16 = 4;
+
+/// A module's word in a Contatto map, without its `MODFAIL` point.
+fn contatto_entry(module: &Module, channels_used: u32) -> u16 {
+    let (kind, channels) = match module.layout() {
+        Layout::Points(..=8) | Layout::Values { channels: 1, max: ..=255 } => (ONE_BYTE, 1),
+        Layout::Values { channels: channels @ 2.., .. } => (SEVERAL_WORDS, channels),
+        _ if channels_used > 1 => (SEVERAL_WORDS, channels_used),
+        _ => (ONE_WORD, 1),
+    };
+    ((channels as u16 - 1) << 14) | (kind << 11)
+}
+
 impl Vm {
-    fn set_table_bit(&mut self, table: u32, slot: u32, is_on: bool) {
+    /// `table` is the first byte of a bitmap.
+    pub(crate) fn set_table_bit(&mut self, table: u32, slot: u32, is_on: bool) {
         self.ram.set_bit(Place::Byte(table + slot / 8).bit(slot % 8), is_on);
     }
 
@@ -36,35 +54,44 @@ impl Vm {
         }
     }
 
-    /// A module's `MODFAIL` point, in the tables' form: its position above its cell's number.
+    /// A module's `MODFAIL` point as the tables have it, or 0: the cell's number in seven bits, and above
+    /// them the point's position in that cell.
     fn fail_point(&self, port: Port) -> u16 {
         let mut points = self.image.settings.fail_points.iter();
         let found = points.find(|(_, ports)| ports.iter().any(|each| each.on_bus() == port.on_bus()));
-        let number = found.and_then(|&(point, _)| self.map.virtual_number(point));
-        number.map_or(0, |number| ((((number - 1) % 16) << 7) | ((number - 1) / 16 + 1)) as u16)
+        let Some(number) = found.and_then(|&(point, _)| self.map.virtual_number(point)) else { return 0 };
+        let cell = (number - 1) / 16 + 1;
+        let position = (number - 1) % 16;
+        ((position << 7) | cell) as u16
     }
 
     pub(crate) fn write_module_map(&mut self) {
-        self.map
-            .module_tables
-            .map_extents()
-            .flatten()
-            .for_each(|address| self.ram.set(Place::Byte(address), 0));
-
+        for address in self.map.module_tables.map_extents().flatten() {
+            self.ram.set(Place::Byte(address), 0);
+        }
+        let highest_channels = self.highest_channels();
         let image = self.image.clone();
-        let mut channels_used: FxHashMap<Port, u32> = FxHashMap::default();
-        image.visit_accesses(|access| {
-            // Most places lie past the modules, and are passed over quickly.
-            let is_module = access.place.first_byte() < self.map.outputs.extent().end;
-            if let Some((port, channel @ 2..)) = is_module.then(|| self.map.port_of(access.place)).flatten() {
-                channels_used.entry(port).and_modify(|most| *most = channel.max(*most)).or_insert(channel);
-            }
-        });
         for module in &image.modules {
             for &port in &module.ports {
-                self.list_module(module, port, channels_used.get(&port).copied().unwrap_or(1));
+                self.list_module(module, port, highest_channels.get(&port).copied().unwrap_or(1));
             }
         }
+    }
+
+    /// The highest channel that the program uses of each module, if it uses more than the first.
+    fn highest_channels(&self) -> FxHashMap<Port, u32> {
+        let mut highest = FxHashMap::default();
+        // Most places lie past the modules, and are passed over quickly.
+        let end_of_modules = self.map.outputs.extent().end;
+        self.image.visit_accesses(|access| {
+            if access.place.first_byte() < end_of_modules
+                && let Some((port, channel @ 2..)) = self.map.port_of(access.place)
+            {
+                let so_far = highest.entry(port).or_insert(channel);
+                *so_far = channel.max(*so_far);
+            }
+        });
+        highest
     }
 
     fn list_module(&mut self, module: &Module, port: Port, channels_used: u32) {
@@ -72,24 +99,19 @@ impl Vm {
         // Unlike the rest of RAM, these words have their low byte first.
         match self.map.module_tables {
             ModuleTables::Contatto { map, .. } => {
-                let (kind, channels) = match module.layout() {
-                    Layout::Points(..=8) | Layout::Values { channels: 1, max: ..=255 } => (1, 1),
-                    Layout::Values { channels: channels @ 2.., .. } => (4, channels),
-                    _ if channels_used > 1 => (4, channels_used),
-                    _ => (3, 1),
-                };
-                let word = (channels as u16 - 1) << 14 | kind << 11 | self.fail_point(port);
+                let word = contatto_entry(module, channels_used) | self.fail_point(port);
                 self.ram.set(Place::Word(map + 2 * slot), word.swap_bytes());
             }
             ModuleTables::Domino { map, .. } => {
                 let code =
                     module.model.as_deref().and_then(catalogue::find).and_then(|model| model.type_code);
-                self.ram.set(Place::Byte(map + 4 * slot), code.unwrap_or(UNKNOWN_TYPE).into());
-                self.ram.set(Place::Word(map + 4 * slot + 2), self.fail_point(port).swap_bytes());
+                let entry = map + 4 * slot;
+                self.ram.set(Place::Byte(entry), code.unwrap_or(UNKNOWN_TYPE).into());
+                self.ram.set(Place::Word(entry + 2), self.fail_point(port).swap_bytes());
             }
             ModuleTables::Bitmaps { highest, configured, counters, analog, .. } => {
-                self.ram
-                    .set(Place::Byte(highest), self.ram.get(Place::Byte(highest)).max(port.address.into()));
+                let highest_address = self.ram.byte(highest).max(port.address);
+                self.ram.set(Place::Byte(highest), highest_address.into());
                 self.set_table_bit(configured, slot, true);
                 match port.kind {
                     PortKind::Counter => self.set_table_bit(counters, slot, true),

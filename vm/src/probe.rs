@@ -1,12 +1,13 @@
-//! What only a simulator can do: record changes, force values, step through waves, and stop in scripts.
-
-use std::collections::BTreeMap;
+//! What only a simulator can do: record the changes of RAM, and force values.
 
 use morsetto_model::Place;
-use morsetto_model::program::Role;
+use rustc_hash::FxHashMap;
 
 use crate::Vm;
-use crate::waves::Cause;
+use crate::stepping::{Stepping, StoppedScript};
+
+/// One instant of a program that never rests must not fill the memory.
+const MOST_CHANGES_KEPT: usize = 1_000_000;
 
 /// What made a [`Change`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,22 +56,25 @@ impl Change {
 
 #[derive(Clone, Default)]
 pub struct Probe {
-    pub changes: Option<Vec<Change>>,
+    /// None unless they are being recorded.
+    changes: Option<Vec<Change>>,
+    /// What made the changes that the equations have not seen yet.
     pub source: Source,
     /// The line that last wrote each byte in this run of a script.
-    pub script_lines: BTreeMap<u32, u32>,
+    pub script_lines: FxHashMap<u32, u32>,
+    /// The number of the last wave that was recorded.
     wave: u32,
-    forces: BTreeMap<Place, u16>,
-    /// While stepping: how many more waves may run.
-    pub waves_left: Option<u32>,
+    /// In the order of their places.
+    forces: Vec<(Place, u16)>,
+    /// None while the program runs freely.
+    pub stepping: Option<Stepping>,
     pub breakpoints: Vec<u32>,
-    /// The script that is stopped, and how many of its statements count as done. It has not really begun.
-    pub stop: Option<(usize, u32)>,
+    pub stopped_script: Option<StoppedScript>,
 }
 
 impl Probe {
-    pub fn is_stopped(&self) -> bool {
-        self.waves_left == Some(0) || self.stop.is_some()
+    pub fn is_recording(&self) -> bool {
+        self.changes.is_some()
     }
 }
 
@@ -85,10 +89,10 @@ impl Vm {
         self.probe.changes.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
-    /// Makes the changes history, which ends their edges.
+    /// Records the changes of RAM if that is wanted, and ends their edges.
     #[inline]
     pub(crate) fn accept_changes(&mut self) {
-        if self.probe.changes.is_some() {
+        if self.probe.is_recording() {
             self.note_changes();
         }
         self.probe.source = Source::Program;
@@ -96,26 +100,34 @@ impl Vm {
     }
 
     fn note_changes(&mut self) {
-        /// One instant of a program that never rests must not fill the memory.
-        const MOST_KEPT: usize = 1_000_000;
-        let Probe { changes: Some(changes), wave, source, script_lines, .. } = &mut self.probe else {
-            return;
-        };
-        *wave = wave.wrapping_add(1);
-        changes.drain(..if changes.len() > MOST_KEPT { MOST_KEPT / 2 } else { 0 });
-        changes.extend(self.ram.changes().filter(|&(_, bits)| bits != 0).map(|(byte, bits)| {
-            let (new, source) = (
-                self.ram.byte(byte),
-                script_lines.get(&byte).map_or(*source, |&line| Source::Script { line }),
-            );
-            Change { at: self.now, wave: *wave, byte: byte as u16, old: new ^ bits, new, source }
-        }));
-        script_lines.clear();
+        let probe = &mut self.probe;
+        let Some(changes) = &mut probe.changes else { return };
+        probe.wave = probe.wave.wrapping_add(1);
+        if changes.len() > MOST_CHANGES_KEPT {
+            changes.drain(..MOST_CHANGES_KEPT / 2);
+        }
+        for &byte in self.ram.touched() {
+            let old = self.ram.byte_before(byte);
+            let new = self.ram.byte(byte);
+            if old == new {
+                continue;
+            }
+            let source = match probe.script_lines.get(&byte) {
+                Some(&line) => Source::Script { line },
+                None => probe.source,
+            };
+            changes.push(Change { at: self.now, wave: probe.wave, byte: byte as u16, old, new, source });
+        }
+        probe.script_lines.clear();
     }
 
     /// Each forced place with its value.
     pub fn forces(&self) -> impl Iterator<Item = (Place, u16)> {
-        self.probe.forces.iter().map(|(&place, &value)| (place, value))
+        self.probe.forces.iter().copied()
+    }
+
+    pub(crate) fn is_forced(&self, place: Place) -> bool {
+        self.forces().any(|(forced, _)| forced.overlaps(place))
     }
 
     pub(crate) fn apply_forces(&mut self) {
@@ -124,92 +136,27 @@ impl Vm {
 
     /// Holds a place at a value whatever writes to it, or with None lets it go.
     pub fn force(&mut self, place: Place, value: Option<u16>) {
-        self.probe.forces.retain(|other, _| !other.overlaps(place));
-        self.probe.forces.extend(value.map(|value| (place, value.min(place.max_value()))));
+        let forces = &mut self.probe.forces;
+        forces.retain(|(other, _)| !other.overlaps(place));
+        if let Some(value) = value {
+            let position = forces.partition_point(|&(other, _)| other < place);
+            forces.insert(position, (place, value.min(place.max_value())));
+        }
         self.apply_forces();
         self.probe.source = Source::Force;
-        if value.is_none() && self.is_input(place) {
+        if value.is_none() {
+            self.follow_source_again(place);
+        }
+        self.settle();
+    }
+
+    /// A place that is let go takes its input's value, or its equation's result.
+    fn follow_source_again(&mut self, place: Place) {
+        if self.is_input(place) {
             self.set_input(place, self.input(place));
         }
-        for (node, equation) in
-            self.image.equations.iter().enumerate().filter(|_| value.is_none() && self.powered_at.is_some())
-        {
-            equation.rule.visit_accesses(self.map, |access| {
-                if access.role == Role::Written && access.place.overlaps(place) {
-                    self.queue.wake(node, Cause::FORCED);
-                }
-            });
+        if self.is_powered() {
+            self.wake_writers(&|written| written.overlaps(place));
         }
-        self.settle();
-    }
-
-    /// Whether it waits between two waves or in a script. Time stands still meanwhile.
-    pub fn is_stopped(&self) -> bool {
-        self.probe.is_stopped()
-    }
-
-    /// Whether nothing more would run without time passing or an input changing.
-    pub fn is_at_rest(&self) -> bool {
-        !self.ram.has_changes() && self.queue.waiting().next().is_none() && self.scripts.triggered == 0
-    }
-
-    /// Runs one wave or one statement, and stops again.
-    pub fn single_step(&mut self) {
-        match self.probe.stop {
-            Some((script, done)) => self.stop_script_at(script, done + 1),
-            None => self.probe.waves_left = Some(1),
-        }
-        self.settle();
-        self.probe.waves_left = self.probe.waves_left.map(|_| 0);
-    }
-
-    /// Runs the first wave of what is due now, and stops.
-    pub(crate) fn single_step_due(&mut self, at: u64) {
-        (self.now, self.probe.waves_left) = (at.max(self.now), Some(0));
-        self.run_due();
-    }
-
-    /// Goes on to the next breakpoint, or for good.
-    pub fn resume(&mut self) {
-        self.probe.waves_left = None;
-        if let Some((script, done)) = self.probe.stop {
-            self.stop_script_at(script, self.next_breakpoint(script, done + 1).unwrap_or(u32::MAX));
-        }
-        self.settle();
-    }
-
-    /// Lines of script statements.
-    pub fn set_breakpoints(&mut self, lines: Vec<u32>) {
-        self.probe.breakpoints = lines;
-    }
-
-    /// The lines where scripts stop.
-    pub fn breakpoints(&self) -> &[u32] {
-        &self.probe.breakpoints
-    }
-
-    pub(crate) fn next_breakpoint(&self, script: usize, from: u32) -> Option<u32> {
-        let (_, lines) = self.rehearse(script, u32::MAX);
-        (0..)
-            .zip(lines)
-            .skip(from as usize)
-            .find(|(_, line)| self.probe.breakpoints.contains(line))
-            .map(|(done, _)| done)
-    }
-
-    /// Past its last statement, the script really runs.
-    fn stop_script_at(&mut self, script: usize, done: u32) {
-        self.probe.stop =
-            Some((script, done)).filter(|_| (done as usize) < self.rehearse(script, u32::MAX).1.len());
-        if self.probe.stop.is_none() {
-            self.run_script(script);
-        }
-    }
-
-    /// In a stopped script: the line that is next, and the controller as it is just before it.
-    pub fn script_stop(&self) -> Option<(u32, Self)> {
-        let (script, done) = self.probe.stop?;
-        let (vm, lines) = self.rehearse(script, done);
-        Some((*lines.last()?, vm))
     }
 }

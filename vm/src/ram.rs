@@ -1,147 +1,137 @@
-use std::collections::BTreeMap;
+//! RAM, and what it held before the changes that the equations have not seen yet. An edge is a
+//! difference between the two.
 
 use morsetto_model::program::{Command, Contact, Value};
-use morsetto_model::{Bit, Place, RAM_BYTES};
+use morsetto_model::{Bit, Place};
 
-const SIZE: usize = RAM_BYTES as usize;
+use crate::bytes::{Bytes, SIZE, assemble, slot, spread, zeroed};
 
-/// Bytes addressed by [`Place`]. Addresses wrap, so none can be out of bounds.
-#[derive(Clone)]
-pub struct Bytes(Box<[u8; SIZE]>);
+/// One byte of RAM as it is now and as it was before. They share a number, so that one read gives both.
+type Cell = u16;
 
-impl Bytes {
-    pub fn new() -> Self {
-        Self(vec![0; SIZE].try_into().expect("the length is SIZE"))
-    }
-
-    #[inline]
-    pub fn byte(&self, address: u32) -> u8 {
-        self.0[address as usize % SIZE]
-    }
-
-    #[inline]
-    pub fn set_byte(&mut self, address: u32, value: u8) {
-        self.0[address as usize % SIZE] = value;
-    }
-
-    #[inline]
-    pub fn get(&self, place: Place) -> u16 {
-        assemble(place, |address| self.byte(address))
-    }
-
-    pub fn set(&mut self, place: Place, value: u16) {
-        for (address, mask, bits) in spread(place, value) {
-            self.set_byte(address, self.byte(address) & !mask | bits);
-        }
-    }
+#[inline]
+fn cell_of(now: u8, before: u8) -> Cell {
+    u16::from_le_bytes([now, before])
 }
 
 #[inline]
-pub fn assemble(place: Place, byte: impl Fn(u32) -> u8) -> u16 {
-    match place {
-        Place::Bit(bit) => (byte(bit.byte()) & bit.mask() != 0).into(),
-        Place::Byte(address) => byte(address).into(),
-        Place::Word(address) => u16::from_be_bytes([byte(address), byte(address.wrapping_add(1))]),
-    }
+fn now(cell: Cell) -> u8 {
+    cell as u8
 }
 
-/// The address, mask and bits of each byte that a value takes. Any value but 0 turns a bit on.
 #[inline]
-pub fn spread(place: Place, value: u16) -> impl Iterator<Item = (u32, u8, u8)> {
-    let [high, low] = value.to_be_bytes();
-    let (first, second) = match place {
-        Place::Bit(bit) => ((bit.byte(), bit.mask(), if value == 0 { 0 } else { bit.mask() }), None),
-        Place::Byte(address) => ((address, 0xFF, low), None),
-        Place::Word(address) => ((address, 0xFF, high), Some((address.wrapping_add(1), 0xFF, low))),
-    };
-    [first].into_iter().chain(second)
+fn before(cell: Cell) -> u8 {
+    (cell >> 8) as u8
+}
+
+/// Which bits of one byte rise, and which fall.
+#[derive(Clone, Copy, Default)]
+pub struct Edges(u16);
+
+impl Edges {
+    #[inline]
+    fn new(rising: u8, falling: u8) -> Self {
+        Self(u16::from_le_bytes([rising, falling]))
+    }
+
+    /// Any change of these bits.
+    pub fn both(mask: u8) -> Self {
+        Self::new(mask, mask)
+    }
+
+    /// The edge at which a contact closes.
+    pub fn closing(contact: Contact) -> Self {
+        let mask = contact.bit.mask();
+        if contact.inverted { Self::new(0, mask) } else { Self::new(mask, 0) }
+    }
+
+    #[inline]
+    pub fn overlaps(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
 }
 
 /// A bit of RAM, now or as it was before, in the form that is quickest to read.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Point(u32);
+pub struct Point {
+    address: u16,
+    mask: Cell,
+}
 
 impl Point {
-    pub fn of(bit: Bit) -> Self {
-        Self((bit.byte() % RAM_BYTES) << 8 | u32::from(bit.mask()))
+    /// None past the first 64 KB, where no controller has points.
+    pub fn of(bit: Bit) -> Option<Self> {
+        Some(Self { address: bit.byte().try_into().ok()?, mask: cell_of(bit.mask(), 0) })
     }
 
+    /// The same bit as it was before.
     #[inline]
     pub fn before(self) -> Self {
-        Self(self.0 | RAM_BYTES << 8)
+        Self { mask: cell_of(0, now(self.mask)), ..self }
     }
-}
 
-impl From<Point> for Bit {
     #[inline]
-    fn from(Point(point): Point) -> Self {
-        Self::new(point >> 8, point.trailing_zeros())
+    pub fn bit(self) -> Bit {
+        Bit::new(self.address.into(), self.mask.trailing_zeros())
     }
 }
 
-/// RAM, and what it held before the changes that the equations have not seen yet. An edge is a
-/// difference between the two.
+/// RAM for the shortcuts to read. It is passed by value, so that their loop keeps it in a register.
+#[derive(Clone, Copy)]
+pub struct RamView<'a>(&'a [Cell; SIZE]);
+
+impl RamView<'_> {
+    #[inline]
+    pub fn is_on(self, point: Point) -> bool {
+        self.0[usize::from(point.address)] & point.mask != 0
+    }
+
+    #[inline]
+    pub fn word(self, address: u16) -> u16 {
+        let address = usize::from(address);
+        u16::from_be_bytes([now(self.0[address]), now(self.0[address + 1])])
+    }
+
+    #[inline]
+    pub fn edges(self, address: u32) -> Edges {
+        let cell = self.0[slot(address)];
+        Edges::new(now(cell) & !before(cell), before(cell) & !now(cell))
+    }
+}
+
 #[derive(Clone)]
 pub struct Ram {
-    /// RAM now, then as it was before, then a flag for each byte that is in `touched`.
-    layers: Box<[u8; 3 * SIZE]>,
+    cells: Box<[Cell; SIZE]>,
+    /// The bytes that have changed since [`Self::accept_changes`], each once. One may have changed back.
     touched: Vec<u32>,
+    is_touched: Box<[bool; SIZE]>,
     /// The bits that no write changes.
     forced: Option<Bytes>,
 }
 
-const BEFORE: usize = SIZE;
-const IS_TOUCHED: usize = 2 * SIZE;
-
 impl Ram {
     pub fn new() -> Self {
-        let layers = vec![0; 3 * SIZE].try_into().expect("the length is right");
-        Self { layers, touched: Vec::new(), forced: None }
+        Self { cells: zeroed(), touched: Vec::new(), is_touched: zeroed(), forced: None }
     }
 
-    pub fn to_bytes(&self) -> Bytes {
-        Bytes(self.layers[..SIZE].to_vec().try_into().expect("the length is SIZE"))
+    #[inline]
+    pub fn view(&self) -> RamView<'_> {
+        RamView(&self.cells)
     }
 
     #[inline]
     pub fn byte(&self, address: u32) -> u8 {
-        self.layers[address as usize % SIZE]
+        now(self.cells[slot(address)])
     }
 
     #[inline]
-    fn byte_before(&self, address: u32) -> u8 {
-        self.layers[BEFORE + address as usize % SIZE]
+    pub fn byte_before(&self, address: u32) -> u8 {
+        before(self.cells[slot(address)])
     }
 
     #[inline]
     pub fn bit(&self, bit: Bit) -> bool {
         self.byte(bit.byte()) & bit.mask() != 0
-    }
-
-    #[inline]
-    pub fn is_on(&self, Point(point): Point) -> bool {
-        self.layers[(point >> 8) as usize % (2 * SIZE)] & point as u8 != 0
-    }
-
-    pub fn force(&mut self, forces: &BTreeMap<Place, u16>) {
-        self.forced = None;
-        let mut forced = Bytes::new();
-        for (&place, &value) in forces {
-            self.set(place, value);
-            forced.set(place, place.max_value());
-        }
-        self.forced = (!forces.is_empty()).then_some(forced);
-    }
-
-    /// Zeroes everything, as a change that has not been accepted yet.
-    pub fn clear(&mut self) {
-        self.forced = None;
-        const BLOCK: usize = 256;
-        for start in (0..SIZE).step_by(BLOCK) {
-            if self.layers[start..start + BLOCK] != [0; BLOCK] {
-                (start..start + BLOCK).for_each(|address| self.set_bits(address as u32, 0xFF, 0));
-            }
-        }
     }
 
     #[inline]
@@ -159,15 +149,7 @@ impl Ram {
 
     #[inline(always)]
     pub fn set(&mut self, place: Place, value: u16) {
-        let [high, low] = value.to_be_bytes();
-        match place {
-            Place::Bit(bit) => self.set_bit(bit, value != 0),
-            Place::Byte(address) => self.set_bits(address, 0xFF, low),
-            Place::Word(address) => {
-                self.set_bits(address, 0xFF, high);
-                self.set_bits(address.wrapping_add(1), 0xFF, low);
-            }
-        }
+        spread(place, value, |address, mask, bits| self.set_bits(address, mask, bits));
     }
 
     #[inline]
@@ -176,33 +158,71 @@ impl Ram {
     }
 
     #[inline(always)]
-    pub fn set_bits(&mut self, address: u32, mask: u8, bits: u8) {
-        let mask = self.forced.as_ref().map_or(mask, |forced| mask & !forced.byte(address));
-        let (at, old) = (address as usize % SIZE, self.byte(address));
-        let new = old & !mask | bits & mask;
-        if new != old {
-            self.layers[at] = new;
-            if std::mem::replace(&mut self.layers[IS_TOUCHED + at], 1) == 0 {
-                self.touched.push(at as u32);
+    pub fn set_bits(&mut self, address: u32, mut mask: u8, bits: u8) {
+        if let Some(forced) = &self.forced {
+            mask &= !forced.byte(address);
+        }
+        let at = slot(address);
+        let flipped = (now(self.cells[at]) ^ bits) & mask;
+        if flipped == 0 {
+            return;
+        }
+        self.cells[at] ^= cell_of(flipped, 0);
+        if !self.is_touched[at] {
+            self.is_touched[at] = true;
+            self.touched.push(at as u32);
+        }
+    }
+
+    /// Holds these places at these values, and lets all others go.
+    pub fn force(&mut self, forces: &[(Place, u16)]) {
+        self.forced = None;
+        if forces.is_empty() {
+            return;
+        }
+        let mut forced = Bytes::new();
+        for &(place, value) in forces {
+            self.set(place, value);
+            forced.set(place, place.max_value());
+        }
+        self.forced = Some(forced);
+    }
+
+    /// Zeroes everything, as a change that has not been accepted yet.
+    pub fn clear(&mut self) {
+        // Most of RAM is zero already, and whole blocks are quick to pass over.
+        const BLOCK: usize = 256;
+        self.forced = None;
+        for start in (0..SIZE).step_by(BLOCK) {
+            if self.cells[start..start + BLOCK] == [0; BLOCK] {
+                continue;
+            }
+            for address in start..start + BLOCK {
+                self.set_bits(address as u32, 0xFF, 0);
             }
         }
     }
 
-    /// Each changed byte, with the bits that differ.
-    pub fn changes(&self) -> impl Iterator<Item = (u32, u8)> {
-        self.touched.iter().map(|&address| (address, self.byte(address) ^ self.byte_before(address)))
+    /// The addresses of the bytes that have changed, in the order of their first change.
+    #[inline]
+    pub fn touched(&self) -> &[u32] {
+        &self.touched
     }
 
     pub fn has_changes(&self) -> bool {
         !self.touched.is_empty()
     }
 
-    /// Makes the changes history, which ends their edges.
+    /// Takes the present values as those from before, which ends the edges.
+    #[inline]
     pub fn accept_changes(&mut self) {
-        for address in self.touched.drain(..) {
-            let at = address as usize % SIZE;
-            (self.layers[BEFORE + at], self.layers[IS_TOUCHED + at]) = (self.layers[at], 0);
+        for &address in &self.touched {
+            let at = slot(address);
+            let value = now(self.cells[at]);
+            self.cells[at] = cell_of(value, value);
+            self.is_touched[at] = false;
         }
+        self.touched.clear();
     }
 
     #[inline]
@@ -217,12 +237,14 @@ impl Ram {
 
     #[inline]
     pub fn was_closed(&self, contact: Contact) -> bool {
-        (self.byte_before(contact.bit.byte()) & contact.bit.mask() != 0) != contact.inverted
+        let was_on = self.byte_before(contact.bit.byte()) & contact.bit.mask() != 0;
+        was_on != contact.inverted
     }
 
+    /// Without `has_edges`, only a level command can be active.
     #[inline]
     pub fn is_active(&self, command: Command, has_edges: bool) -> bool {
         self.is_closed(command.contact)
-            && (command.on_level || has_edges && !self.was_closed(command.contact))
+            && (command.on_level || (has_edges && !self.was_closed(command.contact)))
     }
 }

@@ -4,31 +4,53 @@ use morsetto_model::Place;
 use morsetto_model::memory::modern::{SCRIPT_ERROR_POINT, SCRIPT_TIMEOUT_POINT, SCRIPT_WORDS};
 use morsetto_model::program::{Action, Calculation, Scripting, Statement, Storage};
 
+use crate::stepping::StoppedScript;
 use crate::{Event, Vm};
 
 /// Stands for the controller's limit of 500 ms.
 const STATEMENT_LIMIT: u32 = 100_000;
 const CALL_LIMIT: u32 = 16;
+/// What a rehearsal counts for in [`Vm::work`], since it copies all of RAM.
 const REHEARSAL_WORK: u64 = 1_000;
+
+/// `RANDOM` is the Lehmer generator, from the same seed at every power-up.
+const RANDOM_SEED: u32 = 0x2545_F491;
+const RANDOM_FACTOR: u64 = 48_271;
+const RANDOM_MODULUS: u64 = 0x7FFF_FFFF;
 
 #[derive(Clone)]
 pub struct Runtime {
     /// A bit for each script that waits to run, by index.
-    pub triggered: u128,
+    triggered: u128,
     random: u32,
     stack: Vec<u16>,
 }
 
 impl Default for Runtime {
     fn default() -> Self {
-        Self { triggered: 0, random: 0x2545_F491, stack: Vec::new() }
+        Self { triggered: 0, random: RANDOM_SEED, stack: Vec::new() }
     }
 }
 
 impl Runtime {
-    /// The Lehmer generator, from the same seed at every power-up.
+    pub fn trigger(&mut self, script: usize) {
+        self.triggered |= 1 << script;
+    }
+
+    pub fn has_triggers(&self) -> bool {
+        self.triggered != 0
+    }
+
+    pub fn forget_triggers(&mut self) {
+        self.triggered = 0;
+    }
+
+    fn is_triggered(&self, script: usize) -> bool {
+        self.triggered & (1 << script) != 0
+    }
+
     fn next_random(&mut self) -> u16 {
-        self.random = (u64::from(self.random) * 48_271 % 0x7FFF_FFFF) as u32;
+        self.random = (u64::from(self.random) * RANDOM_FACTOR % RANDOM_MODULUS) as u32;
         (self.random >> 8) as u16
     }
 }
@@ -39,13 +61,23 @@ enum Stop {
     Fault(Event),
 }
 
+/// Some statements of a script, run on a copy of the controller.
+pub struct Rehearsal {
+    pub vm: Vm,
+    /// The line of each statement that ran, then that of the next one if there is one.
+    pub lines: Vec<u32>,
+}
+
+/// One run of a script.
 struct Run<'a> {
     vm: &'a mut Vm,
     scripting: &'a Scripting,
+    /// How many statements have begun, and how many may.
     statements: u32,
     limit: u32,
     /// The line of each statement, in a rehearsal.
-    trail: Option<Vec<u32>>,
+    trail: Option<&'a mut Vec<u32>>,
+    /// How many calls are open.
     depth: u32,
     line: u32,
     carry: bool,
@@ -54,29 +86,31 @@ struct Run<'a> {
 
 impl Vm {
     /// Runs the waiting script with the lowest number, if there is one.
+    #[inline]
     pub(crate) fn run_next_script(&mut self) -> bool {
-        let waiting = self.scripts.triggered;
-        let mut order = self.index.script_order.iter().take_while(|_| waiting != 0);
-        let Some(&script) = order.find(|&&script| waiting >> script & 1 == 1) else {
-            return false;
-        };
+        let Some(script) = self.next_script() else { return false };
         if !self.probe.breakpoints.is_empty() {
-            // A rehearsal copies all of RAM.
             self.work += REHEARSAL_WORK;
-            self.probe.stop = self.next_breakpoint(script, 0).map(|done| (script, done));
+            if let Some(done) = self.next_breakpoint(script, 0) {
+                self.probe.stopped_script = Some(StoppedScript { script, done });
+                return true;
+            }
         }
-        if self.probe.stop.is_none() {
-            self.run_script(script);
-        }
+        self.run_script(script);
         true
     }
 
-    fn interpret(
-        &mut self,
-        script: usize,
-        limit: u32,
-        trail: Option<Vec<u32>>,
-    ) -> (Result<(), Stop>, Option<Vec<u32>>) {
+    #[inline]
+    fn next_script(&self) -> Option<usize> {
+        if !self.scripts.has_triggers() {
+            return None;
+        }
+        let scripts = &self.image.scripting.scripts;
+        let waiting = (0..scripts.len()).filter(|&script| self.scripts.is_triggered(script));
+        waiting.min_by_key(|&script| scripts[script].number)
+    }
+
+    fn interpret(&mut self, script: usize, limit: u32, trail: Option<&mut Vec<u32>>) -> Result<(), Stop> {
         self.scripts.stack.clear();
         let image = self.image.clone();
         let mut run = Run {
@@ -90,27 +124,22 @@ impl Vm {
             carry: false,
             zero: false,
         };
-        (run.body(&image.scripting.scripts[script].body), run.trail)
+        run.body(&image.scripting.scripts[script].body)
     }
 
-    /// Runs some statements of a script on a copy. Gives the copy, and their lines with that of the next.
-    pub(crate) fn rehearse(&self, script: usize, statements: u32) -> (Self, Vec<u32>) {
-        let mut copy = self.clone();
-        let (_, lines) = copy.interpret(script, statements.min(STATEMENT_LIMIT), Some(Vec::new()));
-        (copy, lines.unwrap_or_default())
+    pub(crate) fn rehearse(&self, script: usize, statements: u32) -> Rehearsal {
+        let mut vm = self.clone();
+        let mut lines = Vec::new();
+        // Reaching the limit is how a rehearsal stops, and any real fault shows when the script really runs.
+        _ = vm.interpret(script, statements.min(STATEMENT_LIMIT), Some(&mut lines));
+        Rehearsal { vm, lines }
     }
 
     pub(crate) fn run_script(&mut self, script: usize) {
         self.scripts.triggered &= !(1 << script);
-        if let (Err(Stop::Fault(fault)), _) = self.interpret(script, STATEMENT_LIMIT, None) {
-            self.set_virtual(
-                if let Event::ScriptTooLong { .. } = fault {
-                    SCRIPT_TIMEOUT_POINT
-                } else {
-                    SCRIPT_ERROR_POINT
-                },
-                true,
-            );
+        if let Err(Stop::Fault(fault)) = self.interpret(script, STATEMENT_LIMIT, None) {
+            let is_timeout = matches!(fault, Event::ScriptTooLong { .. });
+            self.set_virtual(if is_timeout { SCRIPT_TIMEOUT_POINT } else { SCRIPT_ERROR_POINT }, true);
             self.note(fault);
         }
     }
@@ -124,23 +153,13 @@ impl Run<'_> {
             self.line = origin.line;
             self.vm.work += 1;
             if !matches!(action, Action::Label(_) | Action::Else { .. } | Action::EndIf) {
-                self.statements += 1;
-                self.trail.iter_mut().for_each(|trail| trail.push(origin.line));
-                if self.statements > self.limit {
-                    return Err(Stop::Fault(Event::ScriptTooLong { line: self.line }));
-                }
+                self.count_statement()?;
             }
             match action {
                 Action::Assign(storage, steps) => {
                     let value = self.calculate(steps)?;
                     let place = self.place(*storage)?;
-                    // The next poll would undo a write to an input.
-                    if !self.vm.is_input(place) {
-                        if self.vm.probe.changes.is_some() && self.vm.ram.get(place) != value {
-                            self.vm.probe.script_lines.extend(place.bytes().map(|byte| (byte, origin.line)));
-                        }
-                        self.vm.store(place, value);
-                    }
+                    self.assign(place, value, origin.line);
                 }
                 Action::If { condition, otherwise } => {
                     if self.calculate(condition)? == 0 {
@@ -155,6 +174,30 @@ impl Run<'_> {
             }
         }
         Ok(())
+    }
+
+    fn count_statement(&mut self) -> Result<(), Stop> {
+        self.statements += 1;
+        if let Some(trail) = &mut self.trail {
+            trail.push(self.line);
+        }
+        if self.statements > self.limit {
+            return Err(Stop::Fault(Event::ScriptTooLong { line: self.line }));
+        }
+        Ok(())
+    }
+
+    fn assign(&mut self, place: Place, value: u16, line: u32) {
+        // The next poll would undo a write to an input.
+        if self.vm.is_input(place) {
+            return;
+        }
+        if self.vm.probe.is_recording() && self.vm.ram.get(place) != value {
+            for byte in place.bytes() {
+                self.vm.probe.script_lines.insert(byte, line);
+            }
+        }
+        self.vm.store(place, value);
     }
 
     fn place(&self, storage: Storage) -> Result<Place, Stop> {
@@ -180,7 +223,8 @@ impl Run<'_> {
             self.vm.note(Event::DivisionByZero { line: self.line });
         }
         let result = exact.map_or(u16::MAX, |exact| exact as u16);
-        (self.carry, self.zero) = (exact != Some(result.into()), result == 0);
+        self.carry = exact != Some(result.into());
+        self.zero = result == 0;
         result
     }
 
@@ -201,11 +245,13 @@ impl Run<'_> {
                 Calculation::Swap => self.pop().swap_bytes(),
                 Calculation::Mask => 1 << (self.pop().wrapping_sub(1) % 16),
                 Calculation::Operate(operator) => {
-                    let (right, left) = (self.pop(), self.pop());
+                    let right = self.pop();
+                    let left = self.pop();
                     self.operation(operator.apply(left.into(), right))
                 }
                 Calculation::Compare(relation) => {
-                    let (right, left) = (self.pop(), self.pop());
+                    let right = self.pop();
+                    let left = self.pop();
                     relation.holds(left, right).into()
                 }
                 Calculation::Call(routine) => self.call(routine)?,
@@ -219,7 +265,8 @@ impl Run<'_> {
         if self.depth == CALL_LIMIT {
             return Err(Stop::Fault(Event::CallsTooDeep { line: self.line }));
         }
-        let (scripting, line) = (self.scripting, self.line);
+        let scripting = self.scripting;
+        let calling_line = self.line;
         let routine = &scripting.routines[usize::from(routine)];
         for &parameter in routine.parameters.iter().rev() {
             let argument = self.pop();
@@ -227,7 +274,8 @@ impl Run<'_> {
         }
         self.depth += 1;
         self.body(&routine.body)?;
-        (self.depth, self.line) = (self.depth - 1, line);
+        self.depth -= 1;
+        self.line = calling_line;
         Ok(self.vm.ram.get(scripting.variable_place(routine.result)))
     }
 }

@@ -4,8 +4,12 @@ use morsetto_model::Place;
 use morsetto_model::memory::MemoryMap;
 
 use crate::Vm;
+use crate::clock::SECOND_MS;
+use crate::rules::timer::TENTH_MS;
 
+/// How long the blink point stays on, and off.
 const BLINK_MS: u64 = 500;
+/// How long a hold lasts unless it is renewed.
 const HOLD_MS: u64 = 10_000;
 
 /// The agenda's entries after those of the nodes.
@@ -31,6 +35,7 @@ pub struct Ticking {
 }
 
 impl Ticking {
+    /// Keeps up the part that a place lies in, if any.
     pub fn include(&mut self, place: Place, map: &MemoryMap) {
         self.blink |= place.overlaps(map.virtual_point(map.system.blink).into());
         self.clock |= map.clock.as_ref().is_some_and(|clock| place.touches(&clock.extent));
@@ -40,7 +45,11 @@ impl Ticking {
 
 impl Vm {
     pub(crate) fn schedule(&mut self, job: Job, due: Option<u64>) {
-        self.agenda.set(self.index.nodes + job as usize, due);
+        self.agenda.set(self.node_of(job), due);
+    }
+
+    fn node_of(&self, job: Job) -> usize {
+        self.index.nodes + job as usize
     }
 
     pub(crate) fn set_virtual(&mut self, number: u32, is_on: bool) {
@@ -59,8 +68,10 @@ impl Vm {
         if is_due[Job::Ready as usize] {
             self.set_virtual(self.map.system.ready, true);
         }
-        if let Some(point) = self.map.system.suspend.filter(|_| is_due[Job::EndHold as usize]) {
-            self.set_virtual(point, false);
+        if is_due[Job::EndHold as usize]
+            && let Some(point) = self.index.hold_point
+        {
+            self.ram.set_bit(point, false);
         }
         if is_due[Job::NoticeFaults as usize] {
             self.notice_faults();
@@ -78,42 +89,55 @@ impl Vm {
         }
     }
 
+    /// Brings these parts of RAM up to date, and schedules their next change.
     fn tick(&mut self, parts: Ticking) {
         if parts.blink {
-            self.set_virtual(self.map.system.blink, self.blink_is_on());
-            self.schedule(Job::Blink, Some(self.now + BLINK_MS - self.uptime() % BLINK_MS));
+            self.show_blink();
         }
         if parts.clock {
-            for address in self.map.clock.iter().flat_map(|clock| clock.extent.clone()) {
-                self.ram.set(Place::Byte(address), self.read(Place::Byte(address)));
-            }
-            self.schedule(
-                Job::ShowClock,
-                Some(self.now + 1000 - self.clock.standard(self.now).rem_euclid(1000) as u64),
-            );
+            self.show_clock();
         }
         if parts.timers {
-            for number in
-                self.map.timers.numbers.clone().filter(|&number| self.index.timers[number as usize].is_some())
-            {
+            self.show_timers();
+        }
+    }
+
+    fn show_blink(&mut self) {
+        self.set_virtual(self.map.system.blink, self.blink_is_on());
+        self.schedule(Job::Blink, Some(self.now + BLINK_MS - self.uptime() % BLINK_MS));
+    }
+
+    fn show_clock(&mut self) {
+        if let Some(clock) = &self.map.clock {
+            for byte in clock.extent.clone().map(Place::Byte) {
+                self.ram.set(byte, self.read(byte));
+            }
+        }
+        let into_second = self.clock.standard(self.now).rem_euclid(SECOND_MS as i64) as u64;
+        self.schedule(Job::ShowClock, Some(self.now + SECOND_MS - into_second));
+    }
+
+    fn show_timers(&mut self) {
+        for number in self.map.timers.numbers.clone() {
+            if self.index.timers[number as usize].is_some() {
                 let cell = self.map.timers.cell(number, 1);
                 self.ram.set(cell, self.read(cell));
             }
-            self.schedule(Job::ShowTimers, Some(self.now + 100 - self.uptime() % 100));
         }
+        self.schedule(Job::ShowTimers, Some(self.now + TENTH_MS - self.uptime() % TENTH_MS));
     }
 
     /// Whether `V2032` stops all evaluation.
     pub fn is_held(&self) -> bool {
-        self.map.system.suspend.is_some_and(|point| self.ram.bit(self.map.virtual_point(point)))
+        self.index.hold_point.is_some_and(|point| self.ram.bit(point))
     }
 
     /// Tells whether the program is held, and makes sure that a hold ends by itself.
     #[inline]
     pub(crate) fn check_hold(&mut self) -> bool {
         let is_held = self.is_held();
-        let end = self.agenda.due(self.index.nodes + Job::EndHold as usize);
-        if is_held != end.is_some() {
+        let has_end = self.agenda.due(self.node_of(Job::EndHold)).is_some();
+        if is_held != has_end {
             self.schedule(Job::EndHold, is_held.then_some(self.now + HOLD_MS));
         }
         is_held

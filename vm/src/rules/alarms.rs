@@ -4,10 +4,11 @@ use morsetto_model::Place;
 use morsetto_model::memory::classic::MESSAGE_QUEUE;
 use morsetto_model::program::{Alarm, AlarmPanel, Contact};
 
-use super::Wave;
+use super::{Wave, in_turn_after};
 use crate::Event;
-use crate::waves::Cause;
+use crate::queue::Cause;
 
+/// How long the display shows each message.
 const REFRESH_MS: u64 = 2_000;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -20,9 +21,12 @@ enum Stage {
 
 #[derive(Clone)]
 pub struct PanelState {
+    /// One for each alarm.
     stages: Box<[Stage]>,
     is_sounding: bool,
+    /// The alarm that is on the display.
     shown: Option<usize>,
+    /// The number of its message, or 0.
     pub displayed: u16,
 }
 
@@ -40,8 +44,11 @@ impl PanelState {
 impl Wave<'_> {
     pub(super) fn alarms(&mut self, panel: &AlarmPanel, state: &mut PanelState) {
         let is_pressed = |button: Option<Contact>| button.is_some_and(|button| self.has_closed(button));
-        let (is_acknowledging, is_resetting) = (is_pressed(panel.acknowledge), is_pressed(panel.reset));
-        state.is_sounding &= !is_acknowledging;
+        let is_acknowledging = is_pressed(panel.acknowledge);
+        let is_resetting = is_pressed(panel.reset);
+        if is_acknowledging {
+            state.is_sounding = false;
+        }
         let mut newest = None;
         for (index, (alarm, stage)) in panel.alarms.iter().zip(&mut state.stages).enumerate() {
             let is_active = self.ram.is_closed(alarm.contact);
@@ -50,8 +57,9 @@ impl Wave<'_> {
                 *stage = Stage::Acknowledged;
             }
             let is_reset = is_resetting && *stage == Stage::Acknowledged;
-            if self.has_closed(alarm.contact) || is_reset && is_active {
-                (*stage, newest) = (Stage::Raised, Some(index));
+            if self.has_closed(alarm.contact) || (is_reset && is_active) {
+                *stage = Stage::Raised;
+                newest = Some(index);
                 state.is_sounding |= alarm.options.sounds;
                 self.effects.events.push(Event::Alarm {
                     message: alarm.message,
@@ -65,7 +73,9 @@ impl Wave<'_> {
             }
             self.show_in_queue(alarm, *stage != Stage::Clear);
         }
-        panel.siren.into_iter().for_each(|siren| self.drive(siren, state.is_sounding));
+        if let Some(siren) = panel.siren {
+            self.drive(siren, state.is_sounding);
+        }
         self.refresh_display(panel, state, newest);
     }
 
@@ -76,14 +86,15 @@ impl Wave<'_> {
         }
     }
 
+    /// A new alarm is shown at once. Otherwise the display moves on when its time is up or its alarm has gone.
     fn refresh_display(&mut self, panel: &AlarmPanel, state: &mut PanelState, newest: Option<usize>) {
-        let is_queued = |&index: &usize| state.stages[index] != Stage::Clear;
-        let stays = state.shown.filter(is_queued).filter(|_| !self.cause.includes(Cause::DUE));
-        if newest.is_some() || stays.is_none() {
-            let after_shown = state.shown.map_or(0, |shown| shown + 1);
-            state.shown = newest.or((after_shown..panel.alarms.len()).chain(0..after_shown).find(is_queued));
-            state.displayed = state.shown.map_or(0, |shown| panel.alarms[shown].message);
-            self.wake_at(state.shown.map(|_| self.now + REFRESH_MS));
+        let is_queued = |index: usize| state.stages[index] != Stage::Clear;
+        if newest.is_none() && state.shown.is_some_and(is_queued) && !self.cause.includes(Cause::DUE) {
+            return;
         }
+        let next = in_turn_after(state.shown, panel.alarms.len()).find(|&index| is_queued(index));
+        state.shown = newest.or(next);
+        state.displayed = state.shown.map_or(0, |shown| panel.alarms[shown].message);
+        self.wake_at(state.shown.is_some().then_some(self.now + REFRESH_MS));
     }
 }

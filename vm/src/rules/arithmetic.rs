@@ -4,19 +4,23 @@ use morsetto_model::program::{Arithmetic, Dali};
 
 use super::Wave;
 use crate::Event;
-use crate::waves::Cause;
+use crate::queue::Cause;
+
+/// DALI levels are in per cent.
+const FULL_LEVEL: i32 = 100;
 
 impl Wave<'_> {
     pub(super) fn arithmetic(&mut self, arithmetic: &Arithmetic, line: u32) {
-        let (ram, output) = (self.ram, arithmetic.output);
+        let ram = self.ram;
+        let output = arithmetic.output;
         let levels = || arithmetic.presets.iter().filter(|(_, command)| command.on_level);
         if let Some(&(value, command)) = levels().find(|(_, command)| ram.is_closed(command.contact)) {
-            let value = ram.value(value);
-            return if self.has_closed(command.contact) {
-                self.command(output, value)
+            if self.has_closed(command.contact) {
+                self.command(output, ram.value(value));
             } else {
-                self.put(output, value)
-            };
+                self.put(output, ram.value(value));
+            }
+            return;
         }
         let mut is_preset = false;
         for &(value, command) in &arithmetic.presets {
@@ -39,32 +43,39 @@ impl Wave<'_> {
     fn calculate(&mut self, arithmetic: &Arithmetic, line: u32) -> u16 {
         let mut result = 0;
         for term in &arithmetic.terms {
-            let exact =
-                term.operator.apply(result, term.coefficient.saturating_mul(self.ram.value(term.value)));
-            if exact.is_none() {
-                self.effects.events.push(Event::DivisionByZero { line });
-            }
-            let exact = exact.unwrap_or(u32::MAX.into());
-            result = if arithmetic.saturates { exact.clamp(0, u16::MAX.into()) } else { exact } as u32;
+            let operand = term.coefficient.saturating_mul(self.ram.value(term.value));
+            let exact = match term.operator.apply(result, operand) {
+                Some(exact) => exact,
+                None => {
+                    self.effects.events.push(Event::DivisionByZero { line });
+                    u32::MAX.into()
+                }
+            };
+            // Without saturation, results on the way wrap at 32 bits.
+            result = if arithmetic.saturates { exact.clamp(0, u16::MAX.into()) as u32 } else { exact as u32 };
         }
         let most = arithmetic.output.max_value();
         if arithmetic.saturates { result.min(most.into()) as u16 } else { result as u16 & most }
     }
 
     pub(super) fn dali(&mut self, dali: &Dali) {
-        let ram = self.ram;
-        for route in
-            dali.routes.iter().filter(|route| route.source != dali.output && ram.has_changed(route.source))
-        {
-            let value = ram.get(route.source);
+        if !self.has_edges {
+            return;
+        }
+        for route in &dali.routes {
+            if route.source == dali.output || !self.ram.has_changed(route.source) {
+                continue;
+            }
+            let value = self.ram.get(route.source);
             let level = match route.offset {
-                Some(offset) => (i32::from(value) + i32::from(ram.value(offset) as i16)).clamp(0, 100) as u8,
+                Some(offset) => {
+                    let offset = self.ram.value(offset) as i16;
+                    (i32::from(value) + i32::from(offset)).clamp(0, FULL_LEVEL) as u8
+                }
                 // A larger value would spill into the code and reach other lamps.
                 None => value as u8,
             };
-            if self.has_edges {
-                self.command(dali.output, u16::from_be_bytes([route.code, level]));
-            }
+            self.command(dali.output, u16::from_be_bytes([route.code, level]));
         }
     }
 }

@@ -1,14 +1,17 @@
 //! Logic, latches, toggles and thresholds.
 
+use std::cell::LazyCell;
+
 use morsetto_model::Place;
 use morsetto_model::program::{
     Comparison, Formula, Logic, Relation, Step, Term, Toggle, ToggleAction, Value,
 };
 
-use super::{Wave, calendar};
+use super::Wave;
+use super::calendar::{self, Reading};
 use crate::clock::LocalTime;
+use crate::queue::Cause;
 use crate::ram::Ram;
-use crate::waves::Cause;
 
 #[derive(Clone)]
 pub struct LogicState {
@@ -20,21 +23,22 @@ pub struct LogicState {
 
 impl LogicState {
     pub fn new(formula: &Formula) -> Self {
-        let comparisons =
-            formula.terms().filter(|term| matches!(term, Term::Compare(_))).map(|_| false).collect();
+        let count = formula.terms().filter(|term| matches!(term, Term::Compare(_))).count();
+        let comparisons = vec![false; count].into();
         Self { comparisons, follows_calendar: formula.follows_calendar(), last_result: false }
     }
 
-    /// Gives each comparison the benefit of its hysteresis.
+    /// As if each comparison had been on, so that one inside its hysteresis stays on.
     pub fn assume_on(&mut self) {
         self.comparisons.fill(true);
     }
 }
 
+/// `is_on` is the comparison's memory, which is brought up to date.
 fn compare(comparison: &Comparison, read: impl Fn(Value) -> u16, is_on: &mut bool) -> bool {
-    let [value, threshold, hysteresis] =
-        [Value::Stored(comparison.source), comparison.threshold, comparison.hysteresis]
-            .map(|value| i32::from(read(value)));
+    let value = i32::from(read(Value::Stored(comparison.source)));
+    let threshold = i32::from(read(comparison.threshold));
+    let hysteresis = i32::from(read(comparison.hysteresis));
     // Once it is on, the threshold gives way by the hysteresis.
     let slack = if *is_on { hysteresis } else { 0 };
     *is_on = match comparison.relation {
@@ -44,7 +48,7 @@ fn compare(comparison: &Comparison, read: impl Fn(Value) -> u16, is_on: &mut boo
         Relation::GreaterOrEqual => value >= threshold - slack,
         Relation::Equal | Relation::NotEqual => (value - threshold).abs() <= slack,
     };
-    *is_on != (comparison.relation == Relation::NotEqual)
+    if comparison.relation == Relation::NotEqual { !*is_on } else { *is_on }
 }
 
 /// Evaluates a formula that has no output and no memory.
@@ -56,57 +60,45 @@ pub fn holds(formula: &Formula, read: impl Fn(Place) -> u16, time: LocalTime) ->
     formula.evaluate(&mut Vec::new(), |term| match term {
         Term::Contact(contact) => (read(contact.bit.into()) == 1) != contact.inverted,
         Term::Compare(comparison) => compare(comparison, value, &mut false),
-        Term::Clock(range) => calendar::clock(range, value, time).0,
-        Term::Date(range) => calendar::date(range, value, time).0,
+        Term::Clock(range) => calendar::clock(range, value, time).is_on,
+        Term::Date(range) => calendar::date(range, value, time).is_on,
         Term::Set(_) | Term::Reset(_) => false,
     })
 }
 
-/// A formula's present result, and the terms that decide it, each with its value.
-pub fn deciding_terms(
-    logic: &Logic,
-    state: &LogicState,
-    ram: &Ram,
-    time: LocalTime,
-) -> (bool, Vec<(Term, bool)>) {
-    let (mut stack, mut memories): (Vec<(bool, Vec<_>)>, _) = (Vec::new(), state.comparisons.iter().copied());
+/// The value of a formula or of a part of it, and the terms that decide it, each with its own value.
+#[derive(Default)]
+pub struct Explained {
+    pub value: bool,
+    pub terms: Vec<(Term, bool)>,
+}
+
+/// A formula's present result, and why it is so.
+pub fn explain(logic: &Logic, state: &LogicState, ram: &Ram, time: LocalTime) -> Explained {
+    let mut memories = state.comparisons.iter().copied();
+    let mut stack: Vec<Explained> = Vec::new();
     for &step in &logic.formula.0 {
-        let mut pop = || stack.pop().unwrap_or_default();
         let next = match step {
             Step::Term(term) => {
-                let value = match &term {
-                    Term::Set(command) => ram.is_active(*command, false) || ram.bit(logic.output),
-                    Term::Reset(command) => !ram.is_active(*command, false),
-                    Term::Compare(comparison) => compare(
-                        comparison,
-                        |value| ram.value(value),
-                        &mut memories.next().unwrap_or_default(),
-                    ),
-                    _ => holds(&Formula(vec![step]), |place| ram.get(place), time),
+                let read = |value| ram.value(value);
+                let value = match term {
+                    Term::Contact(contact) => ram.is_closed(contact),
+                    Term::Set(set) => ram.is_active(set, false) || ram.bit(logic.output),
+                    Term::Reset(reset) => !ram.is_active(reset, false),
+                    Term::Compare(each) => compare(&each, read, &mut memories.next().unwrap_or_default()),
+                    Term::Clock(range) => calendar::clock(&range, read, time).is_on,
+                    Term::Date(range) => calendar::date(&range, read, time).is_on,
                 };
-                (value, vec![(term, value)])
+                Explained { value, terms: vec![(term, value)] }
             }
             Step::Not => {
-                let (value, terms) = pop();
-                (!value, terms)
+                let operand = stack.pop().unwrap_or_default();
+                Explained { value: !operand.value, ..operand }
             }
-            _ => {
-                let (right, left) = (pop(), pop());
-                let value = if step == Step::And {
-                    left.0 & right.0
-                } else if step == Step::Or {
-                    left.0 | right.0
-                } else {
-                    left.0 ^ right.0
-                };
-                (
-                    value,
-                    [left, right]
-                        .into_iter()
-                        .filter(|side| step == Step::Xor || side.0 == value)
-                        .flat_map(|(_, terms)| terms)
-                        .collect(),
-                )
+            Step::And | Step::Or | Step::Xor => {
+                let right = stack.pop().unwrap_or_default();
+                let left = stack.pop().unwrap_or_default();
+                combine(step, left, right)
             }
         };
         stack.push(next);
@@ -114,44 +106,28 @@ pub fn deciding_terms(
     stack.pop().unwrap_or_default()
 }
 
+/// Both sides decide an XOR. An AND or an OR is decided by the sides that agree with its result.
+fn combine(operator: Step, left: Explained, right: Explained) -> Explained {
+    let value = match operator {
+        Step::And => left.value & right.value,
+        Step::Or => left.value | right.value,
+        _ => left.value ^ right.value,
+    };
+    let mut terms = Vec::new();
+    for side in [left, right] {
+        if operator == Step::Xor || side.value == value {
+            terms.extend(side.terms);
+        }
+    }
+    Explained { value, terms }
+}
+
 impl Wave<'_> {
     pub(super) fn logic(&mut self, logic: &Logic, state: &mut LogicState) {
-        let (ram, has_edges) = (self.ram, self.has_edges);
-        let time = state.follows_calendar.then(|| self.local_time());
-        let mut comparisons = state.comparisons.iter_mut();
-        let mut minutes_to_wait = u32::MAX;
-        let mut until_next = |(is_on, minutes): (bool, u32)| {
-            minutes_to_wait = minutes_to_wait.min(minutes);
-            is_on
-        };
-        let mut has_priority_set = None;
-        let is_priority_set = |term: &Term| {
-            let Term::Set(set) = *term else { return false };
-            set.has_priority && ram.is_active(set, has_edges)
-        };
-        let result = logic.formula.evaluate(&mut self.effects.stack, |term| match *term {
-            Term::Contact(contact) => ram.is_closed(contact),
-            Term::Set(set) => ram.bit(logic.output) || ram.is_active(set, has_edges),
-            Term::Reset(reset) => {
-                !ram.is_active(reset, has_edges)
-                    || !reset.has_priority
-                        && *has_priority_set.get_or_insert_with(|| logic.formula.terms().any(is_priority_set))
-            }
-            Term::Compare(ref each) => {
-                compare(each, |value| ram.value(value), comparisons.next().unwrap_or(&mut false))
-            }
-            Term::Clock(ref range) => {
-                time.is_some_and(|time| until_next(calendar::clock(range, |value| ram.value(value), time)))
-            }
-            Term::Date(ref range) => {
-                time.is_some_and(|time| until_next(calendar::date(range, |value| ram.value(value), time)))
-            }
-        });
-        if state.follows_calendar {
-            self.wake_after_minutes(minutes_to_wait);
-        }
+        let result = self.evaluate(logic, state);
         // Time alone must not undo an outside write while the result stays the same.
-        if !state.follows_calendar || self.cause != Cause::DUE || result != state.last_result {
+        let is_only_time = state.follows_calendar && self.cause == Cause::DUE;
+        if !is_only_time || result != state.last_result {
             self.drive(logic.output, result);
         }
         state.last_result = result;
@@ -162,12 +138,51 @@ impl Wave<'_> {
         }
     }
 
+    /// A formula with a clock or a date is also put on the agenda, for when that can next change.
+    fn evaluate(&mut self, logic: &Logic, state: &mut LogicState) -> bool {
+        let ram = self.ram;
+        let has_edges = self.has_edges;
+        let read = |value| ram.value(value);
+        let is_active = |command| ram.is_active(command, has_edges);
+
+        let time = state.follows_calendar.then(|| self.local_time());
+        let mut minutes_to_wait = u32::MAX;
+        let mut follow = |reading: Reading| {
+            minutes_to_wait = minutes_to_wait.min(reading.minutes_left);
+            reading.is_on
+        };
+        // Looked for only when a reset is active, and then only once.
+        let has_priority_set = LazyCell::new(|| {
+            logic
+                .formula
+                .terms()
+                .any(|term| matches!(*term, Term::Set(set) if set.has_priority && is_active(set)))
+        });
+        let mut memories = state.comparisons.iter_mut();
+
+        let result = logic.formula.evaluate(&mut self.effects.stack, |term| match term {
+            Term::Contact(contact) => ram.is_closed(*contact),
+            Term::Set(set) => ram.bit(logic.output) || is_active(*set),
+            Term::Reset(reset) => !is_active(*reset) || (!reset.has_priority && *has_priority_set),
+            Term::Compare(comparison) => compare(comparison, read, memories.next().unwrap_or(&mut false)),
+            Term::Clock(range) => time.is_some_and(|time| follow(calendar::clock(range, read, time))),
+            Term::Date(range) => time.is_some_and(|time| follow(calendar::date(range, read, time))),
+        });
+        if state.follows_calendar {
+            self.wake_after_minutes(minutes_to_wait);
+        }
+        result
+    }
+
     pub(super) fn toggle(&mut self, toggle: &Toggle) {
         let active = toggle.inputs.iter().filter(|(_, command)| self.is_active(*command));
-        match active.map(|&(action, command)| (command.has_priority, action)).max() {
-            Some((_, ToggleAction::Flip)) => self.drive(toggle.output, !self.ram.bit(toggle.output)),
-            Some((_, action)) => self.drive(toggle.output, action == ToggleAction::Set),
-            None => {}
-        }
+        let strongest = active.max_by_key(|&&(action, command)| (command.has_priority, action));
+        let Some((action, _)) = strongest else { return };
+        let is_on = match action {
+            ToggleAction::Flip => !self.ram.bit(toggle.output),
+            ToggleAction::Set => true,
+            ToggleAction::Reset => false,
+        };
+        self.drive(toggle.output, is_on);
     }
 }

@@ -6,21 +6,23 @@ mod calendar;
 mod codes;
 mod counter;
 pub mod logic;
+mod logs;
 pub mod modem;
 pub mod shortcuts;
 mod sun;
 pub mod timer;
+mod truth_table;
 
 use morsetto_model::memory::MemoryMap;
-use morsetto_model::program::{Command, Contact, Equation, EventList, Rule, ValueLog, Watch};
+use morsetto_model::program::{Command, Contact, Equation, Rule};
 use morsetto_model::{Bit, Place};
 
+use crate::Line;
 use crate::agenda::Agenda;
-use crate::clock::{Clock, LocalTime};
+use crate::clock::{Clock, LocalTime, SECOND_MS};
+use crate::effects::{Effects, Output};
+use crate::queue::Cause;
 use crate::ram::Ram;
-use crate::records::Record;
-use crate::waves::Cause;
-use crate::{Event, Line};
 
 /// What an equation remembers besides RAM.
 #[derive(Clone)]
@@ -29,7 +31,7 @@ pub enum State {
     Logic(logic::LogicState),
     Timer(timer::TimerState),
     Codes(codes::SenderState),
-    Schedule(bool),
+    Schedule { last_result: bool },
     Sun(Box<sun::SunState>),
     Alarms(Box<alarms::PanelState>),
     Modem(modem::ModemState),
@@ -41,7 +43,7 @@ impl State {
             Rule::Logic(logic) => Self::Logic(logic::LogicState::new(&logic.formula)),
             Rule::Timer(_) => Self::Timer(Default::default()),
             Rule::Codes(sender) => Self::Codes(codes::SenderState::new(sender)),
-            Rule::Schedule(_) => Self::Schedule(false),
+            Rule::Schedule(_) => Self::Schedule { last_result: false },
             Rule::Sun(_) => Self::Sun(Default::default()),
             Rule::Alarms(panel) => Self::Alarms(Box::new(alarms::PanelState::new(panel))),
             Rule::Modem(_) => Self::Modem(Default::default()),
@@ -55,46 +57,18 @@ impl State {
     }
 }
 
-#[derive(Clone, Copy)]
-pub struct Output {
-    pub place: Place,
-    pub value: u16,
-    /// A command goes to its module even if the value is the same as before.
-    pub is_command: bool,
-}
-
-/// What a wave's equations produce. It is applied when all of them have run.
-#[derive(Clone, Default)]
-pub struct Effects {
-    pub bits: Vec<(Bit, bool)>,
-    pub cells: Vec<Output>,
-    /// Words that mean nothing more than their value, by address.
-    pub counts: Vec<(u16, u16)>,
-    /// Channels of counter modules to clear.
-    pub cleared: Vec<Place>,
-    pub records: Vec<Record>,
-    pub events: Vec<Event>,
-    stack: Vec<bool>,
-}
-
-impl Effects {
-    /// Whether there is more than `bits` and `counts`.
-    #[inline]
-    pub fn has_others(&self) -> bool {
-        self.cells.len() + self.cleared.len() + self.records.len() + self.events.len() > 0
-    }
-}
-
 /// One wave, as the equation that is running sees it.
 pub struct Wave<'a> {
     pub ram: &'a Ram,
     pub map: &'static MemoryMap,
     pub now: u64,
     pub clock: &'a Clock,
+    /// Whether a classic program has switched summer time on.
     pub adds_hour: bool,
     pub line: Line,
     /// False during power-up, which never toggles, counts, pulses or triggers.
     pub has_edges: bool,
+    /// The node that is running, and why it was woken.
     pub node: usize,
     pub cause: Cause,
     pub agenda: &'a mut Agenda,
@@ -112,7 +86,9 @@ impl Wave<'_> {
             (Rule::Arithmetic(arithmetic), _) => self.arithmetic(arithmetic, equation.origin.line),
             (Rule::Codes(sender), State::Codes(state)) => self.codes(sender, state),
             (Rule::Dali(dali), _) => self.dali(dali),
-            (Rule::Schedule(schedule), State::Schedule(last)) => self.schedule(schedule, last),
+            (Rule::Schedule(schedule), State::Schedule { last_result }) => {
+                self.schedule(schedule, last_result)
+            }
             (Rule::Sun(sun), State::Sun(state)) => self.sun(sun, state),
             (Rule::Events(list), _) => self.events(list),
             (Rule::Values(log), _) => self.values(log),
@@ -153,12 +129,14 @@ impl Wave<'_> {
         }
     }
 
+    /// Writes a value if it is a new one.
     fn put(&mut self, place: Place, value: u16) {
         if self.ram.get(place) != value {
             self.effects.cells.push(Output { place, value, is_command: false });
         }
     }
 
+    /// Writes a value even if it is the same, so that it goes to its module.
     fn command(&mut self, place: Place, value: u16) {
         self.effects.cells.push(Output { place, value, is_command: true });
     }
@@ -174,37 +152,13 @@ impl Wave<'_> {
 
     /// For a periodic script, whose first run comes one period after power-up.
     pub fn period_has_passed(&mut self, seconds: u16) -> bool {
-        self.wake_at(Some(self.now + 1000 * u64::from(seconds)));
+        self.wake_at(Some(self.now + SECOND_MS * u64::from(seconds)));
         self.cause.includes(Cause::DUE)
     }
+}
 
-    /// The new state of a watched point, if it has changed in a way that matters.
-    fn watched_change(&self, watch: &Watch) -> Option<bool> {
-        let is_on = self.ram.bit(watch.point);
-        let matters = if is_on { watch.on } else { watch.off };
-        (self.has_edges && matters && self.ram.has_changed(watch.point.into())).then_some(is_on)
-    }
-
-    fn events(&mut self, list: &EventList) {
-        for watch in &list.watches {
-            self.effects
-                .records
-                .extend(self.watched_change(watch).map(|is_on| Record::Point { point: watch.point, is_on }));
-        }
-    }
-
-    fn values(&mut self, log: &ValueLog) {
-        for logged in
-            log.sources.iter().filter(|logged| self.has_edges && self.ram.has_changed(logged.source))
-        {
-            let value = self.ram.get(logged.source);
-            if value != 0 || logged.includes_zero {
-                self.effects.records.push(Record::Value {
-                    source: logged.source,
-                    value,
-                    is_circular: log.is_circular,
-                });
-            }
-        }
-    }
+/// All positions in a list of `count`, beginning after `last` and going round.
+fn in_turn_after(last: Option<usize>, count: usize) -> impl Iterator<Item = usize> {
+    let first = last.map_or(0, |last| last + 1);
+    (first..count).chain(0..first)
 }

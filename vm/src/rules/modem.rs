@@ -4,8 +4,8 @@ use morsetto_model::program::Modem;
 
 use super::Wave;
 use crate::Event;
+use crate::queue::Cause;
 use crate::records::Record;
-use crate::waves::Cause;
 
 const ATTEMPTS_PER_NUMBER: u8 = 3;
 const NO_ANSWER_MS: u64 = 90_000;
@@ -34,6 +34,7 @@ struct Call {
     /// Counts on through all four numbers.
     attempt: u8,
     line: Line,
+    /// Whether a number was busy in this round. If so, the modem goes round again and does not give up.
     has_met_busy: bool,
 }
 
@@ -49,7 +50,9 @@ impl Wave<'_> {
         if self.cause.includes(Cause::FORCED) {
             self.effects.events.extend(modem.setup.iter().cloned().map(Event::ModemSetup));
         }
-        if let Some(call) = state.call.take_if(|_| self.cause.includes(Cause::DUE)) {
+        if self.cause.includes(Cause::DUE)
+            && let Some(call) = state.call
+        {
             state.call = self.end_call(modem, call);
         }
         for watch in &modem.watches {
@@ -64,10 +67,12 @@ impl Wave<'_> {
     fn dial(&mut self, modem: &Modem, attempt: u8, has_met_busy: bool) -> Call {
         let number = modem.numbers[usize::from(attempt / ATTEMPTS_PER_NUMBER)].clone();
         self.effects.events.push(Event::Dialling { number, attempt: attempt % ATTEMPTS_PER_NUMBER + 1 });
-        self.wake_at(Some(self.now + if self.line == Line::Silent { NO_ANSWER_MS } else { DIALLING_MS }));
+        let duration = if self.line == Line::Silent { NO_ANSWER_MS } else { DIALLING_MS };
+        self.wake_at(Some(self.now + duration));
         Call { attempt, line: self.line, has_met_busy }
     }
 
+    /// Gives the next call, if there is one.
     fn end_call(&mut self, modem: &Modem, call: Call) -> Option<Call> {
         self.effects.events.push(match call.line {
             Line::Silent => Event::NoAnswer,
@@ -75,16 +80,16 @@ impl Wave<'_> {
             Line::Answering => Event::CallAcknowledged,
         });
         let has_met_busy = call.has_met_busy || call.line == Line::Busy;
-        match call.attempt + 1 {
-            _ if call.line == Line::Answering => None,
-            next if usize::from(next / ATTEMPTS_PER_NUMBER) < modem.numbers.len() => {
-                Some(self.dial(modem, next, has_met_busy))
-            }
-            _ if has_met_busy => Some(self.dial(modem, 0, false)),
-            _ => {
-                self.effects.events.push(Event::CallsAbandoned);
-                None
-            }
+        let next_attempt = call.attempt + 1;
+        if call.line == Line::Answering {
+            None
+        } else if usize::from(next_attempt / ATTEMPTS_PER_NUMBER) < modem.numbers.len() {
+            Some(self.dial(modem, next_attempt, has_met_busy))
+        } else if has_met_busy {
+            Some(self.dial(modem, 0, false))
+        } else {
+            self.effects.events.push(Event::CallsAbandoned);
+            None
         }
     }
 }

@@ -1,9 +1,11 @@
+//! Delays and pulses.
+
 use morsetto_model::Bit;
 use morsetto_model::program::{Timer, TimerKind, Value};
 
 use super::Wave;
 
-const TENTH_MS: u64 = 100;
+pub const TENTH_MS: u64 = 100;
 
 /// A timer whose time is running, or halted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,16 +49,25 @@ impl TimerState {
     }
 
     pub fn status(&self, timer: &Timer, now: u64) -> Option<TimerStatus> {
-        let (left_ms, is_halted) = (self.left_ms(now)?, matches!(self.time, Time::HaltedWith(_)));
-        let total_ms = left_ms.max(self.total_ms.into());
+        let left_ms = self.left_ms(now)?;
         Some(TimerStatus {
             number: timer.number,
             output: timer.output,
             turns_on: !self.is_on,
             left_ms,
-            total_ms,
-            is_halted,
+            // A supervisor can write more time than the timer was started with.
+            total_ms: left_ms.max(self.total_ms.into()),
+            is_halted: matches!(self.time, Time::HaltedWith(_)),
         })
+    }
+
+    /// Gives the time at which it ends.
+    #[inline]
+    fn start(&mut self, tenths: u16, now: u64) -> u64 {
+        self.total_ms = u32::from(tenths) * TENTH_MS as u32;
+        let end = now + u64::from(self.total_ms);
+        self.time = Time::Until(end);
+        end
     }
 
     /// As if the on delay had run out.
@@ -78,18 +89,16 @@ impl TimerState {
         mut wake_at: impl FnMut(Option<u64>),
     ) -> Option<bool> {
         match self.time {
-            Time::Until(end) if end > now && is_triggered != self.is_on => {}
-            Time::Until(end) if end > now => {
-                self.time = Time::Idle;
-                wake_at(None);
-            }
             Time::Idle if is_triggered == self.is_on || tenths == 0 => self.is_on = is_triggered,
-            Time::Idle => {
-                self.total_ms = u32::from(tenths) * TENTH_MS as u32;
-                self.time = Time::Until(now + u64::from(self.total_ms));
-                wake_at(Some(now + u64::from(self.total_ms)));
+            Time::Idle => wake_at(Some(self.start(tenths, now))),
+            Time::Until(end) if end > now => {
+                // A trigger that has gone back before the time is up cancels it.
+                if is_triggered == self.is_on {
+                    self.time = Time::Idle;
+                    wake_at(None);
+                }
             }
-            _ => return None,
+            Time::Until(_) | Time::HaltedWith(_) => return None,
         }
         Some(self.is_on)
     }
@@ -109,55 +118,60 @@ impl Wave<'_> {
         }
         let is_triggered = self.ram.is_closed(timer.trigger);
         let is_halted = timer.halts.iter().any(|&halt| self.ram.is_closed(halt));
-        let mut output = None;
+        let is_zeroed = timer.zeroes.iter().any(|&zero| self.is_active(zero));
+        let is_held_at_zero =
+            !is_halted && timer.zeroes.iter().any(|&zero| zero.on_level && self.is_active(zero));
+
         // Halt comes first, then zero, then the trigger.
-        if !is_halted || state.time == Time::Idle {
-            let zeroes = || timer.zeroes.iter().filter(|&&zero| self.is_active(zero));
-            if !is_halted && zeroes().any(|zero| zero.on_level) {
-                state.time = Time::Idle;
-                state.is_on = is_triggered && timer.kind == TimerKind::Delay;
-                output = Some(is_triggered);
-            } else {
-                if state.time != Time::Idle && zeroes().next().is_some() {
-                    self.expire(timer, state);
-                }
-                self.follow_trigger(timer, state, is_triggered);
+        if is_held_at_zero {
+            state.time = Time::Idle;
+            state.is_on = is_triggered && timer.kind == TimerKind::Delay;
+        } else if state.time == Time::Idle {
+            self.follow_trigger(timer, state, is_triggered);
+        } else if !is_halted {
+            if is_zeroed {
+                self.expire(timer, state);
             }
+            self.follow_trigger(timer, state, is_triggered);
         }
-        state.time = match (state.left_ms(self.now), is_halted) {
-            (None, _) => Time::Idle,
-            (Some(left), true) => Time::HaltedWith(left),
-            (Some(left), false) => Time::Until(self.now + left),
+
+        state.time = match state.left_ms(self.now) {
+            None => Time::Idle,
+            Some(left) if is_halted => Time::HaltedWith(left),
+            Some(left) => Time::Until(self.now + left),
         };
         self.wake_at(if let Time::Until(end) = state.time { Some(end) } else { None });
-        self.drive(timer.output, output.unwrap_or(state.is_on));
+        self.drive(timer.output, if is_held_at_zero { is_triggered } else { state.is_on });
     }
 
     fn follow_trigger(&self, timer: &Timer, state: &mut TimerState, is_triggered: bool) {
         let is_idle = state.time == Time::Idle;
-        match timer.kind {
-            TimerKind::Delay if is_triggered == state.is_on => state.time = Time::Idle,
-            TimerKind::Delay if is_idle => {
-                self.start(timer, state, if is_triggered { timer.on_delay } else { timer.off_delay })
+        if timer.kind == TimerKind::Delay {
+            if is_triggered == state.is_on {
+                state.time = Time::Idle;
+            } else if is_idle {
+                self.start(timer, state, if is_triggered { timer.on_delay } else { timer.off_delay });
             }
-            TimerKind::Delay => {}
-            _ if !self.has_closed(timer.trigger) => {}
-            _ if is_idle => self.start(timer, state, timer.on_delay),
-            TimerKind::RetriggerablePulse if state.is_on => self.start(timer, state, timer.off_delay),
-            _ => {}
+        } else if self.has_closed(timer.trigger) {
+            if is_idle {
+                self.start(timer, state, timer.on_delay);
+            } else if timer.kind == TimerKind::RetriggerablePulse && state.is_on {
+                self.start(timer, state, timer.off_delay);
+            }
         }
     }
 
     fn start(&self, timer: &Timer, state: &mut TimerState, tenths: Value) {
-        state.total_ms = u32::from(self.ram.value(tenths)) * TENTH_MS as u32;
-        state.time = Time::Until(self.now + u64::from(state.total_ms));
-        if state.total_ms == 0 {
+        let end = state.start(self.ram.value(tenths), self.now);
+        if end == self.now {
             self.expire(timer, state);
         }
     }
 
     fn expire(&self, timer: &Timer, state: &mut TimerState) {
-        (state.is_on, state.time) = (!state.is_on, Time::Idle);
+        state.is_on = !state.is_on;
+        state.time = Time::Idle;
+        // A pulse that has come on now runs for its length.
         if state.is_on && timer.kind != TimerKind::Delay {
             self.start(timer, state, timer.off_delay);
         }

@@ -1,7 +1,9 @@
 //! What keeps a point as it is now.
 
 use morsetto_model::Bit;
-use morsetto_model::program::{Comparison, Rule, Term, TimerKind, ToggleAction, Value};
+use morsetto_model::program::{
+    Comparison, Contact, Counter, Rule, Term, Timer, TimerKind, Toggle, ToggleAction, Value,
+};
 
 use super::why::driver;
 use crate::rules::{State, logic};
@@ -21,64 +23,46 @@ pub enum Fact {
 impl Vm {
     /// Each fact with its depth. One about another point is followed by what holds that point, one deeper.
     pub fn holding(&self, point: Bit) -> Vec<(usize, Fact)> {
-        let (mut found, mut seen) = (Vec::new(), vec![point]);
-        let mut open: Vec<_> = self.own_facts(point).into_iter().rev().map(|fact| (0, fact)).collect();
-        while let Some((depth, fact)) = open.pop().filter(|_| found.len() < MOST_FACTS) {
+        let mut found = Vec::new();
+        self.add_facts(point, 0, &mut vec![point], &mut found);
+        found
+    }
+
+    /// `seen` has the points that are explained already, so that a loop is followed only once.
+    fn add_facts(&self, point: Bit, depth: usize, seen: &mut Vec<Bit>, found: &mut Vec<(usize, Fact)>) {
+        for fact in self.own_facts(point) {
+            if found.len() == MOST_FACTS {
+                return;
+            }
             found.push((depth, fact));
             if let Fact::Term(Term::Contact(contact), _) = fact
                 && !seen.contains(&contact.bit)
             {
                 seen.push(contact.bit);
-                open.extend(self.own_facts(contact.bit).into_iter().rev().map(|fact| (depth + 1, fact)));
+                self.add_facts(contact.bit, depth + 1, seen, found);
             }
         }
-        found
     }
 
+    /// What the point's own equation has to say.
     fn own_facts(&self, point: Bit) -> Vec<Fact> {
-        let is_forced = self.forces().any(|(place, _)| place.overlaps(point.into()));
-        let Some((node, equation)) = driver(self, point.into()).filter(|_| !is_forced) else {
+        if self.is_forced(point.into()) {
             return Vec::new();
-        };
+        }
+        let Some((node, equation)) = driver(self, point.into()) else { return Vec::new() };
         let is_on = self.ram.bit(point);
         match (&equation.rule, &self.states[node]) {
             (Rule::Logic(own), State::Logic(state)) if own.output == point => {
-                let (result, terms) = logic::deciding_terms(own, state, &self.ram, self.local_time());
-                terms
-                    .into_iter()
-                    .filter(|_| result == is_on)
-                    .map(|(term, is_true)| Fact::Term(term, is_true))
-                    .collect()
+                let explained = logic::explain(own, state, &self.ram, self.local_time());
+                // A point that was written from outside is not held by its formula.
+                if explained.value != is_on {
+                    return Vec::new();
+                }
+                explained.terms.into_iter().map(|(term, is_true)| Fact::Term(term, is_true)).collect()
             }
-            (Rule::Timer(timer), _) if timer.output == point => {
-                let counting = self.timers().find(|status| status.output == point);
-                let is_closed = self.ram.is_closed(timer.trigger);
-                let matters = match timer.kind {
-                    TimerKind::Delay => is_closed == is_on || counting.is_some(),
-                    _ => !is_closed && !is_on && counting.is_none(),
-                };
-                let halts =
-                    timer.halts.iter().filter(|&&halt| counting.is_some() && self.ram.is_closed(halt));
-                let contacts = matters.then_some(&timer.trigger).into_iter().chain(halts);
-                let terms =
-                    contacts.map(|&contact| Fact::Term(Term::Contact(contact), self.ram.is_closed(contact)));
-                counting.map(Fact::Counting).into_iter().chain(terms).collect()
-            }
-            (Rule::Toggle(toggle), _) => {
-                let active = toggle.inputs.iter().filter(|&&(_, command)| self.ram.is_active(command, false));
-                let fact = |&(action, command): &_| match (action, is_on) {
-                    (ToggleAction::Set, true) => Some(Fact::Term(Term::Set(command), true)),
-                    (ToggleAction::Reset, false) => Some(Fact::Term(Term::Reset(command), false)),
-                    _ => None,
-                };
-                active.filter_map(fact).collect()
-            }
-            (Rule::Counter(counter), _) if counter.output == point => {
-                let (source, relation, threshold) = (counter.count, counter.relation, counter.threshold);
-                let comparison = Comparison { source, relation, threshold, hysteresis: Value::Constant(0) };
-                let is_true = relation.holds(self.ram.get(source), self.ram.value(threshold));
-                Vec::from_iter((is_true == is_on).then_some(Fact::Term(Term::Compare(comparison), is_true)))
-            }
+            (Rule::Timer(timer), _) if timer.output == point => self.timer_facts(timer, is_on),
+            (Rule::Toggle(toggle), _) => self.toggle_facts(toggle, is_on),
+            (Rule::Counter(counter), _) if counter.output == point => self.counter_facts(counter, is_on),
             (
                 Rule::Logic(_)
                 | Rule::Counter(_)
@@ -95,5 +79,53 @@ impl Vm {
                 _,
             ) => Vec::new(),
         }
+    }
+
+    fn contact_fact(&self, contact: Contact) -> Fact {
+        Fact::Term(Term::Contact(contact), self.ram.is_closed(contact))
+    }
+
+    fn timer_facts(&self, timer: &Timer, is_on: bool) -> Vec<Fact> {
+        let is_delay = timer.kind == TimerKind::Delay;
+        let is_triggered = self.ram.is_closed(timer.trigger);
+        let Some(status) = self.timers().find(|status| status.output == timer.output) else {
+            // At rest, a delay is held by a trigger that agrees with it, and a pulse by one that is open.
+            let trigger_holds = if is_delay { is_triggered == is_on } else { !is_triggered && !is_on };
+            return if trigger_holds { vec![self.contact_fact(timer.trigger)] } else { Vec::new() };
+        };
+        let mut facts = vec![Fact::Counting(status)];
+        if is_delay {
+            facts.push(self.contact_fact(timer.trigger));
+        }
+        for &halt in &timer.halts {
+            if self.ram.is_closed(halt) {
+                facts.push(self.contact_fact(halt));
+            }
+        }
+        facts
+    }
+
+    fn toggle_facts(&self, toggle: &Toggle, is_on: bool) -> Vec<Fact> {
+        let mut facts = Vec::new();
+        for &(action, command) in &toggle.inputs {
+            if !self.ram.is_active(command, false) {
+                continue;
+            }
+            match action {
+                ToggleAction::Set if is_on => facts.push(Fact::Term(Term::Set(command), true)),
+                ToggleAction::Reset if !is_on => facts.push(Fact::Term(Term::Reset(command), false)),
+                _ => {}
+            }
+        }
+        facts
+    }
+
+    fn counter_facts(&self, counter: &Counter, is_on: bool) -> Vec<Fact> {
+        let Counter { count, relation, threshold, .. } = *counter;
+        if relation.holds(self.ram.get(count), self.ram.value(threshold)) != is_on {
+            return Vec::new();
+        }
+        let comparison = Comparison { source: count, relation, threshold, hysteresis: Value::Constant(0) };
+        vec![Fact::Term(Term::Compare(comparison), is_on)]
     }
 }

@@ -21,6 +21,8 @@ const WORK_PER_SNAPSHOT: u64 = 400_000;
 const ACTIONS_PER_SNAPSHOT: usize = 2_000;
 /// For all controllers together.
 const MOST_SNAPSHOTS: usize = 24;
+/// However many controllers there are.
+const FEWEST_SNAPSHOTS: usize = 2;
 
 /// All that can be done to a controller from outside.
 #[derive(Clone, Debug)]
@@ -56,10 +58,37 @@ pub enum Action {
     Resume,
 }
 
+struct PastAction {
+    at: u64,
+    controller: usize,
+    action: Action,
+}
+
 struct Snapshot {
     network: Network,
-    /// What was done after it, when, and to which controller.
-    actions: Vec<(u64, usize, Action)>,
+    /// What was done after it.
+    actions: Vec<PastAction>,
+}
+
+impl Snapshot {
+    fn of(network: &Network) -> Self {
+        Self { network: network.clone(), actions: Vec::new() }
+    }
+
+    /// The network as it was at a later moment.
+    fn replay_until(&self, moment: u64) -> Network {
+        let mut network = self.network.clone();
+        for past in self.actions.iter().filter(|past| past.at <= moment) {
+            while network.step(past.at) {}
+            carry_out(&mut network, past.controller, past.action.clone());
+        }
+        while network.step(moment) {}
+        // The traces have these changes already.
+        for vm in network.vms_mut() {
+            vm.take_changes();
+        }
+        network
+    }
 }
 
 /// A network of controllers with its past. Controllers are given by their index.
@@ -86,12 +115,11 @@ fn carry_out(network: &mut Network, controller: usize, action: Action) {
         Action::Observe(condition) => vm.observe(&condition),
         Action::Breakpoints(lines) => vm.set_breakpoints(lines),
         Action::Resume => vm.resume(),
-        Action::Reload(image) => {
-            vm.reload(image);
-            network.survey();
-        }
+        Action::Reload(image) => network.reload(controller, image),
         Action::Step if vm.is_stopped() && vm.is_at_rest() => {
-            network.next_due().into_iter().for_each(|due| _ = network.step_all(due, Some(controller)))
+            if let Some(due) = network.next_due() {
+                network.step_all(due, Some(controller));
+            }
         }
         Action::Step => vm.single_step(),
     }
@@ -100,12 +128,15 @@ fn carry_out(network: &mut Network, controller: usize, action: Action) {
 impl Session {
     /// One that does not remember runs at full speed, in constant memory.
     pub fn new(mut vms: Vec<Vm>, remembers: bool) -> Self {
-        vms.iter_mut().for_each(|vm| vm.record_changes(remembers));
-        let (traces, network) = (vms.iter().map(|_| Trace::new(vms.len())).collect(), Network::new(vms));
-        let snapshots = remembers
-            .then(|| Snapshot { network: network.clone(), actions: Vec::new() })
-            .into_iter()
-            .collect();
+        for vm in &mut vms {
+            vm.record_changes(remembers);
+        }
+        let traces = vms.iter().map(|_| Trace::new(vms.len())).collect();
+        let network = Network::new(vms);
+        let mut snapshots = VecDeque::new();
+        if remembers {
+            snapshots.push_back(Snapshot::of(&network));
+        }
         Self { network, snapshots, traces, past: None }
     }
 
@@ -131,19 +162,23 @@ impl Session {
 
     /// A place's value at `from`, and each change after it, up to the latest moment.
     pub fn samples(&self, controller: usize, place: Place, from: u64) -> Vec<(u64, u16)> {
-        self.traces[controller].samples(place, self.network.vms()[controller].ram.get(place), from)
+        let latest_value = self.network.vms()[controller].ram.get(place);
+        self.traces[controller].samples(place, latest_value, from)
     }
 
     /// What a controller's clock showed at a moment.
     pub fn clock_at(&self, controller: usize, moment: u64) -> DateTime {
         let vm = self.vm(controller);
-        vm.clock_with(self.traces[controller].setting_at(moment).unwrap_or(vm.clock_setting()), moment)
+        let setting = self.traces[controller].setting_at(moment).unwrap_or(vm.clock_setting());
+        vm.clock_with(setting, moment)
     }
 
     /// The earliest and the latest moment.
     pub fn span(&self) -> (u64, u64) {
-        let oldest = self.snapshots.front().map_or(self.network.now(), |snapshot| snapshot.network.now());
-        (self.traces.iter().map(Trace::since).fold(oldest, u64::max), self.network.now())
+        let latest = self.network.now();
+        let oldest_snapshot = self.snapshots.front().map_or(latest, |snapshot| snapshot.network.now());
+        let earliest = self.traces.iter().map(Trace::since).fold(oldest_snapshot, u64::max);
+        (earliest, latest)
     }
 
     /// Whether an earlier moment is looked at.
@@ -154,19 +189,37 @@ impl Session {
     /// Does something to a controller, and remembers it. Acting in the past drops all that came after.
     pub fn act(&mut self, controller: usize, action: Action) {
         self.go_on();
-        // A replay does all that is due before each action, so this must too.
-        while self.network.step(self.network.now()) {}
+        self.run_what_is_due();
         if let Some(snapshot) = self.snapshots.back_mut() {
-            snapshot.actions.push((self.network.now(), controller, action.clone()));
+            snapshot.actions.push(PastAction { at: self.network.now(), controller, action: action.clone() });
         }
         carry_out(&mut self.network, controller, action);
         self.remember();
     }
 
+    /// As [`Self::act`] with [`Action::Write`]. The changes are copied only if the session remembers.
+    pub fn write(&mut self, controller: usize, changes: &[(Place, u16)]) {
+        if self.remembers() {
+            self.act(controller, Action::Write(changes.to_vec()));
+        } else {
+            self.run_what_is_due();
+            self.vm_mut(controller).write(changes.iter().copied());
+        }
+    }
+
+    fn remembers(&self) -> bool {
+        !self.snapshots.is_empty()
+    }
+
+    /// A replay does all that is due before each action, so the first run must too.
+    fn run_what_is_due(&mut self) {
+        while self.network.step(self.network.now()) {}
+    }
+
     /// As [`Vm::step`].
     #[inline]
     pub fn step(&mut self, until: u64) -> bool {
-        if self.snapshots.is_empty() {
+        if !self.remembers() {
             return self.network.step(until);
         }
         self.go_on();
@@ -180,39 +233,34 @@ impl Session {
         self.past.as_mut().unwrap_or(&mut self.network).next_due()
     }
 
+    /// Adds the latest changes to the traces, and takes a snapshot if it is time for one.
     fn remember(&mut self) {
         let Some(last) = self.snapshots.back() else { return };
         for (vm, trace) in self.network.vms_mut().iter_mut().zip(&mut self.traces) {
             trace.add(vm.take_changes());
             trace.note_clock(vm.now, vm.clock_setting());
         }
-        if self.network.work().saturating_sub(last.network.work()) >= WORK_PER_SNAPSHOT
-            || last.actions.len() >= ACTIONS_PER_SNAPSHOT
-        {
-            self.snapshots.push_back(Snapshot { network: self.network.clone(), actions: Vec::new() });
-            self.snapshots
-                .drain(..self.snapshots.len().saturating_sub((MOST_SNAPSHOTS / self.traces.len()).max(2)));
+        let work_since = self.network.work().saturating_sub(last.network.work());
+        if work_since < WORK_PER_SNAPSHOT && last.actions.len() < ACTIONS_PER_SNAPSHOT {
+            return;
+        }
+        self.snapshots.push_back(Snapshot::of(&self.network));
+        let most_kept = (MOST_SNAPSHOTS / self.traces.len()).max(FEWEST_SNAPSHOTS);
+        while self.snapshots.len() > most_kept {
+            self.snapshots.pop_front();
         }
     }
 
     /// Shows an earlier moment. What came after it is kept until the run goes on from there.
     pub fn look_at(&mut self, moment: u64) {
-        let moment = moment.max(self.span().0);
-        let snapshot = self
-            .snapshots
-            .iter()
-            .rfind(|snapshot| snapshot.network.now() <= moment)
-            .filter(|_| moment < self.network.now());
-        self.past = snapshot.map(|snapshot| {
-            let mut network = snapshot.network.clone();
-            for (at, controller, action) in snapshot.actions.iter().filter(|(at, ..)| *at <= moment) {
-                while network.step(*at) {}
-                carry_out(&mut network, *controller, action.clone());
-            }
-            while network.step(moment) {}
-            network.vms_mut().iter_mut().for_each(|vm| _ = vm.take_changes());
-            network
-        });
+        let (earliest, latest) = self.span();
+        let moment = moment.max(earliest);
+        if moment >= latest {
+            self.past = None;
+            return;
+        }
+        let snapshot = self.snapshots.iter().rfind(|snapshot| snapshot.network.now() <= moment);
+        self.past = snapshot.map(|snapshot| snapshot.replay_until(moment));
     }
 
     /// Makes the moment that is looked at the latest.
@@ -220,11 +268,12 @@ impl Session {
         let Some(past) = self.past.take() else { return };
         let now = past.now();
         self.snapshots.retain(|snapshot| snapshot.network.now() <= now);
-        self.snapshots
-            .back_mut()
-            .into_iter()
-            .for_each(|snapshot| snapshot.actions.retain(|&(at, ..)| at <= now));
-        self.traces.iter_mut().for_each(|trace| trace.forget_after(now));
+        if let Some(snapshot) = self.snapshots.back_mut() {
+            snapshot.actions.retain(|action| action.at <= now);
+        }
+        for trace in &mut self.traces {
+            trace.forget_after(now);
+        }
         self.network = past;
     }
 }

@@ -1,17 +1,40 @@
+//! The recorded changes of a controller's RAM.
+
 use std::collections::VecDeque;
 
 use morsetto_model::Place;
 use morsetto_model::program::{Equation, Program, Role};
 
+use crate::bytes::{Bytes, assemble};
 use crate::clock::Setting;
-use crate::ram::{Bytes, assemble};
 use crate::{Change, Source};
+
+const MOST_SETTINGS: usize = 10_000;
+
+struct ClockSetting {
+    /// When it began to hold.
+    from: u64,
+    setting: Setting,
+}
+
+/// What a place held before a change, given what it held after.
+fn value_before(change: &Change, place: Place, value: u16) -> u16 {
+    let [high, low] = value.to_be_bytes();
+    assemble(place, |byte| {
+        if byte == u32::from(change.byte) {
+            change.old
+        } else if byte == place.first_byte() {
+            high
+        } else {
+            low
+        }
+    })
+}
 
 /// The latest changes of a controller's RAM. It holds every byte's, so a place can be chosen afterwards.
 pub struct Trace {
     pub(super) changes: VecDeque<Change>,
-    /// Each setting of the clock, from when it held.
-    settings: VecDeque<(u64, Setting)>,
+    settings: VecDeque<ClockSetting>,
     capacity: usize,
     since: u64,
     /// Each bit that has changed since power-up.
@@ -44,63 +67,58 @@ impl Trace {
 
     pub(super) fn add(&mut self, changes: Vec<Change>) {
         for change in changes {
-            if self.changes.len() == self.capacity {
-                self.since = self.since.max(self.changes.pop_front().map_or(0, |oldest| oldest.at));
+            if self.changes.len() == self.capacity
+                && let Some(oldest) = self.changes.pop_front()
+            {
+                self.since = self.since.max(oldest.at);
             }
             if change.source != Source::PowerUp {
-                self.ever_changed.set_byte(
-                    change.byte.into(),
-                    self.ever_changed.byte(change.byte.into()) | change.old ^ change.new,
-                );
+                let address = change.byte.into();
+                let flipped = change.old ^ change.new;
+                self.ever_changed.set_byte(address, self.ever_changed.byte(address) | flipped);
             }
             self.changes.push_back(change);
         }
     }
 
     pub(super) fn note_clock(&mut self, now: u64, setting: Setting) {
-        const MOST_SETTINGS: usize = 10_000;
-        if self.settings.back().is_none_or(|&(_, last)| last != setting) {
-            self.settings.push_back((now, setting));
+        if self.settings.back().is_none_or(|last| last.setting != setting) {
+            self.settings.push_back(ClockSetting { from: now, setting });
         }
         if self.settings.len() > MOST_SETTINGS {
             self.settings.pop_front();
-            self.since = self.since.max(self.settings[0].0);
+            self.since = self.since.max(self.settings[0].from);
         }
     }
 
     pub(super) fn setting_at(&self, moment: u64) -> Option<Setting> {
-        let begun = self.settings.partition_point(|&(from, _)| from <= moment);
-        self.settings.get(begun.saturating_sub(1)).map(|&(_, setting)| setting)
+        let begun = self.settings.partition_point(|each| each.from <= moment);
+        self.settings.get(begun.saturating_sub(1)).map(|each| each.setting)
     }
 
+    /// How many changes came up to and at a moment.
     pub(super) fn count_until(&self, moment: u64) -> usize {
         self.changes.partition_point(|change| change.at <= moment)
     }
 
     pub(super) fn forget_after(&mut self, moment: u64) {
         self.changes.truncate(self.count_until(moment));
-        self.settings.retain(|&(from, _)| from <= moment);
+        self.settings.retain(|each| each.from <= moment);
     }
 
     /// Works backwards from the latest value.
     pub(super) fn samples(&self, place: Place, mut value: u16, from: u64) -> Vec<(u64, u16)> {
-        let (from, mut samples, mut last_wave) = (from.max(self.since), Vec::new(), None);
+        let from = from.max(self.since);
+        let mut samples = Vec::new();
+        let mut last_wave = None;
         let first = self.changes.partition_point(|change| change.at < from);
         for change in self.changes.range(first..).rev().filter(|change| change.alters(place)) {
             // The two bytes of a word change together.
-            if last_wave.replace(change.wave) != Some(change.wave) {
+            if last_wave != Some(change.wave) {
+                last_wave = Some(change.wave);
                 samples.push((change.at, value));
             }
-            let [high, low] = value.to_be_bytes();
-            value = assemble(place, |byte| {
-                if byte == u32::from(change.byte) {
-                    change.old
-                } else if byte == place.first_byte() {
-                    high
-                } else {
-                    low
-                }
-            });
+            value = value_before(change, place, value);
         }
         samples.push((from, value));
         samples.reverse();
@@ -110,10 +128,13 @@ impl Trace {
     /// The equations that have a result, and whose result has not changed since power-up.
     pub fn idle_equations<'a>(&self, program: &'a Program) -> impl Iterator<Item = &'a Equation> {
         program.equations.iter().filter(|equation| {
-            let (mut writes, mut has_changed) = (false, false);
+            let mut writes = false;
+            let mut has_changed = false;
             equation.rule.visit_accesses(program.target.memory(), |access| {
-                writes |= access.role == Role::Written;
-                has_changed |= access.role == Role::Written && self.ever_changed.get(access.place) != 0;
+                if access.role == Role::Written {
+                    writes = true;
+                    has_changed |= self.ever_changed.get(access.place) != 0;
+                }
             });
             writes && !has_changed
         })
