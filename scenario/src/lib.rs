@@ -18,9 +18,11 @@
 mod clashes;
 pub mod duration;
 mod parse;
+mod programs;
 mod rename;
 pub mod reports;
 mod run;
+mod steps;
 pub mod syntax;
 mod tester;
 

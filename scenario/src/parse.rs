@@ -7,7 +7,8 @@ use morsetto_model::Target;
 use morsetto_vm::DateTime;
 
 use crate::MAX_CONTROLLERS;
-use crate::syntax::{Pair, Setup, SourceLine, Statement, Step, lines};
+use crate::steps::Steps;
+use crate::syntax::{Pair, Setup, SourceLine, Statement, lines};
 use crate::tester::Mistake;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -16,17 +17,41 @@ pub enum ProgramSource<'a> {
     Inline(&'a str),
 }
 
-/// What a test's set-up lines add up to. Each `u32` is a line of the scenario.
+/// A `program` or `controller` line.
+#[derive(Clone, Copy)]
+pub struct ProgramLine<'a> {
+    /// What `on` calls the controller. That of a `program` line has no name.
+    pub name: &'a str,
+    pub source: ProgramSource<'a>,
+    pub line: u32,
+}
+
+/// An `always` line.
+#[derive(Clone, Copy)]
+pub struct Always<'a> {
+    pub condition: &'a str,
+    pub line: u32,
+}
+
+/// One value that holds before power-up.
+#[derive(Clone, Copy)]
+pub struct Given<'a> {
+    /// None is the first controller.
+    pub controller: Option<&'a str>,
+    pub pair: Pair<&'a str>,
+    pub line: u32,
+}
+
+/// What a test's set-up lines add up to.
 #[derive(Clone, Default)]
 pub struct TestSetup<'a> {
     pub target: Option<Target>,
-    pub program: Option<(ProgramSource<'a>, u32)>,
+    pub program: Option<ProgramLine<'a>>,
     pub start: Option<DateTime>,
-    pub always: Vec<(&'a str, u32)>,
-    /// Further controllers by name, after that of `program` if there is one.
-    pub controllers: Vec<(&'a str, ProgramSource<'a>, u32)>,
-    /// What holds before power-up, each with its controller unless that is the first.
-    pub given: Vec<(Option<&'a str>, Pair<&'a str>, u32)>,
+    pub always: Vec<Always<'a>>,
+    /// Further controllers, after that of `program` if there is one.
+    pub controllers: Vec<ProgramLine<'a>>,
+    pub given: Vec<Given<'a>>,
 }
 
 #[derive(Default)]
@@ -34,8 +59,7 @@ pub struct Test<'a> {
     pub name: &'a str,
     pub line: u32,
     pub setup: TestSetup<'a>,
-    /// Each with its line.
-    pub steps: Vec<(Step<&'a str>, u32)>,
+    pub steps: Steps<'a>,
     /// The first line of the test, or of the file's set-up, that could not be read.
     pub mistake: Option<Mistake>,
 }
@@ -54,12 +78,12 @@ pub fn parse(text: &str) -> Vec<Test<'_>> {
         let outcome = match Statement::read(code) {
             Ok(Statement::Test(name)) => {
                 let name = if name.is_empty() { "(no name)" } else { name };
-                tests.push(Test { name, line: number, ..Test::default() });
+                tests.push(Test { name, line: number, steps: Steps::new(text), ..Test::default() });
                 continue;
             }
             Ok(Statement::Setup(setup)) => test.add_setup(setup, number, || inline_program(text, &mut lines)),
             Ok(Statement::Step(step)) if is_in_test => {
-                test.steps.push((step, number));
+                test.steps.push(step, number);
                 Ok(())
             }
             Ok(Statement::Step(_)) => Err("this step is in no test: put `test` and a name above it".into()),
@@ -87,7 +111,8 @@ fn inline_program<'a>(
 ) -> Result<&'a str, Message> {
     let start = lines.peek().map_or(text.len(), |line| line.start);
     let end = lines.find(|line| line.code.eq_ignore_ascii_case("endprogram"));
-    Ok(&text[start..end.ok_or("this `program` has no `endprogram`")?.start])
+    let end = end.ok_or("this `program` has no `endprogram`")?;
+    Ok(&text[start..end.start])
 }
 
 impl<'a> Test<'a> {
@@ -104,15 +129,19 @@ impl<'a> Test<'a> {
         let own = &mut self.setup;
         let outcome = match setup {
             Setup::Target(target) => set_once(&mut own.target, target),
-            Setup::Program(file) => set_once(&mut own.program, (source(file)?, line)),
-            Setup::Controller { name, file } => own.add_controller(name, source(file)?, line),
+            Setup::Program(file) => {
+                set_once(&mut own.program, ProgramLine { name: "", source: source(file)?, line })
+            }
+            Setup::Controller { name, file } => {
+                own.add_controller(ProgramLine { name, source: source(file)?, line })
+            }
             Setup::Start(time) => set_once(&mut own.start, time),
             Setup::Always(condition) => {
-                own.always.push((condition, line));
+                own.always.push(Always { condition, line });
                 Ok(())
             }
             Setup::Given { controller, pairs } => {
-                own.given.extend(pairs.into_iter().map(|pair| (controller, pair, line)));
+                own.given.extend(pairs.iter().map(|&pair| Given { controller, pair, line }));
                 Ok(())
             }
         };
@@ -125,15 +154,15 @@ impl<'a> Test<'a> {
 }
 
 impl<'a> TestSetup<'a> {
-    fn add_controller(&mut self, name: &'a str, source: ProgramSource<'a>, line: u32) -> Result<(), Message> {
-        let is_taken = self.controllers.iter().any(|(other, ..)| other.eq_ignore_ascii_case(name));
-        if name.is_empty() || is_taken || self.controllers.len() == MAX_CONTROLLERS {
+    fn add_controller(&mut self, controller: ProgramLine<'a>) -> Result<(), Message> {
+        let is_taken = self.controllers.iter().any(|other| other.name.eq_ignore_ascii_case(controller.name));
+        if controller.name.is_empty() || is_taken || self.controllers.len() == MAX_CONTROLLERS {
             return Err(message!(
                 "each controller needs a name of its own, and there can be at most {}",
                 MAX_CONTROLLERS
             ));
         }
-        self.controllers.push((name, source, line));
+        self.controllers.push(controller);
         Ok(())
     }
 

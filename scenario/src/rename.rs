@@ -2,9 +2,9 @@
 
 use morsetto_compiler::assist::with_word_replaced;
 
-use crate::syntax::{Action, Setup, Statement, Step, lines};
+use crate::syntax::{Action, Setup, Statement, Step, lines, span_in};
 
-fn names(written: &str, controller: &str) -> bool {
+fn is_name_of(written: &str, controller: &str) -> bool {
     written.trim_matches('"').to_lowercase() == controller.to_lowercase()
 }
 
@@ -18,19 +18,25 @@ fn with_parts_replaced(text: &str, replacements: Vec<(&str, String)>) -> String 
     let mut result = String::new();
     let mut copied = 0;
     for (part, replacement) in replacements {
-        let start = part.as_ptr().addr() - text.as_ptr().addr();
-        result += &text[copied..start];
+        let replaced = span_in(text, part).range();
+        result += &text[copied..replaced.start];
         result += &replacement;
-        copied = start + part.len();
+        copied = replaced.end;
     }
     result + &text[copied..]
 }
 
 /// A scenario in which each `on OLD` has become `on NEW`.
 pub fn with_controller_renamed(text: &str, old: &str, new: &str) -> String {
-    let mentions = statements(text).filter_map(|statement| statement.controller().copied());
-    let replacements = mentions.filter(|name| names(name, old)).map(|name| (name, new.to_owned()));
-    with_parts_replaced(text, replacements.collect())
+    let mut replacements = Vec::new();
+    for statement in statements(text) {
+        if let Some(&name) = statement.controller()
+            && is_name_of(name, old)
+        {
+            replacements.push((name, new.to_owned()));
+        }
+    }
+    with_parts_replaced(text, replacements)
 }
 
 /// A scenario in which a name of `controller`'s program has changed. `is_first` if the tests begin on that one.
@@ -52,10 +58,10 @@ pub fn with_name_renamed(text: &str, (controller, is_first): (&str, bool), old: 
                 test_has_program = true
             }
             Statement::Setup(Setup::Program(_) | Setup::Controller { .. }) => file_has_program = true,
-            Statement::Step(Step::Act(Action::On(name))) => is_current = names(name, controller),
+            Statement::Step(Step::Act(Action::On(name))) => is_current = is_name_of(name, controller),
             _ => {}
         }
-        let is_addressed = statement.controller().map_or(is_current, |name| names(name, controller));
+        let is_addressed = statement.controller().map_or(is_current, |name| is_name_of(name, controller));
         if is_addressed && !file_has_program && !test_has_program {
             let parts = statement.program_texts().into_iter().filter(|part| !part.is_empty());
             replacements.extend(parts.map(|&part| (part, with_word_replaced(part, old, new))));

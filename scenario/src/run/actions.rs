@@ -7,15 +7,12 @@ use morsetto_vm::session;
 
 use super::{Run, StepResult};
 use crate::duration;
-use crate::syntax::Action;
+use crate::syntax::{Action, Pair};
 
 impl<'a> Run<'a> {
     pub(super) fn act(&mut self, action: &Action<&'a str>) -> StepResult {
         match *action {
-            Action::Set(ref pairs) => {
-                let changes = self.changes(pairs)?;
-                self.apply(session::Action::Write(changes));
-            }
+            Action::Set(ref pairs) => self.set(pairs)?,
             Action::Press(point, milliseconds) => self.press(point, milliseconds)?,
             Action::Wait(milliseconds) => self.wait(milliseconds)?,
             Action::Module(module, health) => {
@@ -24,7 +21,8 @@ impl<'a> Run<'a> {
             }
             Action::Bus { is_failed } => self.apply(session::Action::Bus { is_failed }),
             Action::Field(ref pairs) => {
-                for ((place, value), (text, _)) in self.changes(pairs)?.into_iter().zip(pairs) {
+                self.read_changes(pairs)?;
+                for ((place, value), (text, _)) in self.changes.clone().into_iter().zip(pairs.iter()) {
                     self.require_output(place, text)?;
                     self.apply(session::Action::AtModule(place, value));
                 }
@@ -32,7 +30,8 @@ impl<'a> Run<'a> {
             Action::Line(line) => self.apply(session::Action::Line(line)),
             Action::Restart => self.apply(session::Action::PowerUp),
             Action::Force(ref pairs) => {
-                for (place, value) in self.changes(pairs)? {
+                self.read_changes(pairs)?;
+                for (place, value) in self.changes.clone() {
                     self.apply(session::Action::Force(place, Some(value)));
                 }
             }
@@ -46,15 +45,21 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
+    pub(super) fn set(&mut self, pairs: &[Pair<&'a str>]) -> StepResult {
+        self.read_changes(pairs)?;
+        self.session.write(self.current, &self.changes);
+        Ok(())
+    }
+
     fn press(&mut self, text: &'a str, milliseconds: u64) -> StepResult {
         let Operand { place: place @ Place::Bit(_), is_inverted } = self.operand(text)? else {
             let text = text.to_owned();
             return Err(message!("`{}` holds a number, so it cannot be pressed: use `set`", text).into());
         };
-        self.apply(session::Action::Write(vec![(place, (!is_inverted).into())]));
+        self.session.write(self.current, &[(place, (!is_inverted).into())]);
         self.check_invariants()?;
         self.wait(milliseconds)?;
-        self.apply(session::Action::Write(vec![(place, is_inverted.into())]));
+        self.session.write(self.current, &[(place, is_inverted.into())]);
         Ok(())
     }
 

@@ -6,7 +6,7 @@ use morsetto_compiler::{Diagnostic, Severity};
 use morsetto_locale::{Message, message};
 
 use super::listed;
-use crate::tester::Program;
+use crate::programs::Program;
 
 const ERRORS_SHOWN: usize = 5;
 
@@ -16,10 +16,11 @@ fn of_severity(program: &Program, severity: Severity) -> impl Iterator<Item = &D
 
 pub fn does_not_compile(program: &Program) -> Message {
     let lines = LineIndex::new(&program.text);
-    let errors = of_severity(program, Severity::Error).take(ERRORS_SHOWN);
-    let shown = errors
-        .map(|error| Message::verbatim(render(error, &lines, &program.path, program.first_line, false)));
-    Message::joined([message!("the program does not compile:")].into_iter().chain(shown), "\n")
+    let mut parts = vec![message!("the program does not compile:")];
+    for error in of_severity(program, Severity::Error).take(ERRORS_SHOWN) {
+        parts.push(Message::verbatim(render(error, &lines, &program.path, program.first_line, false)));
+    }
+    Message::joined(parts, "\n")
 }
 
 /// `expect error line 3`

@@ -12,7 +12,7 @@ impl<'a> Run<'a> {
     pub(super) fn check(&mut self, expectation: &Expectation<&'a str>) -> StepResult {
         match *expectation {
             Expectation::Values(ref pairs) => self.check_values(pairs),
-            Expectation::Sent(ref sent) => self.check_sent(sent.0, &sent.1),
+            Expectation::Sent { output, ref values } => self.check_sent(output, values),
             Expectation::Log(text) => self.check_log(text),
             Expectation::Display(text) => self.check_display(text),
             // These were checked before the run began.
@@ -25,11 +25,13 @@ impl<'a> Run<'a> {
         for &(text, wanted) in pairs {
             let Operand { place, is_inverted } = self.operand(text)?;
             let (low, high) = wanted.split_once("..").unwrap_or((wanted, wanted));
+            // A negative bound means that the word is read as signed.
             let is_signed = low.starts_with('-');
             let number = |value: u16| if is_signed { i32::from(value as i16) } else { value.into() };
-            let allowed = number(self.value(low.trim(), place)?)..=number(self.value(high.trim(), place)?);
+            let low = number(self.value(low.trim(), place)?);
+            let high = number(self.value(high.trim(), place)?);
             let found = number(self.vm().read(place) ^ u16::from(is_inverted));
-            if !allowed.contains(&found) {
+            if !(low..=high).contains(&found) {
                 differences.push(message!(
                     "expected {} = {}, found {}",
                     text.to_owned(),
@@ -53,7 +55,7 @@ impl<'a> Run<'a> {
         }
         let wanted = values.iter().map(|value| self.value(value, place)).collect::<Result<Vec<_>, _>>()?;
         let value_of = |sent: &Sent| match place.as_bit() {
-            Some(bit) => sent.cell_value >> sent.cell.index_of(bit) & 1,
+            Some(bit) => (sent.cell_value >> sent.cell.index_of(bit)) & 1,
             None => sent.cell_value,
         };
         let to_place = self.sent.iter().filter(|sent| sent.place.overlaps(place));

@@ -7,15 +7,18 @@ mod operands;
 
 use morsetto_compiler::{Operand, TargetSource};
 use morsetto_locale::{Message, message};
+use morsetto_model::Place;
 use morsetto_model::program::Formula;
 use morsetto_vm::session::{Action, Session};
 use morsetto_vm::{DateTime, Sent, Vm};
 use rustc_hash::FxHashMap;
 
 use self::diagnostics::{check_diagnostic, does_not_compile};
-use crate::parse::Test;
+use crate::parse::{Always, Given, Test};
+use crate::programs::{Controller, Controllers, Program};
+use crate::steps::Steps;
 use crate::syntax::{Expectation, Step};
-use crate::tester::{Controllers, Mistake, Program};
+use crate::tester::Mistake;
 use crate::{Options, duration, network_problems};
 
 const DEFAULT_START: DateTime = DateTime::constant(2026, 1, 5, 12, 0, 0, 0);
@@ -24,49 +27,65 @@ const FAULTS_SHOWN: usize = 5;
 /// Why a step fails. It is rare, so it is boxed to keep the usual result small.
 type StepResult<T = ()> = Result<T, Box<Message>>;
 
-/// `kept_session` gets the run as it ended, if the options ask for that.
+/// What a test gives besides its verdict.
+#[derive(Default)]
+pub struct Findings {
+    pub notices: Vec<Message>,
+    /// The run as it ended, if the options ask for that.
+    pub session: Option<Session>,
+}
+
 pub fn run_test(
     test: &Test,
     controllers: &Controllers,
     options: Options,
-    notices: &mut Vec<Message>,
-    kept_session: &mut Option<Session>,
+    findings: &mut Findings,
 ) -> Result<(), Mistake> {
-    let Some((_, program)) = controllers.programs.get(controllers.first) else {
+    let Some(first) = controllers.all.get(controllers.first) else {
         return Err(Mistake::new(test.line, "there is no program: add `program FILE` above the test"));
     };
-    let mut has_runtime_steps = false;
-    for (step, line) in &test.steps {
-        if let Step::Expect(Expectation::Diagnostic(severity, wanted)) = step {
-            check_diagnostic(program, *severity, *wanted).map_err(|message| Mistake::new(*line, message))?;
-        } else {
-            has_runtime_steps = true;
-        }
-    }
+    let program = &first.program;
+    let diagnostics_checked = check_diagnostics(program, &test.steps)?;
     let Some(image) = &program.compilation.image else {
-        let is_expected = !has_runtime_steps && !test.steps.is_empty();
+        let is_expected = diagnostics_checked > 0 && diagnostics_checked == test.steps.len();
         return if is_expected { Ok(()) } else { Err(Mistake::new(test.line, does_not_compile(program))) };
     };
-    if test.setup.always.is_empty() && !test.steps.iter().any(|(step, _)| matches!(step, Step::Expect(_))) {
+    if test.setup.always.is_empty() && test.steps.expectations().next().is_none() {
         return Err(Mistake::new(test.line, "this test checks nothing: add an `expect` or an `always`"));
     }
     if program.compilation.target_source == TargetSource::Guessed {
-        notices.push(message!(
+        let target = image.target;
+        findings.notices.push(message!(
             "guessed the target {}; to be certain, add `target {}`",
-            image.target,
-            image.target
+            target,
+            target
         ));
     }
 
     let mut run = Run::new(test, controllers, options)?;
-    let names: Vec<_> = controllers.programs.iter().map(|(name, _)| name.clone()).collect();
-    notices.extend(network_problems(run.session.network(), &names));
-    let result = run.set_up(test).and_then(|()| run.take_steps(test));
-    notices.extend(run.faults());
+    let names: Vec<_> = controllers.all.iter().map(|controller| controller.name.clone()).collect();
+    findings.notices.extend(network_problems(run.session.network(), &names));
+    let result = run.set_up(test).and_then(|()| run.take_steps(&test.steps));
     let result =
         result.map_err(|message| Mistake { line: run.line, at: Some(run.vm().now()), message: *message });
-    *kept_session = options.remembers.then_some(run.session);
+    findings.notices.extend(run.faults());
+    if options.remembers {
+        findings.session = Some(run.session);
+    }
     result
+}
+
+/// Checks each `expect error` and `expect warning`, which need no run. Gives how many there are.
+fn check_diagnostics(program: &Program, steps: &Steps) -> Result<usize, Mistake> {
+    let mut count = 0;
+    for (expectation, line) in steps.expectations() {
+        if let Expectation::Diagnostic(severity, wanted_line) = *expectation {
+            check_diagnostic(program, severity, wanted_line)
+                .map_err(|message| Mistake::new(line, message))?;
+            count += 1;
+        }
+    }
+    Ok(count)
 }
 
 /// A list of values for a message, cut short if it is long.
@@ -80,17 +99,21 @@ fn listed(values: &[impl ToString]) -> Message {
     }
 }
 
-/// Whether `expect sent` is among the checks that these steps begin with.
-fn begins_by_checking_sent(steps: &[(Step<&str>, u32)]) -> bool {
-    let mut checks = steps.iter().take_while(|(step, _)| matches!(step, Step::Expect(_)));
-    checks.any(|(step, _)| matches!(step, Step::Expect(Expectation::Sent(_))))
-}
-
 /// An `always` line.
 struct Invariant<'a> {
     condition: Formula,
     text: &'a str,
     line: u32,
+}
+
+impl Invariant<'_> {
+    fn check(&self, vm: &Vm) -> StepResult {
+        if vm.holds(&self.condition) {
+            return Ok(());
+        }
+        let text = self.text.to_owned();
+        Err(message!("expected `{}` to hold always (line {}), but it is false", text, self.line).into())
+    }
 }
 
 struct Run<'a> {
@@ -103,7 +126,9 @@ struct Run<'a> {
     invariants: Vec<Invariant<'a>>,
     /// The current controller's operands that have been read already.
     operands: FxHashMap<&'a str, Operand>,
-    /// What went to the outputs during the last action.
+    /// What the last `set`, `field` or `force` asked for. It is kept so that a step allocates nothing.
+    changes: Vec<(Place, u16)>,
+    /// What went to the outputs during the last action, if a check asks for that.
     sent: Vec<Sent>,
     /// How far the log had got before the last action.
     journal_before: u64,
@@ -114,7 +139,7 @@ struct Run<'a> {
 impl<'a> Run<'a> {
     fn new(test: &Test, controllers: &'a Controllers, options: Options) -> Result<Self, Mistake> {
         let mut vms = Vec::new();
-        for (_, program) in &controllers.programs {
+        for Controller { program, .. } in &controllers.all {
             let Some(image) = &program.compilation.image else {
                 return Err(Mistake::new(test.line, does_not_compile(program)));
             };
@@ -127,6 +152,7 @@ impl<'a> Run<'a> {
             session: Session::new(vms, options.remembers),
             invariants: Vec::new(),
             operands: FxHashMap::default(),
+            changes: Vec::new(),
             sent: Vec::new(),
             journal_before: 0,
             line: test.line,
@@ -134,7 +160,7 @@ impl<'a> Run<'a> {
     }
 
     fn program(&self) -> &'a Program {
-        &self.controllers.programs[self.current].1
+        &self.controllers.all[self.current].program
     }
 
     fn vm(&self) -> &Vm {
@@ -147,24 +173,23 @@ impl<'a> Run<'a> {
 
     /// Everything up to and including power-up.
     fn set_up(&mut self, test: &Test<'a>) -> StepResult {
-        for &(text, line) in &test.setup.always {
+        for &Always { condition: text, line } in &test.setup.always {
             self.line = line;
             let condition = self.program().compilation.condition(text).map_err(operands::explained)?;
             self.apply(Action::Observe(condition.clone()));
             self.invariants.push(Invariant { condition, text, line });
         }
-        for (index, (_, program)) in self.controllers.programs.iter().enumerate() {
-            self.session.act(index, Action::Write(program.memory.clone()));
+        for (index, controller) in self.controllers.all.iter().enumerate() {
+            self.session.write(index, &controller.program.memory);
         }
-        for &(controller, pair, line) in &test.setup.given {
+        for &Given { controller, pair, line } in &test.setup.given {
             self.line = line;
             self.turn_to(controller)?;
-            let changes = self.changes(&[pair])?;
-            self.apply(Action::Write(changes));
+            self.set(&[pair])?;
         }
         self.turn_to(None)?;
-        self.session.vm_mut(self.current).record_sent(begins_by_checking_sent(&test.steps));
-        for index in 0..self.controllers.programs.len() {
+        self.session.vm_mut(self.current).record_sent(test.steps.checks_sent_from(0));
+        for index in 0..self.controllers.all.len() {
             self.session.act(index, Action::PowerUp);
         }
         self.sent = self.session.vm_mut(self.current).take_sent();
@@ -172,19 +197,22 @@ impl<'a> Run<'a> {
         self.check_invariants()
     }
 
-    fn take_steps(&mut self, test: &Test<'a>) -> StepResult {
-        for (index, (step, line)) in test.steps.iter().enumerate() {
-            self.line = *line;
-            match step {
+    fn take_steps(&mut self, steps: &Steps<'a>) -> StepResult {
+        for index in 0..steps.len() {
+            self.line = steps.line(index);
+            match &*steps.get(index) {
                 Step::Expect(expectation) => self.check(expectation)?,
                 Step::Act(action) => {
-                    self.journal_before = self.vm().journal().serial();
                     // Only what the next steps ask about is kept, so that a long wait takes no memory.
-                    let is_asked = begins_by_checking_sent(&test.steps[index + 1..]);
-                    self.session.vm_mut(self.current).record_sent(is_asked);
+                    let keeps_sent = steps.checks_sent_from(index + 1);
+                    let vm = self.session.vm_mut(self.current);
+                    vm.record_sent(keeps_sent);
+                    self.journal_before = vm.journal().serial();
                     self.act(action)?;
                     self.check_invariants()?;
-                    self.sent = self.session.vm_mut(self.current).take_sent();
+                    if keeps_sent {
+                        self.sent = self.session.vm_mut(self.current).take_sent();
+                    }
                 }
             }
         }
@@ -196,7 +224,7 @@ impl<'a> Run<'a> {
         self.current = match name {
             None => self.controllers.first,
             Some(name) => {
-                let mut names = self.controllers.programs.iter().map(|(each, _)| each.to_lowercase());
+                let mut names = self.controllers.all.iter().map(|each| each.name.to_lowercase());
                 let found = names.position(|each| each == name.to_lowercase());
                 found.ok_or_else(|| message!("there is no controller “{}”", name.to_owned()))?
             }
@@ -206,14 +234,10 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
+    #[inline]
     fn check_invariants(&self) -> StepResult {
-        for Invariant { condition, text, line } in &self.invariants {
-            if !self.session.vm(self.controllers.first).holds(condition) {
-                let text = text.to_string();
-                return Err(
-                    message!("expected `{}` to hold always (line {}), but it is false", text, line).into()
-                );
-            }
+        for invariant in &self.invariants {
+            invariant.check(self.session.vm(self.controllers.first))?;
         }
         Ok(())
     }

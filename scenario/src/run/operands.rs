@@ -33,7 +33,10 @@ impl<'a> Run<'a> {
 
     /// A value for a place. A negative number stands for its two's complement in a word.
     pub(super) fn value(&self, text: &str, place: Place) -> StepResult<u16> {
-        let number = text.parse().or_else(|_| self.program().compilation.number(text)).map_err(explained)?;
+        let number = match text.parse() {
+            Ok(decimal) => decimal,
+            Err(_) => self.program().compilation.number(text).map_err(explained)?,
+        };
         let lowest = if matches!(place, Place::Word(_)) { i16::MIN.into() } else { 0 };
         let highest = i64::from(place.max_value());
         if !(lowest..=highest).contains(&number) {
@@ -43,14 +46,15 @@ impl<'a> Run<'a> {
         Ok(number as u16)
     }
 
-    /// What to write, so that each operand has its value.
-    pub(super) fn changes(&mut self, pairs: &[Pair<&'a str>]) -> StepResult<Vec<(Place, u16)>> {
-        let mut changes = Vec::with_capacity(pairs.len());
+    /// Puts in [`Self::changes`] what to write so that each operand has its value.
+    pub(super) fn read_changes(&mut self, pairs: &[Pair<&'a str>]) -> StepResult {
+        self.changes.clear();
         for &(operand, value) in pairs {
             let Operand { place, is_inverted } = self.operand(operand)?;
-            changes.push((place, self.value(value, place)? ^ u16::from(is_inverted)));
+            let value = self.value(value, place)?;
+            self.changes.push((place, value ^ u16::from(is_inverted)));
         }
-        Ok(changes)
+        Ok(())
     }
 
     /// `text` is how the step wrote the place.

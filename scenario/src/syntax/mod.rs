@@ -10,6 +10,7 @@
 //! assert_eq!(statement.to_string(), "set Door = 1, R5 = 20");
 //! ```
 
+mod pairs;
 mod print;
 mod read;
 
@@ -17,15 +18,11 @@ use morsetto_compiler::Severity;
 use morsetto_model::Target;
 use morsetto_vm::{DateTime, Health, Line};
 
-pub(crate) use self::read::{SourceLine, lines};
+pub use self::pairs::{Pair, Pairs};
+pub(crate) use self::read::{SourceLine, lines, span_in};
 
 /// How long `press` holds a point if it does not say.
 pub const DEFAULT_PRESS_MS: u64 = 100;
-
-/// An operand and a value.
-pub type Pair<Text> = (Text, Text);
-/// One or more of them.
-pub type Pairs<Text> = Box<[Pair<Text>]>;
 
 /// One line that is not empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -115,8 +112,13 @@ pub enum Action<Text> {
 pub enum Expectation<Text> {
     /// `expect O1.1 = 1, R5 = 10..20`
     Values(Pairs<Text>),
-    /// `expect sent AO1 = 10, 20`. Boxed, because it is rare and would make every step larger.
-    Sent(Box<(Text, Vec<Text>)>),
+    /// `expect sent AO1 = 10, 20`
+    Sent {
+        /// A real output.
+        output: Text,
+        /// What went to it, in order.
+        values: Box<[Text]>,
+    },
     /// `expect error line 3`
     Diagnostic(Severity, u32),
     /// `expect log "TEXT"`
@@ -158,7 +160,7 @@ impl<Text> Statement<Text> {
             },
             Self::Step(Step::Expect(expectation)) => match expectation {
                 Expectation::Values(pairs) => of_pairs(pairs),
-                Expectation::Sent(sent) => [&sent.0].into_iter().chain(&sent.1).collect(),
+                Expectation::Sent { output, values } => [output].into_iter().chain(values).collect(),
                 Expectation::Display(message) => vec![message],
                 Expectation::Diagnostic(..) | Expectation::Log(_) => Vec::new(),
             },

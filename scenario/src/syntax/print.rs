@@ -12,8 +12,9 @@ fn listed<Text: Display>(pairs: &[Pair<Text>]) -> String {
     pairs.iter().map(|(operand, value)| format!("{operand} = {value}")).collect::<Vec<_>>().join(", ")
 }
 
-fn date_and_time(time: DateTime) -> impl Display {
-    time.strftime("%F %T").to_string()
+fn date_and_time(time: DateTime) -> String {
+    let date = format!("{:04}-{:02}-{:02}", time.year(), time.month(), time.day());
+    format!("{date} {:02}:{:02}:{:02}", time.hour(), time.minute(), time.second())
 }
 
 impl<Text: Display> Display for Statement<Text> {
@@ -81,8 +82,7 @@ impl<Text: Display> Display for Expectation<Text> {
     fn fmt(&self, f: &mut Formatter) -> Result {
         match self {
             Self::Values(pairs) => write!(f, "expect {}", listed(pairs)),
-            Self::Sent(sent) => {
-                let (output, values) = &**sent;
+            Self::Sent { output, values } => {
                 let values: Vec<_> = values.iter().map(Text::to_string).collect();
                 let values = if values.is_empty() { "nothing".to_owned() } else { values.join(", ") };
                 write!(f, "expect sent {output} = {values}")

@@ -1,15 +1,15 @@
 //! Reads the lines of a scenario, each by itself.
 
+use std::borrow::Cow;
+
 use morsetto_compiler::Severity;
 use morsetto_compiler::text::{is_blank, is_dash, trim, trim_start};
 use morsetto_locale::{Message, ToMessage, message};
-use morsetto_model::Target;
+use morsetto_model::{Span, Target};
 use morsetto_vm::{DateTime, Health};
 
 use super::{Action, DEFAULT_PRESS_MS, Expectation, LINES, Pair, Pairs, Setup, Statement, Step};
 use crate::duration;
-
-const LONGEST_KEYWORD: usize = "controller".len();
 
 /// A line without its comment and the spaces around it.
 pub(crate) struct SourceLine<'a> {
@@ -20,8 +20,15 @@ pub(crate) struct SourceLine<'a> {
     pub code: &'a str,
 }
 
+/// Where a slice of `text`, such as a part of a statement that was read from it, lies.
+pub(crate) fn span_in(text: &str, part: &str) -> Span {
+    let start = part.as_ptr().addr() - text.as_ptr().addr();
+    Span::new(start, start + part.len())
+}
+
 pub(crate) fn lines(text: &str) -> impl Iterator<Item = SourceLine<'_>> {
     let bytes = text.as_bytes();
+    // Searching the whole text at once is much quicker than searching each short line.
     let mut comments = memchr::memmem::find_iter(bytes, "//").peekable();
     let mut next_start = 0;
     let line_ends = memchr::memchr_iter(b'\n', bytes).chain([text.len()]);
@@ -40,15 +47,10 @@ impl<'a> Statement<&'a str> {
     /// Takes a line without its comment and the spaces around it. An error says what to write instead.
     pub fn read(line: &'a str) -> Result<Self, Message> {
         let (keyword, rest) = first_word(line);
-        let mut lower_case = [0; LONGEST_KEYWORD];
-        let lower_case = lower_case.get_mut(..keyword.len()).ok_or_else(|| unknown_keyword(keyword))?;
-        lower_case.copy_from_slice(keyword.as_bytes());
-        lower_case.make_ascii_lowercase();
-
         let setup = |setup| Ok(Self::Setup(setup));
         let act = |action| Ok(Self::Step(Step::Act(action)));
-        let is_bus = rest.eq_ignore_ascii_case("bus");
-        match &*lower_case {
+        let is_bus = || rest.eq_ignore_ascii_case("bus");
+        match in_lower_case(keyword).as_bytes() {
             b"test" => Ok(Self::Test(rest)),
             b"target" => setup(Setup::Target(rest.parse::<Target>().map_err(|error| error.to_message())?)),
             b"program" => setup(Setup::Program(file_name(rest))),
@@ -63,8 +65,8 @@ impl<'a> Statement<&'a str> {
             b"set" => act(Action::Set(pairs(rest)?)),
             b"wait" => act(Action::Wait(duration::parse(rest)?)),
             b"press" => act(press(rest)?),
-            b"fail" if is_bus => act(Action::Bus { is_failed: true }),
-            b"restore" if is_bus => act(Action::Bus { is_failed: false }),
+            b"fail" if is_bus() => act(Action::Bus { is_failed: true }),
+            b"restore" if is_bus() => act(Action::Bus { is_failed: false }),
             b"fail" => act(Action::Module(rest, Health::Failed)),
             b"double" => act(Action::Module(rest, Health::Doubled)),
             b"restore" => act(Action::Module(rest, Health::Good)),
@@ -84,8 +86,17 @@ impl<'a> Statement<&'a str> {
     }
 }
 
+fn in_lower_case(word: &str) -> Cow<'_, str> {
+    if word.bytes().any(|byte| byte.is_ascii_uppercase()) {
+        word.to_ascii_lowercase().into()
+    } else {
+        word.into()
+    }
+}
+
 fn unknown_keyword(keyword: &str) -> Message {
-    let shown: String = keyword.chars().take(40).collect();
+    const LETTERS_SHOWN: usize = 40;
+    let shown: String = keyword.chars().take(LETTERS_SHOWN).collect();
     message!(
         "`{}` cannot begin this line; the steps are set, press, wait, expect, fail, double, restore, field, force, release, clock, on, line and restart",
         shown
@@ -93,6 +104,7 @@ fn unknown_keyword(keyword: &str) -> Message {
 }
 
 /// The first word, and what follows the spaces after it.
+#[inline(always)]
 fn first_word(text: &str) -> (&str, &str) {
     // Nearly every word is plain ASCII with a plain space after it, which is quick to find.
     let plain = text.bytes().take_while(u8::is_ascii_graphic).count();
@@ -117,28 +129,25 @@ fn given(text: &str) -> Result<Setup<&str>, Message> {
     }
 }
 
-fn pair(text: &str) -> Result<Pair<&str>, Message> {
-    let equals = text.bytes().position(|byte| byte == b'=');
-    match equals.map(|at| (trim(&text[..at]), trim(&text[at + 1..]))) {
-        Some((operand, value)) if !operand.is_empty() && !value.is_empty() => Ok((operand, value)),
-        _ => {
-            Err("write an operand, `=` and a whole number, with commas between several: `I1.1 = 1, R5 = 20`"
-                .into())
-        }
+#[inline(always)]
+fn pair(text: &str) -> Result<Pair<&str>, &'static str> {
+    const FORM: &str =
+        "write an operand, `=` and a whole number, with commas between several: `I1.1 = 1, R5 = 20`";
+    let equals = text.bytes().position(|byte| byte == b'=').ok_or(FORM)?;
+    let operand = trim(&text[..equals]);
+    let value = trim(&text[equals + 1..]);
+    if operand.is_empty() || value.is_empty() { Err(FORM) } else { Ok((operand, value)) }
+}
+
+fn pairs(text: &str) -> Result<Pairs<&str>, &'static str> {
+    if text.bytes().any(|byte| byte == b',') {
+        text.split(',').map(pair).collect()
+    } else {
+        pair(text).map(Pairs::from)
     }
 }
 
-fn pairs(text: &str) -> Result<Pairs<&str>, Message> {
-    let mut pairs = Vec::with_capacity(1);
-    let mut rest = text;
-    while let Some(comma) = rest.bytes().position(|byte| byte == b',') {
-        pairs.push(pair(&rest[..comma])?);
-        rest = &rest[comma + 1..];
-    }
-    pairs.push(pair(rest)?);
-    Ok(pairs.into())
-}
-
+/// An operand may have spaces in it, so each word after its first could be the `for`.
 fn press(text: &str) -> Result<Action<&str>, Message> {
     let (_, mut rest) = first_word(text);
     while !rest.is_empty() {
@@ -164,8 +173,8 @@ fn expectation(text: &str) -> Result<Expectation<&str>, Message> {
     } else if is("sent") {
         let (output, values) = pair(rest)?;
         let is_nothing = values.eq_ignore_ascii_case("nothing");
-        let values = if is_nothing { Vec::new() } else { values.split(',').map(trim).collect() };
-        Ok(Expectation::Sent(Box::new((output, values))))
+        let values = if is_nothing { Box::default() } else { values.split(',').map(trim).collect() };
+        Ok(Expectation::Sent { output, values })
     } else if is("log") && !rest.trim_matches('"').is_empty() {
         Ok(Expectation::Log(rest.trim_matches('"')))
     } else if is("display") {
@@ -185,11 +194,13 @@ fn date_and_time(text: &str) -> Result<DateTime, Message> {
 }
 
 fn time_of(numbers: &[i16]) -> Option<DateTime> {
-    let (&year, rest) = numbers.split_first().filter(|(year, _)| (2000..=2099).contains(*year))?;
-    let rest: Vec<i8> = rest.iter().map(|&number| number.try_into().ok()).collect::<Option<_>>()?;
-    match rest[..] {
-        [month, day, hour, minute] => DateTime::new(year, month, day, hour, minute, 0, 0).ok(),
-        [month, day, hour, minute, second] => DateTime::new(year, month, day, hour, minute, second, 0).ok(),
-        _ => None,
+    let [year, month, day, hour, minute, second] = match *numbers {
+        [year, month, day, hour, minute] => [year, month, day, hour, minute, 0],
+        _ => numbers.try_into().ok()?,
+    };
+    if !(2000..=2099).contains(&year) {
+        return None;
     }
+    let small = |number: i16| i8::try_from(number).ok();
+    DateTime::new(year, small(month)?, small(day)?, small(hour)?, small(minute)?, small(second)?, 0).ok()
 }
