@@ -25,16 +25,23 @@ pub fn read_text(path: &Path, limit: usize) -> Result<String, String> {
     decode_owned(read_bytes(path, limit)?, limit).map_err(|error| cannot_read(path, error))
 }
 
+/// The folder that a file is in, which for a bare name is the current one.
+pub fn folder_of(path: &Path) -> PathBuf {
+    Path::new(".").join(path.with_file_name(""))
+}
+
 /// Finds a file that a scenario names, also if the scenario was written on Windows.
 pub fn beside(scenario: &Path, name: &str) -> PathBuf {
     let path = scenario.with_file_name("").join(name.replace('\\', "/"));
-    let other_case = || {
-        let mut siblings = fs::read_dir(Path::new(".").join(path.parent()?)).ok()?.flatten();
-        siblings.find(|entry| {
-            path.file_name().is_some_and(|wanted| entry.file_name().eq_ignore_ascii_case(wanted))
-        })
-    };
-    if path.exists() { path } else { other_case().map(|entry| entry.path()).unwrap_or(path) }
+    if path.exists() { path } else { in_other_case(&path).unwrap_or(path) }
+}
+
+/// A file in the same folder whose name differs only in capitals.
+fn in_other_case(path: &Path) -> Option<PathBuf> {
+    let wanted = path.file_name()?;
+    let mut siblings = fs::read_dir(Path::new(".").join(path.parent()?)).ok()?.flatten();
+    let found = siblings.find(|entry| entry.file_name().eq_ignore_ascii_case(wanted))?;
+    Some(found.path())
 }
 
 /// Writes a user's file. An old one keeps its owner and its other names, and one that is read-only is refused.
@@ -88,7 +95,7 @@ fn write_draft(draft: &Path, bytes: &[u8], old: Option<&Metadata>) -> io::Result
 fn move_into_place(draft: &Path, path: &Path) -> io::Result<()> {
     fs::rename(draft, path).inspect_err(|_| _ = fs::remove_file(draft))?;
     // So that the new name outlasts a power cut too. Windows cannot open a folder, and need not.
-    _ = File::open(Path::new(".").join(path.with_file_name(""))).and_then(|folder| folder.sync_all());
+    _ = File::open(folder_of(path)).and_then(|folder| folder.sync_all());
     Ok(())
 }
 

@@ -40,9 +40,17 @@ fn show(outcome: &Outcome, path: &str) -> Result<(), Stop> {
 }
 
 fn write(path: &Path, text: &str) -> Result<(), Stop> {
-    let written = std::fs::create_dir_all(Path::new(".").join(path.with_file_name("")))
-        .and_then(|()| files::write(path, text.as_bytes()));
+    let written =
+        std::fs::create_dir_all(files::folder_of(path)).and_then(|()| files::write(path, text.as_bytes()));
     written.map_err(|error| Stop::Unusable(format!("cannot write {}: {error}", path.display())))
+}
+
+/// `003-the-test-s-name.vcd`
+fn vcd_name(number: usize, test_name: &str) -> String {
+    const LETTERS_KEPT: usize = 60;
+    let letters = test_name.chars().take(LETTERS_KEPT);
+    let name: String = letters.map(|c| if c.is_alphanumeric() { c } else { '-' }).collect();
+    format!("{number:03}-{name}.vcd")
 }
 
 pub fn test(
@@ -51,37 +59,38 @@ pub fn test(
     vcd: Option<&Path>,
     language: Language,
 ) -> Result<(), Stop> {
-    let found = paths
-        .iter()
-        .map(|path| scenario_files(path))
-        .collect::<Result<Vec<_>, _>>()
-        .map_err(Stop::Unusable)?;
-    let read = |file: &PathBuf| files::read_text(file, morsetto_scenario::MAX_BYTES);
-    let texts = found.iter().flatten().map(read).collect::<Result<Vec<_>, _>>().map_err(Stop::Unusable)?;
+    // Every file is read first, so that one that cannot be read stops the command before any test runs.
+    let mut scenarios = Vec::new();
+    for path in paths {
+        scenarios.extend(scenario_files(path).map_err(Stop::Unusable)?);
+    }
+    let mut texts = Vec::new();
+    for file in &scenarios {
+        texts.push(files::read_text(file, morsetto_scenario::MAX_BYTES).map_err(Stop::Unusable)?);
+    }
+
     let tester = Tester::new(language, Options { remembers: vcd.is_some(), ..Options::default() });
-    let (mut passed, mut failed, mut outcomes) = (0, 0, Vec::new());
-    for (file, text) in found.iter().flatten().zip(&texts) {
+    let mut outcomes = Vec::new();
+    for (file, text) in scenarios.iter().zip(&texts) {
         let path = file.display().to_string();
         let read_program = |name: &str| files::read_text(&files::beside(file, name), SOURCE_BYTES);
         for mut outcome in tester.run(text, &path, read_program) {
             show(&outcome, &path)?;
-            *(if outcome.failure.is_none() { &mut passed } else { &mut failed }) += 1;
-            if let Some((folder, session)) = vcd.zip(outcome.session.take()) {
-                let name: String = outcome
-                    .name
-                    .chars()
-                    .take(60)
-                    .map(|c| if c.is_alphanumeric() { c } else { '-' })
-                    .collect();
-                write(
-                    &folder.join(format!("{:03}-{name}.vcd", passed + failed)),
-                    &reports::vcd(&session, &reports::used_signals(&session)),
-                )?;
+            if let Some(folder) = vcd
+                && let Some(session) = outcome.session.take()
+            {
+                let dump = reports::vcd(&session, &reports::used_signals(&session));
+                write(&folder.join(vcd_name(outcomes.len() + 1, &outcome.name)), &dump)?;
             }
             outcomes.push((path.clone(), outcome));
         }
     }
-    junit.into_iter().try_for_each(|path| write(path, &reports::junit(&outcomes)))?;
+
+    if let Some(path) = junit {
+        write(path, &reports::junit(&outcomes))?;
+    }
+    let failed = outcomes.iter().filter(|(_, outcome)| outcome.failure.is_some()).count();
+    let passed = outcomes.len() - failed;
     print(format_args!("{passed} passed, {failed} failed\n"))?;
     if failed == 0 { Ok(()) } else { Err(Stop::Rejected) }
 }
