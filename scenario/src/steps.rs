@@ -5,8 +5,6 @@
 
 use std::borrow::Cow;
 
-use morsetto_model::Span;
-
 use crate::syntax::{Action, Expectation, Step, span_in};
 
 #[derive(Default)]
@@ -14,8 +12,8 @@ pub struct Steps<'a> {
     /// The whole scenario.
     text: &'a str,
     entries: Vec<Entry>,
-    /// The steps that have no packed form, in order.
-    unpacked: Vec<Step<&'a str>>,
+    /// The steps that have no packed form, in order and each with its line.
+    unpacked: Vec<(Step<&'a str>, u32)>,
 }
 
 struct Entry {
@@ -27,9 +25,12 @@ enum Packed {
     Wait {
         milliseconds: u32,
     },
+    /// The operand begins at `start` in the text, and the other three count from there.
     Set {
-        operand: Span,
-        value: Span,
+        start: u32,
+        operand_end: u8,
+        value_start: u8,
+        value_end: u8,
     },
     /// By its position in [`Steps::unpacked`].
     Other(u32),
@@ -44,7 +45,7 @@ impl<'a> Steps<'a> {
     #[inline]
     pub fn push(&mut self, step: Step<&'a str>, line: u32) {
         let packed = self.packed(&step).unwrap_or_else(|| {
-            self.unpacked.push(step);
+            self.unpacked.push((step, line));
             Packed::Other(self.unpacked.len() as u32 - 1)
         });
         self.entries.push(Entry { line, step: packed });
@@ -56,7 +57,15 @@ impl<'a> Steps<'a> {
             Step::Act(Action::Wait(time)) => Some(Packed::Wait { milliseconds: (*time).try_into().ok()? }),
             Step::Act(Action::Set(pairs)) => {
                 let [(operand, value)] = pairs[..] else { return None };
-                Some(Packed::Set { operand: span_in(self.text, operand), value: span_in(self.text, value) })
+                let operand = span_in(self.text, operand);
+                let value = span_in(self.text, value);
+                let from_start = |position: u32| u8::try_from(position - operand.start).ok();
+                Some(Packed::Set {
+                    start: operand.start,
+                    operand_end: from_start(operand.end)?,
+                    value_start: from_start(value.start)?,
+                    value_end: from_start(value.end)?,
+                })
             }
             _ => None,
         }
@@ -78,27 +87,31 @@ impl<'a> Steps<'a> {
     pub fn get(&self, index: usize) -> Cow<'_, Step<&'a str>> {
         let action = match self.entries[index].step {
             Packed::Wait { milliseconds } => Action::Wait(milliseconds.into()),
-            Packed::Set { operand, value } => {
-                Action::Set((&self.text[operand.range()], &self.text[value.range()]).into())
+            Packed::Set { start, operand_end, value_start, value_end } => {
+                let text = &self.text[start as usize..];
+                let operand = &text[..operand_end.into()];
+                let value = &text[value_start.into()..value_end.into()];
+                Action::Set((operand, value).into())
             }
-            Packed::Other(position) => return Cow::Borrowed(&self.unpacked[position as usize]),
+            Packed::Other(position) => {
+                let (step, _) = &self.unpacked[position as usize];
+                return Cow::Borrowed(step);
+            }
         };
         Cow::Owned(Step::Act(action))
     }
 
     /// Each check with its line.
     pub fn expectations(&self) -> impl Iterator<Item = (&Expectation<&'a str>, u32)> {
-        (0..self.len()).filter_map(|index| Some((self.expectation(index)?, self.line(index))))
+        self.unpacked.iter().filter_map(|(step, line)| Some((as_expectation(step)?, *line)))
     }
 
     /// None if that step is an action, or past the last.
     #[inline]
     fn expectation(&self, index: usize) -> Option<&Expectation<&'a str>> {
         let Packed::Other(position) = self.entries.get(index)?.step else { return None };
-        match &self.unpacked[position as usize] {
-            Step::Expect(expectation) => Some(expectation),
-            Step::Act(_) => None,
-        }
+        let (step, _) = &self.unpacked[position as usize];
+        as_expectation(step)
     }
 
     /// Whether `expect sent` is among the checks that stand in a row from this step on.
@@ -106,5 +119,12 @@ impl<'a> Steps<'a> {
     pub fn checks_sent_from(&self, index: usize) -> bool {
         let mut checks = (index..).map_while(|index| self.expectation(index));
         checks.any(|check| matches!(check, Expectation::Sent { .. }))
+    }
+}
+
+fn as_expectation<Text>(step: &Step<Text>) -> Option<&Expectation<Text>> {
+    match step {
+        Step::Expect(expectation) => Some(expectation),
+        Step::Act(_) => None,
     }
 }

@@ -14,6 +14,7 @@ use morsetto_vm::{DateTime, Sent, Vm};
 use rustc_hash::FxHashMap;
 
 use self::diagnostics::{check_diagnostic, does_not_compile};
+use self::operands::OperandKey;
 use crate::parse::{Always, Given, Test};
 use crate::programs::{Controller, Controllers, Program};
 use crate::steps::Steps;
@@ -125,7 +126,7 @@ struct Run<'a> {
     /// They are about the first controller.
     invariants: Vec<Invariant<'a>>,
     /// The current controller's operands that have been read already.
-    operands: FxHashMap<&'a str, Operand>,
+    operands: FxHashMap<OperandKey<'a>, Operand>,
     /// What the last `set`, `field` or `force` asked for. It is kept so that a step allocates nothing.
     changes: Vec<(Place, u16)>,
     /// What went to the outputs during the last action, if a check asks for that.

@@ -8,6 +8,24 @@ use morsetto_model::program::{Port, PortKind};
 use super::{Run, StepResult};
 use crate::syntax::Pair;
 
+/// An operand's text, as the key that its place is remembered by.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum OperandKey<'a> {
+    /// Its bytes as a number, so that comparing keys need not fetch texts from all over a long scenario.
+    Short(u64),
+    Long(&'a str),
+}
+
+impl<'a> OperandKey<'a> {
+    fn of(text: &'a str) -> Self {
+        if text.len() >= size_of::<u64>() {
+            return Self::Long(text);
+        }
+        // The 1 in front keeps texts of different lengths apart.
+        Self::Short(text.bytes().fold(1, |number, byte| (number << 8) | u64::from(byte)))
+    }
+}
+
 /// The compiler has worded it in the tester's language already.
 pub fn explained(mistake: impl AsRef<Diagnostic>) -> Message {
     let Diagnostic { message, hint, .. } = mistake.as_ref();
@@ -23,11 +41,12 @@ fn written_port(text: &str) -> Option<Port> {
 
 impl<'a> Run<'a> {
     pub(super) fn operand(&mut self, text: &'a str) -> StepResult<Operand> {
-        if let Some(&operand) = self.operands.get(text) {
+        let key = OperandKey::of(text);
+        if let Some(&operand) = self.operands.get(&key) {
             return Ok(operand);
         }
         let operand = self.program().compilation.operand(text).map_err(explained)?;
-        self.operands.insert(text, operand);
+        self.operands.insert(key, operand);
         Ok(operand)
     }
 
