@@ -13,14 +13,17 @@ use crate::agenda::Agenda;
 use crate::effects::Effects;
 use crate::ram::{Point, RamView};
 
+/// The last number lies far from the others, so that a `match` becomes a few comparisons and not a jump
+/// table, which is slower here.
 #[derive(Clone, Copy, Default)]
+#[repr(u8)]
 pub enum Shortcut {
-    /// The full rule must run.
-    #[default]
-    None,
     Table(TruthTable),
     Count(UpCounter),
     Delay(Delay),
+    /// The full rule must run.
+    #[default]
+    None = u8::MAX / 2,
 }
 
 /// A counter with fixed numbers, and one input that steps it up.

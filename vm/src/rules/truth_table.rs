@@ -23,7 +23,8 @@ const NEVER: u64 = 0;
 
 #[derive(Clone, Copy, Default)]
 pub struct TruthTable {
-    results: u64,
+    /// The output's column. As bytes it needs no alignment, which keeps every reader small.
+    results: [u8; 8],
     pub output: Point,
     inputs: [Point; MOST_INPUTS],
     input_count: u8,
@@ -57,7 +58,7 @@ impl TruthTable {
             };
             stack.push(column);
         }
-        table.results = stack.pop()?;
+        table.results = stack.pop()?.to_le_bytes();
         Some(table)
     }
 
@@ -65,7 +66,7 @@ impl TruthTable {
     pub fn of_toggle(toggle: &Toggle) -> Option<Self> {
         let mut table = Self::driving(toggle.output)?;
         let is_on = table.is_on(table.output)?;
-        table.results = is_on;
+        let mut results = is_on;
         // From the weakest input to the strongest, so that each overrules those before it.
         let actions =
             [(ToggleAction::Flip, !is_on), (ToggleAction::Set, ALWAYS), (ToggleAction::Reset, NEVER)];
@@ -74,21 +75,24 @@ impl TruthTable {
                 for &(own_action, command) in &toggle.inputs {
                     if own_action == action && command.has_priority == has_priority {
                         let is_active = table.is_active(command)?;
-                        table.results = (table.results & !is_active) | (result & is_active);
+                        results = (results & !is_active) | (result & is_active);
                     }
                 }
             }
         }
+        table.results = results.to_le_bytes();
         Some(table)
     }
 
     #[inline(always)]
     pub fn result(&self, ram: RamView) -> bool {
-        let mut row = 0;
-        for (position, &input) in self.inputs.iter().take(self.input_count.into()).enumerate() {
-            row |= u32::from(ram.is_on(input)) << position;
+        // An unused input is always off, and reading it costs less than asking whether it is used.
+        let digit = |position: usize| u32::from(ram.is_on(self.inputs[position])) << position;
+        let mut row = digit(0) + digit(1) + digit(2);
+        if self.input_count > 3 {
+            row += digit(3) + digit(4) + digit(5);
         }
-        (self.results >> row) & 1 == 1
+        (u64::from_le_bytes(self.results) >> row) & 1 == 1
     }
 
     fn driving(output: Bit) -> Option<Self> {
