@@ -45,6 +45,13 @@ impl Edges {
         if contact.inverted { Self::new(0, mask) } else { Self::new(mask, 0) }
     }
 
+    /// The index of the bit, if just one has an edge.
+    pub fn only_bit(self) -> Option<u32> {
+        let [rising, falling] = self.0.to_le_bytes();
+        let bits = rising | falling;
+        bits.is_power_of_two().then(|| bits.trailing_zeros())
+    }
+
     #[inline]
     pub fn overlaps(self, other: Self) -> bool {
         self.0 & other.0 != 0

@@ -1,10 +1,15 @@
 //! Which nodes a change of each byte wakes.
 
+use morsetto_model::Bit;
 use morsetto_model::memory::MemoryMap;
 use morsetto_model::program::{Contact, Program, Role, Rule, Trigger};
+use rustc_hash::FxHashMap;
 
 use crate::ram::Edges;
 use crate::rules::shortcuts::Shortcut;
+
+/// A byte with this many readers is crowded.
+const CROWD: usize = 64;
 
 /// A node that watches a byte.
 #[derive(Clone, Copy, Default)]
@@ -20,6 +25,9 @@ pub struct Readers {
     /// The readers of byte `n` are `all[starts[n]..starts[n + 1]]`, by ascending node.
     starts: Vec<u32>,
     all: Vec<Reader>,
+    /// The readers of crowded bytes again, point by point. So a point that blinks does not pay for the
+    /// readers of its neighbours.
+    by_point: FxHashMap<Bit, Vec<Reader>>,
 }
 
 struct Watch {
@@ -92,7 +100,38 @@ impl Readers {
                 *position += 1;
             }
         }
-        Self { starts, all }
+        let mut readers = Self { starts, all, by_point: FxHashMap::default() };
+        readers.by_point = readers.split_crowded_bytes();
+        readers
+    }
+
+    /// A byte that something reads as a number is left whole.
+    fn split_crowded_bytes(&self) -> FxHashMap<Bit, Vec<Reader>> {
+        let mut by_point = FxHashMap::<Bit, Vec<Reader>>::default();
+        for byte in 0..self.starts.len() as u32 {
+            let readers = self.of(byte);
+            if readers.len() < CROWD || readers.iter().any(|reader| reader.edges.only_bit().is_none()) {
+                continue;
+            }
+            for &reader in readers {
+                if let Some(index) = reader.edges.only_bit() {
+                    by_point.entry(Bit::new(byte, index)).or_default().push(reader);
+                }
+            }
+        }
+        by_point
+    }
+
+    /// Every reader that these edges of a byte wake, and perhaps others.
+    #[inline]
+    pub fn candidates(&self, byte: u32, edges: Edges) -> &[Reader] {
+        let all = self.of(byte);
+        if all.len() < CROWD { all } else { self.of_only_point(byte, edges).unwrap_or(all) }
+    }
+
+    #[cold]
+    fn of_only_point(&self, byte: u32, edges: Edges) -> Option<&[Reader]> {
+        Some(self.by_point.get(&Bit::new(byte, edges.only_bit()?))?)
     }
 
     #[inline]

@@ -18,7 +18,7 @@ fn for_each_reader(ram: &Ram, readers: &Readers, mut visit: impl FnMut(&Reader))
     let view = ram.view();
     for &byte in ram.touched() {
         let edges = view.edges(byte);
-        for reader in readers.of(byte) {
+        for reader in readers.candidates(byte, edges) {
             if reader.edges.overlaps(edges) {
                 visit(reader);
             }

@@ -89,3 +89,25 @@ fn a_mistake_fails_its_own_test_and_one_in_the_set_up_fails_all() {
     assert_eq!(outcomes("// nothing"), ["1: there is no test: begin one with `test` and its name"]);
     assert_eq!(outcomes("test one\nprogram\nV1 = I1.1"), ["2: this `program` has no `endprogram`"]);
 }
+
+#[test]
+fn steps_too_large_to_be_packed_run_alike() {
+    let gap = " ".repeat(300);
+    let scenario = format!(
+        "program\nO1.1 = DATE(01/03, 31/03)\nendprogram\ntarget mcp4\ntest it\n\
+         set R1{gap}= 7\nset R2 = 8, R3 = 9\nwait 60d\nexpect R1 = 7, R2 = 8, R3 = 9, O1.1 = 1"
+    );
+    assert_eq!(outcomes(&scenario), ["ok"]);
+}
+
+#[test]
+fn points_of_one_byte_with_many_readers_wake_them_alone_and_together() {
+    let readers: String = (0..100).map(|index| format!("V{} = I1.{}\n", index + 1, index % 2 + 1)).collect();
+    let scenario = format!(
+        "program\n{readers}endprogram\ntarget mcp4\ntest it\n\
+         set I1.1 = 1\nexpect V1 = 1, V99 = 1, V100 = 0\n\
+         set I1.3 = 1\nexpect V1 = 1, V2 = 0\n\
+         set I1.1 = 0, I1.2 = 1\nexpect V1 = 0, V2 = 1, V99 = 0, V100 = 1"
+    );
+    assert_eq!(outcomes(&scenario), ["ok"]);
+}
