@@ -8,6 +8,24 @@ use morsetto_model::program::{Port, PortKind};
 use super::{Run, StepResult};
 use crate::syntax::Pair;
 
+/// An operand's text, as the key that its place is remembered by.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum OperandKey<'a> {
+    /// Its bytes as a number, so that comparing keys need not fetch texts from all over a long scenario.
+    Short(u64),
+    Long(&'a str),
+}
+
+impl<'a> OperandKey<'a> {
+    fn of(text: &'a str) -> Self {
+        if text.len() >= size_of::<u64>() {
+            return Self::Long(text);
+        }
+        // The 1 in front keeps texts of different lengths apart.
+        Self::Short(text.bytes().fold(1, |number, byte| (number << 8) | u64::from(byte)))
+    }
+}
+
 /// The compiler has worded it in the tester's language already.
 pub fn explained(mistake: impl AsRef<Diagnostic>) -> Message {
     let Diagnostic { message, hint, .. } = mistake.as_ref();
@@ -23,17 +41,21 @@ fn written_port(text: &str) -> Option<Port> {
 
 impl<'a> Run<'a> {
     pub(super) fn operand(&mut self, text: &'a str) -> StepResult<Operand> {
-        if let Some(&operand) = self.operands.get(text) {
+        let key = OperandKey::of(text);
+        if let Some(&operand) = self.operands.get(&key) {
             return Ok(operand);
         }
         let operand = self.program().compilation.operand(text).map_err(explained)?;
-        self.operands.insert(text, operand);
+        self.operands.insert(key, operand);
         Ok(operand)
     }
 
     /// A value for a place. A negative number stands for its two's complement in a word.
     pub(super) fn value(&self, text: &str, place: Place) -> StepResult<u16> {
-        let number = text.parse().or_else(|_| self.program().compilation.number(text)).map_err(explained)?;
+        let number = match text.parse() {
+            Ok(decimal) => decimal,
+            Err(_) => self.program().compilation.number(text).map_err(explained)?,
+        };
         let lowest = if matches!(place, Place::Word(_)) { i16::MIN.into() } else { 0 };
         let highest = i64::from(place.max_value());
         if !(lowest..=highest).contains(&number) {
@@ -43,14 +65,15 @@ impl<'a> Run<'a> {
         Ok(number as u16)
     }
 
-    /// What to write, so that each operand has its value.
-    pub(super) fn changes(&mut self, pairs: &[Pair<&'a str>]) -> StepResult<Vec<(Place, u16)>> {
-        let mut changes = Vec::with_capacity(pairs.len());
+    /// Puts in [`Self::changes`] what to write so that each operand has its value.
+    pub(super) fn read_changes(&mut self, pairs: &[Pair<&'a str>]) -> StepResult {
+        self.changes.clear();
         for &(operand, value) in pairs {
             let Operand { place, is_inverted } = self.operand(operand)?;
-            changes.push((place, self.value(value, place)? ^ u16::from(is_inverted)));
+            let value = self.value(value, place)?;
+            self.changes.push((place, value ^ u16::from(is_inverted)));
         }
-        Ok(changes)
+        Ok(())
     }
 
     /// `text` is how the step wrote the place.
