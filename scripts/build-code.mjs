@@ -66,8 +66,13 @@ const bundling = {
 const withoutGlue = {
   name: "without-glue",
   setup(build) {
-    build.onResolve({ filter: /^glue\// }, () => ({ path: "nothing", namespace: "nothing" }));
-    build.onLoad({ filter: /./, namespace: "nothing" }, () => ({ contents: "module.exports = {}" }));
+    build.onResolve({ filter: /^glue\// }, ({ path }) => ({ path, namespace: "unused" }));
+    // Each import of a wasm module must be a function all the same.
+    build.onLoad({ filter: /./, namespace: "unused" }, ({ path }) => {
+      const source = readFileSync(`${path.replace("glue", "app/js")}.ts`, "utf8");
+      const names = [...source.matchAll(/^export (?:async )?function (\w+)/gm)].map(([, name]) => name);
+      return { contents: names.map((name) => `export function ${name}() {}`).join("\n") };
+    });
   },
 };
 
