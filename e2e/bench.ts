@@ -4,12 +4,13 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import type { Page } from "@playwright/test";
+import { buildSync } from "esbuild";
 import { expect, Ide, test } from "./ide";
 import { host, SITE_FOLDER } from "./serve";
 
 declare const wasmBindings: {
   compiles(program: string): boolean;
-  passes(scenario: string, program: string): boolean;
+  passes(scenario: string, program: string): Promise<boolean>;
 };
 
 const made = (name: string) => readFileSync(`target/bench/${name}`, "utf8");
@@ -99,16 +100,19 @@ test.describe("with the service worker", () => {
 
 test("wasm", async ({ ide }) => {
   const [compiling, running] = await ide.page.evaluate(
-    ([plant, scenario, storm]) => {
-      const times = (count: number, act: () => boolean) =>
-        Array.from({ length: count }, () => {
+    async ([plant, scenario, storm]) => {
+      const times = async (count: number, act: () => boolean | Promise<boolean>) => {
+        const all: number[] = [];
+        while (all.length < count) {
           const began = performance.now();
-          if (!act()) throw new Error("the result is wrong");
-          return performance.now() - began;
-        });
+          if (!(await act())) throw new Error("the result is wrong");
+          all.push(performance.now() - began);
+        }
+        return all;
+      };
       return [
-        times(101, () => wasmBindings.compiles(plant)),
-        times(5, () => wasmBindings.passes(scenario, storm)),
+        await times(101, () => wasmBindings.compiles(plant)),
+        await times(5, () => wasmBindings.passes(scenario, storm)),
       ] as const;
     },
     [made("day-500/plant.equ"), made("storm-500/plant.scn"), made("storm-500/plant.equ")] as const,
@@ -118,34 +122,55 @@ test("wasm", async ({ ide }) => {
   console.log(`storm, wasm: ${percentile(running, 0.5)}, ${ratio.toFixed(2)} times native`);
 });
 
+async function putCursorInPlant(page: Page): Promise<void> {
+  await page.getByText("V1997 = I127.1").click();
+  await page.keyboard.press("End");
+  await page.keyboard.type(" ");
+  await page.waitForTimeout(2000);
+}
+
+/** Each key breaks or mends the program, so each changes the list of problems. */
+async function typeSlowed(page: Page): Promise<void> {
+  await slowDown(page);
+  for (let key = 0; key < 100; key++) {
+    await page.keyboard.press(key % 2 ? "Backspace" : key % 4 ? "V" : "&");
+    await page.waitForTimeout(300);
+  }
+}
+
+function printKeyTimes(what: string, times: number[]): void {
+  expect(times.length).toBeGreaterThan(95);
+  console.log(
+    `key to ${what}, CPU slowed 4 times: median ${percentile(times, 0.5)}, 95% ${percentile(times, 0.95)}`,
+  );
+}
+
 for (const isFull of [true, false]) {
   test(`typing in ${isFull ? "the plant" : "two lines"}`, async ({ ide, page }) => {
-    // Two lines show what a key costs in the editor and the browser alone.
     await open(ide, isFull ? made("day-500/plant.equ") : "V1998 = V1997\nV1997 = I127.1\n");
-    await page.getByText("V1997 = I127.1").click();
-    await page.keyboard.press("End");
-    await page.keyboard.type(" ");
-    await page.waitForTimeout(2000);
+    await putCursorInPlant(page);
     const shown = await timeToPaint(page, "keydown");
     const diagnosed = await timeToPaint(page, "keydown", 'ul[aria-label="Problems"]');
-    await slowDown(page);
-    // Each key breaks or mends the program, so each changes the list of problems.
-    for (let key = 0; key < 100; key++) {
-      await page.keyboard.press(key % 2 ? "Backspace" : key % 4 ? "V" : "&");
-      await page.waitForTimeout(300);
-    }
-    expect((await diagnosed.jsonValue()).length).toBeGreaterThan(95);
-    for (const [what, times] of [
-      ["its letter", shown],
-      ["diagnostics", diagnosed],
-    ] as const) {
-      const all = await times.jsonValue();
-      console.log(
-        `key to ${what}, CPU slowed 4 times: median ${percentile(all, 0.5)}, 95% ${percentile(all, 0.95)}`,
-      );
-    }
+    await typeSlowed(page);
+    printKeyTimes("its letter", await shown.jsonValue());
+    printKeyTimes("diagnostics", await diagnosed.jsonValue());
   });
 }
+
+test("typing in a bare CodeMirror", async ({ page }) => {
+  const define = { program: JSON.stringify(made("day-500/plant.equ")) };
+  const { outputFiles } = buildSync({
+    entryPoints: ["e2e/bare-editor.ts"],
+    bundle: true,
+    write: false,
+    define,
+  });
+  await page.addScriptTag({ content: outputFiles[0]?.text ?? "" });
+  await putCursorInPlant(page);
+  const shown = await timeToPaint(page, "keydown");
+  await typeSlowed(page);
+  printKeyTimes("its letter in a bare CodeMirror", await shown.jsonValue());
+});
 
 test("dashboard", async ({ ide, page }) => {
   await open(ide, stormPlant());
