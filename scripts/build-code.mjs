@@ -76,10 +76,28 @@ const withoutGlue = {
   },
 };
 
+/**
+ * CodeMirror reads the page back after an input method has changed it. It then forgets the line break after the
+ * stretch that it has not drawn, and so joins two lines out of sight. e2e/typing.test.ts shows whether this is needed.
+ * @type {import("esbuild").Plugin}
+ */
+const mendCodeMirror = {
+  name: "mend-codemirror",
+  setup(build) {
+    build.onLoad({ filter: /@codemirror[\\/]view[\\/]dist[\\/]index\.js$/ }, ({ path }) => {
+      const source = readFileSync(path, "utf8");
+      const afterUndrawnText = /(?<=for \(let i = fromTile\.iter\(\);[^}]*\})/;
+      if (!afterUndrawnText.test(source))
+        throw new Error("CodeMirror has changed: see whether it still needs mending");
+      return { contents: source.replace(afterUndrawnText, " if (tile.breakAfter) this.lineBreak();") };
+    });
+  },
+};
+
 async function bundleScripts() {
   const entryPoints = ["page", "monaco", "timer"].map((name) => ({ in: `app/js/${name}.ts`, out: name }));
   entryPoints.push({ in: "monaco-editor/editor/editor.worker", out: "monaco-worker" });
-  await build({ ...bundling, entryPoints });
+  await build({ ...bundling, entryPoints, plugins: [mendCodeMirror] });
   await build({ ...bundling, entryPoints: ["app/js/checker.ts"], plugins: [withoutGlue] });
 }
 

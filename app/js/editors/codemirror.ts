@@ -86,6 +86,11 @@ class Values extends WidgetType {
     return other.text === this.text;
   }
 
+  /** A tap on the values puts the cursor in their line. */
+  override ignoreEvent(): boolean {
+    return false;
+  }
+
   toDOM(): HTMLElement {
     return Object.assign(document.createElement("span"), {
       className: "live-values",
@@ -193,6 +198,18 @@ function assistance(host: Host): Extension {
   ];
 }
 
+/**
+ * Dictation and a clipboard bar can insert several lines at once. The browser would make elements of its own for them,
+ * and CodeMirror, reading those back, can count a line break too many.
+ */
+const linesInsertedAsText = EditorView.domEventHandlers({
+  beforeinput({ inputType, data, cancelable }, view) {
+    if (inputType !== "insertText" || !cancelable || !data || !/[\r\n]/.test(data)) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+    return true;
+  },
+});
+
 export function createCodeMirror(parent: Element, host: Host): Editor {
   const extensions = [
     lineNumbers(),
@@ -209,6 +226,7 @@ export function createCodeMirror(parent: Element, host: Host): Editor {
     highlighting(host),
     assistance(host),
     values,
+    linesInsertedAsText,
     placeholder(host.translate("Type here, or pick a pattern under Keywords.")),
     keymap.of([
       // The page runs the program on this key.
