@@ -70,20 +70,21 @@ pub fn decode_owned(owned: Vec<u8>, limit: usize) -> Result<String, DecodeError>
         [0xEF, 0xBB, 0xBF, rest @ ..] => eight_bit(rest),
         _ => String::from_utf8(owned).unwrap_or_else(|error| eight_bit(error.as_bytes())),
     };
-    remove_dos_ending(&mut text);
+    remove_padding(&mut text);
     if looks_binary(&text) {
         return Err(DecodeError::Binary);
     }
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
 }
 
-/// DOS editors end a file with Ctrl-Z, and some pad it.
-fn remove_dos_ending(text: &mut String) {
-    let is_padding = |c: char| c.is_whitespace() || matches!(c, '\x1A' | '\0');
-    if let Some(end) = text.find('\x1A')
-        && text[end..].chars().all(is_padding)
-    {
-        text.truncate(end);
+/// DOS editors end a file with Ctrl-Z, and some programs pad it with NULs.
+fn remove_padding(text: &mut String) {
+    let is_mark = |c: char| matches!(c, '\x1A' | '\0');
+    let content = text.trim_end_matches(|c: char| c.is_whitespace() || is_mark(c));
+    let Some(first_mark) = text[content.len()..].find(is_mark) else { return };
+    // Nothing but NULs is no text.
+    if !text.starts_with('\0') {
+        text.truncate(content.len() + first_mark);
     }
 }
 
@@ -144,14 +145,16 @@ impl Style {
 /// UTF-16 without a byte-order mark shows by the zero half of every Latin letter.
 fn is_mostly_zero(bytes: &[u8], half: usize) -> bool {
     const SAMPLE_BYTES: usize = 512;
-    let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
+    let without_padding =
+        bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| (last + 1).next_multiple_of(2));
+    let sample = &bytes[..bytes.len().min(without_padding).min(SAMPLE_BYTES)];
     let zeros = sample.iter().skip(half).step_by(2).filter(|&&byte| byte == 0).count();
     // More than half of the pairs.
     zeros > sample.len() / 4
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, DecodeError> {
-    let (pairs, [] | [0x1A]) = bytes.as_chunks() else { return Err(DecodeError::BrokenUnicode) };
+    let (pairs, [] | [0x1A | 0]) = bytes.as_chunks() else { return Err(DecodeError::BrokenUnicode) };
     char::decode_utf16(pairs.iter().copied().map(unit))
         .collect::<Result<_, _>>()
         .or(Err(DecodeError::BrokenUnicode))

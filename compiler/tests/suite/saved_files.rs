@@ -62,3 +62,28 @@ fn files_that_are_no_text_are_named() {
         assert_eq!(decode(bytes, 1000), Err(error));
     }
 }
+
+#[test]
+fn a_program_that_is_padded_with_nuls_is_text() {
+    const PROGRAM: &str = "O1.1 = I1.1 // più\n";
+    let utf16: Vec<u8> = PROGRAM.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let marked = [&[0xFF, 0xFE][..], &utf16].concat();
+    for bytes in
+        [PROGRAM.as_bytes(), b"O1.1 = I1.1 // pi\xF9\r\n", b"O1.1 = I1.1 // pi\xF9\r\n\x1A", &utf16, &marked]
+    {
+        for padding in [1, 2, 3, 107, 4096] {
+            let padded = [bytes, &vec![0; padding]].concat();
+            assert_eq!(
+                morsetto_compiler::text::decode(&padded, 1 << 20).as_deref(),
+                Ok(PROGRAM),
+                "{padding}"
+            );
+        }
+    }
+    for binary in [&[0; 64][..], b"O1.1\0 = I1.1\0\0", b"\x01\x02\x03\0\0"] {
+        assert_eq!(
+            morsetto_compiler::text::decode(binary, 1 << 20),
+            Err(morsetto_compiler::text::DecodeError::Binary)
+        );
+    }
+}
