@@ -9,6 +9,7 @@ mod monitor;
 mod ports;
 mod programs;
 mod serve;
+mod sources;
 mod testing;
 mod transfers;
 
@@ -47,8 +48,11 @@ fn language_of_tag(tag: &str) -> Result<Language, &'static str> {
 
 #[derive(Args)]
 struct Source {
-    /// The program: an .EQU or .EXT file
+    /// The program: an .EQU or .EXT file, or a .morsetto project
     file: PathBuf,
+    /// Which controller of a project that has several
+    #[arg(long, value_name = "NAME")]
+    controller: Option<String>,
     /// mcp4, dfcp4, mcp or mcp-plus [default: what the file names, or else a guess]
     #[arg(long, value_name = "T")]
     target: Option<Target>,
@@ -79,20 +83,8 @@ enum Command {
         /// The program: an .EQU or .EXT file
         file: PathBuf,
     },
-    /// Run scenario files
-    Test {
-        /// Scenario files, or folders to search for .scn files
-        #[arg(required = true, value_name = "PATH")]
-        paths: Vec<PathBuf>,
-        /// Also write the results as JUnit XML
-        #[arg(long, value_name = "FILE")]
-        junit: Option<PathBuf>,
-        /// Also write each test's trace as a VCD file into this folder
-        #[arg(long, value_name = "DIR")]
-        vcd: Option<PathBuf>,
-        #[command(flatten)]
-        wording: Wording,
-    },
+    /// Run scenario files, or a project's tests
+    Test(testing::Options),
     /// Write a checked .EQU for the vendor's tool: Windows-1252, CRLF
     Export {
         #[command(flatten)]
@@ -177,7 +169,7 @@ fn explain(code: Option<&str>, language: Language) -> Result<(), Stop> {
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
-        Command::Check(source) => programs::compile(&source).map(drop),
+        Command::Check(source) => source.compile().map(drop),
         Command::Build { source, output } => programs::build(&source, output),
         Command::List(source) => {
             programs::load(&source).and_then(|image| print(morsetto_compiler::list(&image)))
@@ -188,9 +180,7 @@ fn main() -> ExitCode {
         Command::Map(source) => programs::load(&source)
             .and_then(|image| print(handover_sheet(&image, source.wording.language).to_csv())),
         Command::Fmt { file } => programs::format(&file),
-        Command::Test { paths, junit, vcd, wording } => {
-            testing::test(&paths, junit.as_deref(), vcd.as_deref(), wording.language)
-        }
+        Command::Test(options) => testing::test(&options),
         Command::Export { source, output } => programs::export(&source, &output),
         Command::Serve(options) => serve::serve(&options),
         Command::Upload { source, link } => transfers::upload(&source, &link),

@@ -25,6 +25,9 @@ pub struct Options {
     /// A program to take names from
     #[arg(long, value_name = "FILE")]
     program: Option<PathBuf>,
+    /// Which controller of a project that has several
+    #[arg(long, value_name = "NAME", requires = "program")]
+    controller: Option<String>,
     /// The model, where the controller does not tell
     #[arg(long, value_name = "T")]
     target: Option<Target>,
@@ -119,7 +122,12 @@ fn tell_of_link(phase: &Phase, was_online: &mut bool) {
 }
 
 pub fn monitor(options: &Options) -> Result<(), Stop> {
-    let program = programs::optional_package(options.program.as_deref(), options.target)?;
+    let program = programs::compile_if_given(
+        options.program.as_deref(),
+        options.target,
+        options.controller.as_deref(),
+    )?
+    .map(|program| program.package);
     let preferred = options.target.or(program.as_ref().map(|program| program.image.target));
     let mut supervisor: Supervisor<_> = block_on(options.link.connect(preferred.unwrap_or_default()))?;
     let target = supervisor.identity().target;

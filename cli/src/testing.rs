@@ -2,12 +2,34 @@
 
 use std::path::{Path, PathBuf};
 
+use clap::Args;
 use morsetto_compiler::limits::SOURCE_BYTES;
-use morsetto_locale::Language;
-use morsetto_scenario::{Failure, Options, Outcome, Tester, duration, reports};
+use morsetto_compiler::text::decode_owned;
+use morsetto_locale::{Message, ToMessage};
+use morsetto_project::{Project, Sheet};
+use morsetto_scenario::{Failure, Outcome, Tester, duration, reports};
 use walkdir::WalkDir;
 
-use crate::{Stop, complain, files, print};
+use crate::sources::{find_controller, project_in};
+use crate::{Stop, Wording, complain, files, print};
+
+#[derive(Args)]
+pub struct Options {
+    /// Scenario files, .morsetto projects, or folders to search for .scn files
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Run only this controller's tests of a project [default: those of all]
+    #[arg(long, value_name = "NAME")]
+    controller: Option<String>,
+    /// Also write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// Also write each test's trace as a VCD file into this folder
+    #[arg(long, value_name = "DIR")]
+    vcd: Option<PathBuf>,
+    #[command(flatten)]
+    wording: Wording,
+}
 
 fn scenario_files(path: &Path) -> Result<Vec<PathBuf>, String> {
     if !path.is_dir() {
@@ -42,7 +64,7 @@ fn show(outcome: &Outcome, path: &str) -> Result<(), Stop> {
 fn write(path: &Path, text: &str) -> Result<(), Stop> {
     let written =
         std::fs::create_dir_all(files::folder_of(path)).and_then(|()| files::write(path, text.as_bytes()));
-    written.map_err(|error| Stop::Unusable(format!("cannot write {}: {error}", path.display())))
+    written.map_err(|error| Stop::cannot_write(path, error))
 }
 
 /// `003-the-test-s-name.vcd`
@@ -53,40 +75,88 @@ fn vcd_name(number: usize, test_name: &str) -> String {
     format!("{number:03}-{name}.vcd")
 }
 
-pub fn test(
-    paths: &[PathBuf],
-    junit: Option<&Path>,
-    vcd: Option<&Path>,
-    language: Language,
-) -> Result<(), Stop> {
-    // Every file is read first, so that one that cannot be read stops the command before any test runs.
-    let mut scenarios = Vec::new();
-    for path in paths {
-        scenarios.extend(scenario_files(path).map_err(Stop::Unusable)?);
+/// A file's tests, with all that they need to run.
+enum Tests {
+    Scenario(String),
+    /// With the controllers whose Tests tabs are to be run.
+    Project(Project, Vec<usize>),
+}
+
+fn read_tests(file: &Path, options: &Options) -> Result<Tests, Stop> {
+    let unreadable =
+        |why: Message| Stop::Unusable(files::cannot_read(file, why.in_language(options.wording.language)));
+    let bytes = files::read_bytes(file, morsetto_scenario::MAX_BYTES).map_err(Stop::Unusable)?;
+    let Some(project) = project_in(file, &bytes) else {
+        let text = decode_owned(bytes, morsetto_scenario::MAX_BYTES);
+        return text.map(Tests::Scenario).map_err(|error| unreadable(error.to_message()));
+    };
+    let project = project.map_err(unreadable)?;
+    let has_tests = |&index: &usize| !project.controllers()[index].text(Sheet::Tests).trim().is_empty();
+    let mut chosen: Vec<_> = match options.controller.as_deref() {
+        Some(label) => vec![find_controller(&project, Some(label), file)?],
+        None => (0..project.controllers().len()).filter(has_tests).collect(),
+    };
+    if chosen.is_empty() {
+        // Running an empty tab says that there is no test.
+        chosen.push(0);
     }
-    let mut texts = Vec::new();
-    for file in &scenarios {
-        texts.push(files::read_text(file, morsetto_scenario::MAX_BYTES).map_err(Stop::Unusable)?);
+    Ok(Tests::Project(project, chosen))
+}
+
+pub fn test(options: &Options) -> Result<(), Stop> {
+    // Every file is read first, so that one that cannot be read stops the command before any test runs.
+    let mut all_tests = Vec::new();
+    for path in &options.paths {
+        for file in scenario_files(path).map_err(Stop::Unusable)? {
+            all_tests.push((read_tests(&file, options)?, file));
+        }
+    }
+    if options.controller.is_some() && all_tests.iter().all(|(tests, _)| matches!(tests, Tests::Scenario(_)))
+    {
+        return Err(Stop::Unusable("--controller is for a .morsetto project, and none was given".to_owned()));
     }
 
-    let tester = Tester::new(language, Options { remembers: vcd.is_some(), ..Options::default() });
+    let run_options = morsetto_scenario::Options { remembers: options.vcd.is_some(), ..Default::default() };
+    let tester = Tester::new(options.wording.language, run_options);
     let mut outcomes = Vec::new();
-    for (file, text) in scenarios.iter().zip(&texts) {
+    let mut report = |path: &str, mut outcome: Outcome| -> Result<(), Stop> {
+        show(&outcome, path)?;
+        if let Some(folder) = &options.vcd
+            && let Some(session) = outcome.session.take()
+        {
+            let dump = reports::vcd(&session, &reports::used_signals(&session));
+            write(&folder.join(vcd_name(outcomes.len() + 1, &outcome.name)), &dump)?;
+        }
+        outcomes.push((path.to_owned(), outcome));
+        Ok(())
+    };
+    for (tests, file) in &all_tests {
         let path = file.display().to_string();
-        let read_program = |name: &str| files::read_text(&files::beside(file, name), SOURCE_BYTES);
-        for mut outcome in tester.run(text, &path, read_program) {
-            show(&outcome, &path)?;
-            if let Some(folder) = vcd
-                && let Some(session) = outcome.session.take()
-            {
-                let dump = reports::vcd(&session, &reports::used_signals(&session));
-                write(&folder.join(vcd_name(outcomes.len() + 1, &outcome.name)), &dump)?;
+        match tests {
+            Tests::Scenario(text) => {
+                let read_program = |name: &str| files::read_text(&files::beside(file, name), SOURCE_BYTES);
+                for outcome in tester.run(text, &path, read_program) {
+                    report(&path, outcome)?;
+                }
             }
-            outcomes.push((path.clone(), outcome));
+            Tests::Project(project, chosen) => {
+                let labels = project.labels();
+                for &index in chosen {
+                    let path =
+                        if labels.len() == 1 { path.clone() } else { format!("{path} ({})", labels[index]) };
+                    for outcome in tester.run_on(
+                        project.controllers()[index].text(Sheet::Tests),
+                        project.members(),
+                        index,
+                    ) {
+                        report(&path, outcome)?;
+                    }
+                }
+            }
         }
     }
 
-    if let Some(path) = junit {
+    if let Some(path) = &options.junit {
         write(path, &reports::junit(&outcomes))?;
     }
     let failed = outcomes.iter().filter(|(_, outcome)| outcome.failure.is_some()).count();

@@ -9,7 +9,8 @@ use morsetto_model::Target;
 use pollster::block_on;
 
 use crate::link::Link;
-use crate::{Source, Stop, complain, files, print, programs};
+use crate::sources::Program;
+use crate::{Source, Stop, complain, files, print};
 
 fn progress() -> impl Progress {
     |done: usize, all: usize| {
@@ -23,7 +24,7 @@ fn progress() -> impl Progress {
 }
 
 pub fn upload(source: &Source, link: &Link) -> Result<(), Stop> {
-    let package = programs::package(source)?;
+    let Program { package, schedule, .. } = source.compile()?;
     let mut supervisor: Supervisor<_> = block_on(link.connect(package.image.target))?;
     block_on(supervisor.allow_writing())?;
     match block_on(supervisor.work(async |controller| controller.upload(&package, progress()).await)) {
@@ -34,7 +35,24 @@ pub fn upload(source: &Source, link: &Link) -> Result<(), Stop> {
         outcome => outcome?,
     }
     complain(format_args!("uploaded {}, which is now running", source.file.display()));
-    Ok(())
+    if schedule.is_empty() {
+        return Ok(());
+    }
+    // After the program, so that the old one never acts on the new times.
+    let sent =
+        block_on(supervisor.work(async |controller| controller.send_settings(&schedule, progress()).await));
+    let why = match sent {
+        Ok(still_different) if still_different.is_empty() => {
+            complain("sent the scheduler's times");
+            return Ok(());
+        }
+        Ok(_) => "some read back differently".to_owned(),
+        Err(error) => error.to_string(),
+    };
+    Err(LinkError::Cannot(format!(
+        "the scheduler may not have all of the project's times: {why}. Upload again"
+    ))
+    .into())
 }
 
 pub fn download(link: &Link, output: Option<&Path>) -> Result<(), Stop> {

@@ -8,8 +8,8 @@ use morsetto_link::host::settings::Backup;
 use morsetto_link::host::takeover::Memo;
 use morsetto_locale::Language;
 use morsetto_model::Target;
-use morsetto_project::Project;
 use morsetto_project::file::LINK_PREFIX;
+use morsetto_project::{Project, backup};
 
 /// Does with a project what the page does after opening it.
 fn exercise(project: &Project) {
@@ -27,6 +27,9 @@ fn exercise(project: &Project) {
 pub fn file(bytes: &[u8]) {
     if let Ok(project) = Project::from_bytes("plant.equ", bytes) {
         exercise(&project);
+    }
+    if let Some(Ok(files)) = backup::read("all.morsetto-backup", bytes) {
+        assert_eq!(backup::read("", backup::write(files.clone()).as_bytes()), Some(Ok(files)));
     }
     if let Ok(backup) = Backup::read(&String::from_utf8_lossy(bytes)) {
         assert!(Backup::read(&backup.to_json()).is_ok());

@@ -85,6 +85,11 @@ impl Scale {
 }
 
 impl Dashboard {
+    /// The scheduler zones that have any times.
+    pub fn zones_in_use(&self) -> impl Iterator<Item = u16> {
+        (1..=ZONES).filter(|&zone| (1..=7).any(|day| self.day(zone, day) != Day::default()))
+    }
+
     /// A zone's table for a day, both from 1. It is all zeros until the user fills it in.
     pub fn day(&self, zone: u16, day: u16) -> Day {
         self.scheduler.get(&zone).and_then(|days| days.get(&day)).copied().unwrap_or_default()

@@ -2,6 +2,7 @@
 //! are written as comments.
 
 use morsetto_compiler::standing_alone;
+use morsetto_locale::Message;
 use morsetto_model::Target;
 
 use crate::{Project, Sheet};
@@ -99,6 +100,24 @@ impl Project {
             }
         }
         text
+    }
+
+    /// What an `.equ` of the current controller does not hold, as a list in words. None if it holds everything.
+    pub fn left_out_of_equ(&self) -> Option<Message> {
+        let dashboard = &self.dashboard;
+        let parts = [
+            (self.controllers().len() > 1, "the other controllers"),
+            (dashboard.zones_in_use().next().is_some(), "the scheduler's times"),
+            (!dashboard.groups.is_empty(), "the groups"),
+            (
+                dashboard.points.values().any(|style| *style != Default::default()),
+                "the points' scales and contact types",
+            ),
+            (!dashboard.traced.is_empty(), "the choice of traced points"),
+        ];
+        let left_out: Vec<_> =
+            parts.into_iter().filter(|&(is_there, _)| is_there).map(|(_, name)| name).collect();
+        (!left_out.is_empty()).then(|| Message::joined(left_out, ", "))
     }
 
     /// The current controller as an `.equ` file. It has no markers if Equations is all there is.

@@ -140,13 +140,10 @@ impl Project {
         Ok(Self { name: file.name, controllers, current: 0 })
     }
 
-    /// Opens a project file or an `.equ`, told apart by their content.
-    ///
-    /// A file that is named as a project file is never taken for a program, however damaged it is.
+    /// Opens a project file or an `.equ`, told apart by [`is_project_file`].
     pub fn from_bytes(file_name: &str, bytes: &[u8]) -> Result<Self, OpenError> {
-        let text = decode(bytes, MAX_BYTES)?;
-        if text.trim_start().starts_with('{') || file_name.to_lowercase().ends_with(".morsetto") {
-            Self::from_file(&text)
+        if is_project_file(file_name, bytes) {
+            Self::from_file(&decode(bytes, MAX_BYTES)?)
         } else {
             Ok(Self::from_equ(&names::name_of_file(file_name), &decode(bytes, SOURCE_BYTES)?))
         }
@@ -163,6 +160,17 @@ impl Project {
     pub fn from_link(fragment: &str) -> Result<Self, OpenError> {
         Self::from_file(&unpack_link(fragment).ok_or(OpenError::BrokenLink)?)
     }
+}
+
+/// Whether a file is a project file and not a program, by its content in any encoding, or else by its name.
+///
+/// A file that is named as a project file is never taken for a program, however damaged it is.
+pub fn is_project_file(file_name: &str, bytes: &[u8]) -> bool {
+    // Byte-order marks, and the zero bytes of wide encodings.
+    let is_encoding = |byte: u8| matches!(byte, 0 | 0xBB | 0xBF | 0xEF | 0xFE | 0xFF);
+    let first = bytes.iter().position(|&byte| !is_encoding(byte) && !byte.is_ascii_whitespace());
+    let begins_as_json = first.is_some_and(|at| bytes[at] == b'{' && !bytes[at..].starts_with(b"{\\rtf"));
+    begins_as_json || file_name.to_lowercase().ends_with(".morsetto")
 }
 
 fn unpack_link(fragment: &str) -> Option<String> {

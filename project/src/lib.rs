@@ -17,6 +17,7 @@
 
 #![warn(missing_docs)]
 
+pub mod backup;
 pub mod changes;
 mod controller;
 pub mod dashboard;

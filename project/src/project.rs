@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use morsetto_scenario::{MAX_CONTROLLERS, with_controller_renamed, with_name_renamed};
+use morsetto_scenario::{MAX_CONTROLLERS, Member, with_controller_renamed, with_name_renamed};
 
 use crate::{Controller, Sheet};
 
@@ -103,24 +103,62 @@ impl Project {
 
     /// Adds an empty controller and makes it the current one, unless a network could hold no more.
     pub fn add_controller(&mut self) {
-        if self.controllers.len() < MAX_CONTROLLERS {
-            self.current = self.controllers.len();
-            self.controllers.push(Controller::default());
+        if self.controllers.len() == MAX_CONTROLLERS {
+            return;
         }
+        let labels = self.labels();
+        let own_number = labels.len() + 1;
+        let free_number =
+            (own_number..).find(|number| !labels.contains(&number.to_string())).unwrap_or(own_number);
+        let label = if free_number == own_number { String::new() } else { free_number.to_string() };
+        self.current = self.controllers.len();
+        self.controllers.push(Controller { label, ..Controller::default() });
     }
 
-    /// Removes the current controller, unless it is the only one.
+    /// Removes the current controller, unless it is the only one. The others keep the labels that tests know them by.
     pub fn remove_controller(&mut self) {
-        if self.controllers.len() > 1 {
-            self.controllers.remove(self.current);
-            self.current = 0;
+        if self.controllers.len() == 1 {
+            return;
         }
+        for later in self.current + 1..self.controllers.len() {
+            self.controllers[later].label = self.label_of(later);
+        }
+        self.controllers.remove(self.current);
+        self.current = 0;
+    }
+
+    /// The controllers as tests run them, each with its scheduler's times.
+    pub fn members(&self) -> Vec<Member> {
+        let mut members = Vec::new();
+        for (name, controller) in self.labels().into_iter().zip(&self.controllers) {
+            let (program, _) = controller.program();
+            let target = morsetto_compiler::compile(&program, controller.target).target;
+            members.push(Member {
+                name,
+                program,
+                target: Some(target),
+                memory: controller.dashboard.memory(target),
+            });
+        }
+        members
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn removing_and_adding_controllers_never_gives_a_label_to_another() {
+        let mut project = Project::default();
+        project.add_controller();
+        project.add_controller();
+        project.choose(1);
+        project.remove_controller();
+        assert_eq!(project.labels(), ["1", "3"]);
+        project.add_controller();
+        assert_eq!(project.labels(), ["1", "3", "4"]);
+    }
 
     #[test]
     fn a_controller_s_new_name_is_its_own_and_reaches_the_tests() {

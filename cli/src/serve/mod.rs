@@ -34,8 +34,11 @@ static IS_STOPPING: AtomicBool = AtomicBool::new(false);
 
 #[derive(Args)]
 pub struct Options {
-    /// The program [default: the one in --state, or else wait for an upload]
+    /// The program or project [default: the one in --state, or else wait for an upload]
     file: Option<PathBuf>,
+    /// Which controller of a project that has several
+    #[arg(long, value_name = "NAME", requires = "file")]
+    controller: Option<String>,
     /// mcp4, dfcp4, mcp or mcp-plus [default: what the file names, or else a guess]
     #[arg(long, value_name = "T")]
     target: Option<Target>,
@@ -76,7 +79,8 @@ fn warn_of_gaps(device: &Device, options: &Options) {
 }
 
 pub fn serve(options: &Options) -> Result<(), Stop> {
-    let given = programs::optional_package(options.file.as_deref(), options.target)?;
+    let given =
+        programs::compile_if_given(options.file.as_deref(), options.target, options.controller.as_deref())?;
     let mut store = Store::open(options.state.as_deref())?;
     let package = store.choose_program(given)?;
     let ports = listeners::Ports::open(options)?;
@@ -134,6 +138,7 @@ fn start(running: &Running, field: Option<&mut Field>) -> Result<(), Stop> {
     let mut core = running.lock();
     core.store.confirm_program()?;
     core.begin();
+    core.save();
     Ok(())
 }
 

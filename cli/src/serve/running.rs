@@ -51,7 +51,7 @@ impl Running {
     pub fn start(mut vm: Vm, package: Option<Vec<u8>>, firmware: Firmware, store: Store) -> Self {
         let memory = store.memory().filter(|memory| memory.target == vm.image().target);
         let set_offset = memory.and_then(|memory| memory.clock_offset_ms);
-        let retained = memory.map_or(&[][..], |memory| &memory.bytes);
+        let retained = &[memory.map_or(&[][..], |memory| &memory.bytes), store.first_bytes()].concat();
         match set_offset {
             Some(offset) => vm.set_clock_origin(unix_ms().saturating_add(offset)),
             None => clock::set_to_computer(&mut vm, retained, &ZonedDateTime::now()),

@@ -6,9 +6,12 @@ use std::path::{Path, PathBuf};
 use morsetto_link::Package;
 use morsetto_link::device::Keep;
 use morsetto_link::device::state::{Stored, StoredMemory, StoredProgram};
+use morsetto_link::host::settings::{Item, Values};
 use morsetto_link::host::takeover::Memo;
 use morsetto_link::transfer::crc;
+use morsetto_model::memory::scheduler::day_places;
 
+use crate::sources::Program;
 use crate::{Stop, complain, files};
 
 const PROGRAM: &str = "program.bin";
@@ -30,8 +33,30 @@ pub struct Store {
     memo: Memo,
     /// The chosen program, until its start is certain.
     unstored: Option<Vec<u8>>,
+    first_bytes: Vec<(u32, u8)>,
     /// The last write failed, and that has been said.
     is_failing: bool,
+}
+
+/// It changes when the program or its schedule does.
+fn fingerprint(Program { package, schedule, .. }: &Program) -> u32 {
+    let mut bytes = format!("{} {}", package.image.target, package.source).into_bytes();
+    for (address, byte) in schedule_bytes(schedule) {
+        bytes.extend(address.to_le_bytes());
+        bytes.push(byte);
+    }
+    crc(&bytes)
+}
+
+fn schedule_bytes(schedule: &Values) -> Vec<(u32, u8)> {
+    let mut bytes = Vec::new();
+    for (item, words) in schedule {
+        let &Item::Day { zone, day } = item else { continue };
+        for (place, word) in day_places(zone, day).zip(words) {
+            bytes.extend(place.bytes().zip(word.to_be_bytes()));
+        }
+    }
+    bytes
 }
 
 impl Store {
@@ -96,10 +121,9 @@ impl Store {
     }
 
     /// The file on the command line runs, unless it is unchanged and a program has been uploaded over it.
-    pub fn choose_program(&mut self, given: Option<Package>) -> Result<Option<Package>, Stop> {
+    pub fn choose_program(&mut self, given: Option<Program>) -> Result<Option<Package>, Stop> {
         let stored: Option<StoredProgram> = self.read(PROGRAM)?;
-        let given_crc =
-            given.as_ref().map(|given| crc(format!("{} {}", given.image.target, given.source).as_bytes()));
+        let given_crc = given.as_ref().map(fingerprint);
         if let Some(stored) = stored
             && (given_crc.is_none() || stored.started_with == given_crc)
         {
@@ -109,8 +133,15 @@ impl Store {
                 .map_err(|error| self.refusal(PROGRAM, error));
         }
         self.started_with = given_crc;
-        self.unstored = given.as_ref().map(Package::to_bytes);
-        Ok(given)
+        let Some(Program { package, schedule, .. }) = given else { return Ok(None) };
+        self.unstored = Some(package.to_bytes());
+        self.first_bytes = schedule_bytes(&schedule);
+        Ok(Some(package))
+    }
+
+    /// What a newly chosen program's project puts in memory, by address. Later starts go on from the stored memory.
+    pub fn first_bytes(&self) -> &[(u32, u8)] {
+        &self.first_bytes
     }
 
     /// Only once the start is certain does the chosen program replace the stored one.
