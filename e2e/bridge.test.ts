@@ -65,3 +65,42 @@ test("a wrong token is refused", async ({ page, commands }) => {
   await ide.button("Connect through the bridge").tap();
   await expect(page.getByRole("alert")).toContainText("has printed a new link");
 });
+
+test("the bridge's page explains its empty list, and shares no link to itself", async ({
+  page,
+  commands,
+}) => {
+  const ide = await new Ide(page).visit(await commands.bridge("--tcp", (await commands.serve("")).address));
+  await expect(page.getByText("keeps its projects apart from your usual ones")).toBeVisible();
+  await ide.inProjects("Share link");
+  await expect(page.getByRole("dialog")).toContainText("would lead to the bridge");
+  await expect(page.getByLabel("Link", { exact: true })).toHaveCount(0);
+});
+
+test("a share link that is opened on the bridge's page leaves it its token", async ({
+  ide,
+  page,
+  commands,
+}) => {
+  await ide.write("// shared");
+  await ide.inProjects("Share link");
+  const { hash } = new URL(await page.getByLabel("Link", { exact: true }).inputValue());
+  const link = await commands.bridge("--tcp", (await commands.serve("")).address);
+  const tablet = await new Ide(await page.context().newPage()).visit(link);
+  await tablet.visit(new URL(hash, link).href);
+  await expect(tablet.editor).toHaveText("// shared");
+  await tablet.page.reload();
+  await tablet.connect("Connect through the bridge");
+});
+
+test("the new link of a restarted bridge mends the lost connection", async ({ page, commands }) => {
+  const { address } = await commands.serve("O1.1 = !I1.1");
+  const first = await commands.startBridge("0", "--tcp", address);
+  const ide = await new Ide(page).visit(first.address);
+  await ide.connect("Connect through the bridge");
+  first.process.kill("SIGKILL");
+  await ide.isLink("Link lost");
+  const second = await commands.startBridge(new URL(first.address).port, "--tcp", address);
+  await page.goto(second.address);
+  await ide.isLink("Connected");
+});

@@ -55,7 +55,11 @@ export class Commands {
 
   /** Gives the link that a tablet opens. */
   async bridge(...endpoint: string[]): Promise<string> {
-    return (await this.start("bridge", ...endpoint, "--listen", "0", "--site", resolve(SITE_FOLDER))).address;
+    return (await this.startBridge("0", ...endpoint)).address;
+  }
+
+  startBridge(port: string, ...endpoint: string[]): Promise<Server> {
+    return this.start("bridge", ...endpoint, "--listen", port, "--site", resolve(SITE_FOLDER));
   }
 
   /** A cable with the ends `near` and `far` in the folder. */
@@ -72,7 +76,7 @@ export class Commands {
 
   stop(): void {
     for (const process of this.started) process.kill("SIGKILL");
-    rmSync(this.folder, { recursive: true, force: true });
+    rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 });
   }
 }
 

@@ -167,6 +167,14 @@ for (const [name, parts] of Object.entries(EDITORS)) {
       await expect(code.locator(".live-values")).toHaveCount(0);
       await ide.holds("define Shut !I1.1\nO1.1 = Shut");
     });
+
+    test("a tap on the values beside a line puts the cursor in that line", async ({ ide, page }) => {
+      await ide.write("O1.1 = I1.1\nO1.2 = I1.2\n// end");
+      await page.keyboard.press("Control+Enter");
+      await code.locator(".live-values").first().click();
+      await page.keyboard.type(" // here");
+      await ide.holds("O1.1 = I1.1 // here\nO1.2 = I1.2\n// end");
+    });
   });
 }
 
@@ -265,4 +273,13 @@ test("a rename reaches the tests, and one undo takes all of it back", async ({ i
   await expect.poll(firstTest).toContain("expect HallLight");
   await ide.button("Redo").click();
   await expect.poll(firstTest).toContain("expect Atrio");
+});
+
+test("an edit after the tests have run shows the problems again", async ({ ide, page }) => {
+  await ide.sheet("Tests");
+  await ide.button("Run the tests").click();
+  await expect(page.getByText(/Passed: \d+/)).toBeVisible();
+  await ide.sheet("Equations");
+  await ide.write("O1.1 = I1.17");
+  await expect(ide.problems.first()).toBeVisible();
 });

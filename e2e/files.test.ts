@@ -1,10 +1,66 @@
+import { readFileSync } from "node:fs";
+import type { Page } from "@playwright/test";
 import { expect, Ide, test } from "./ide";
+
+/** It has two controllers, a schedule and a group. */
+const SAMPLE = readFileSync("project/tests/samples/project-v1.morsetto");
+
+/** Puts a file in the browser's own folder, and makes Open choose it. Gives a function that reads it. */
+async function fileToOpen(page: Page, name: string, content: Buffer): Promise<() => Promise<Buffer>> {
+  await writeFile(page, name, content);
+  await page.evaluate(async (name) => {
+    const handle = await (await navigator.storage.getDirectory()).getFileHandle(name);
+    Object.assign(window, { showOpenFilePicker: async () => [handle] });
+  }, name);
+  const read = async (name: string) => {
+    const handle = await (await navigator.storage.getDirectory()).getFileHandle(name);
+    return [...new Uint8Array(await (await handle.getFile()).arrayBuffer())];
+  };
+  return async () => Buffer.from(await page.evaluate(read, name));
+}
+
+async function writeFile(page: Page, name: string, content: Buffer): Promise<void> {
+  await page.evaluate(
+    async ({ name, bytes }) => {
+      const handle = await (await navigator.storage.getDirectory()).getFileHandle(name, { create: true });
+      await new Blob([Uint8Array.from(bytes)]).stream().pipeTo(await handle.createWritable());
+    },
+    { name, bytes: [...content] },
+  );
+}
+
+test("Download keeps the whole project, and a partial format names what it leaves out", async ({
+  ide,
+  page,
+}) => {
+  await ide.openFile("plant.morsetto", SAMPLE);
+  await expect(ide.button(/^Projects:/)).toContainText("Città");
+  expect(JSON.parse(String(await ide.downloadBy("Download")))).toEqual(JSON.parse(String(SAMPLE)));
+  for (const partial of ["Download as .equ", "Export for the vendor's tool"]) {
+    await ide.inProjects(partial);
+    await expect(page.getByRole("alert")).toContainText("does not hold the other controllers");
+    await ide.button("Dismiss").click();
+  }
+});
+
+test("a project file with a byte order mark is saved back as a project file", async ({ ide, page }) => {
+  const onDisk = await fileToOpen(page, "plant.morsetto", Buffer.concat([Buffer.from("\uFEFF"), SAMPLE]));
+  await ide.button("Open").click();
+  await expect(ide.editor).toHaveText("O1.1 = I1.1");
+  await ide.write("// più");
+  await page.keyboard.press("Control+s");
+  await expect(page.getByText("Saved to")).toBeVisible();
+  const expected = JSON.parse(String(SAMPLE));
+  expected.controllers[0].tabs.Equations = "// più";
+  expect(JSON.parse(new TextDecoder().decode(await onDisk()))).toEqual(expected);
+});
 
 test("a Windows file opens beside the earlier work, and downloads again", async ({ ide }) => {
   await ide.write("// my work");
   await ide.openFile("Villa.EQU", Buffer.from("// caffè\r\n\tO1.1 = I1.1  \r\n\r\n\x1a", "latin1"));
   await expect(ide.editor).toContainText("caffè");
-  expect(String(await ide.downloadBy("Download"))).toBe("// caffè\n\tO1.1 = I1.1  \n\n");
+  await ide.button(/^Projects:/).click();
+  expect(String(await ide.downloadBy("Download as .equ"))).toBe("// caffè\n\tO1.1 = I1.1  \n\n");
   await ide.openFromList("stairwell");
   await expect(ide.editor).toHaveText("// my work");
 });
@@ -39,21 +95,8 @@ test("a file is saved back in its own encoding, and a changed one only after ask
   ide,
   page,
 }) => {
-  await page.evaluate(async () => {
-    const handle = await (await navigator.storage.getDirectory()).getFileHandle("Villa.EQU", {
-      create: true,
-    });
-    const stream = await handle.createWritable();
-    await stream.write("V1 = V2\r\n");
-    await stream.close();
-    Object.assign(window, { showOpenFilePicker: async () => [handle] });
-  });
-  const onDisk = (text?: string) =>
-    page.evaluate(async (written) => {
-      const handle = await (await navigator.storage.getDirectory()).getFileHandle("Villa.EQU");
-      if (written) await new Blob([written]).stream().pipeTo(await handle.createWritable());
-      return new TextDecoder("windows-1252").decode(await (await handle.getFile()).arrayBuffer());
-    }, text);
+  const read = await fileToOpen(page, "Villa.EQU", Buffer.from("V1 = V2\r\n"));
+  const onDisk = async () => (await read()).toString("latin1");
   await ide.button("Open").click();
   await expect(ide.editor).toHaveText("V1 = V2");
   await ide.write("// più\n");
@@ -61,7 +104,7 @@ test("a file is saved back in its own encoding, and a changed one only after ask
   await expect(page.getByText("Saved to")).toBeVisible();
   expect(await onDisk()).toBe("// più\r\n");
 
-  await onDisk("// theirs");
+  await writeFile(page, "Villa.EQU", Buffer.from("// theirs"));
   const asked = page.waitForEvent("dialog").then((question) => question.dismiss());
   await page.keyboard.press("Control+s");
   await asked;

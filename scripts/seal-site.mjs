@@ -1,5 +1,5 @@
 // Trunk runs this after every build. It names the code's folder by its contents, so that a page never runs code of
-// another version, and gives the service worker the hashes of what was built.
+// another version. It puts the start-up script in the page, and gives the service worker the hashes of what was built.
 
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
@@ -24,13 +24,26 @@ const codeFolder = `code-${sha256(JSON.stringify(hashesIn(join(site, builtFolder
   .digest("hex")
   .slice(0, 12)}`;
 renameSync(join(site, builtFolder), join(site, codeFolder));
-const page = readFileSync(join(site, "index.html"), "utf8").replaceAll(`"${builtFolder}/`, `"${codeFolder}/`);
-writeFileSync(join(site, "index.html"), page);
 
-const { "index.html": pageHash, "service-worker.js": _, ...others } = hashesIn(site);
-// The page itself is not held to its hash, because some hosts add to it.
+const { "index.html": _page, "service-worker.js": _worker, ...others } = hashesIn(site);
 const files = { "./": "", ...others };
-const version = sha256(JSON.stringify(files) + pageHash).digest("base64");
+
+const { outputFiles } = await build({
+  entryPoints: ["app/js/start.ts"],
+  bundle: true,
+  minify: true,
+  target: "es2020",
+  write: false,
+});
+const script = outputFiles[0]?.text ?? "";
+const VERSION_MARK = /(?<=name="morsetto-version" content=")[^"]*/;
+const page = readFileSync(join(site, "index.html"), "utf8")
+  .replaceAll(`"${builtFolder}/`, `"${codeFolder}/`)
+  .replace(/(?<=<script id="start">).*?(?=<\/script>)/s, () => script)
+  .replace("SCRIPT_HASH", `'sha256-${sha256(script).digest("base64")}'`)
+  .replace(VERSION_MARK, "");
+const version = sha256(JSON.stringify(files) + page).digest("hex");
+writeFileSync(join(site, "index.html"), page.replace(VERSION_MARK, version));
 
 await build({
   entryPoints: ["app/js/worker/service-worker.ts"],

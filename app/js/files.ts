@@ -1,6 +1,6 @@
 // Files that can be saved back to, in the browsers that allow it.
 
-import { database } from "./database";
+import { linkedFile, setLinkedFile } from "./database";
 
 interface Opened {
   file: File;
@@ -71,11 +71,11 @@ export function onDrop(open: (files: Opened[]) => void): void {
 }
 
 export async function linkFile(id: string, { file, handle }: Opened): Promise<void> {
-  if (handle) await (await database()).put("files", { handle, modified: file.lastModified }, id);
+  if (handle) await setLinkedFile(id, { handle, modified: file.lastModified });
 }
 
 export async function linkedName(id: string): Promise<string | undefined> {
-  return (await (await database()).get("files", id))?.handle.name;
+  return (await linkedFile(id))?.handle.name;
 }
 
 /** `update` is given the file's bytes and whether something else has changed it. It gives the new bytes, or nothing. */
@@ -83,8 +83,8 @@ export async function saveBack(
   id: string,
   update: (old: Uint8Array, isChanged: boolean) => Uint8Array | undefined,
 ): Promise<boolean> {
-  const linked = await (await database()).get("files", id);
-  if (!linked) return false;
+  const linked = await linkedFile(id);
+  if (!linked) throw new Error("unlinked");
   const { handle, modified } = linked;
   await handle.requestPermission?.({ mode: "readwrite" });
   const old = await handle.getFile();

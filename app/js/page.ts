@@ -1,8 +1,12 @@
-// Starts the page.
+// The page's code, which start.ts fetches.
 
 import init, { compiles, passes, startPage } from "wasm";
 
-await init();
-// For e2e/bench.ts.
-Object.assign(window, { wasmBindings: { compiles, passes } });
-await startPage();
+export { unsaved } from "./store";
+
+export async function start(): Promise<void> {
+  await init();
+  // For e2e/bench.ts.
+  Object.assign(window, { wasmBindings: { compiles, passes } });
+  await startPage();
+}

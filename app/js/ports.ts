@@ -1,5 +1,6 @@
 // Web Serial and the bridge's WebSocket, as app/src/platform/browser/ports.rs expects them. Errors are shown to the user.
 
+import { bridgeToken, keepForOtherTabs } from "./bridge-token";
 import { sleep } from "./sleep";
 
 /** The page words it in the user's language. */
@@ -211,6 +212,7 @@ async function openBridge(token: string): Promise<Channel> {
       throw error;
     },
   );
+  keepForOtherTabs(token);
   const channel: Channel = {
     name: { kind: "bridge", detail: farEnd.join(" ") },
     baud: Number(baud),
@@ -228,10 +230,13 @@ async function openBridge(token: string): Promise<Channel> {
   return channel;
 }
 
-/** The bridge, if the page was opened by the link that it prints. */
+/** The bridge, if the page is the bridge's own. */
 export function bridge(): Source | undefined {
-  const token = /^#bridge=([0-9a-f]+)$/.exec(location.hash)?.[1];
-  return token
-    ? { name: { kind: "bridge", detail: "" }, isNetwork: true, open: () => openBridge(token) }
-    : undefined;
+  if (!bridgeToken()) return undefined;
+  // A bridge that was started again has a new token, so each try takes the latest.
+  return {
+    name: { kind: "bridge", detail: "" },
+    isNetwork: true,
+    open: () => openBridge(bridgeToken() ?? ""),
+  };
 }

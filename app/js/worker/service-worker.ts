@@ -8,24 +8,32 @@ declare const FILES: Record<string, string>;
 const { scope } = self.registration;
 // Several copies of the site can share one host.
 const PREFIX = `morsetto ${scope} `;
+const PAGE = "./";
 const open = () => caches.open(PREFIX + VERSION);
 const isOptional = (name: string) => name.includes("/monaco");
 const address = (name: string) => new URL(name, scope);
 
+/** Some hosts add to the page, so it has no hash. It names its version instead. */
+async function downloadPage(): Promise<Response> {
+  const response = await fetch(scope, { cache: "no-cache" });
+  if (!(await response.clone().text()).includes(VERSION)) throw new Error("the page is of another version");
+  return response;
+}
+
 /** Takes the browser's copy if it has the right hash, as it has when the page has just loaded the file. */
 async function download(name: string): Promise<Response> {
-  const integrity = FILES[name] ?? "";
-  if (integrity) {
-    const copy = await fetch(address(name), { cache: "force-cache", integrity }).catch(() => null);
-    if (copy?.ok) return copy;
-  }
-  return fetch(address(name), { cache: "no-cache", integrity });
+  const integrity = FILES[name];
+  if (!integrity) return downloadPage();
+  const copy = await fetch(address(name), { cache: "force-cache", integrity }).catch(() => null);
+  return copy?.ok ? copy : fetch(address(name), { cache: "no-cache", integrity });
 }
 
 async function answer(name: string): Promise<Response> {
   const cache = await open();
   const kept = await cache.match(address(name), { ignoreVary: true });
   if (kept) return kept;
+  // If the browser has dropped the page, the host's may be of any version, and so it is not kept.
+  if (name === PAGE) return fetch(scope);
   const fetched = await download(name);
   if (fetched.ok) await cache.put(address(name), fetched.clone()).catch(() => {});
   return fetched;
@@ -55,7 +63,7 @@ self.addEventListener("message", () => self.skipWaiting());
 self.addEventListener("fetch", (event) => {
   const { origin, pathname } = new URL(event.request.url);
   const path = origin + pathname;
-  const name = path.startsWith(scope) ? path.slice(scope.length).replace(/^index\.html$/, "") || "./" : "";
+  const name = path.startsWith(scope) ? path.slice(scope.length).replace(/^index\.html$/, "") || PAGE : "";
   if (Object.hasOwn(FILES, name)) event.respondWith(answer(name));
 });
 

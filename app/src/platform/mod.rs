@@ -16,7 +16,7 @@ mod stored;
 pub use self::browser::*;
 #[cfg(not(target_arch = "wasm32"))]
 pub use self::fake::*;
-pub use self::stored::{SaveFailure, StoreEvent, StoreRefused, Stored};
+pub use self::stored::{Keeping, StoreEvent, StoreRefused, StoreTrouble, Stored};
 
 /// Runs a task beside the caller, on the same thread.
 pub fn spawn(task: impl Future<Output = ()> + 'static) {

@@ -1,9 +1,8 @@
 //! Running the Tests tab on the project's program.
 
-use morsetto_compiler::compile;
 use morsetto_model::Span;
-use morsetto_project::{Project, Sheet};
-use morsetto_scenario::{Failure, Member, Options, Outcome, Tester};
+use morsetto_project::Sheet;
+use morsetto_scenario::{Failure, Options, Outcome, Tester};
 use morsetto_vm::Vm;
 use morsetto_vm::session::Session;
 use rustc_hash::FxHashSet;
@@ -44,26 +43,18 @@ pub struct TestRun {
     unexercised: RwSignal<Vec<Span>>,
 }
 
-fn members(project: &Project) -> Vec<Member> {
-    let mut members = Vec::new();
-    for (name, controller) in project.labels().into_iter().zip(project.controllers()) {
-        let (program, _) = controller.program();
-        let target = compile(&program, controller.target).target;
-        members.push(Member {
-            name,
-            program,
-            target: Some(target),
-            memory: controller.dashboard.memory(target),
-        });
-    }
-    members
-}
-
 impl TestRun {
     pub fn new(workspace: Workspace, simulation: Simulation, navigation: Navigation) -> Self {
         let verdicts = RwSignal::new(None);
         let texts = Memo::new(move |_| [workspace.analysis().text.clone(), workspace.text(Sheet::Tests)]);
-        Effect::watch(move || texts.with(|_| ()), move |(), _, _| verdicts.set(None), false);
+        let drop_results = move || {
+            verdicts.set(None);
+            // Their tab goes with them.
+            if navigation.report() == Report::TestResults {
+                navigation.choose_report(Report::Problems);
+            }
+        };
+        Effect::watch(move || texts.with(|_| ()), move |(), _, _| drop_results(), false);
         Self {
             workspace,
             simulation,
@@ -101,11 +92,11 @@ impl TestRun {
         if self.is_running.get_untracked() {
             return;
         }
-        self.navigation.show_report(Report::TestResults);
         let analysis = self.workspace.fresh_analysis();
         self.is_running.set(true);
         let_page_breathe().await;
         self.verdicts.set(Some(Vec::new()));
+        self.navigation.show_report(Report::TestResults);
         self.failed_runs.set_value(Vec::new());
         self.unexercised.set(Vec::new());
 
@@ -114,7 +105,7 @@ impl TestRun {
         let tester = Tester::new(language(), Options { work_limit: WORK_LIMIT, remembers: true });
         let mut is_first = true;
         for Outcome { name, failure, session, .. } in
-            tester.run_on(project.text(Sheet::Tests), members(&project), own)
+            tester.run_on(project.text(Sheet::Tests), project.members(), own)
         {
             // A test with a program of its own says nothing of this one.
             let is_ours = |session: &Session| {

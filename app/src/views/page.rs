@@ -50,7 +50,7 @@ fn listen_to_window(state: State) {
     let library = state.library;
     window_event_listener(keydown, move |event| shortcut(event, state));
     page::on_new_fragment(move || library.open_shared_link());
-    page::ask_before_leaving(move || library.save_failure().is_some()).forget();
+    page::ask_before_leaving(move || library.has_unstored_changes()).forget();
     files::on_drop(move |dropped| {
         spawn(async move {
             for file in dropped {

@@ -3,7 +3,7 @@
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
 
-use crate::platform::{SaveFailure, StoreEvent, StoreRefused, Stored};
+use crate::platform::{Keeping, StoreEvent, StoreRefused, StoreTrouble, Stored};
 
 #[wasm_bindgen(raw_module = "glue/store")]
 extern "C" {
@@ -11,6 +11,8 @@ extern "C" {
     pub fn new_id() -> String;
     /// `keeps_version` puts what was there before in the history.
     pub fn save(id: &str, file: &str, keeps_version: bool);
+    /// Stores a project that is not the one on screen.
+    pub fn add(id: &str, file: &str);
     /// The page is about to show this revision. Gives false if it has changes of its own to store first.
     pub fn adopt(id: &str, revision: u32, file: &str) -> bool;
     #[wasm_bindgen(js_name = listen)]
@@ -29,6 +31,32 @@ extern "C" {
     async fn try_set_deleted(id: &str, is_deleted: bool) -> Result<(), JsValue>;
     #[wasm_bindgen(catch, js_name = purge)]
     async fn try_purge(id: &str) -> Result<(), JsValue>;
+    #[wasm_bindgen(catch, js_name = markDownloaded)]
+    async fn try_mark_downloaded(id: &str, file: &str) -> Result<(), JsValue>;
+}
+
+#[wasm_bindgen(raw_module = "glue/persistence")]
+extern "C" {
+    #[wasm_bindgen(js_name = keeping)]
+    async fn keeping_word() -> JsValue;
+    /// Whether the browser would keep the projects for good if the user agreed, as Firefox does.
+    #[wasm_bindgen(js_name = needsPermission)]
+    pub fn needs_permission_to_keep() -> bool;
+    /// It may put a question to the user.
+    #[wasm_bindgen(js_name = askToKeep)]
+    pub async fn ask_to_keep();
+}
+
+fn keeping_of(word: &str) -> Keeping {
+    match word {
+        "for-good" => Keeping::ForGood,
+        "a-week" => Keeping::AWeek,
+        _ => Keeping::WhileThereIsRoom,
+    }
+}
+
+pub async fn keeping() -> Keeping {
+    keeping_of(&keeping_word().await.as_string().unwrap_or_default())
 }
 
 #[wasm_bindgen]
@@ -36,12 +64,17 @@ struct StoreListener(Box<dyn Fn(StoreEvent)>);
 
 #[wasm_bindgen]
 impl StoreListener {
-    pub fn failed(&self, why: &str) {
-        self.0(StoreEvent::Saved(match why {
-            "" => Ok(()),
-            "full" => Err(SaveFailure::Full),
-            _ => Err(SaveFailure::Refused),
+    pub fn trouble(&self, what: &str) {
+        self.0(StoreEvent::Trouble(match what {
+            "" => None,
+            "full" => Some(StoreTrouble::Full),
+            "unreadable" => Some(StoreTrouble::Unreadable),
+            _ => Some(StoreTrouble::Refused),
         }));
+    }
+
+    pub fn keeping(&self, how_long: &str) {
+        self.0(StoreEvent::Keeping(keeping_of(how_long)));
     }
 
     pub fn forked(&self, id: String, copy_id: String) {
@@ -93,4 +126,9 @@ pub async fn set_deleted(id: &str, is_deleted: bool) -> Result<(), StoreRefused>
 /// Removes a project and its history for good.
 pub async fn purge(id: &str) -> Result<(), StoreRefused> {
     try_purge(id).await.map_err(|_| StoreRefused)
+}
+
+/// Notes that this text of a project has been downloaded. A failure loses only the note.
+pub async fn mark_downloaded(id: &str, file: &str) {
+    _ = try_mark_downloaded(id, file).await;
 }

@@ -27,11 +27,23 @@ fn remove(id: &str) -> Option<Stored> {
 pub fn save(id: &str, file: &str, keeps_version: bool) {
     let old = remove(id);
     let revision = old.as_ref().map_or(1, |old| old.revision + 1);
+    let downloaded_at = old.as_ref().and_then(|old| old.downloaded_at);
     if let Some(old) = old.filter(|_| keeps_version) {
         HISTORY.with_borrow_mut(|history| history.insert(0, old));
     }
-    let new = Stored { id: id.to_owned(), file: file.to_owned(), revision, ..Stored::default() };
+    let new = Stored {
+        id: id.to_owned(),
+        file: file.to_owned(),
+        revision,
+        downloaded_at,
+        is_changed_since_download: true,
+        ..Stored::default()
+    };
     PROJECTS.with_borrow_mut(|all| all.insert(0, new));
+}
+
+pub fn add(id: &str, file: &str) {
+    save(id, file, false);
 }
 
 pub fn adopt(_id: &str, _revision: u32, _file: &str) -> bool {
@@ -70,12 +82,19 @@ pub async fn keep_controllers_version(id: &str, file: &str) -> Result<(), StoreR
     Ok(())
 }
 
-pub async fn set_deleted(id: &str, is_deleted: bool) -> Result<(), StoreRefused> {
-    PROJECTS.with_borrow_mut(|all| {
-        if let Some(stored) = all.iter_mut().find(|stored| stored.id == id) {
-            stored.is_deleted = is_deleted;
-        }
+fn amend(id: &str, change: impl FnOnce(&mut Stored)) {
+    PROJECTS.with_borrow_mut(|all| all.iter_mut().find(|stored| stored.id == id).map(change));
+}
+
+pub async fn mark_downloaded(id: &str, file: &str) {
+    amend(id, |stored| {
+        stored.downloaded_at = Some(0.0);
+        stored.is_changed_since_download = stored.file != file;
     });
+}
+
+pub async fn set_deleted(id: &str, is_deleted: bool) -> Result<(), StoreRefused> {
+    amend(id, |stored| stored.is_deleted = is_deleted);
     Ok(())
 }
 

@@ -1,12 +1,13 @@
 //! The projects in this browser: opening, adding and deleting them, and keeping in step with other pages.
 
+mod backups;
 mod files;
 mod links;
 
 use morsetto_project::{Project, names};
 
 use crate::platform::language::{t, tf};
-use crate::platform::{SaveFailure, StoreEvent, Stored, page, preferences, spawn, store};
+use crate::platform::{Keeping, StoreEvent, StoreTrouble, Stored, page, preferences, spawn, store};
 use crate::state::examples::EXAMPLES;
 use crate::state::notice::Notice;
 use crate::state::reactive::*;
@@ -14,6 +15,8 @@ use crate::state::workspace::Workspace;
 
 /// The preference that holds the id of the project that was open last.
 const CURRENT: &str = "current";
+/// The preference that is set once the user has dismissed the warning that Safari erases projects.
+const WARNED: &str = "warned-of-erasing";
 
 /// A stored project that can be read.
 #[derive(Clone, PartialEq)]
@@ -82,23 +85,46 @@ async fn free_name(name: &str, own_id: &str) -> String {
 pub struct Library {
     workspace: Workspace,
     notice: Notice,
-    save_failure: RwSignal<Option<SaveFailure>>,
+    trouble: RwSignal<Option<StoreTrouble>>,
+    warns_of_erasing: RwSignal<bool>,
     linked_file: RwSignal<Option<String>>,
 }
 
 impl Library {
     pub fn new(workspace: Workspace, notice: Notice) -> Self {
-        let library =
-            Self { workspace, notice, save_failure: RwSignal::default(), linked_file: RwSignal::default() };
+        let library = Self {
+            workspace,
+            notice,
+            trouble: RwSignal::default(),
+            warns_of_erasing: RwSignal::default(),
+            linked_file: RwSignal::default(),
+        };
         store::listen(move |event| library.hear(event));
         library.find_linked_file();
         library.open_shared_link();
         library
     }
 
-    /// Why the last change could not be stored.
-    pub fn save_failure(self) -> Option<SaveFailure> {
-        self.save_failure.get()
+    pub fn trouble(self) -> Option<StoreTrouble> {
+        self.trouble.get()
+    }
+
+    pub fn has_unstored_changes(self) -> bool {
+        matches!(self.trouble(), Some(StoreTrouble::Full | StoreTrouble::Refused))
+    }
+
+    fn is_store_unreadable(self) -> bool {
+        matches!(self.trouble(), Some(StoreTrouble::Unreadable | StoreTrouble::Refused))
+    }
+
+    /// Whether to warn that the browser will erase the projects after a week without a visit.
+    pub fn warns_of_erasing(self) -> bool {
+        self.warns_of_erasing.get()
+    }
+
+    pub fn dismiss_erasing_warning(self) {
+        preferences::set(WARNED, "yes");
+        self.warns_of_erasing.set(false);
     }
 
     fn is_open(self, id: &str) -> bool {
@@ -107,7 +133,10 @@ impl Library {
 
     fn hear(self, event: StoreEvent) {
         match event {
-            StoreEvent::Saved(outcome) => set_if_changed(self.save_failure, outcome.err()),
+            StoreEvent::Trouble(trouble) => set_if_changed(self.trouble, trouble),
+            StoreEvent::Keeping(keeping) => {
+                self.warns_of_erasing.set(keeping == Keeping::AWeek && preferences::get(WARNED).is_none());
+            }
             StoreEvent::Forked { id, copy_id } => self.go_on_as_copy(&id, copy_id),
             StoreEvent::ChangedElsewhere(id) => spawn(self.follow_other_page(id)),
         }
@@ -171,20 +200,36 @@ impl Library {
         }
     }
 
-    /// It can still be brought back. If it is the open project, the next one is opened.
-    pub async fn delete(self, id: String) {
-        if store::set_deleted(&id, true).await.is_ok() && self.is_open(&id) {
-            let next = undeleted_entries().await.next();
-            self.open_entry(next.unwrap_or_else(|| Entry::unstored(Project::default())));
+    /// It can still be brought back. If the store cannot keep it, the user is asked whether to delete it for good.
+    pub async fn delete(self, id: String, name: String) {
+        if store::set_deleted(&id, true).await.is_ok() {
+            return self.leave(&id).await;
+        }
+        let question = "“{}” cannot be kept among the deleted projects, because the browser stores nothing more. Delete it and its history for good? This cannot be undone.";
+        if page::confirm(&tf(question, &[&name])) {
+            self.delete_for_good(id).await;
         }
     }
 
     pub async fn bring_back(self, id: String) {
-        _ = store::set_deleted(&id, false).await;
+        if store::set_deleted(&id, false).await.is_err() {
+            self.notice.show(t("The browser's storage refused that, so nothing was changed."));
+        }
     }
 
     pub async fn delete_for_good(self, id: String) {
-        _ = store::purge(&id).await;
+        match store::purge(&id).await {
+            Ok(()) => self.leave(&id).await,
+            Err(_) => self.notice.show(t("The browser's storage refused that, so nothing was changed.")),
+        }
+    }
+
+    /// If this deleted project is the open one, opens the next.
+    async fn leave(self, id: &str) {
+        if self.is_open(id) {
+            let next = undeleted_entries().await.next();
+            self.open_entry(next.unwrap_or_else(|| Entry::unstored(Project::default())));
+        }
     }
 
     /// The earlier versions of the open project, the latest first.

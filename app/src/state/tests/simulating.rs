@@ -95,7 +95,7 @@ fn a_recorded_test_passes_until_the_program_changes_and_then_opens_in_the_trace(
     assert_eq!(unexercised, ["O1.2 = I1.2"]);
 
     type_in(state, Sheet::Equations, "O1.1 = I1.1");
-    assert!(!test_run.has_results());
+    assert!(!test_run.has_results() && state.navigation.report() == Report::Problems);
     let line = failures()[0].as_ref().unwrap().line;
     test_run.open_in_trace(line);
     assert!(state.navigation.shows_trace() && !test_run.can_open(line));

@@ -1,10 +1,22 @@
 //! The frame of every dialog.
 
+use leptos::ev::MouseEvent;
 use leptos::html::Dialog;
 use leptos::prelude::*;
 
 use super::{Icon, icon_button};
 use crate::platform::language::t;
+
+/// An event on the backdrop comes to the dialog itself, as does one on its padding.
+fn is_outside(event: &MouseEvent, dialog: NodeRef<Dialog>) -> bool {
+    let Some(dialog) = dialog.get().filter(|dialog| event.target().as_ref() == Some(dialog.as_ref())) else {
+        return false;
+    };
+    let bounds = dialog.get_bounding_client_rect();
+    let is_within_width = (bounds.left()..=bounds.right()).contains(&event.client_x().into());
+    let is_within_height = (bounds.top()..=bounds.bottom()).contains(&event.client_y().into());
+    !(is_within_width && is_within_height)
+}
 
 /// Its children exist only while it is open.
 #[component]
@@ -35,6 +47,13 @@ pub fn Modal(
             close.run(());
         }
     };
+    // `closedby` would do this, but WebKit lacks it. A drag that begins inside, as to select text, is no tap outside.
+    let is_pressed_outside = StoredValue::new(false);
+    let close_on_outside_tap = move |event: MouseEvent| {
+        if !ignores_outside_taps && is_pressed_outside.get_value() && is_outside(&event, dialog) {
+            close.run(());
+        }
+    };
     let content = move || {
         is_open.get().then(|| {
             view! {
@@ -51,7 +70,8 @@ pub fn Modal(
             node_ref=dialog
             class=move || class.get()
             aria-label=move || title.get()
-            closedby=(!ignores_outside_taps).then_some("any")
+            on:pointerdown=move |event| is_pressed_outside.set_value(is_outside(&event, dialog))
+            on:click=close_on_outside_tap
             on:close=closed
         >
             {content}

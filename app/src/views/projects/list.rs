@@ -3,15 +3,16 @@
 use leptos::prelude::*;
 
 use super::Dialog;
+use super::keeping::Safekeeping;
 use crate::platform::language::{t, tf};
 use crate::platform::page::confirm;
-use crate::platform::spawn;
 use crate::platform::time::local_time;
+use crate::platform::{Stored, spawn};
 use crate::state::State;
-use crate::state::dates::date_and_time;
+use crate::state::dates::{date, date_and_time};
 use crate::state::examples::{EXAMPLES, Example};
 use crate::state::library::{Entry, entries};
-use crate::views::parts::{Icon, aside, icon_button};
+use crate::views::parts::{Icon, icon_button};
 
 /// The stored projects, as they were last read.
 #[derive(Clone, Copy, Default)]
@@ -38,12 +39,10 @@ pub fn ProjectList() -> impl IntoView {
     let stored = move || listing.those(false).map(|entry| stored_row(entry, listing)).collect_view();
     let deleted = move || listing.those(true).map(|entry| deleted_row(entry, listing)).collect_view();
     let has_deleted = move || listing.those(true).next().is_some();
-    let keeping =
-        t("Projects are saved here as you type, and stay on this device. Download one to keep it elsewhere.");
     view! {
         <h3>{t("In this browser")}</h3>
         <ul class="choices">{stored}</ul>
-        {aside(keeping)}
+        <Safekeeping after_backup=move || listing.refresh_after(async {}) />
         <Show when=has_deleted>
             <h3>{t("Deleted")}</h3>
             <ul class="choices">{deleted}</ul>
@@ -55,10 +54,21 @@ pub fn ProjectList() -> impl IntoView {
     }
 }
 
+fn last_download(stored: &Stored) -> String {
+    match stored.downloaded_at.map(|instant| date(local_time(instant))) {
+        None => t("Never downloaded").to_owned(),
+        Some(day) if stored.is_changed_since_download => {
+            tf("Last downloaded on {}, and changed since", &[&day])
+        }
+        Some(day) => tf("Last downloaded on {}", &[&day]),
+    }
+}
+
 fn stored_row(Entry { stored, project }: Entry, listing: Listing) -> impl IntoView {
     let State { workspace, library, .. } = expect_context();
     let dialog: Dialog = expect_context();
     let is_open = untrack(|| workspace.id()) == stored.id;
+    let last_download = last_download(&stored);
     let id = StoredValue::new(stored.id);
     // A rename changes the row in place: it may end on the very click that chooses a row.
     let name = if is_open { Signal::derive(move || workspace.name()) } else { Signal::stored(project.name) };
@@ -66,12 +76,13 @@ fn stored_row(Entry { stored, project }: Entry, listing: Listing) -> impl IntoVi
         spawn(library.open(id.get_value()));
         dialog.finish();
     };
-    let delete = move |_| listing.refresh_after(library.delete(id.get_value()));
+    let delete = move |_| listing.refresh_after(library.delete(id.get_value(), name.get()));
     view! {
         <li aria-current=is_open.then_some("true")>
             <button class="choice" on:click=open>
                 <strong>{name}</strong>
                 <span>{date_and_time(local_time(stored.saved_at))}</span>
+                <span>{last_download}</span>
             </button>
             <button aria-label=move || tf("Delete {}", &[&name.get()]) on:click=delete>
                 {Icon::Delete.view()}

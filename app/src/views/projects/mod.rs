@@ -2,12 +2,14 @@
 
 mod handover;
 mod history;
+mod keeping;
 mod list;
 mod open_project;
 mod share;
 
 use leptos::prelude::*;
 
+pub use self::keeping::{bridge_advice, keeping_advice};
 use crate::platform::language::t;
 use crate::platform::{files, spawn};
 use crate::state::State;

@@ -4,13 +4,24 @@ use leptos::html::Input;
 use leptos::prelude::*;
 use morsetto_project::file::LONGEST_LINK;
 
-use crate::platform::dom;
 use crate::platform::language::{t, tf};
+use crate::platform::{dom, ports};
 use crate::state::State;
+use crate::views::parts::button;
 
 #[component]
 pub fn Share() -> impl IntoView {
     let State { library, .. } = expect_context();
+    if ports::bridge().is_some() {
+        let text = t(
+            "A link that is made here would lead to the bridge, which is only on this network and only while it runs. Download the project and send that file instead.",
+        );
+        return (
+            view! { <p role="alert">{text}</p> },
+            button("Download the project", move || library.download_project()),
+        )
+            .into_any();
+    }
     let Some(link) = library.share_link() else {
         let text = "This project needs a link of more than {} characters. Download the project and send that file instead.";
         return view! { <p role="alert">{tf(text, &[&LONGEST_LINK])}</p> }.into_any();

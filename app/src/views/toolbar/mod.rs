@@ -30,7 +30,7 @@ pub fn Toolbar() -> impl IntoView {
                     {Icon::Open.view()}
                     <span class="label">{t("Open")}</span>
                 </button>
-                <button title=t("Download as .equ") on:click=move |_| library.download_equ()>
+                <button title=t("Download the project") on:click=move |_| library.download_project()>
                     {Icon::Download.view()}
                     <span class="label">{t("Download")}</span>
                 </button>
