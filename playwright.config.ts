@@ -1,12 +1,7 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { defineConfig } from "@playwright/test";
+import { onPath } from "./e2e/programs";
 
-const onPath = ["chromium", "chromium-browser", "google-chrome"]
-  .flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)))
-  .find((path) => existsSync(path));
-
-export const browserPath = process.env.CHROMIUM || onPath;
+export const browserPath = process.env.CHROMIUM || onPath("chromium", "chromium-browser", "google-chrome");
 
 export default defineConfig({
   testDir: "e2e",
@@ -20,7 +15,8 @@ export default defineConfig({
   expect: { timeout: 10_000 },
   use: { locale: "en-GB", serviceWorkers: "block", launchOptions: { executablePath: browserPath } },
   projects: [
-    { name: "tests", testMatch: "*.test.ts" },
+    { name: "tests", testMatch: "e2e/*.test.ts" },
+    { name: "engines", testMatch: "e2e/engines/*.test.ts", timeout: 120_000 },
     { name: "bench", testMatch: "bench.ts", timeout: 300_000 },
     { name: "screenshots", testMatch: "screenshots.ts" },
   ],

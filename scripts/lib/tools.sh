@@ -146,6 +146,13 @@ need_browser() {
   apt_install chromium fonts-dejavu-core
 }
 
+# WebKit needs a virtual screen, and one test ends a process of it.
+need_other_browsers() {
+  { have WebKitWebDriver && have xvfb-run && have xauth && have pkill; } ||
+    apt_install webkit2gtk-driver xvfb xauth procps
+  have firefox-esr || have firefox || apt_install firefox-esr
+}
+
 # An independent Modbus master, pairs of pseudo-terminals, and a made-up serial adapter for Chromium.
 need_link_test_tools() {
   { have mbpoll && have socat && have umockdev-wrapper; } || apt_install mbpoll socat umockdev

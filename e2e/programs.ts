@@ -1,0 +1,12 @@
+// Finds the browsers on this machine.
+
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+
+/** The path of the first of these programs that is installed. */
+export function onPath(...names: string[]): string | undefined {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  return names
+    .flatMap((name) => folders.map((folder) => join(folder, name)))
+    .find((path) => existsSync(path));
+}
