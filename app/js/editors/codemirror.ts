@@ -284,6 +284,8 @@ export function createCodeMirror(parent: Element, host: Host): Editor {
       view.dispatch(setDiagnostics(view.state, diagnostics), { effects: lines ? analysed.of(lines) : [] });
     },
     showValues(read) {
+      // Every update makes the editor measure itself again.
+      if (read.length === 0 && view.state.field(values).size === 0) return;
       const { doc } = view.state;
       const widgets = read
         .filter(([line]) => line <= doc.lines)
