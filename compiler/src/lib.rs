@@ -29,6 +29,7 @@ pub mod limits;
 mod lints;
 mod listing;
 mod lower;
+mod portability;
 mod query;
 mod resources;
 mod sorting;
@@ -71,6 +72,11 @@ pub struct Compilation {
 }
 
 impl Compilation {
+    /// The diagnostics about what the target's manual forbids or never shows, and the vendor's tool may refuse.
+    pub fn unportable(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.code.is_unportable())
+    }
+
     fn program(&self) -> &Program {
         self.image.as_deref().unwrap_or(&self.draft)
     }
@@ -87,8 +93,10 @@ pub fn compile_in(language: Language, source: &str, chosen: Option<Target>) -> C
     let source = within_limit(source, &mut report);
     let mut tree = syntax::parse(source, &mut report);
     let (target, target_source) = detect::choose_target(source, &tree, chosen, &mut report);
+    portability::inspect(&tree, source, target, &mut report);
     let lowered = lower::lower(&mut tree, &LineIndex::new(source), target, &mut report);
     lints::check(&lowered, &mut report);
+    portability::report_doubts(target, &mut report);
     let addresses = Addresses::new(tree.evidence.addresses, &lowered.program);
 
     let mut image = None;

@@ -11,8 +11,18 @@ use proc_macro2::{TokenStream, TokenTree};
 /// The folders that have texts, and what in them is never translated.
 const SOURCES: [(&[&str], &[&str]); 3] = [
     (
-        &["compiler/src", "model/src", "link/src", "vm/src", "scenario/src", "project/src"],
-        &["listing", "render.rs", "reports.rs", "print.rs", "device", "modbus", "random.rs"],
+        &["compiler/src", "model/src", "link/src", "vm/src", "scenario/src", "project/src", "probe/src"],
+        &[
+            "listing",
+            "render.rs",
+            "reports.rs",
+            "print.rs",
+            "device",
+            "modbus",
+            "random.rs",
+            "findings.rs",
+            "trials.rs",
+        ],
     ),
     (&["app/src", "app/js/editors", "app/js/ports.ts"], &["demo.rs", "fake", "tests"]),
     (&[COMMAND], &[]),
@@ -54,6 +64,9 @@ const NOT_TRANSLATED: &[&str] = &[
     "// target: ",
     "// target: {}",
     "My{}",
+    "Morsetto probe 1",
+    "V290 on",
+    "RAMtoFIELD = ({})",
     "tiles spare",
     "{}:{} min",
 ];

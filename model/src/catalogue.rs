@@ -45,10 +45,47 @@ pub enum Unit {
     Dali,
     /// A channel in the high byte, and its value in the low.
     Dmx,
-    /// An input's low byte is the position. Of output points, the odd ones open and the even ones close.
+    /// On Domino, the odd output points open and the even ones close. On Contatto, an input's low byte is the
+    /// position, and an output takes a command and a value.
     Shutter,
     /// A count of pulses.
     Pulses,
+}
+
+/// How a module's number follows from what it measures.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scale {
+    /// The unit that people use, such as `°C`.
+    pub symbol: &'static str,
+    /// The number at 0 of that unit.
+    pub zero: f64,
+    /// How much the number grows for each unit.
+    pub steps_per_unit: f64,
+}
+
+impl Scale {
+    /// The module's number for a value in the unit, not yet rounded.
+    pub fn number_for(self, value: f64) -> f64 {
+        self.zero + value * self.steps_per_unit
+    }
+
+    /// The value in the unit that a module's number stands for.
+    pub fn value_of(self, number: f64) -> f64 {
+        (number - self.zero) / self.steps_per_unit
+    }
+}
+
+impl Unit {
+    /// None unless the number is a measurement.
+    pub fn scale(self) -> Option<Scale> {
+        let (symbol, zero, steps_per_unit) = match self {
+            Self::Volts => ("V", 0.0, 255.0 / 10.0),
+            Self::Kelvin => ("°C", 2730.0, 10.0),
+            Self::RoomTemperature => ("°C", 0.0, 255.0 / 40.0),
+            _ => return None,
+        };
+        Some(Scale { symbol, zero, steps_per_unit })
+    }
 }
 
 /// How many addresses of each kind a module takes.
@@ -139,11 +176,19 @@ pub const MODELS: &[Model] = &[
     contatto("MODDALI", "DALI gateway").values(4, u16::MAX).unit(Unit::Dali),
     contatto("MODDMX", "DMX gateway").unit(Unit::Dmx),
     contatto("CLIMA", "Room thermostat").takes(1, 0, 0).values(1, 255).unit(Unit::RoomTemperature),
-    contatto("MODLC", ""),
+    contatto("MOD2DV", "Dimmer"),
+    contatto("MODLC", "Light sensor"),
+    contatto("MODLC-P", "Light sensor"),
+    contatto("MODLC-WM", "Light sensor"),
+    contatto("CLIMA2", "Room thermostat"),
+    contatto("MODANA", "Power meter"),
+    contatto("MODANAM", "Power meter"),
+    contatto("MOD32IL", "Inputs"),
     contatto("MODGSM3", ""),
     contatto("MODTPD", ""),
     contatto("MODHT", ""),
-    contatto("MODANA", ""),
+    contatto("MODPQ5", ""),
+    contatto("MODAM2", ""),
     domino("DF4I", "4 inputs").takes(1, 0, 0).points(4).code(65),
     domino("DF4I/V", "4 inputs, 12 virtual points").takes(1, 0, 3).points(4).code(69),
     domino("DF8IL", "8 inputs, 8 virtual points").takes(2, 0, 2).points(4).code(133),
@@ -157,18 +202,38 @@ pub const MODELS: &[Model] = &[
     domino("DFTA", "Temperature input").takes(1, 0, 0).values(1, 4095).unit(Unit::Kelvin),
     domino("DFAI", "2 analog inputs"),
     domino("DFDALI", "DALI gateway").values(1, u16::MAX).unit(Unit::Dali),
-    domino("DF8I", ""),
+    domino("DF4RP/I", "4 inputs, 4 relays"),
+    domino("DF4RI", "4 inputs, 4 relays"),
+    domino("DF4RIR", "4 inputs, 4 relays"),
+    domino("DF8RIT", "8 inputs, 8 relays, a thermostat"),
+    domino("DFIGLASS", "6 touch keys"),
+    domino("DFDT", "Dimmer"),
+    domino("DFDI2", "Dimmer"),
+    domino("DFDI2B", "Dimmer"),
+    domino("DF4DV", "Dimmer"),
+    domino("DFLS", "Light sensor"),
+    domino("DFLS-P", "Light sensor"),
+    domino("DFLUX", "Light sensor"),
+    domino("DFCT", "Temperature input"),
+    domino("DFTE", "Temperature input"),
+    domino("DFTZ", "Temperature input"),
+    domino("DFTZ2", "Temperature input"),
+    domino("DFANA", "Power meter"),
+    domino("DFCC", "Power meter"),
+    domino("DFCC2", "Power meter"),
+    domino("DF8I", "Inputs"),
+    domino("DF4IL", "Inputs"),
     domino("DF2R", ""),
-    domino("DF4IL", ""),
-    domino("DF4RP/I", ""),
-    domino("DFDT", ""),
+    domino("DFTR", ""),
+    domino("DFAM2", ""),
+    domino("DFDALI64", ""),
     domino("DFDMX", ""),
-    domino("DFCT", ""),
-    domino("DFTZ", ""),
-    domino("DFLUX", ""),
     domino("DFSUN", ""),
     domino("DFMETEO", ""),
-    domino("DFCC", ""),
+    domino("DFRHT", ""),
+    domino("DFIR", ""),
+    domino("DFGSM2", ""),
+    domino("DFGSM3", ""),
     domino("DFCK3", ""),
     domino("DFWRX", ""),
 ];

@@ -142,11 +142,12 @@ impl Assistant {
         for snippet in
             snippets(target).filter(|snippet| (snippet.section == Section::InScript) == is_in_script)
         {
-            let template = if begins_line { Some(snippet.body) } else { snippet.function() };
+            let template =
+                if begins_line { Some(self.fitted(snippet)) } else { snippet.function().map(str::to_owned) };
             if let Some(template) = template {
                 let completion =
                     plain(CompletionKind::Snippet, snippet.keys, self.language.text(snippet.summary));
-                all.push(Completion { template: template.to_owned(), ..completion });
+                all.push(Completion { template, ..completion });
             }
         }
         if begins_line && !is_in_script {

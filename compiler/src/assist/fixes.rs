@@ -2,13 +2,14 @@
 
 use morsetto_model::{Area, Span};
 
-use super::edits::{Edit, insert};
+use super::edits::{Edit, apply, insert};
 use super::{Assistant, touches};
-use crate::Diagnostic;
 use crate::diagnostics::Remedy;
+use crate::sorting::sort_by_span;
 use crate::syntax::lexer::{LexemeKind, lex};
 use crate::syntax::words;
 use crate::text::LineIndex;
+use crate::{Compilation, Diagnostic, compile, listing};
 
 /// How many problems of one line get their fixes.
 const MOST_PROBLEMS_IN_A_LINE: usize = 10;
@@ -26,6 +27,10 @@ pub struct Fix {
 fn could_be_defined(text: &str) -> bool {
     let [only] = lex(text)[..] else { return false };
     only.is_name() && (only.kind == LexemeKind::MarkedName || !words::is_built_in(&words::fold(text)))
+}
+
+fn as_edits(replacements: &[(Span, String)]) -> Vec<Edit> {
+    replacements.iter().map(|(span, text)| Edit { span: *span, text: text.clone() }).collect()
 }
 
 impl Assistant {
@@ -74,10 +79,62 @@ impl Assistant {
             Remedy::CloseBlock(closing) => statement.map(|block| {
                 self.adding(insert(lines.line_span(block.whole.end).end, format!("\n{closing}")))
             }),
-            Remedy::RemoveDefinition => self.removing_definition(span, &lines),
+            Remedy::RemoveDefinition => self.removing_definition(span),
             Remedy::Define => return self.defining(span),
+            Remedy::Respell(edits) => self.same_program("Write it as the manual does", as_edits(edits)),
+            Remedy::Rewrite(title, edits) => Some(self.titled(title, as_edits(edits))),
+            Remedy::Rename(name) => {
+                let edits = self.rename(span.start, name).ok();
+                edits.map(|edits| Fix { title: self.language.say("Change to `{}`", &[name]), edits })
+            }
+            Remedy::MoveAbove(name) => {
+                self.moving_definition(*name, span).and_then(|edits| self.same_program("Move it up", edits))
+            }
+            Remedy::MoveLineAbove(line) => self.same_program("Move it up", self.moving_above(span, *line)),
+            Remedy::WriteOut(name) => self.written_out(*name, span),
+            Remedy::NameSparePoint(name) => {
+                let spare = self.with_spare(self.naming_spare_point(*name, span));
+                return spare.into_iter().chain(self.written_out(*name, span)).collect();
+            }
+            Remedy::InSpare(area, parts) => self.with_spare(self.using_spares(*area, parts)),
+            &Remedy::Precompute { part, statement, value } => {
+                self.with_spare(self.precomputing(part, statement, value))
+            }
+            Remedy::MirrorOutput => self.with_spare(self.mirroring_output(span)),
+            Remedy::CopyCount => self.with_spare(self.copying_count(span)),
         };
         fix.into_iter().collect()
+    }
+
+    fn titled(&self, title: &'static str, edits: Vec<Edit>) -> Fix {
+        Fix { title: self.language.text(title).to_owned(), edits }
+    }
+
+    /// None if the edits overlap, as they can where a span is that of a name or a macro's argument.
+    fn compiled_with(&self, edits: &[Edit]) -> Option<Compilation> {
+        let mut spans: Vec<_> = edits.iter().map(|edit| edit.span).collect();
+        sort_by_span(&mut spans, |&span| span);
+        let are_apart = spans.windows(2).all(|pair| pair[0].end <= pair[1].start);
+        let fit = spans.iter().all(|span| self.text.get(span.range()).is_some());
+        (are_apart && fit).then(|| compile(&apply(&self.text, edits), Some(self.compilation.target)))
+    }
+
+    /// The fix, if the program stays the same with it.
+    fn same_program(&self, title: &'static str, edits: Vec<Edit>) -> Option<Fix> {
+        let after = self.compiled_with(&edits)?.image?;
+        let before = self.compilation.image.as_ref()?;
+        (listing::meaning(&after) == listing::meaning(before)).then(|| self.titled(title, edits))
+    }
+
+    fn written_out(&self, name: Span, value: Span) -> Option<Fix> {
+        self.same_program("Write the name out", self.writing_out(name, value)?)
+    }
+
+    /// The fix, if the program compiles with it.
+    fn with_spare(&self, edits: Option<Vec<Edit>>) -> Option<Fix> {
+        let edits = edits?;
+        self.compiled_with(&edits)?.image?;
+        Some(self.titled("Use a spare point or register", edits))
     }
 
     fn adding(&self, edit: Edit) -> Fix {
@@ -85,20 +142,15 @@ impl Assistant {
     }
 
     /// Only for a definition that is a statement of its own, and so not for a variable or a parameter.
-    fn removing_definition(&self, name: Span, lines: &LineIndex) -> Option<Fix> {
+    fn removing_definition(&self, name: Span) -> Option<Fix> {
         let statement = self.part_at(name.start)?;
         let mention = self.mention_at(name.start)?;
         if statement.is_script || self.symbol(mention).statement != statement.first_line {
             return None;
         }
-        let after_last_line = lines.line_span(statement.whole.end).end + 1;
-        let whole_lines = Span {
-            start: lines.line_span(name.start).start,
-            end: after_last_line.min(self.text.len() as u32),
-        };
         Some(Fix {
             title: self.language.say("Remove `{}`", &[&name.of(&self.text)]),
-            edits: vec![Edit { span: whole_lines, text: String::new() }],
+            edits: vec![Edit { span: self.whole_lines(statement.whole), text: String::new() }],
         })
     }
 

@@ -70,6 +70,13 @@ fn operator_length(rest: &[Lexeme]) -> usize {
     }
 }
 
+/// Whether the lexemes end as `< 20,5` does. A space there would silence the warning about it.
+fn may_be_decimal_comma(line: &str, lexemes: &[Lexeme]) -> bool {
+    let [.., sign, whole, _, tenths] = lexemes else { return false };
+    let is_number = |lexeme: &Lexeme| lexeme.kind == LexemeKind::Number;
+    sign.is_one_of("<>=") && is_number(whole) && is_number(tenths) && tenths.span.of(line).len() == 1
+}
+
 /// With one space around each operator, after each comma, and wherever there was any.
 fn spaced(line: &str, lexemes: &[Lexeme]) -> String {
     let mut text = String::new();
@@ -81,7 +88,8 @@ fn spaced(line: &str, lexemes: &[Lexeme]) -> String {
         if index > 0 && !lexeme.is_one_of(",;") {
             let before = lexemes[index - 1];
             let had_space = before.span.end < lexeme.span.start;
-            if had_space || is_operator || follows_operator || before.is_one_of(",;") {
+            let follows_comma = before.is_one_of(",;") && !may_be_decimal_comma(line, &lexemes[..=index]);
+            if had_space || is_operator || follows_operator || follows_comma {
                 text.push(' ');
             }
         }

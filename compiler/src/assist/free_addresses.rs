@@ -2,7 +2,6 @@
 
 use morsetto_model::program::{MAX_RANGE_PLACES, Module, PortKind};
 use morsetto_model::{Address, Area, Place};
-use rustc_hash::FxHashSet;
 
 use super::Assistant;
 
@@ -15,6 +14,24 @@ impl Assistant {
         self.free_addresses.get_or_init(|| self.find_free_addresses())
     }
 
+    /// Whether the target has this address, and nothing in the program mentions any part of it.
+    pub(super) fn is_free(&self, address: Address) -> bool {
+        let taken = self
+            .taken_bits
+            .get_or_init(|| self.mentioned_places().into_iter().flat_map(Place::bits).collect());
+        let place = self.compilation.target.memory().locate(address);
+        place.is_ok_and(|place| place.bits().all(|bit| !taken.contains(&bit)))
+    }
+
+    /// The free addresses of an area that need no point, the lowest first. None is on the bus.
+    pub(super) fn spare_addresses(&self, area: Area) -> impl Iterator<Item = Address> {
+        let program = self.compilation.program();
+        let published = program.settings.public_virtuals.filter(|_| area == Area::Virtual);
+        let first = published.map_or(0, |public| u32::from(public.count) + 1);
+        let numbers = first..*program.target.memory().system.reserved.start();
+        numbers.map(move |number| Address::new(area, number)).filter(|&address| self.is_free(address))
+    }
+
     fn find_free_addresses(&self) -> Vec<Address> {
         let map = self.compilation.target.memory();
         let places = self.mentioned_places();
@@ -25,18 +42,12 @@ impl Assistant {
                 modules.push(Module { model: None, ports: vec![port], is_declared: false });
             }
         }
-        let taken: FxHashSet<_> = places.into_iter().flat_map(Place::bits).collect();
-        let is_free = |address: &Address| {
-            map.locate(*address).is_ok_and(|place| place.bits().all(|bit| !taken.contains(&bit)))
-        };
-
         let mut free = Vec::new();
         for (kind, area) in [(PortKind::Input, Area::Input), (PortKind::Output, Area::Output)] {
-            free.extend(points_to_offer(&modules, kind, area).into_iter().find(is_free));
+            free.extend(points_to_offer(&modules, kind, area).into_iter().find(|&point| self.is_free(point)));
         }
         for area in [Area::Virtual, Area::Register, Area::Counter] {
-            let numbers = 0..*map.system.reserved.start();
-            free.extend(numbers.map(|number| Address::new(area, number)).find(is_free));
+            free.extend(self.spare_addresses(area).next());
         }
         free
     }

@@ -3,12 +3,14 @@
 mod complete;
 mod describe;
 mod edits;
+mod fitting;
 mod fixes;
 mod format;
 mod free_addresses;
 mod handover;
 mod navigate;
 mod plain_words;
+mod rewrites;
 mod snippets;
 
 use std::cell::OnceCell;
@@ -21,10 +23,10 @@ pub use format::format;
 pub use handover::{HandoverSheet, csv_cell, handover_sheet};
 use morsetto_locale::Language;
 use morsetto_model::program::{Meaning, Program};
-use morsetto_model::{Address, Place, Span, Target};
+use morsetto_model::{Address, Bit, Place, Span, Target};
 pub use navigate::{Heading, Reading};
 pub use plain_words::term_as_it_is;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 pub use snippets::{Section, Snippet, snippets};
 
 use crate::addresses::WrittenPlace;
@@ -40,6 +42,7 @@ pub struct Assistant {
     language: Language,
     symbols: OnceCell<Symbols>,
     free_addresses: OnceCell<Vec<Address>>,
+    taken_bits: OnceCell<FxHashSet<Bit>>,
 }
 
 /// The first name that a program gives to each place.
@@ -89,6 +92,7 @@ impl Assistant {
             language,
             symbols: OnceCell::new(),
             free_addresses: OnceCell::new(),
+            taken_bits: OnceCell::new(),
         }
     }
 

@@ -85,7 +85,7 @@ codes! {
     Circular "E010" "A definition that needs itself"
         "Names and macros are replaced by what they stand for, so none can lead back to itself."
         bad "define Lamp Light\ndefine Light Lamp\nLamp = I1.1"
-        good "define Lamp Light\ndefine Light O1.1\nLamp = I1.1";
+        good "define Lamp O1.1\nLamp = I1.1";
     LatchForm "E011" "Malformed set/reset equation"
         "A reset term is true until it acts, so it is joined to the set terms with `&`. With `|` the output would always be on. A `!` goes after `S` or `R`, not before."
         bad "O1.1 = SI1.1 | RI1.2"
@@ -115,9 +115,9 @@ codes! {
         bad "// target: mcp4\nO1.1 = C0 > 9 UI1.1"
         good "// target: mcp4\nO1.1 = C0 >= 9 S(1)I1.1";
     FieldEquation "E018" "An equation of a Domino field module"
-        "Shutter (`O`, `C`) and dimmer (`U`, `D`) equations run inside a Domino output module. They are loaded into the module with the vendor's tool and are no part of the controller's program."
+        "Shutter (`O`, `C`) and dimmer (`U`, `D`) equations run inside a Domino output module. They are loaded into the module with the vendor's tool and are no part of the controller's program. Only that equation may command a shutter. The controller can give it virtual points to follow."
         bad "// target: dfcp4\nO1.1 = OI2.1 | CI2.2"
-        good "// target: dfcp4\nO1.1 = I2.1 & !I2.2\nO1.2 = I2.2 & !I2.1";
+        good "// target: dfcp4\nPUBLICV = (130, 4, 4)\nV130.1 = I2.1\nV130.2 = I2.2\n// In the module: O1.1 = OV130.1 | CV130.2";
     Misprint "E019" "A known misprint"
         "Some examples in the manuals are misprinted, most often with a zero for the letter O. The hint gives the fix."
         bad "01.1 = I1.1"
@@ -145,7 +145,7 @@ codes! {
     OneOperation "E025" "More than one operation in a script line"
         "A script statement does one operation, with no brackets, and an `IF` makes one comparison."
         bad "SCRIPT 1\n  TRIGGER = 5\n  R0 = R1 + R2 + R3\nENDSCRIPT"
-        good "SCRIPT 1\n  TRIGGER = 5\n  R0 = R1 + R2\n  R0 += R3\nENDSCRIPT";
+        good "SCRIPT 1\n  TRIGGER = 5\n  R0 = R1 + R2\n  R0 = R0 + R3\nENDSCRIPT";
     Undeclared "E026" "Variable, label or subroutine not declared"
         "A script declares its variables with `VAR`, `GLOBAL VAR` or `EXTERN VAR`. A subroutine does not see its script's local variables, and one in another script must stand before the call."
         bad "SCRIPT 1\n  TRIGGER = 5\n  Sum = R1 + R2\n  R0 = Sum / 2\nENDSCRIPT"
@@ -213,7 +213,7 @@ codes! {
     LooseDefinition "W013" "A name for an expression without brackets"
         "A name is replaced by its text, so a `!` or `&` beside it applies to only a part of the expression."
         bad "define Doors I1.1 | I1.2\nO1.1 = !Doors"
-        good "define Doors (I1.1 | I1.2)\nO1.1 = !Doors";
+        good "define Doors V1\nDoors = I1.1 | I1.2\nO1.1 = !Doors";
     CounterWidth "W014" "A counter read at the wrong width"
         "Classic timers, clocks and 16-bit modules read two counter cells, and 8-bit thresholds read one. A `#` before its threshold makes a counter 16 bits wide."
         bad "// target: mcp\nV1 = C0 > 1 P[50]V998\nO1.1 = TIMER(I1.1, 0, C0)"
@@ -230,16 +230,72 @@ codes! {
         "Virtual points are published 16 at a time, so their neighbours are published too."
         bad "SHARE = (V3..V9)"
         good "SHARE = (V1..V16)";
+    BrokenLatch "W018" "A latch that cannot work"
+        "A reset term is true while it is idle, so one that is joined by `|` holds the output on. A set that no `&` ties to a reset is never switched off."
+        bad "O1.1 = SI1.1 & RI1.2 | RI1.3"
+        good "O1.1 = SI1.1 & RI1.2 & RI1.3";
+    ShutterDriven "W019" "The controller drives a Domino shutter"
+        "The manual allows only a shutter module's own equation to open and close. The controller can give it virtual points to follow."
+        bad "DF4I = (I2)\nDFTP = (O1)\nO1.1 = I2.1"
+        good "DF4I = (I2)\nDFTP = (O1)\nPUBLICV = (130, 4, 4)\nV130.1 = I2.1\n// In the module: O1.1 = OV130.1 | CV130.2";
+    LostAtPowerUp "W020" "A power-up value that does not last"
+        "An equation overwrites the value at once, or the controller takes the output module's own state instead."
+        bad "POWERON = (R4 = 20)\nO1.1 = C4,R > 9 S(1)I1.1"
+        good "POWERON = (C4 = 20)\nO1.1 = C4,R > 9 S(1)I1.1";
+    LatePreset "W021" "A threshold that is preset too late"
+        "A classic controller works its equations out before `V998` rises. Until then a threshold in a counter is 0, which every value reaches."
+        bad "// target: mcp\nV1 = C1 > 1 P[64]V998\nO1.1 = A1 > C1"
+        good "// target: mcp\nV1 = C1 > 1 P[64]V998\nV2 = A1 > C1\nV3 = TIMER(V998, 1, 0)\nO1.1 = V2 & V3";
+    NegativeNumber "W022" "A number below zero"
+        "Numbers go from 0 to 65535, so −1 reads as 65535 and is more than any threshold. That happens to the sun's elevation at night, and to degrees Celsius in frost."
+        bad "DFTA = (I1)\nDF4R = (O1)\nR0 = AI1 - 2730\nO1.1 = R0 < 30"
+        good "DFTA = (I1)\nDF4R = (O1)\nO1.1 = AI1 < 2760";
+    OwnUnit "W023" "A threshold in degrees or volts"
+        "A threshold is the whole number that the module sends. What follows a comma is the hysteresis; with a space before it, it is taken to be meant so."
+        bad "DFTA = (I1)\nDF4R = (O1)\nO1.1 = AI1 < 20,5"
+        good "DFTA = (I1)\nDF4R = (O1)\nO1.1 = AI1 < 2935";
+    MovedHour "W024" "A time in the hour that summer time moves"
+        "On the last Sunday of March the clock jumps from 2:00 to 3:00, and on the last Sunday of October that hour comes twice."
+        bad "O1.1 = CLOCK(2:00, 2:30)"
+        good "O1.1 = CLOCK(3:00, 3:30)";
+    TornArgument "W025" "An argument that changes a macro's meaning"
+        "An argument is put into the macro as text, so a `!`, `&` or `S` beside the parameter applies to only a part of it."
+        bad "MACRO LAMP(OUT, KEY)\n  OUT = KEY & I1.8\nENDMACRO\nLAMP(O1.1, I1.1 | I1.2)"
+        good "MACRO LAMP(OUT, KEY)\n  OUT = KEY & I1.8\nENDMACRO\nV1 = I1.1 | I1.2\nLAMP(O1.1, V1)";
+    DeepCalls "W026" "Too many calls inside each other"
+        "A controller follows 16 nested calls. At the next, the script stops and `V2005` comes on."
+        bad "SCRIPT 1\n  TRIGGER = 1\n  CALL A1\n  EXIT\n  SUB A1(); CALL A2; ENDSUB\n  SUB A2(); CALL A3; ENDSUB\n  SUB A3(); CALL A4; ENDSUB\n  SUB A4(); CALL A5; ENDSUB\n  SUB A5(); CALL A6; ENDSUB\n  SUB A6(); CALL A7; ENDSUB\n  SUB A7(); CALL A8; ENDSUB\n  SUB A8(); CALL A9; ENDSUB\n  SUB A9(); CALL A10; ENDSUB\n  SUB A10(); CALL A11; ENDSUB\n  SUB A11(); CALL A12; ENDSUB\n  SUB A12(); CALL A13; ENDSUB\n  SUB A13(); CALL A14; ENDSUB\n  SUB A14(); CALL A15; ENDSUB\n  SUB A15(); CALL A16; ENDSUB\n  SUB A16(); CALL A17; ENDSUB\n  SUB A17(); R0 = 1; ENDSUB\nENDSCRIPT"
+        good "SCRIPT 1\n  TRIGGER = 1\n  CALL A1\n  CALL A2\n  EXIT\n  SUB A1(); R1 = 1; ENDSUB\n  SUB A2(); R2 = 1; ENDSUB\nENDSCRIPT";
+    AddressClash "W027" "Published points on a module's address"
+        "`PUBLICV` answers on the bus as modules do, so its addresses must be free."
+        bad "DF4I = (I130)\nPUBLICV = (130, 4, 4)"
+        good "DF4I = (I130)\nPUBLICV = (131, 4, 4)";
+    Forbidden "W028" "The manual forbids this"
+        "Morsetto runs it, but the target's manual rules it out, so the vendor's tool will probably refuse it. `morsetto check --strict` fails on it."
+        bad "// target: mcp\nO1.1 = CLOCK(6:00, 20:00) & I1.1"
+        good "// target: mcp\nV1 = CLOCK(6:00, 20:00)\nO1.1 = V1 & I1.1";
     GuessedTarget "N001" "The target was guessed"
         "No target was chosen and the file names none, so it was guessed from what the file uses. `S`, `R` and `>` mean different things on modern and classic controllers, so name it."
         bad "O1.1 = SI1.1 & RI1.2"
         good "// target: mcp4\nO1.1 = SI1.1 & RI1.2";
+    Unshown "N002" "The manual never shows this"
+        "Morsetto runs it, but nothing in the target's manual says that the vendor's tool takes it. `morsetto check --strict` fails on it."
+        bad "O1.1 = I1.1 & AI2 > 100"
+        good "V1 = AI2 > 100\nO1.1 = I1.1 & V1";
 }
 
 impl Code {
     /// The code with this id, in either case.
     pub fn from_id(id: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|code| code.id().eq_ignore_ascii_case(id))
+    }
+
+    /// Whether it is about something that the target's manual forbids or never shows.
+    pub fn is_unportable(self) -> bool {
+        matches!(
+            self,
+            Self::Forbidden | Self::Unshown | Self::ShutterDriven | Self::ReservedPoint | Self::CounterWidth
+        )
     }
 
     /// How bad a diagnostic with this code is.

@@ -1,13 +1,15 @@
 //! What the compiler has to say about a program, as data.
 
 mod codes;
+mod remedy;
 mod render;
 mod report;
 
 pub use codes::{Code, Explanation, reference, reference_in};
 use morsetto_model::Span;
+pub(crate) use remedy::{Remedy, ScriptValue};
 pub use render::render;
-pub(crate) use report::{Problem, Remedy, Report, quoted, wrong_count};
+pub(crate) use report::{Problem, Report, quoted, wrong_count};
 use serde::{Deserialize, Serialize};
 
 /// How bad a diagnostic is, the worst first.

@@ -6,8 +6,10 @@ use morsetto_locale::{Language, Message, ToMessage, message};
 use morsetto_model::Span;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Code, Diagnostic, Severity};
+use super::{Code, Diagnostic, Remedy, Severity};
 use crate::limits;
+use crate::portability::Doubt;
+use crate::portability::forms::Form;
 use crate::sorting::sort_by_pair;
 
 /// A [`Diagnostic`] as data.
@@ -19,27 +21,6 @@ pub struct Problem {
     pub related: Option<(Span, &'static str)>,
     /// The likeliest first.
     pub remedies: Vec<Remedy>,
-}
-
-/// How a problem can be mended. The editor's assistant works out the edits, when they are asked for.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Remedy {
-    /// Put this in place of the problem's span.
-    ChangeTo(String),
-    /// Add this line at the top of the text.
-    AddFirstLine(String),
-    /// Add this line above the problem's statement or block.
-    AddAboveStatement(String),
-    /// Add this line just above the problem's own, indented as that is.
-    AddAboveLine(String),
-    /// Add `)` at the end of the statement.
-    CloseBracket,
-    /// Add this word after the block's last line.
-    CloseBlock(&'static str),
-    /// Define the name in the problem's span as a free address.
-    Define,
-    /// Remove the definition of the name in the problem's span.
-    RemoveDefinition,
 }
 
 impl Problem {
@@ -88,14 +69,20 @@ pub struct Report {
     seen: FxHashMap<u64, usize>,
     errors: usize,
     warnings_and_notes: usize,
+    /// Counted apart, so that no number of other warnings can hide one.
+    unportable: usize,
+    doubts: Vec<Doubt>,
     /// How often [`Self::suggest`] has been asked.
     suggestions: usize,
 }
 
 impl Report {
     pub fn add(&mut self, problem: Problem) {
-        let is_error = problem.code.severity() == Severity::Error;
-        let count = if is_error { &mut self.errors } else { &mut self.warnings_and_notes };
+        let count = match problem.code {
+            code if code.severity() == Severity::Error => &mut self.errors,
+            code if code.is_unportable() => &mut self.unportable,
+            _ => &mut self.warnings_and_notes,
+        };
         let hash = FxBuildHasher.hash_one(problem.identity());
         let is_same = |&index: &usize| self.problems[index].identity() == problem.identity();
         if *count > limits::DIAGNOSTICS || self.seen.get(&hash).is_some_and(is_same) {
@@ -115,6 +102,16 @@ impl Report {
     /// Adds a problem that has no remedy and no related place.
     pub fn say(&mut self, code: Code, span: Span, message: impl Into<Message>, hint: impl Into<Message>) {
         self.add(Problem::new(code, span, message, hint));
+    }
+
+    /// Notes a form that not every manual has. It is judged when the target is known.
+    #[cold]
+    pub fn doubt(&mut self, form: &'static Form, span: Span, remedy: impl Into<Option<Remedy>>) {
+        self.doubts.push(Doubt { form, span, remedy: remedy.into() });
+    }
+
+    pub fn take_doubts(&mut self) -> Vec<Doubt> {
+        std::mem::take(&mut self.doubts)
     }
 
     pub fn has_errors(&self) -> bool {
@@ -137,7 +134,7 @@ impl Report {
         let (slips, best) = candidates
             .take(CANDIDATES)
             .filter(|candidate| candidate.len().abs_diff(word.len()) <= MOST_SLIPS)
-            .map(|candidate| (strsim::osa_distance(&word, &candidate.to_uppercase()), candidate))
+            .map(|candidate| (slips_between(&word, &candidate.to_uppercase()), candidate))
             .min()?;
         (slips <= allowed_slips).then_some(best)
     }
@@ -147,6 +144,14 @@ impl Report {
         sort_by_pair(&mut self.problems, |problem| (problem.span.start, problem.code.severity() as u32));
         self.problems
     }
+}
+
+/// People seldom mistype a first letter, so a word that begins otherwise is more likely another word.
+fn slips_between(word: &str, candidate: &str) -> usize {
+    let slips = strsim::osa_distance(word, candidate);
+    let begins_otherwise = !word.chars().take(2).any(|letter| candidate.starts_with(letter));
+    let lacks_first_letter = candidate.chars().skip(1).eq(word.chars());
+    slips + usize::from(begins_otherwise && !lacks_first_letter)
 }
 
 /// A piece of the user's text, short and plain enough to stand in a message.

@@ -3,14 +3,15 @@
 use morsetto_locale::message;
 use morsetto_model::memory::MemoryMap;
 use morsetto_model::program::*;
-use morsetto_model::{Bit, Place};
+use morsetto_model::{Bit, Place, Span};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bit_set::BitSet;
 use crate::Code;
-use crate::diagnostics::Report;
+use crate::diagnostics::{Problem, Remedy, Report};
+use crate::lower::Lowered;
 use crate::sorting::sort_by_number;
 
 /// Loops with up to this many points are tried in every state.
@@ -39,7 +40,8 @@ fn is_instant(rule: &Rule) -> bool {
     }
 }
 
-pub fn check(program: &Program, report: &mut Report) {
+pub fn check(lowered: &Lowered, report: &mut Report) {
+    let program = &lowered.program;
     let map = program.target.memory();
     let equations: Vec<_> = program.equations.iter().filter(|equation| is_instant(&equation.rule)).collect();
     if !feeds_backwards(&equations, map) {
@@ -55,8 +57,12 @@ pub fn check(program: &Program, report: &mut Report) {
         }
         sort_by_number(&mut nodes, |node| node.index() as u32);
         let members: Vec<_> = nodes.iter().map(|node| equations[node.index()]).collect();
-        if can_oscillate(&members, &mut budget) {
-            report_loop(&members, map, report);
+        if let Some(trigger) = oscillation(&members, &mut budget) {
+            let problem = loop_problem(&members, &trigger, map);
+            report.add(match cross_interlock(&members) {
+                Some(commands) => as_interlock(problem, &members, commands, lowered),
+                None => problem,
+            });
         }
     }
 }
@@ -95,32 +101,99 @@ fn dependency_graph(equations: &[&Equation], map: &MemoryMap) -> DiGraph<(), ()>
     graph
 }
 
-fn report_loop(members: &[&Equation], map: &MemoryMap, report: &mut Report) {
-    let outputs = members.iter().filter_map(|member| member.rule.output()).take(MOST_POINTS_NAMED);
-    let mut names: Vec<_> = outputs.map(|output| format!("`{}`", map.address_of(output))).collect();
-    if members.len() > names.len() {
-        names.push("…".to_owned());
-    }
-    let message = match members.len() {
-        1 => message!("{} feeds itself with no delay, and can oscillate", names[0]),
-        _ => message!("{} feed each other with no delay, and can oscillate", names.join(", ")),
+/// `trigger` is the points that are on while it oscillates, as far as they are known.
+fn loop_problem(members: &[&Equation], trigger: &[Bit], map: &MemoryMap) -> Problem {
+    let named = |places: &mut dyn Iterator<Item = Place>| {
+        let mut names: Vec<_> = (&mut *places)
+            .take(MOST_POINTS_NAMED)
+            .map(|place| format!("`{}`", map.address_of(place)))
+            .collect();
+        names.extend(places.next().map(|_| "…".to_owned()));
+        names.join(", ")
     };
+    let outputs = named(&mut members.iter().filter_map(|member| member.rule.output()));
+    let mut message = match members.len() {
+        1 => message!("{} feeds itself with no delay, and can oscillate", outputs),
+        _ => message!("{} feed each other with no delay, and can oscillate", outputs),
+    };
+    let points = named(&mut trigger.iter().map(|&bit| bit.into()));
+    match trigger.len() {
+        0 => {}
+        1 => message = message!("{} when {} is on", message, points),
+        _ => message = message!("{} when {} are on together", message, points),
+    }
     let hint = "make them depend on inputs only, or put a timer in the loop";
-    report.say(Code::Oscillates, members[members.len() - 1].origin.span, message, hint);
+    Problem::new(Code::Oscillates, members[members.len() - 1].origin.span, message, hint)
 }
 
-fn can_oscillate(members: &[&Equation], budget: &mut usize) -> bool {
+/// For `A = x & !B` and `B = y & !A`: the first command of each.
+fn cross_interlock(members: &[&Equation]) -> Option<[Contact; 2]> {
+    let [Equation { rule: Rule::Logic(first), .. }, Equation { rule: Rule::Logic(second), .. }] = members
+    else {
+        return None;
+    };
+    let command = |own: &Logic, other: &Logic| {
+        let lock = Term::Contact(Contact { bit: other.output, inverted: true });
+        let is_chain =
+            own.formula.0.iter().all(|step| matches!(step, Step::Term(Term::Contact(_)) | Step::And));
+        let command = own.formula.terms().find_map(|term| match *term {
+            Term::Contact(contact) if contact.bit != other.output && contact.bit != own.output => {
+                Some(contact)
+            }
+            _ => None,
+        });
+        command.filter(|_| is_chain && own.formula.terms().any(|term| *term == lock))
+    };
+    Some([command(first, second)?, command(second, first)?])
+}
+
+fn as_interlock(
+    problem: Problem,
+    members: &[&Equation],
+    commands: [Contact; 2],
+    lowered: &Lowered,
+) -> Problem {
+    let program = &lowered.program;
+    let hint = "that happens when both commands come at the same moment, or are on at power-up; \
+                lock each output with the other's command instead: `O1.1 = I1.1 & !I1.2`";
+    let problem = Problem { hint: hint.into(), ..problem };
+    let mut edits = Vec::new();
+    for (own, other) in [(0, 1), (1, 0)] {
+        let index = program.equations.iter().position(|equation| std::ptr::eq(equation, members[own]));
+        let lock = index
+            .zip(members[other].rule.output())
+            .map(|(index, lock)| lowered.span_in_equation(index, lock));
+        let is_written_here =
+            |span: &Span| *span != members[own].origin.span && members[0].origin != members[1].origin;
+        let Some(lock) = lock.filter(|span| is_written_here(span) && !commands[other].inverted) else {
+            return problem;
+        };
+        let command = commands[other].bit.into();
+        let name = program.symbols.iter().find(|symbol| symbol.meaning == Meaning::Place(command));
+        edits.push((
+            lock,
+            name.map_or_else(
+                || program.target.memory().address_of(command).to_string(),
+                |name| name.name.clone(),
+            ),
+        ));
+    }
+    problem.mended_by(Remedy::Rewrite("Lock each with the other's command", edits))
+}
+
+/// None if the loop always comes to rest. Otherwise the outside points that are on while it does not, if those are known.
+fn oscillation(members: &[&Equation], budget: &mut usize) -> Option<Vec<Bit>> {
     let formulas: Option<Vec<_>> = members.iter().map(|member| instant_formula(&member.rule)).collect();
     // Numbers have too many states to try. Those that only copy each other come to rest.
     let Some(formulas) = formulas else {
         let is_copy =
             |rule: &Rule| matches!(rule, Rule::Arithmetic(arithmetic) if arithmetic.terms.len() <= 1);
-        return !members.iter().all(|member| is_copy(&member.rule));
+        return (!members.iter().all(|member| is_copy(&member.rule))).then(Vec::new);
     };
     let outputs: Vec<Bit> = members.iter().filter_map(|member| member.rule.output()?.as_bit()).collect();
     // A loop without an inversion circles only on a pulse one wave long, which is too rare to warn of.
     if !inverts_own_points(&formulas, &outputs) {
-        return false;
+        return None;
     }
     let mut variables: Vec<Term> =
         outputs.iter().take(MOST_POINTS_TRIED + 1).map(|&bit| plain(bit)).collect();
@@ -133,10 +206,16 @@ fn can_oscillate(members: &[&Equation], budget: &mut usize) -> bool {
     let states = 1 << variables.len();
     let cost = steps * states;
     if variables.len() > MOST_POINTS_TRIED || cost > *budget {
-        return true;
+        return Some(Vec::new());
     }
     *budget -= cost;
-    has_endless_state(&formulas, &variables)
+    let state = endless_state(&formulas, &variables)?;
+    let outside = variables.iter().enumerate().skip(outputs.len());
+    let points = outside.filter_map(|(index, variable)| match variable {
+        Term::Contact(contact) if state & (1 << index) != 0 => Some(contact.bit),
+        _ => None,
+    });
+    Some(points.collect())
 }
 
 fn plain(bit: Bit) -> Term {
@@ -164,9 +243,9 @@ fn inverts_own_points(formulas: &[Formula], outputs: &[Bit]) -> bool {
     })
 }
 
-/// Whether the loop never comes to rest from some state.
+/// A state from which the loop never comes to rest, with as few points on as can be.
 /// A state has a bit for each variable, and the first variables are the formulas' outputs.
-fn has_endless_state(formulas: &[Formula], variables: &[Term]) -> bool {
+fn endless_state(formulas: &[Formula], variables: &[Term]) -> Option<usize> {
     let mut stack = Vec::new();
     let states = 0..1_usize << variables.len();
     let successors: Vec<usize> =
@@ -177,7 +256,9 @@ fn has_endless_state(formulas: &[Formula], variables: &[Term]) -> bool {
     for _ in formulas {
         far = far.iter().map(|&state| far[state]).collect();
     }
-    far.iter().any(|&state| successors[state] != state)
+    far.into_iter()
+        .filter(|&state| successors[state] != state)
+        .min_by_key(|state| (state >> formulas.len()).count_ones())
 }
 
 /// The state one wave later. `stack` is only room to work in.

@@ -1,6 +1,7 @@
 //! A module's channel that is used both as a number and as points.
 
 use morsetto_locale::message;
+use morsetto_model::catalogue::{Model, Unit};
 use morsetto_model::program::{Port, PortKind, Program};
 use morsetto_model::{Address, Area};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,13 +14,13 @@ use crate::sorting::sort_by_number;
 pub fn check(lowered: &Lowered, report: &mut Report) {
     let uses = || lowered.uses.iter().filter(|each| each.usage != Usage::Mention);
     let is_point = |each: &Use| each.place.as_bit().is_some();
-    let thermostats = thermostat_ports(&lowered.program);
     let mut numbers: FxHashSet<ModuleChannel> =
         uses().filter(|each| !is_point(each)).filter_map(|each| each.module).collect();
-    numbers.retain(|module| !thermostats.contains(&module.port));
 
     let mut suspects: Vec<&Use> =
         uses().filter(|each| each.module.is_some_and(|module| numbers.contains(&module))).collect();
+    let models = lowered.program.declared_models();
+    suspects.retain(|each| !is_point(each) || !is_flag(each, &lowered.program, &models));
     sort_by_number(&mut suspects, |each| each.span.start);
     let mut first_uses = FxHashMap::default();
     for each in suspects {
@@ -36,10 +37,20 @@ pub fn check(lowered: &Lowered, report: &mut Report) {
     }
 }
 
-/// The CLIMA thermostat is made to be read both ways.
-fn thermostat_ports(program: &Program) -> Vec<Port> {
-    let thermostats = program.modules.iter().filter(|module| module.model.as_deref() == Some("CLIMA"));
-    thermostats.flat_map(|module| module.ports.iter().copied()).collect()
+/// Whether a point is one that its module has beside its number: a shutter's state, or a CLIMA's thermostat.
+/// A module of no declared type may be a CLIMA.
+fn is_flag(point: &Use, program: &Program, models: &FxHashMap<Port, &Model>) -> bool {
+    let Some(ModuleChannel { port, .. }) = point.module.filter(|module| module.port.kind == PortKind::Input)
+    else {
+        return false;
+    };
+    let number = program.target.memory().address_of(point.place).point;
+    match models.get(&port).map(|model| model.unit) {
+        Some(Unit::Shutter) => number.is_some_and(|number| number > 8),
+        Some(Unit::RoomTemperature) => number.is_some(),
+        None => number == Some(1),
+        Some(_) => false,
+    }
 }
 
 /// The address that names a whole channel.

@@ -1,7 +1,7 @@
 //! Statements of the form `output = …`.
 
 use morsetto_model::program::*;
-use morsetto_model::{Area, Place};
+use morsetto_model::{Address, Area, Place};
 
 use super::{Lister, joined};
 use crate::calendar::Date;
@@ -95,8 +95,21 @@ impl Lister<'_> {
             let right = stack.pop().unwrap_or_default();
             let left = stack.pop().unwrap_or_default();
             // Equal operators group from the left, so only the right side needs brackets against its own kind.
-            let left = if left.precedence < precedence { format!("({})", left.text) } else { left.text };
-            let right = if right.precedence <= precedence { format!("({})", right.text) } else { right.text };
+            // No manual says how tightly `^` binds, so it always has brackets against other operators.
+            let meets_xor = |piece: &Piece| {
+                piece.precedence != Precedence::Term
+                    && [piece.precedence, precedence].contains(&Precedence::Xor)
+            };
+            let left = if left.precedence < precedence || meets_xor(&left) {
+                format!("({})", left.text)
+            } else {
+                left.text
+            };
+            let right = if right.precedence <= precedence || meets_xor(&right) {
+                format!("({})", right.text)
+            } else {
+                right.text
+            };
             stack.push(Piece { text: format!("{left} {symbol} {right}"), precedence });
         }
         stack.pop().unwrap_or_default().text
@@ -112,7 +125,7 @@ impl Lister<'_> {
                 let hysteresis = if hysteresis == Value::Constant(0) {
                     String::new()
                 } else {
-                    format!(",{}", self.value(hysteresis))
+                    format!(", {}", self.value(hysteresis))
                 };
                 let text =
                     format!("{source} {} {}{hysteresis}", self.relation(relation), self.value(threshold));
@@ -123,6 +136,20 @@ impl Lister<'_> {
             Term::Date(DateRange { from, to, is_yearly }) => {
                 format!("DATE({}, {})", self.day(from, is_yearly), self.day(to, is_yearly))
             }
+        }
+    }
+
+    /// A modern `CLOCK` or `DATE` names a register, or else a word by its number.
+    fn calendar_value(&self, value: Value) -> String {
+        match value {
+            Value::Stored(place @ Place::Word(byte))
+                if !self.is_classic
+                    && byte.is_multiple_of(2)
+                    && self.address(place).area != Area::Register =>
+            {
+                Address::new(Area::RawWord, byte / 2).to_string()
+            }
+            _ => self.value(value),
         }
     }
 
@@ -138,7 +165,9 @@ impl Lister<'_> {
                 Value::Constant(minutes) => {
                     format!("{}{}:{:02}", day.unwrap_or_default(), minutes / 60, minutes % 60)
                 }
-                Value::Stored(_) => format!("{}{}", day.as_deref().unwrap_or(unit), self.value(minutes)),
+                Value::Stored(_) => {
+                    format!("{}{}", day.as_deref().unwrap_or(unit), self.calendar_value(minutes))
+                }
             }
         });
         moments.join(", ")
@@ -146,7 +175,7 @@ impl Lister<'_> {
 
     fn day(&self, day: Value, is_yearly: bool) -> String {
         let Value::Constant(number) = day else {
-            return self.value(day) + if is_yearly { "/XX" } else { "" };
+            return self.calendar_value(day) + if is_yearly { "/XX" } else { "" };
         };
         let Date { year_of_century, month, day } = Date::of_day_number(number);
         if is_yearly {

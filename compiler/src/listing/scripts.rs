@@ -1,7 +1,7 @@
 //! Scripts and their subroutines.
 
-use morsetto_model::Place;
 use morsetto_model::program::*;
+use morsetto_model::{Address, Area, Place};
 use rustc_hash::FxHashSet;
 
 use super::{Lister, joined};
@@ -102,7 +102,7 @@ impl Lister<'_> {
     fn action(&self, action: &Action, body: &[Statement]) -> String {
         match action {
             Action::Assign(storage, steps) => {
-                format!("{} = {}", self.storage(*storage), self.expression(steps))
+                format!("{} = {}", self.destination(*storage), self.expression(steps))
             }
             Action::If { condition, .. } => format!("IF {} THEN", self.expression(condition)),
             Action::Else { .. } => "ELSE".to_owned(),
@@ -114,6 +114,18 @@ impl Lister<'_> {
             Action::Call(steps) => format!("CALL {}", self.expression(steps)),
             Action::Return => "RET".to_owned(),
             Action::Exit => "EXIT".to_owned(),
+        }
+    }
+
+    /// An input can be written only by its place in memory.
+    fn destination(&self, storage: Storage) -> String {
+        match storage {
+            Storage::Direct(place) if self.address(place).area.is_input() => {
+                let word = Place::Word(place.first_byte() & !1);
+                let point = place.as_bit().map(|bit| word.index_of(bit) + 1);
+                Address { point, ..Address::new(Area::RawWord, word.first_byte() / 2) }.to_string()
+            }
+            _ => self.storage(storage),
         }
     }
 

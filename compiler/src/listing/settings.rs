@@ -94,10 +94,17 @@ impl Lister<'_> {
     pub(super) fn modules(&self) -> Vec<String> {
         let declared = self.program.modules.iter().filter(|module| module.is_declared);
         let ports = |module: &Module| joined(module.ports.iter().map(Port::to_string), ", ");
-        let line = |module: &Module| match &module.model {
-            Some(model) => format!("{model} = ({})", ports(module)),
-            None => format!("CONF ({})", ports(module)),
-        };
-        declared.map(line).collect()
+        let mut lines = Vec::new();
+        let mut untyped = Vec::new();
+        for module in declared {
+            match &module.model {
+                Some(model) => lines.push(format!("{model} = ({})", ports(module))),
+                None => untyped.push(ports(module)),
+            }
+        }
+        if !untyped.is_empty() {
+            lines.push(format!("CONF ({})", untyped.join(" & ")));
+        }
+        lines
     }
 }

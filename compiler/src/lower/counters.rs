@@ -208,7 +208,9 @@ impl Lowerer<'_> {
 
     pub(super) fn finish_counters(&mut self) {
         let Counters { owners, counting, parameters, copies, .. } = std::mem::take(&mut self.counters);
-        for (place, span) in parameters {
+        // For each byte that only a supervisor writes: how it is first read, and where.
+        let mut first_reads = FxHashMap::default();
+        for (place, span) in parameters.into_iter().filter(|&(place, _)| !is_stand_in(place)) {
             let mut owners = place.bytes().filter_map(|byte| owners.get(&byte));
             if let Some(&(owner, declared)) = owners.find(|&&(owner, _)| owner != place) {
                 let [read, counter] = [place, owner].map(|place| self.map.address_of(place));
@@ -223,6 +225,12 @@ impl Lowerer<'_> {
                     "give the counter the same number and width: `#` before its threshold makes it 16 bits";
                 self.report
                     .add(Problem::new(Code::CounterWidth, span, message, hint).see(declared, "the counter"));
+            } else if let Some((other, earlier)) = place
+                .bytes()
+                .map(|byte| *first_reads.entry(byte).or_insert((place, span)))
+                .find(|&(other, _)| other != place)
+            {
+                self.report_shared_cell([place, other], span, earlier);
             }
         }
         if !copies.is_empty() {
@@ -235,10 +243,25 @@ impl Lowerer<'_> {
             }
         }
         for (count, counter) in counting {
-            if let Some(&writer) = self.drivers.get(&count) {
+            if let Some(&writer) = self.drivers.get(&count).filter(|_| !is_stand_in(count)) {
                 self.report_second_writer(count, counter, writer);
             }
         }
+    }
+
+    fn report_shared_cell(&mut self, places: [Place; 2], span: Span, earlier: Span) {
+        let [(own_bits, own), (other_bits, other)] = places.map(|place| {
+            (width_in_bits(place), Address { area: Area::Counter, ..self.map.address_of(place) })
+        });
+        let message = message!(
+            "the {} bits of `{}` here share a cell with the {} bits of `{}`",
+            own_bits,
+            own,
+            other_bits,
+            other
+        );
+        let hint = "a time or a 16-bit threshold takes its own cell and the next: choose another number";
+        self.report.add(Problem::new(Code::CounterWidth, span, message, hint).see(earlier, "the other use"));
     }
 
     fn report_second_writer(&mut self, place: Place, counter: Span, writer: Span) {

@@ -22,6 +22,10 @@ const MODBUS_WORD_RANGES: [(u32, u32); 4] =
 #[derive(Default)]
 pub struct Totals {
     pub send_blocks: usize,
+    /// The `PUBLICV` directive, if the program has one.
+    pub public_virtuals: Span,
+    /// The modules at addresses that it takes.
+    pub published_twice: Vec<(Port, Span)>,
     range_places: usize,
     network_words: u32,
     /// The directives that turn Modbus on, for which the controller needs an `ADDRESS`.
@@ -72,7 +76,10 @@ impl Lowerer<'_> {
                 self.check_unique("`NODESNUM`", statement);
                 self.settings().network_nodes = Some(*nodes);
             }
-            Directive::PublicVirtuals(_) => _ = self.check_unique("`PUBLICV`", statement),
+            Directive::PublicVirtuals(_) => {
+                self.check_unique("`PUBLICV`", statement);
+                self.directives.public_virtuals = statement;
+            }
             Directive::Protocol(connection, protocol) => self.protocol(*connection, *protocol),
             Directive::Modbus(slave) => self.modbus(slave),
             Directive::Share(range) => self.share(*range),
@@ -123,6 +130,7 @@ impl Lowerer<'_> {
         };
         let value = value.map(|value| self.constant(value, "its value", 0..=range.first.max_value().into()));
         self.settings().power_on.push((range, value));
+        self.out.power_on_spans.push(self.in_statement(written.span()));
     }
 
     fn fail_value(&mut self, written: AddressRange, value: Node<Amount>) {

@@ -1,5 +1,7 @@
 //! Boolean expressions: tells logic, latches and toggles apart, and flattens them.
 
+use std::ops::RangeInclusive;
+
 use morsetto_locale::message;
 use morsetto_model::program::*;
 use morsetto_model::{Address, Area, Bit, Span};
@@ -60,6 +62,20 @@ fn find_control(expression: &Expr, test: fn(&Control) -> bool) -> Option<&Contro
     }
 }
 
+/// Whether a range is missed or repeated, in whole or in part, on the Sundays when the clocks change.
+fn meets_summer_time(from: Moment, to: Moment) -> bool {
+    const SUNDAY: u8 = 6;
+    const MOVED_HOUR: RangeInclusive<u16> = 2 * 60..=3 * 60;
+    let [from, to] = [from, to].map(|moment| match moment {
+        Moment { day: None | Some(SUNDAY), minutes: Value::Constant(minutes) } => Some(minutes),
+        _ => None,
+    });
+    let is_inside = |minutes: Option<u16>| {
+        minutes.is_some_and(|own| own > *MOVED_HOUR.start() && own < *MOVED_HOUR.end())
+    };
+    is_inside(from) || is_inside(to) || [from, to] == [*MOVED_HOUR.start(), *MOVED_HOUR.end()].map(Some)
+}
+
 impl Lowerer<'_> {
     pub(super) fn logic(&mut self, output: Bit, expression: &Node<Expr>) -> Rule {
         if find_control(&expression.value, |control| control.kind() == ControlKind::Toggle).is_some() {
@@ -91,7 +107,9 @@ impl Lowerer<'_> {
                 "name the point alone",
             );
         }
-        self.formula(expression)
+        let formula = self.formula(expression);
+        self.finish_thresholds();
+        formula
     }
 
     fn formula(&mut self, expression: &Node<Expr>) -> Formula {
@@ -236,8 +254,12 @@ impl Lowerer<'_> {
     }
 
     fn comparison(&mut self, comparison: &tree::Comparison) -> Comparison {
-        let tree::Comparison { source: address, relation, threshold, hysteresis } = *comparison;
+        let tree::Comparison { source: address, relation, threshold, hysteresis, .. } = *comparison;
         let source = self.cell(address, Usage::Read);
+        self.note_threshold(source, comparison);
+        if let Amount::Number(0) = threshold.value {
+            self.check_ordering_against_zero(self.relation(relation.value), threshold.span);
+        }
         let allowed = || 0..=source.max_value().into();
         if self.is_classic() && self.is_in_equation {
             match address.value.area {
@@ -259,6 +281,19 @@ impl Lowerer<'_> {
             threshold: self.value(threshold, "a threshold", allowed()),
             hysteresis: hysteresis
                 .map_or(Value::Constant(0), |amount| self.value(amount, "a hysteresis", allowed())),
+        }
+    }
+
+    /// For a comparison with 0 on its right side.
+    pub(super) fn check_ordering_against_zero(&mut self, relation: Relation, span: Span) {
+        if relation == Relation::Less {
+            let message = "a controller has no negative numbers, so nothing is below 0";
+            self.report.say(
+                Code::NegativeNumber,
+                span,
+                message,
+                "a result below zero reads as 32768 or more: compare with that",
+            );
         }
     }
 
@@ -288,6 +323,9 @@ impl Lowerer<'_> {
                 "this range ends when it starts, so it is never on",
                 "change one of the times",
             );
+        } else if !self.is_classic() && meets_summer_time(from, to) {
+            let message = "this switches between 2:00 and 3:00, an hour that summer time skips in March and repeats in October";
+            self.report.say(Code::MovedHour, span, message, "choose times before 2:00 or after 3:00");
         }
         ClockRange { from, to, is_weekly }
     }

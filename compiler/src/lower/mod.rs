@@ -12,7 +12,10 @@ mod operands;
 mod script_flow;
 mod script_values;
 mod scripts;
+mod thresholds;
 mod timers;
+
+use std::ops::Range;
 
 use morsetto_locale::{Message, ToMessage, message};
 use morsetto_model::memory::MemoryMap;
@@ -57,6 +60,20 @@ pub struct Lowered {
     pub uses: Vec<Use>,
     /// Names, macros and variables that nothing uses.
     pub unused: Vec<Node<String>>,
+    /// Where each entry of the program's `POWERON` is written.
+    pub power_on_spans: Vec<Span>,
+    /// For each equation, its part of `uses`.
+    equation_uses: Vec<Range<u32>>,
+}
+
+impl Lowered {
+    /// Where an equation, by its index, last names a place. For a place that a macro's body names, that is the call.
+    pub fn span_in_equation(&self, equation: usize, place: Place) -> Span {
+        let statement = self.program.equations[equation].origin.span;
+        let Range { start, end } = self.equation_uses[equation];
+        let named = self.uses[start as usize..end as usize].iter().rfind(|each| each.place == place);
+        named.map(|each| each.span).filter(|&span| statement.contains(span)).unwrap_or(statement)
+    }
 }
 
 pub struct Lowerer<'a> {
@@ -76,6 +93,7 @@ pub struct Lowerer<'a> {
     counters: counters::Counters,
     timers: timers::Timers,
     directives: directives::Totals,
+    thresholds: Vec<thresholds::Threshold>,
 }
 
 /// Takes the statements out of the tree and frees them one by one, so that the rules can use their memory.
@@ -83,6 +101,7 @@ pub fn lower(tree: &mut Tree, lines: &LineIndex, target: Target, report: &mut Re
     let mut lowerer = Lowerer::new(target, public_virtuals(tree, target), lines, report);
     lowerer.out.uses.reserve(tree.evidence.addresses.len());
     lowerer.out.program.equations.reserve(tree.statements.len());
+    lowerer.out.equation_uses.reserve(tree.statements.len());
     lowerer.drivers.reserve(tree.statements.len());
     lowerer.out.unused.clone_from(&tree.unused);
     lowerer.counters = counters::Counters::avoiding(&tree.evidence.addresses);
@@ -102,9 +121,10 @@ pub fn lower(tree: &mut Tree, lines: &LineIndex, target: Target, report: &mut Re
     if target.dialect() == Dialect::Modern {
         lowerer.scripts(&tree.scripts);
     }
-    lowerer.finish_directives();
     lowerer.finish_counters();
     lowerer.finish_modules();
+    lowerer.finish_directives();
+    lowerer.finish_thresholds();
     lowerer.symbols(tree);
     lowerer.out
 }
@@ -147,6 +167,7 @@ impl<'a> Lowerer<'a> {
             counters: Default::default(),
             timers: Default::default(),
             directives: Default::default(),
+            thresholds: Vec::new(),
         }
     }
 
@@ -174,14 +195,15 @@ impl<'a> Lowerer<'a> {
 
     fn statement(&mut self, statement: &Statement, tree: &Tree) {
         self.statement = statement.span;
+        let first_use = self.out.uses.len() as u32;
         match &statement.kind {
             StatementKind::Equation(output, body) => {
                 let rule = self.equation(*output, body);
-                self.add_rule(rule);
+                self.add_rule(rule, first_use);
             }
             StatementKind::Block(block) => {
                 let rule = self.block(block);
-                self.add_rule(rule);
+                self.add_rule(rule, first_use);
             }
             StatementKind::Directive(directive) => self.directive(directive),
             StatementKind::Unreadable { addresses } => {
@@ -192,7 +214,8 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn add_rule(&mut self, rule: Rule) {
+    fn add_rule(&mut self, rule: Rule, first_use: u32) {
+        self.out.equation_uses.push(first_use..self.out.uses.len() as u32);
         let origin = self.origin(self.statement);
         self.out.program.equations.push(Equation { rule, origin });
     }

@@ -3,7 +3,7 @@
 use morsetto_locale::message;
 use morsetto_model::catalogue::{self, AddressCounts, Layout, Model};
 use morsetto_model::program::{Module, Port, PortKind};
-use morsetto_model::{Place, Span};
+use morsetto_model::{Address, Area, Place, Span};
 use rustc_hash::FxHashMap;
 
 use super::{Lowerer, ModuleChannel, Usage, Use};
@@ -40,6 +40,7 @@ impl Lowerer<'_> {
                 if let Some(port) = self.checked_port(node)
                     && self.check_unique(message!("the module address `{}`", port.on_bus()), node.span)
                 {
+                    self.check_unpublished(port, node.span);
                     ports.push(port);
                 }
             }
@@ -53,6 +54,29 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Whether `PUBLICV` has taken this address on the bus.
+    fn is_published(&self, port: Port) -> bool {
+        let Some(public) = self.out.program.settings.public_virtuals else { return false };
+        let first_point = Address::new(Area::Virtual, port.address.into()).at_point(1);
+        port.kind != PortKind::Output && public.internal(first_point).is_some()
+    }
+
+    fn check_unpublished(&mut self, port: Port, span: Span) {
+        if self.is_published(port) {
+            self.directives.published_twice.push((port, self.in_statement(span)));
+        }
+    }
+
+    fn report_published_twice(&mut self) {
+        let publishing = self.directives.public_virtuals;
+        for (port, module) in std::mem::take(&mut self.directives.published_twice) {
+            let message = message!("`PUBLICV` takes the bus address of the module `{}`", port);
+            let hint = "published points need addresses of their own: let them begin at a free one";
+            let clash = Problem::new(Code::AddressClash, module.max(publishing), message, hint);
+            self.report.add(clash.see(module.min(publishing), "the other use"));
+        }
+    }
+
     /// Warns of a type that is not in the catalogue.
     fn find_model(&mut self, name: &Node<String>) -> Option<&'static Model> {
         if let Some(model) = catalogue::find(&name.value) {
@@ -60,7 +84,10 @@ impl Lowerer<'_> {
         }
         let message = message!("{} is not in the catalogue", quoted(&name.value));
         let unknown = |hint| Problem::new(Code::UnknownModule, name.span, message, hint);
-        let problem = match self.report.suggest(&name.value, catalogue::MODELS.iter().map(|model| model.name))
+        let problem = match catalogue::MODELS
+            .iter()
+            .map(|model| model.name)
+            .find(|known| is_slip_for(&name.value, known))
         {
             Some(meant) => unknown(message!("did you mean `{}`? If the name is right, ignore this", meant))
                 .mended_by(Remedy::ChangeTo(meant.to_owned())),
@@ -123,11 +150,22 @@ impl Lowerer<'_> {
         let mut undeclared: Vec<_> = first_uses.into_iter().collect();
         sort_by_pair(&mut undeclared, |(port, _)| (port.kind as u32, port.address.into()));
         for (port, span) in undeclared {
-            if !declared.is_empty() && !self.is_classic() {
+            if self.is_published(port) && port.kind == PortKind::Virtual {
+                let message = message!("`PUBLICV` puts only 4 points at the address `{}`", port);
+                self.report.say(
+                    Code::ModuleShape,
+                    span,
+                    message,
+                    "the fifth is the first point of the next address",
+                );
+            } else if self.is_published(port) {
+                self.check_unpublished(port, span);
+            } else if !declared.is_empty() && !self.is_classic() {
                 self.report_undeclared_module(port, span);
             }
             self.out.program.modules.push(Module { model: None, ports: vec![port], is_declared: false });
         }
+        self.report_published_twice();
     }
 
     fn report_undeclared_module(&mut self, port: Port, span: Span) {
@@ -148,6 +186,24 @@ impl Lowerer<'_> {
         let undeclared = Problem::new(Code::UndeclaredModule, span, message, hint);
         self.report.add(undeclared.mended_by(Remedy::AddAboveStatement(declaration)));
     }
+}
+
+/// Whether a type is surely a mistyped `known` one. With one letter other, it may as well be another real module.
+fn is_slip_for(written: &str, known: &str) -> bool {
+    let essence = |name: &str| {
+        let letters = name.chars().filter(char::is_ascii_alphanumeric);
+        let mut letters: Vec<_> = letters.map(|c| if c == '0' { 'O' } else { c }).collect();
+        letters.dedup();
+        letters
+    };
+    let [own, other] = [written, known].map(essence);
+    let is_swapped = own.len() == other.len()
+        && (1..own.len()).any(|index| {
+            let mut swapped = own.clone();
+            swapped.swap(index - 1, index);
+            swapped == other
+        });
+    own == other || is_swapped || known.split('/').next() == Some(written)
 }
 
 /// The warning for a channel or a point that a module of this type does not have.

@@ -272,6 +272,7 @@ impl Lowerer<'_> {
                 for side in sides.iter() {
                     self.calculate(side, steps, context);
                 }
+                self.check_signs(*relation, sides);
                 (Calculation::Compare(*relation), ValueType::Bit)
             }
             _ => match self.storage(expression, Usage::Read, context) {
@@ -281,6 +282,30 @@ impl Lowerer<'_> {
         };
         steps.push(step);
         value_type
+    }
+
+    fn check_signs(&mut self, relation: Relation, [left, right]: &[Expression; 2]) {
+        if matches!(relation, Relation::Equal | Relation::NotEqual) {
+            return;
+        }
+        for side in [left, right] {
+            if let ScriptExpr::Number(number @ ..0) = side.value {
+                let message = message!(
+                    "a controller compares without signs, so {} counts as {}",
+                    number,
+                    number as u16
+                );
+                let hint = "add the same number to both sides first, so that neither is below zero";
+                self.report.say(Code::NegativeNumber, side.span, message, hint);
+            }
+        }
+        match (&left.value, &right.value, relation) {
+            (_, ScriptExpr::Number(0), _) => self.check_ordering_against_zero(relation, right.span),
+            (ScriptExpr::Number(0), _, Relation::Greater) => {
+                self.check_ordering_against_zero(Relation::Less, left.span)
+            }
+            _ => {}
+        }
     }
 
     /// Outside its own body, the name of a subroutine without parameters calls it.

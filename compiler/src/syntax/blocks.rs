@@ -10,6 +10,8 @@ use super::cursor::{Parse, Parser};
 use super::expand::Token;
 use super::tree::*;
 use crate::Code;
+use crate::diagnostics::{Problem, Remedy};
+use crate::portability::forms;
 
 const DEFAULT_REFRESH_SECONDS: u8 = 2;
 const NO_REFRESH: u8 = 255;
@@ -116,7 +118,9 @@ impl Parser<'_> {
         let area = if self.eat_text("R") { Area::Register } else { Area::AnalogOutput };
         let output = self.block_output(area, HINT)?;
         let mut seconds = DEFAULT_REFRESH_SECONDS;
-        if self.sees('(') && !self.eat_text("()") {
+        if self.eat_text("()") {
+            self.doubt_spelling(&forms::SPELLING, self.at - 2, "");
+        } else if self.sees('(') {
             seconds = self.bracketed(HINT, |parser| parser.number("a refresh time", 1..=NO_REFRESH))?.value;
         }
         self.expect('=', HINT)?;
@@ -255,7 +259,6 @@ impl Parser<'_> {
         Ok(Block::Alarms(Box::new(panel)))
     }
 
-    /// Takes text as it was written, up to the end of its line, or to a space that `ends_at_space` accepts.
     fn sees_modem_entry(&self) -> bool {
         self.sees_text("AT") || self.sees_text("TEL") || self.sees_address()
     }
@@ -352,6 +355,10 @@ impl Parser<'_> {
         let start = self.at;
         let sign = if self.sees('-') { "-" } else { "" };
         let whole = self.signed(what, HINT)?.value.abs();
+        if self.sees(',') && self.sees_number_at(1) {
+            let comma = Problem::new(Code::Syntax, self.here(), "this number has a decimal comma", HINT);
+            return Err(Box::new(comma.mended_by(Remedy::ChangeTo(".".to_owned()))));
+        }
         let (decimals, width) = if self.eat('.') {
             let fraction = self.digits("decimals", HINT)?;
             (fraction.value, usize::from(fraction.digits))
@@ -366,13 +373,31 @@ impl Parser<'_> {
         Ok(degrees)
     }
 
+    fn time_zone(&mut self) -> Parse<i8> {
+        let sign = usize::from(self.sees('-') || self.sees('+'));
+        let has_fraction = ['.', ',', ':'].into_iter().any(|mark| self.sees_at(sign + 1, mark));
+        if self.sees_number_at(sign) && has_fraction && self.sees_number_at(sign + 2) {
+            let start = self.at;
+            self.at += sign + 3;
+            let hint = "write the whole hour below it, and add the minutes that are left to both offsets: \
+                        for 5½ hours, `TIMEZONE = 5, SUNRISE = (30), SUNSET = (30)`";
+            return self.fail(
+                Code::Syntax,
+                self.span_from(start),
+                "a time zone is a whole number of hours",
+                hint,
+            );
+        }
+        Ok(self.number("a time zone", -12..=12)?.value)
+    }
+
     fn sun(&mut self) -> Parse<Block> {
         const HINT: &str =
             "write `LOCALIZE = ( LONGITUDE = 9.19, LATITUDE = 45.46, TIMEZONE = 1, SUNSET = (0, R2) )`";
         let mut sun = Sun::default();
         let mut given = Vec::new();
         self.expect('=', HINT)?;
-        self.list(HINT, |parser| {
+        self.list_with_last_comma(HINT, |parser| {
             let start = parser.at;
             let Some(entry) = SunEntry::ALL.into_iter().find(|entry| parser.eat_option(entry.keyword()))
             else {
@@ -387,7 +412,7 @@ impl Parser<'_> {
             match entry {
                 SunEntry::Longitude => sun.longitude = parser.degrees("a longitude", 180.0)?,
                 SunEntry::Latitude => sun.latitude = parser.degrees("a latitude", 90.0)?,
-                SunEntry::TimeZone => sun.time_zone = parser.number("a time zone", -12..=12)?.value,
+                SunEntry::TimeZone => sun.time_zone = parser.time_zone()?,
                 SunEntry::Azimuth => sun.azimuth = parser.optional_address()?,
                 SunEntry::Elevation => sun.elevation = parser.optional_address()?,
                 SunEntry::Sunrise => sun.sunrise = parser.bracketed(HINT, Self::sun_event)?,

@@ -4,6 +4,7 @@ use super::constructs;
 use super::cursor::{Parse, Parser};
 use super::tree::{Amount, ControlKind, Counter, Node};
 use crate::Code;
+use crate::portability::forms;
 
 const HINT: &str =
     "write the counter's inputs joined by `&`, as in `S(1)I1.1 & P(0)I1.2`, or classic `UI1.1 & ZI1.2`";
@@ -38,6 +39,9 @@ impl Parser<'_> {
             return Ok(None);
         }
 
+        if has_ampersand && !self.sees_output_module() {
+            self.doubt_spelling(&forms::SPELLING, self.at - 1, "");
+        }
         let mut has_input = has_ampersand || !self.is_at_end();
         while has_input {
             self.counter_input(&mut counter)?;
@@ -99,8 +103,8 @@ impl Parser<'_> {
         if !self.eat(',') {
             return Ok(None);
         }
-        if is_wide {
-            self.eat('#');
+        if is_wide && self.eat('#') {
+            self.doubt_spelling(&forms::SPELLING, self.at - 1, "");
         }
         let has_value = self.sees_address() || self.sees_number_at(0) || self.sees('-');
         if has_value { self.amount().map(Some) } else { Ok(None) }

@@ -10,6 +10,7 @@ use super::expand::{Token, TokenKind};
 use super::number::Number;
 use super::tree::{Evidence, Mark, Node};
 use crate::diagnostics::{Problem, Remedy, Report, quoted};
+use crate::portability::forms::{self, Form};
 use crate::{Code, limits};
 
 /// An error gives up on the statement. Lesser mistakes go straight to the report.
@@ -26,6 +27,8 @@ pub struct Parser<'a> {
     pub(super) line: Span,
     /// How many brackets are open.
     depth: usize,
+    /// Whether the statement has had a `CLOCK`.
+    pub(super) has_clock: bool,
     pub(super) evidence: &'a mut Evidence,
     pub(super) report: &'a mut Report,
 }
@@ -38,7 +41,7 @@ impl<'a> Parser<'a> {
         evidence: &'a mut Evidence,
         report: &'a mut Report,
     ) -> Self {
-        Self { source, tokens, at: 0, first_unchecked: 0, line, depth: 0, evidence, report }
+        Self { source, tokens, at: 0, first_unchecked: 0, line, depth: 0, has_clock: false, evidence, report }
     }
 
     pub fn is_at_end(&self) -> bool {
@@ -158,6 +161,17 @@ impl<'a> Parser<'a> {
         self.evidence.marks.push(Mark { construct, span });
     }
 
+    /// Notes that the tokens from `start` on are a form that not every manual has.
+    pub(super) fn doubt(&mut self, form: &'static Form, start: usize, remedy: impl Into<Option<Remedy>>) {
+        let span = self.span_from(start);
+        self.report.doubt(form, span, remedy);
+    }
+
+    /// The same for a form that the manuals write as `text`.
+    pub(super) fn doubt_spelling(&mut self, form: &'static Form, start: usize, text: impl ToString) {
+        self.doubt(form, start, Remedy::respell(self.span_from(start), text));
+    }
+
     #[cold]
     pub(super) fn fail<T>(
         &self,
@@ -238,8 +252,26 @@ impl<'a> Parser<'a> {
         self.depth -= 1;
     }
 
-    /// Reads `( item, item )`. A comma may follow the last item.
+    /// Reads `( item, item )`.
     pub(super) fn list<T>(
+        &mut self,
+        hint: &'static str,
+        item: impl FnMut(&mut Self) -> Parse<T>,
+    ) -> Parse<Vec<T>> {
+        let items = self.list_with_last_comma(hint, item)?;
+        let before_bracket = self.tokens[self.at - 2];
+        if before_bracket.is(',') {
+            self.report.doubt(
+                &forms::LAST_COMMA,
+                before_bracket.site,
+                Remedy::respell(before_bracket.site, ""),
+            );
+        }
+        Ok(items)
+    }
+
+    /// As [`Self::list`], for one where the manuals too have a comma after the last item.
+    pub(super) fn list_with_last_comma<T>(
         &mut self,
         hint: &'static str,
         mut item: impl FnMut(&mut Self) -> Parse<T>,
@@ -269,6 +301,9 @@ impl<'a> Parser<'a> {
     pub(super) fn eat_digits(&mut self) -> Option<Number> {
         let TokenKind::Number(number) = self.peek(0)? else { return None };
         self.at += 1;
+        if !number.is_decimal() {
+            self.doubt_spelling(&forms::OTHER_BASE, self.at - 1, number.value);
+        }
         Some(if self.sees_number_at(0) { self.join_split_digits(number) } else { number })
     }
 
@@ -309,6 +344,16 @@ impl<'a> Parser<'a> {
         let low = (*allowed.start()).into();
         let high = (*allowed.end()).into();
         let number = self.signed(what, NumberHint { low, high })?;
+        if self.sees('.') && self.sees_number_at(1) {
+            self.at += 2;
+            let message = message!("{} has no decimals", what);
+            return self.fail(
+                Code::Syntax,
+                number.span.to(self.tokens[self.at - 1].site),
+                message,
+                NumberHint { low, high }.to_message(),
+            );
+        }
         let value = within(number, what, low..=high, self.report);
         Ok(Node { value: T::try_from(value).unwrap_or(*allowed.start()), span: number.span })
     }

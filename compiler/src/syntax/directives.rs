@@ -10,6 +10,7 @@ use super::cursor::{Parse, Parser};
 use super::tree::*;
 use crate::Code;
 use crate::diagnostics::{Problem, Remedy};
+use crate::portability::forms;
 use crate::text::{is_blank, is_dash};
 
 const MAX_ID_CHARACTERS: usize = 63;
@@ -24,7 +25,6 @@ impl Parser<'_> {
     /// Gives None if no directive begins here.
     pub(super) fn directive(&mut self) -> Parse<Option<Directive>> {
         const OUTPUTS: &str = "list outputs with commas: `( O1.1, AO2, O3.1..O3.8 )`";
-        const PUBLISHED: &str = "give one range of virtual points or registers: `(V1..V16)` or `(R0..R7)`";
         let directive = if self.keyword("POWERON", &constructs::POWERON) {
             self.power_on()?
         } else if self.keyword("FAIL", &constructs::FAULT_HANDLING) {
@@ -36,9 +36,9 @@ impl Parser<'_> {
         } else if self.keyword("RAMTOFIELD", &constructs::RAM_TO_FIELD) {
             Directive::RamToField(self.assigned_list(OUTPUTS, Self::address_range)?)
         } else if self.keyword("SHARE", &constructs::SHARE) {
-            Directive::Share(self.assigned(PUBLISHED, Self::address_range)?)
+            Directive::Share(self.published()?)
         } else if self.keyword("NETWORK", &constructs::NETWORKING) {
-            Directive::Network(self.assigned(PUBLISHED, Self::address_range)?)
+            Directive::Network(self.published()?)
         } else if self.keyword("NODESNUM", &constructs::NETWORKING) {
             let nodes =
                 self.assigned("write `NODESNUM = (2)`", |parser| parser.number("a number of nodes", 1..=32))?;
@@ -82,6 +82,19 @@ impl Parser<'_> {
         self.list(hint, item)
     }
 
+    fn published(&mut self) -> Parse<AddressRange> {
+        const HINT: &str = "give one range of virtual points or registers: `(V1..V16)` or `(R0..R7)`";
+        self.assigned(HINT, |parser| {
+            let start = parser.at;
+            let range = parser.address_range()?;
+            if !parser.tokens[start..parser.at].iter().any(|token| token.is('.')) {
+                let address = range.first.value;
+                parser.doubt_spelling(&forms::SPELLING, start, format!("{address}..{address}"));
+            }
+            Ok(range)
+        })
+    }
+
     fn power_on(&mut self) -> Parse<Directive> {
         const HINT: &str =
             "give each a value, or `-` to keep it over a power cut: `POWERON = ( V1 = 1, R0..R9 = - )`";
@@ -107,7 +120,8 @@ impl Parser<'_> {
     fn port(&mut self, hint: &'static str) -> Parse<Node<Port>> {
         let start = self.at;
         // A name for a module's value, such as `AI3`, also names the module.
-        if self.sees_text("AI") || self.sees_text("AO") {
+        let names_value = self.sees_text("AI") || self.sees_text("AO");
+        if names_value {
             self.at += 1;
         }
         let Some(kind) =
@@ -125,7 +139,11 @@ impl Parser<'_> {
                 "list each module: `(O1, O2, O3)`",
             );
         }
-        Ok(self.node(start, Port { kind, address }))
+        let port = Port { kind, address };
+        if names_value {
+            self.doubt_spelling(&forms::SPELLING, start, port);
+        }
+        Ok(self.node(start, port))
     }
 
     fn module_fail(&mut self) -> Parse<Directive> {
@@ -212,6 +230,9 @@ impl Parser<'_> {
         if text.contains([' ', '(', ')']) {
             self.mark(&constructs::FREE_ID, start);
         }
+        if !text.is_ascii() {
+            self.doubt(&forms::FOREIGN_LETTER, start, None);
+        }
         let length = text.chars().count();
         if length > MAX_ID_CHARACTERS {
             let message =
@@ -244,7 +265,11 @@ impl Parser<'_> {
         let mut chosen = None;
         self.assigned_list(HINT, |parser| {
             let start = parser.at;
-            if parser.eat_option("FXPXT") || parser.eat_text("FXP-XT") || parser.eat_text("FXPT") {
+            if parser.eat_text("FXP-XT") {
+                parser.doubt_spelling(&forms::SPELLING, start, "FXPXT");
+                return Ok(());
+            }
+            if parser.eat_option("FXPXT") || parser.eat_text("FXPT") {
                 return Ok(());
             }
             if !parser.eat_option("MODBUS") {

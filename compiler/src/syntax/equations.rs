@@ -8,6 +8,8 @@ use super::cursor::{Parse, Parser};
 use super::expand::{Token, TokenKind};
 use super::tree::*;
 use super::words;
+use crate::diagnostics::Remedy;
+use crate::portability::forms;
 use crate::{Code, dali};
 
 const TIMER_HINT: &str = "write the trigger and two times in tenths of a second: `TIMER(I1.1, 30, 10)`";
@@ -120,6 +122,9 @@ impl Parser<'_> {
             {
                 controls.push(self.control(operator)?);
                 self.mark(&constructs::TIMER_CONTROLS, start);
+                if triggers.is_empty() {
+                    self.doubt(&forms::LATE_TRIGGER, start, None);
+                }
             } else if self.sees('(') {
                 return self.fail(Code::TimerForm, self.here(), NOT_ONE_POINT, ONE_TRIGGER);
             } else {
@@ -165,6 +170,7 @@ impl Parser<'_> {
                         "write `P(100)I1.1`",
                     );
                 }
+                self.doubt_square_brackets(start);
                 presets.push(preset);
             } else if terms.is_empty() && !may_be_preset {
                 let hint = "put the calculation first: `R0 = R1 + 5 & P(0)I1.1`";
@@ -180,6 +186,9 @@ impl Parser<'_> {
                     _ => Operator::Add,
                 };
                 terms.push(self.arithmetic_term(operator)?);
+                if !presets.is_empty() {
+                    self.doubt(&forms::EARLY_PRESET, start, None);
+                }
                 if matches!(operator, Operator::And | Operator::Or | Operator::Xor) {
                     self.mark(&constructs::BITWISE, operator_start);
                 }
@@ -200,6 +209,19 @@ impl Parser<'_> {
             );
         }
         Ok(Body::Arithmetic(terms, presets))
+    }
+
+    /// For a preset that has been read from `start` on.
+    fn doubt_square_brackets(&mut self, start: usize) {
+        let round = |token: &Token| match token.kind {
+            TokenKind::Symbol('[') => Some((token.site, "(".to_owned())),
+            TokenKind::Symbol(']') => Some((token.site, ")".to_owned())),
+            _ => None,
+        };
+        let edits: Vec<_> = self.tokens[start..self.at].iter().filter_map(round).collect();
+        if !edits.is_empty() {
+            self.doubt(&forms::SPELLING, start, Remedy::Respell(edits));
+        }
     }
 
     fn arithmetic_term(&mut self, operator: Operator) -> Parse<ArithmeticTerm> {
@@ -246,8 +268,13 @@ impl Parser<'_> {
             self.number("a ballast", 1..=dali::BALLASTS)?.value
         } else if self.eat_text("G") {
             dali::GROUP_BASE + self.number("a group", 1..=dali::GROUPS)?.value
-        } else if self.sees_number_at(0) {
-            self.number("a DALI code", 0..=u8::MAX)?.value
+        } else if let Some(TokenKind::Number(written)) = self.peek(0) {
+            let start = self.at;
+            let code = self.number("a DALI code", 0..=u8::MAX)?.value;
+            if written.is_decimal() {
+                self.doubt_spelling(&forms::SPELLING, start, format!("{code:#04x}"));
+            }
+            code
         } else {
             return self.expected("a DALI destination", DALI_HINT);
         };

@@ -52,6 +52,46 @@ pub struct Binding<'a> {
     pub argument: Vec<Token>,
 }
 
+/// The operators, from the one that binds most tightly. Those of a calculation have no order among them.
+const BINDING_ORDER: &str = "*/+-&^|";
+
+/// The operator outside any brackets that binds most loosely. A sign at the start is none.
+pub fn loosest_operator(tokens: &[Token]) -> Option<char> {
+    let mut depth = 0;
+    let mut loosest = None;
+    for (index, token) in tokens.iter().enumerate() {
+        match token.kind {
+            TokenKind::Symbol('(') => depth += 1,
+            TokenKind::Symbol(')') => depth -= 1,
+            TokenKind::Symbol(symbol) if depth == 0 && index > 0 => {
+                loosest = loosest.max(BINDING_ORDER.find(symbol))
+            }
+            _ => {}
+        }
+    }
+    BINDING_ORDER.chars().nth(loosest?)
+}
+
+/// Whether the neighbours of several terms take hold of only the first or the last of them.
+fn is_torn_apart(terms: &[Token], before: Option<&Token>, after: Option<&Lexeme>) -> bool {
+    let Some(own) = loosest_operator(terms) else { return false };
+    let is_logic = "&^|".contains(own);
+    let binds_tighter =
+        |symbol: char| BINDING_ORDER.find(symbol).is_some_and(|rank| Some(rank) < BINDING_ORDER.find(own));
+    let takes_first = match before.map(|token| token.kind) {
+        // An operator such as `S`, or the end of one such as `P(5)`.
+        Some(TokenKind::Letter(_) | TokenKind::Symbol('!' | ')')) => true,
+        Some(TokenKind::Symbol(symbol)) if is_logic => binds_tighter(symbol),
+        // A calculation runs from left to right, so only what comes before can matter.
+        Some(TokenKind::Symbol('+')) => "*/".chars().any(|symbol| terms.iter().any(|token| token.is(symbol))),
+        Some(TokenKind::Symbol(symbol)) => BINDING_ORDER.contains(symbol),
+        _ => false,
+    };
+    let takes_last =
+        matches!(after, Some(&Lexeme { kind: LexemeKind::Symbol(symbol), .. }) if binds_tighter(symbol));
+    takes_first || is_logic && takes_last
+}
+
 /// The names that a statement can see.
 #[derive(Clone, Copy)]
 pub struct Scope<'a> {
@@ -82,6 +122,10 @@ pub struct Expander<'a> {
     pub waiting_for: Option<usize>,
     /// Where a name or a parameter was replaced. Only the editor has it recorded.
     pub replacements: Option<Vec<Span>>,
+    /// The statement being expanded, or the macro call that it comes from.
+    pub statement: Span,
+    /// Each argument of several terms that has been torn apart, and the parameter where it was.
+    pub torn_arguments: Vec<(Vec<Token>, Span)>,
 }
 
 impl<'a> Expander<'a> {
@@ -93,6 +137,8 @@ impl<'a> Expander<'a> {
             exhausted_at: None,
             waiting_for: None,
             replacements: None,
+            statement: Span::default(),
+            torn_arguments: Vec::new(),
         }
     }
 
@@ -161,13 +207,13 @@ impl<'a> Expander<'a> {
     }
 
     fn word(&mut self, key: &str, span: Span, next: Option<&Lexeme>, scope: &Scope, out: &mut Vec<Token>) {
-        if self.substitute(key, span, scope, out) {
+        if self.substitute(key, span, next, scope, out) {
             return;
         }
         // Scripts have no operators to glue to a name.
         if !scope.is_script()
             && may_hold_glued_name(key, next)
-            && self.substitute_glued(key, span, scope, out)
+            && self.substitute_glued(key, span, next, scope, out)
         {
             return;
         }
@@ -175,7 +221,14 @@ impl<'a> Expander<'a> {
     }
 
     /// Expands a name with an operator or an area before it, such as `TButton`, if the word is one.
-    fn substitute_glued(&mut self, key: &str, span: Span, scope: &Scope, out: &mut Vec<Token>) -> bool {
+    fn substitute_glued(
+        &mut self,
+        key: &str,
+        span: Span,
+        next: Option<&Lexeme>,
+        scope: &Scope,
+        out: &mut Vec<Token>,
+    ) -> bool {
         let letters = span.of(self.source).bytes().take_while(u8::is_ascii_alphabetic).count();
         let longest = letters.min(key.len() - 1).min(words::LONGEST_PREFIX);
         for length in 1..=longest {
@@ -186,7 +239,7 @@ impl<'a> Expander<'a> {
             let tokens_before = out.len();
             let middle = span.start + length as u32;
             cut(prefix, Span { end: middle, ..span }, out);
-            if self.substitute(name, Span { start: middle, ..span }, scope, out) {
+            if self.substitute(name, Span { start: middle, ..span }, next, scope, out) {
                 return true;
             }
             out.truncate(tokens_before);
@@ -195,10 +248,20 @@ impl<'a> Expander<'a> {
     }
 
     /// Adds what a parameter or a name stands for. Gives false if `key` is neither.
-    fn substitute(&mut self, key: &str, site: Span, scope: &Scope, out: &mut Vec<Token>) -> bool {
+    fn substitute(
+        &mut self,
+        key: &str,
+        site: Span,
+        next: Option<&Lexeme>,
+        scope: &Scope,
+        out: &mut Vec<Token>,
+    ) -> bool {
         let broken = Token { kind: TokenKind::Broken, site, origin: site };
         if let Some(binding) = scope.arguments.iter().find(|binding| binding.parameter == key) {
             if self.spend(binding.argument.len(), site) {
+                if is_torn_apart(&binding.argument, out.last(), next) {
+                    self.torn_arguments.push((binding.argument.clone(), site));
+                }
                 out.extend(&binding.argument);
             } else {
                 out.push(broken);
@@ -206,7 +269,7 @@ impl<'a> Expander<'a> {
         } else {
             let in_script = scope.script_names.and_then(|names| names.find(key));
             let Some(definition) = in_script.or_else(|| scope.names.find(key)) else { return false };
-            definition.mark_used();
+            definition.mark_used_by(self.statement);
             match &definition.tokens {
                 Some(tokens) if self.spend(tokens.len(), site) => {
                     out.extend(tokens.iter().map(|&token| Token { site, ..token }));

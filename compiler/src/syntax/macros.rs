@@ -12,7 +12,9 @@ use super::outline::{Block, Outline};
 use super::tree::Node;
 use super::words;
 use crate::Code;
-use crate::diagnostics::{Problem, Report, quoted};
+use crate::diagnostics::{Problem, Remedy, Report, quoted};
+use crate::portability::forms;
+use crate::portability::names::inspect_spelling;
 
 const MAX_MACROS: usize = 256;
 const MAX_PARAMETERS: usize = 32;
@@ -47,6 +49,7 @@ impl<'a> Macros<'a> {
             if let Err(mistake) = macros.declare(block, outline, names) {
                 report.add(*mistake);
             }
+            inspect_header(outline.lexemes(&block.header), source, report);
         }
         macros
     }
@@ -128,6 +131,21 @@ impl<'a> Macros<'a> {
         }
         let &index = self.indexes.get(&words::fold(line[0].span.of(self.source)))?;
         Some(&self.macros[index])
+    }
+}
+
+fn inspect_header(header: &[Lexeme], source: &str, report: &mut Report) {
+    let [_, name, list @ ..] = header else { return };
+    inspect_spelling(name.span, source, report);
+    if list.is_empty() {
+        report.doubt(&forms::BARE_MACRO, name.span, None);
+    }
+    for parameter in list.iter().filter(|lexeme| lexeme.is_name()) {
+        let written = parameter.span.of(source);
+        inspect_spelling(parameter.span, source, report);
+        if words::is_modern_keyword(&words::fold(written)) {
+            report.doubt(&forms::KEYWORD_PARAMETER, parameter.span, Remedy::Rename(format!("My{written}")));
+        }
     }
 }
 

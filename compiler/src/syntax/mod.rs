@@ -23,17 +23,19 @@ pub mod symbols;
 mod terms;
 pub mod tree;
 pub mod words;
+mod xor;
 
 use expand::{Expander, Scope};
 use macros::Macros;
 use morsetto_model::Span;
-pub use names::{Alias, Names, refusal as name_refusal};
+pub use names::{Alias, Definition, Names, refusal as name_refusal};
 use statements::StatementReader;
 use tree::{Amount, Contact, Expr, Node, Tree};
 
 pub use self::cursor::within;
 use self::cursor::{Parse, Parser};
 use crate::diagnostics::Report;
+use crate::portability;
 
 /// Always gives a tree: statements that cannot be read are reported and left out.
 pub fn parse(source: &str, report: &mut Report) -> Tree {
@@ -53,6 +55,7 @@ pub fn parse(source: &str, report: &mut Report) -> Tree {
     tree.unused.extend(macros.unused());
     tree.unused.extend(names.unused());
     names.find_aliases(source);
+    portability::names::inspect(&names, source, report);
     Tree { names, comments: outline.comments, ..tree }
 }
 

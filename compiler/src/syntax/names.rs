@@ -7,8 +7,8 @@ use morsetto_model::Span;
 use rustc_hash::FxHashMap;
 
 use super::cursor::Parser;
-use super::expand::{Expander, Scope, Token, TokenKind};
-use super::lexer::{Lexeme, LexemeKind};
+use super::expand::{Expander, Scope, Token, TokenKind, loosest_operator};
+use super::lexer::{Lexeme, LexemeKind, extent};
 use super::outline::RawDefinition;
 use super::tree::{Amount, Evidence, Node};
 use super::words;
@@ -26,13 +26,15 @@ pub struct Names {
 pub struct Definition {
     pub name: String,
     pub span: Span,
+    /// What it is said to stand for.
+    pub value: Span,
     /// Its position among the names of its program or script.
     pub(super) index: usize,
     /// None unless it stands for just an address or a number.
     pub alias: Option<Alias>,
     /// None until it has been expanded.
     pub(super) tokens: Option<Vec<Token>>,
-    is_used: Cell<bool>,
+    first_user: Cell<Option<Span>>,
 }
 
 /// The one address or number that a name stands for.
@@ -44,8 +46,13 @@ pub struct Alias {
 }
 
 impl Definition {
-    pub(super) fn mark_used(&self) {
-        self.is_used.set(true);
+    pub(super) fn mark_used_by(&self, statement: Span) {
+        self.first_user.set(Some(self.first_user().map_or(statement, |first| first.min(statement))));
+    }
+
+    /// The first statement that uses it. For one in a macro, that is the call.
+    pub fn first_user(&self) -> Option<Span> {
+        self.first_user.get()
     }
 
     /// Lets it stand for a token that keeps its uses from being reported too.
@@ -96,6 +103,7 @@ impl Names {
                 None => Scope::global(&names),
             };
             let mut tokens = Vec::new();
+            expander.statement = names.definitions[index].value;
             expander.expand(values[index], &scope, &mut tokens);
             match expander.waiting_for.take() {
                 Some(needed) if !is_started[needed] => stack.extend([index, needed]),
@@ -139,10 +147,11 @@ impl Names {
         let mut definition = Definition {
             name: text.chars().filter(|&c| !is_blank(c)).collect(),
             span,
+            value: if value.is_empty() { span } else { extent(value) },
             index,
             alias: None,
             tokens: None,
-            is_used: Cell::new(false),
+            first_user: Cell::new(None),
         };
         let is_glued = |next: &Lexeme| name.kind == LexemeKind::Word && next.span.start == span.end;
         let mistake = match value.first() {
@@ -178,7 +187,7 @@ impl Names {
 
     pub(super) fn unused(&self) -> impl Iterator<Item = Node<String>> {
         self.iter()
-            .filter(|each| !each.is_used.get())
+            .filter(|each| each.first_user().is_none())
             .map(|each| Node { value: each.name.clone(), span: each.span })
     }
 
@@ -213,23 +222,10 @@ fn set_value(definition: &mut Definition, tokens: Vec<Token>, is_circular: bool,
         report.add(limits::exceeded(span, what, limits::NAME_TOKENS, "tokens"));
         return definition.mark_broken();
     }
-    if has_operator_outside_brackets(&tokens) {
+    if loosest_operator(&tokens).is_some_and(|operator| "&^|".contains(operator)) {
         let message = message!("{} stands for several terms without brackets around them", name());
         let hint = "put brackets around them, or drive a virtual point with them and name that";
         report.say(Code::LooseDefinition, span, message, hint);
     }
     definition.tokens = Some(tokens);
-}
-
-fn has_operator_outside_brackets(tokens: &[Token]) -> bool {
-    let mut depth = 0;
-    for token in tokens {
-        match token.kind {
-            TokenKind::Symbol('(') => depth += 1,
-            TokenKind::Symbol(')') => depth -= 1,
-            TokenKind::Symbol('&' | '|' | '^') if depth == 0 => return true,
-            _ => {}
-        }
-    }
-    false
 }

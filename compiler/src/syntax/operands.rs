@@ -10,6 +10,7 @@ use super::expand::TokenKind;
 use super::tree::{AddressRange, Amount, Contact, Control, ControlKind, ControlOperator, Node};
 
 use crate::Code;
+use crate::portability::forms;
 
 impl Parser<'_> {
     /// The area of the address that begins here, if one does.
@@ -125,9 +126,13 @@ impl Parser<'_> {
 
     /// Takes any number of `!`, and tells whether they invert.
     pub(super) fn eat_negations(&mut self) -> bool {
+        let start = self.at;
         let mut inverted = false;
         while self.eat('!') {
             inverted = !inverted;
+        }
+        if self.at > start + 1 {
+            self.doubt_spelling(&forms::DOUBLE_NOT, start, if inverted { "!" } else { "" });
         }
         inverted
     }

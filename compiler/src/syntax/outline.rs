@@ -11,6 +11,7 @@ use super::tree::Mark;
 use super::words;
 use crate::Code;
 use crate::diagnostics::{Problem, Remedy, Report};
+use crate::portability::forms;
 
 /// A statement's lexemes, as indexes into the outline's.
 pub type Line = Range<usize>;
@@ -79,22 +80,34 @@ impl Outline {
     }
 }
 
+struct Interrupted {
+    kind: BlockKind,
+    header: Span,
+    inner_kind: BlockKind,
+    inner_header: Span,
+}
+
 struct Outliner<'a> {
     source: &'a str,
     outline: Outline,
     /// Where among the outline's lexemes the unfinished statement begins.
     statement_start: usize,
     open: Option<(BlockKind, Block)>,
+    /// A block that another began in. Whether it was never closed, or holds that one, shows only later.
+    interrupted: Option<Interrupted>,
     report: &'a mut Report,
 }
 
 /// Splits a text into statements. Comments and line ends are no part of them.
 pub fn outline(source: &str, report: &mut Report) -> Outline {
     let outline = Outline { lexemes: Vec::with_capacity(source.len() / 2), ..Outline::default() };
-    let mut outliner = Outliner { source, outline, statement_start: 0, open: None, report };
+    let mut outliner =
+        Outliner { source, outline, statement_start: 0, open: None, interrupted: None, report };
     let mut lexer = Lexer::new(source);
     let mut is_continued = false;
     let mut open_brackets = 0;
+    // The end of the last line with `\`, while only comments and empty lines have followed it.
+    let mut gap_start = None;
     while let Some(lexeme) = lexer.next() {
         let ends_statement = match lexeme.kind {
             LexemeKind::Comment => {
@@ -103,11 +116,20 @@ pub fn outline(source: &str, report: &mut Report) -> Outline {
             }
             LexemeKind::Continuation => false,
             LexemeKind::Newline if is_continued => {
+                gap_start = Some(lexeme.span);
                 open_brackets == 0 && is_closed_block(source, outliner.statement(), lexer.clone())
             }
-            LexemeKind::Newline => true,
+            LexemeKind::Newline => match gap_start.take() {
+                Some(line_end) if is_cut_short(outliner.statement(), open_brackets, lexer.clone()) => {
+                    outliner.report_gap(line_end, lexeme.span);
+                    gap_start = Some(lexeme.span);
+                    false
+                }
+                _ => true,
+            },
             LexemeKind::Symbol(';') if outliner.is_in_script() => true,
             _ => {
+                gap_start = None;
                 open_brackets += lexeme.depth_change();
                 outliner.outline.lexemes.push(lexeme);
                 false
@@ -120,8 +142,18 @@ pub fn outline(source: &str, report: &mut Report) -> Outline {
         }
     }
     outliner.end_statement();
-    outliner.abandon_block();
+    outliner.finish();
     outliner.outline
+}
+
+/// Whether a statement that ends here plainly goes on in the next line of code.
+fn is_cut_short(statement: &[Lexeme], open_brackets: i32, following: Lexer) -> bool {
+    /// Bounds the search, so that a text of empty lines takes no longer than any other.
+    const LEXEMES_AHEAD: usize = 40;
+    let Some(last) = statement.last() else { return false };
+    let mut code =
+        following.take(LEXEMES_AHEAD).filter(|next| !next.is_remark() && next.kind != LexemeKind::Newline);
+    code.next().is_some_and(|next| open_brackets > 0 || last.is_one_of("=&|^") || next.is_one_of("&|^"))
 }
 
 /// A block's closing bracket ends its statement, even before a `\`.
@@ -174,6 +206,26 @@ impl Outliner<'_> {
             || opens(self.source, self.statement(), BlockKind::Script)
     }
 
+    /// For a line without code in a continued statement. The spans are the line breaks before and after it.
+    fn report_gap(&mut self, before: Span, after: Span) {
+        let line = Span { start: before.end, end: after.start };
+        let comment = line.of(self.source).trim();
+        let problem = if comment.is_empty() {
+            let remedy = Remedy::Rewrite(
+                "Remove the empty line",
+                vec![(Span { end: after.start, ..before }, String::new())],
+            );
+            Problem::new(Code::Syntax, line, "an empty line ends a statement, even after `\\`", "remove it")
+                .mended_by(remedy)
+        } else {
+            let edit = (Span { end: after.start, ..before }, format!(" {comment}"));
+            let message = "a line with only a comment ends a statement, even after `\\`";
+            Problem::new(Code::Syntax, line, message, "move the comment behind the `\\` of the line above")
+                .mended_by(Remedy::Rewrite("Move the comment to the line above", vec![edit]))
+        };
+        self.report.add(problem);
+    }
+
     fn end_statement(&mut self) {
         let line = self.statement_start..self.outline.lexemes.len();
         if line.is_empty() {
@@ -200,7 +252,14 @@ impl Outliner<'_> {
     }
 
     fn open_block(&mut self, kind: BlockKind, header: Line, span: Span) {
-        self.abandon_block();
+        if let Some((outer_kind, outer)) = &self.open {
+            let header = extent(self.outline.lexemes(&outer.header));
+            let interrupted = Interrupted { kind: *outer_kind, header, inner_kind: kind, inner_header: span };
+            if let Some(earlier) = self.interrupted.replace(interrupted) {
+                self.report_unclosed(earlier.kind, earlier.header);
+            }
+            self.close_block();
+        }
         let construct = match kind {
             BlockKind::Macro => &constructs::MACRO,
             BlockKind::Script => &constructs::SCRIPT,
@@ -212,7 +271,19 @@ impl Outliner<'_> {
 
     fn closing_line(&mut self, kind: BlockKind, span: Span) {
         if self.open.as_ref().is_some_and(|(open, _)| *open == kind) {
+            if self.outline.lexemes.last().is_some_and(|last| last.span != span) {
+                self.report.doubt(&forms::SPELLING, span, Remedy::respell(span, kind.closing_word()));
+            }
             return self.close_block();
+        }
+        if let Some(outer) = self.interrupted.take_if(|outer| outer.kind == kind) {
+            let message = message!(
+                "a `{}` cannot stand inside a `{}`",
+                outer.inner_kind.opening_word(),
+                kind.opening_word()
+            );
+            let hint = message!("move it below `{}`", kind.closing_word());
+            return self.report.say(Code::Structure, outer.inner_header, message, hint);
         }
         let message = message!("this `{}` closes nothing", kind.closing_word());
         let hint = message!("remove it, or begin the block with `{}`", kind.opening_word());
@@ -249,14 +320,20 @@ impl Outliner<'_> {
         Some(definition)
     }
 
-    /// Reports a block that is still open, and closes it.
-    fn abandon_block(&mut self) {
+    fn report_unclosed(&mut self, kind: BlockKind, header: Span) {
+        let message = message!("this `{}` is never closed", kind.opening_word());
+        let hint = message!("add `{}` after its last line", kind.closing_word());
+        let unclosed = Problem::new(Code::Structure, header, message, hint);
+        self.report.add(unclosed.mended_by(Remedy::CloseBlock(kind.closing_word())));
+    }
+
+    /// Reports the blocks that are still open at the end of the text.
+    fn finish(&mut self) {
+        if let Some(Interrupted { kind, header, .. }) = self.interrupted.take() {
+            self.report_unclosed(kind, header);
+        }
         if let Some((kind, block)) = &self.open {
-            let span = extent(self.outline.lexemes(&block.header));
-            let message = message!("this `{}` is never closed", kind.opening_word());
-            let hint = message!("add `{}` after its last line", kind.closing_word());
-            let unclosed = Problem::new(Code::Structure, span, message, hint);
-            self.report.add(unclosed.mended_by(Remedy::CloseBlock(kind.closing_word())));
+            self.report_unclosed(*kind, extent(self.outline.lexemes(&block.header)));
         }
         self.close_block();
     }

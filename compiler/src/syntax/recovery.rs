@@ -4,7 +4,7 @@ use morsetto_locale::message;
 use morsetto_model::Span;
 
 use super::cursor::{Parse, Parser};
-use super::expand::TokenKind;
+use super::expand::{Token, TokenKind};
 use super::{Names, words};
 use crate::Code;
 use crate::diagnostics::{Problem, Remedy, quoted};
@@ -22,6 +22,10 @@ impl Parser<'_> {
             Ok(value) => return Some(value),
             Err(mistake) => *mistake,
         };
+        if self.report_words_for_signs() {
+            self.collect_remaining_addresses();
+            return None;
+        }
         // A misspelt name is read as operators until that fails, so the failure itself says little.
         let is_explained = mistake.code != Code::FieldEquation && self.report_unknown_names(names);
         if !is_explained || mistake.code == Code::Misprint {
@@ -50,6 +54,7 @@ impl Parser<'_> {
             Some(TokenKind::Symbol(',')) => {
                 "a point's number follows a dot, as in `I1.1`; terms are joined by `|` or `&`"
             }
+            Some(TokenKind::Symbol('.')) => "only a whole number can stand here",
             Some(TokenKind::Symbol(';')) => {
                 "outside a script, each statement has a line of its own and no `;`"
             }
@@ -60,6 +65,22 @@ impl Parser<'_> {
             Some(_) => "remove it, or put `//` before a remark",
         };
         self.expected("the end of the statement", hint)
+    }
+
+    /// Reports each `and`, `or` and the like where reading has stopped or later, and tells whether one is just there.
+    fn report_words_for_signs(&mut self) -> bool {
+        let sign_at = |token: &Token| words::sign_for(&words::fold(token.origin.of(self.source)));
+        let stopped_at = self.tokens.get(self.at).filter(|_| self.at > 0 && self.at >= self.first_unchecked);
+        if stopped_at.and_then(sign_at).is_none() {
+            return false;
+        }
+        for token in &self.tokens[self.at..] {
+            let Some(sign) = sign_at(token) else { continue };
+            let message = message!("{} is no operator", quoted(token.origin.of(self.source)));
+            let word = Problem::new(Code::Syntax, token.origin, message, message!("write `{}`", sign));
+            self.report.add(word.mended_by(Remedy::ChangeTo(sign.to_string())));
+        }
+        true
     }
 
     /// Reports the words that mean nothing. Gives true if one of them explains why reading stopped,
@@ -85,8 +106,17 @@ impl Parser<'_> {
             if index >= self.at && !explains && is_remark {
                 break;
             }
+            let is_sign = index > 0 && words::sign_for(&words::fold(word)).is_some();
+            if is_sign {
+                continue;
+            }
             explains |= index <= self.at;
-            self.report_unknown_name(word, token.origin, index == 0, names);
+            let following = self.tokens[index..].iter().find(|next| !next.is_from_same_word(token));
+            if following.is_some_and(|next| next.is('(')) {
+                self.report_unknown_function(word, token.origin);
+            } else {
+                self.report_unknown_name(word, token.origin, index == 0, names);
+            }
         }
         explains
     }
@@ -115,6 +145,14 @@ impl Parser<'_> {
             }
         }
         candidates.into_iter().min_by_key(|candidate| strsim::osa_distance(&key, &words::fold(candidate)))
+    }
+
+    fn report_unknown_function(&mut self, word: &str, span: Span) {
+        let message = message!("there is no function {}", quoted(word));
+        let hint = "an equation has `TIMER`, `CLOCK`, `DATE` and `DALI`; call a macro on a line of its own, \
+                    and give a dimmer its level as a number: `AO1 = P(50)I1.1`";
+        let meant = self.report.suggest(word, words::DIRECTIVES.iter().chain(words::RESERVED).copied());
+        self.report_mistake(Problem::new(Code::UnknownName, span, message, hint).or_meant(meant));
     }
 
     fn report_unknown_name(&mut self, word: &str, span: Span, is_output: bool, names: &Names) {

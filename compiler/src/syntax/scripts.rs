@@ -1,6 +1,7 @@
 //! The lines of a script. Unlike equations, they are made of whole words.
 
 use morsetto_locale::message;
+use morsetto_model::Span;
 use morsetto_model::program::VariableKind;
 use rustc_hash::FxHashSet;
 
@@ -12,7 +13,8 @@ use super::outline::{Block, Outline};
 use super::tree::*;
 use super::words;
 
-use crate::diagnostics::{Report, quoted};
+use crate::diagnostics::{Remedy, Report, quoted};
+use crate::portability::{self, forms};
 use crate::{Code, limits};
 
 const ONE_OPERATION: &str = "do one operation in each line, and keep the result in a variable";
@@ -25,7 +27,7 @@ pub fn read_script(
     tree: &mut Tree,
     report: &mut Report,
 ) {
-    let own_names = Names::build(&block.definitions, Some(names), expander, report);
+    let mut own_names = Names::build(&block.definitions, Some(names), expander, report);
     let scope = Scope { script_names: Some(&own_names), ..Scope::global(names) };
     let mut script = ScriptBlock {
         number: Node { value: None, span: extent(outline.lexemes(&block.header)) },
@@ -33,18 +35,23 @@ pub fn read_script(
     };
     let mut declared = Declared::default();
     let mut tokens = Vec::new();
-    for line in std::iter::once(&block.header).chain(&block.lines) {
+    for (index, line) in std::iter::once(&block.header).chain(&block.lines).enumerate() {
         let lexemes = outline.lexemes(line);
+        let next_line = block.lines.get(index).map(|next| outline.lexemes(next));
+        let is_before_then = next_line.is_some_and(|next| next[0].is_word(expander.source, "THEN"));
+        expander.statement = extent(lexemes);
         tokens.clear();
         expander.expand(lexemes, &scope, &mut tokens);
         let parser = Parser::new(expander.source, &tokens, extent(lexemes), &mut tree.evidence, report);
-        let mut reader = LineReader { parser, declared: &mut declared, script: &mut script };
+        let mut reader = LineReader { parser, declared: &mut declared, script: &mut script, is_before_then };
         if let Err(mistake) = reader.line(*line == block.header)
             && !reader.parser.has_broken_name()
         {
             reader.parser.report_mistake(*mistake);
         }
     }
+    own_names.find_aliases(expander.source);
+    portability::names::inspect(&own_names, expander.source, report);
     tree.unused.extend(own_names.unused());
     tree.scripts.push(script);
 }
@@ -67,6 +74,8 @@ struct LineReader<'a, 'b> {
     parser: Parser<'a>,
     declared: &'b mut Declared,
     script: &'b mut ScriptBlock,
+    /// Whether the next statement begins with `THEN`.
+    is_before_then: bool,
 }
 
 impl LineReader<'_, '_> {
@@ -104,6 +113,10 @@ impl LineReader<'_, '_> {
                     return self.end();
                 }
             }
+            if self.parser.at > 0 {
+                let previous = self.parser.tokens[self.parser.at - 1].site;
+                self.parser.report.doubt(&forms::NO_SEMICOLON, previous, Remedy::insert(previous.end, ";"));
+            }
             self.statement(start)?;
             if !matches!(self.last_line(), Some(ScriptLine::If(_) | ScriptLine::Else)) {
                 return self.end();
@@ -134,6 +147,9 @@ impl LineReader<'_, '_> {
         if !is_there || self.parser.sees('=') {
             self.parser.at = start;
             return false;
+        }
+        if self.parser.tokens[start].site != self.parser.tokens[self.parser.at - 1].site {
+            self.parser.doubt_spelling(&forms::SPELLING, start, word);
         }
         true
     }
@@ -254,8 +270,23 @@ impl LineReader<'_, '_> {
             return self.parser.expected("`VAR`", "write `GLOBAL VAR Total` or `EXTERN VAR Total`");
         }
         let mut names = vec![self.new_variable()?];
-        while self.parser.eat(',') {
+        let keywords = match visibility {
+            Visibility::Local => "VAR",
+            Visibility::Global => "GLOBAL VAR",
+            Visibility::Extern => "EXTERN VAR",
+        };
+        let mut commas = Vec::new();
+        while self.parser.sees(',') {
+            let comma = self.parser.here();
+            self.parser.eat(',');
+            commas.push((
+                Span { end: self.parser.here().start.max(comma.end), ..comma },
+                format!("; {keywords} "),
+            ));
             names.push(self.new_variable()?);
+        }
+        if !commas.is_empty() {
+            self.parser.report.doubt(&forms::SEVERAL_VARIABLES, names[1].span, Remedy::Respell(commas));
         }
         Ok(ScriptLine::Declare(visibility, names))
     }
@@ -318,10 +349,15 @@ impl LineReader<'_, '_> {
             condition = self.parser.node(start, ScriptExpr::Compare(relation.value, sides));
         }
         self.refuse_more_operations()?;
-        if !self.parser.eat_written("THEN") && !self.parser.is_at_end() {
-            return self
-                .parser
-                .expected("`THEN`", "an `IF` makes one comparison; put another `IF` inside it for a second");
+        if self.parser.eat_written("THEN") {
+            return Ok(condition);
+        }
+        if !self.parser.is_at_end() {
+            let hint = "an `IF` makes one comparison; put another `IF` inside it for a second";
+            return self.parser.expected("`THEN`", hint);
+        }
+        if !self.is_before_then {
+            self.parser.doubt(&forms::NO_THEN, 0, Remedy::insert(self.parser.line.end, " THEN"));
         }
         Ok(condition)
     }
@@ -338,6 +374,16 @@ impl LineReader<'_, '_> {
         let start = self.parser.at;
         let mut value = self.operand()?;
         if let Some(operator) = compound {
+            if !matches!(value.value, ScriptExpr::Number(_)) {
+                let signs = Span { start: destination.span.end, end: value.span.start };
+                let in_full =
+                    format!(" = {} {} ", destination.span.of(self.parser.source), operator.symbol());
+                self.parser.report.doubt(
+                    &forms::SHORT_ASSIGNMENT,
+                    destination.span.to(value.span),
+                    Remedy::respell(signs, in_full),
+                );
+            }
             let sides = Box::new([destination.clone(), value]);
             value = self.parser.node(start, ScriptExpr::Operate(operator, sides));
         } else if let Some(operator) = self.parser.eat_arithmetic_operator() {

@@ -1,10 +1,10 @@
 //! Goes through the outline: expands macro calls, and hands every other statement to the parser.
 
 use morsetto_locale::{Message, message};
-use morsetto_model::{Span, TargetSet};
+use morsetto_model::{Area, Span, TargetSet};
 
 use super::cursor::Parser;
-use super::expand::{Binding, Expander, Scope, Token};
+use super::expand::{Binding, Expander, Scope, Token, loosest_operator};
 use super::lexer::{Lexeme, LexemeKind, extent};
 use super::macros::{Macro, Macros, split_arguments};
 use super::names::Names;
@@ -12,7 +12,8 @@ use super::outline::{Item, Outline};
 use super::scripts::read_script;
 use super::tree::{Statement, StatementKind, Tree};
 use super::words;
-use crate::diagnostics::{Problem, Report, quoted, wrong_count};
+use crate::diagnostics::{Problem, Remedy, Report, quoted, wrong_count};
+use crate::portability::forms;
 use crate::{Code, limits};
 
 pub struct StatementReader<'a, 'source> {
@@ -27,6 +28,12 @@ pub struct StatementReader<'a, 'source> {
     calls: Vec<Span>,
     /// Holds one statement after another, to save allocating.
     tokens: Vec<Token>,
+}
+
+/// The remedy for an argument of several terms.
+fn in_spare(argument: &[Token], span: Span) -> Remedy {
+    let is_calculation = loosest_operator(argument).is_some_and(|operator| "*/+-".contains(operator));
+    Remedy::InSpare(if is_calculation { Area::Register } else { Area::Virtual }, vec![span])
 }
 
 impl<'a, 'source> StatementReader<'a, 'source> {
@@ -56,12 +63,27 @@ impl<'a, 'source> StatementReader<'a, 'source> {
                 Item::Line(line) => {
                     let lexemes = outline.lexemes(line);
                     self.line = extent(lexemes);
+                    self.expander.statement = self.line;
                     self.read(lexemes, &[]);
+                    self.report_torn_arguments();
                 }
                 Item::Script(script) => {
                     read_script(script, outline, self.names, self.expander, self.tree, self.report);
                 }
             }
+        }
+    }
+
+    fn report_torn_arguments(&mut self) {
+        for (argument, parameter) in self.expander.torn_arguments.drain(..) {
+            let Some(span) = argument.iter().map(|token| token.site).reduce(Span::to) else { continue };
+            let span = if self.line.contains(span) { span } else { self.line };
+            let message = "in the macro, an operator takes hold of only a part of this argument";
+            let hint =
+                "an argument is put in as text; work it out in a spare point or register, and pass that";
+            let torn =
+                Problem::new(Code::TornArgument, span, message, hint).see(parameter, "it is put in here");
+            self.report.add(torn.mended_by(in_spare(&argument, span)));
         }
     }
 
@@ -127,6 +149,11 @@ impl<'a, 'source> StatementReader<'a, 'source> {
             let what = "macros call each other deeper";
             return Err(limits::exceeded(self.line, what, limits::MACRO_DEPTH, "levels").into());
         }
+        if !self.calls.is_empty() {
+            self.report.doubt(&forms::NESTED_MACRO, extent(line), None);
+        } else if self.line.start < callee.name.start {
+            self.report.doubt(&forms::EARLY_USE, self.line, Remedy::MoveAbove(callee.name));
+        }
         let bindings = self.bind_arguments(callee.name, parameters, line, scope)?;
         self.calls.push(callee.name);
         for line in &callee.lines {
@@ -164,6 +191,10 @@ impl<'a, 'source> StatementReader<'a, 'source> {
             if argument.len() > limits::NAME_TOKENS {
                 let what = "an argument is longer";
                 return Err(limits::exceeded(self.line, what, limits::NAME_TOKENS, "tokens").into());
+            }
+            if lexemes.len() > 1 && lexemes.iter().any(|lexeme| lexeme.is_one_of("&^|")) {
+                let span = extent(lexemes);
+                self.report.doubt(&forms::EXPRESSION_ARGUMENT, span, in_spare(&argument, span));
             }
             bindings.push(Binding { parameter, argument });
         }

@@ -9,6 +9,8 @@ use super::cursor::{Parse, Parser};
 use super::tree::{Amount, Comparison, Contact, ControlKind, Day, Expr, Moment, Node};
 use super::words::WEEKDAYS;
 use crate::Code;
+use crate::diagnostics::Remedy;
+use crate::portability::forms;
 
 const TERM_HINT: &str = "write a point such as `I1.1` or `!V4`, or a comparison such as `AI2 > 100`";
 const CLOCK_HINT: &str = "write `CLOCK(8:00, 17:30)` or `CLOCK(MON:8:00, FRI:17:30)`";
@@ -19,7 +21,16 @@ const WHOLE_WEEK: u8 = 8;
 
 impl Parser<'_> {
     pub fn expression(&mut self) -> Parse<Node<Expr>> {
-        self.expression_of(&[Operator::And, Operator::Xor, Operator::Or])
+        let start = self.at;
+        let marks_before = self.evidence.marks.len();
+        let expression = self.expression_of(&[Operator::And, Operator::Xor, Operator::Or])?;
+        if self.evidence.marks[marks_before..]
+            .iter()
+            .any(|mark| std::ptr::eq(mark.construct, &constructs::XOR))
+        {
+            self.doubt_loose_xor(start);
+        }
+        Ok(expression)
     }
 
     /// Reads terms that are joined by `operators`, which go from the tightest to the loosest.
@@ -45,8 +56,13 @@ impl Parser<'_> {
         let mut operands = Vec::with_capacity(2);
         operands.push(first);
         while operands.last().is_some_and(|last| self.continues(operator, &last.value)) {
-            if self.eat(operator.symbol()) && operator == Operator::Xor {
+            if !self.eat(operator.symbol()) {
+                let clearing = self.here();
+                self.report.doubt(&forms::CLEAR_WITHOUT_AND, clearing, Remedy::insert(clearing.start, "& "));
+            } else if operator == Operator::Xor {
                 self.mark(&constructs::XOR, self.at - 1);
+            } else if self.sees_letter_at(0, b'Z') {
+                self.doubt_spelling(&forms::CLEAR_WITH_AND, self.at - 1, "");
             }
             operands.push(self.expression_of(tighter)?);
         }
@@ -144,11 +160,27 @@ impl Parser<'_> {
         }
         let relation = self.relation()?;
         let threshold = self.amount()?;
+        let mut decimals = [self.eat_decimals(threshold), None];
         let hysteresis = if self.eat(',') { Some(self.amount()?) } else { None };
-        Ok(self.node(
-            start,
-            Expr::Compare(Box::new(Comparison { source: address, relation, threshold, hysteresis })),
-        ))
+        decimals[1] = hysteresis.and_then(|hysteresis| self.eat_decimals(hysteresis));
+        let comparison = Comparison { source: address, relation, threshold, hysteresis, decimals };
+        Ok(self.node(start, Expr::Compare(Box::new(comparison))))
+    }
+
+    /// Takes the `.5` after a whole number, and gives both together. What to say depends on the module's unit.
+    fn eat_decimals(&mut self, whole: Node<Amount>) -> Option<Node<f64>> {
+        let Amount::Number(number) = whole.value else { return None };
+        if !self.sees('.') || !self.sees_number_at(1) {
+            return None;
+        }
+        let start = self.at;
+        self.eat('.');
+        let digits = self.eat_digits()?;
+        let fraction = f64::from(digits.value) / 10_f64.powi(digits.digits.into());
+        let is_negative = number < 0 || whole.span.of(self.source).starts_with('-');
+        let value = number as f64 + if is_negative { -fraction } else { fraction };
+        let end = self.span_from(start);
+        Some(Node { value, span: if self.line.contains(end) { whole.span.to(end) } else { whole.span } })
     }
 
     /// Reads the two ends of a range, with a comma between them.
@@ -180,11 +212,16 @@ impl Parser<'_> {
                 }
             }
         })?;
-        Ok(if ranges.len() == 1 {
-            ranges.remove(0)
-        } else {
-            self.node(start, Expr::Chain(Operator::Or, ranges))
-        })
+        if std::mem::replace(&mut self.has_clock, true) {
+            self.doubt(
+                &forms::SECOND_CLOCK,
+                start,
+                Remedy::InSpare(Area::Virtual, vec![self.span_from(start)]),
+            );
+        }
+        let clock =
+            if ranges.len() == 1 { ranges.remove(0).value } else { Expr::Chain(Operator::Or, ranges) };
+        Ok(self.node(start, clock))
     }
 
     fn moment(&mut self) -> Parse<Moment> {

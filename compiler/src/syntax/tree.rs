@@ -112,6 +112,8 @@ pub struct Comparison {
     pub relation: Node<Relation>,
     pub threshold: Node<Amount>,
     pub hysteresis: Option<Node<Amount>>,
+    /// The threshold and the hysteresis, for each that was wrongly written with a decimal point.
+    pub decimals: [Option<Node<f64>>; 2],
 }
 
 #[derive(Clone, Copy)]

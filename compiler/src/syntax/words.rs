@@ -58,6 +58,17 @@ const NUMBERED: &[&str] =
 /// No word that [`is_prefix`] is longer than this one.
 pub const LONGEST_PREFIX: usize = "SCHEDULER".len();
 
+/// A name in the letters A to Z, without its accents, spaces and `%` signs.
+pub fn in_plain_letters(name: &str) -> String {
+    let mut plain = String::new();
+    for written in name.chars() {
+        let folded = fold(&written.to_string());
+        let letters = folded.chars().filter(|&c| c.is_ascii_alphanumeric() || c == '_');
+        plain.extend(letters.map(|c| if written.is_lowercase() { c.to_ascii_lowercase() } else { c }));
+    }
+    plain
+}
+
 /// The form in which names are compared: capitals, accents as separate marks, no spaces.
 pub fn fold_into(name: &str, key: &mut String) {
     /// Each combining accent, the capitals that have it, and the same without it.
@@ -110,6 +121,26 @@ pub fn is_reserved(key: &str) -> bool {
 
 pub fn is_keyword(key: &str) -> bool {
     is_reserved(key) || OPTIONS.contains(&key) || WEEKDAYS.as_flattened().contains(&key)
+}
+
+/// Whether a word is a keyword in some place of a modern program.
+pub fn is_modern_keyword(key: &str) -> bool {
+    const CLASSIC_ONLY: [&str; 17] = [
+        "ACK", "BINARY", "CONF", "DEFAULT", "JC", "MEM", "MODEM", "NOMEM", "NOPRN", "NOSIREN", "PRN", "RST",
+        "SERIAL", "SIREN", "TEL", "TIMERR", "XXX",
+    ];
+    (is_keyword(key) || SCRIPT_WORDS.contains(&key)) && !CLASSIC_ONLY.contains(&key)
+}
+
+/// The sign for a word that people write in place of it, in English, Italian or Dutch.
+pub fn sign_for(key: &str) -> Option<char> {
+    match key {
+        "AND" | "EN" => Some('&'),
+        "OR" | "OPPURE" | "OF" => Some('|'),
+        "NOT" | "NON" | "NIET" => Some('!'),
+        "XOR" => Some('^'),
+        _ => None,
+    }
 }
 
 /// Whether these capitals can stand glued before a number or a name: an operator, an area, or both.

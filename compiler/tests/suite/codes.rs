@@ -1,6 +1,6 @@
 use morsetto_compiler::{Code, diagnostics};
 
-use crate::{checked, codes};
+use crate::{checked, codes, unportable};
 
 #[test]
 fn each_bad_example_gets_its_code_and_each_good_one_is_clean() {
@@ -10,6 +10,7 @@ fn each_bad_example_gets_its_code_and_each_good_one_is_clean() {
             |source| checked(source, None).diagnostics.iter().any(|diagnostic| diagnostic.code == code);
         assert!(has_code(explanation.bad) && !has_code(explanation.good), "{}", explanation.id);
         assert_eq!(codes(explanation.good, None), [], "{}", explanation.id);
+        assert_eq!(unportable(explanation.good, None), [""; 0], "{}", explanation.id);
         assert_eq!(Code::from_id(&explanation.id.to_lowercase()), Some(code));
     }
 }

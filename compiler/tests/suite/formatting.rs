@@ -10,9 +10,10 @@ use morsetto_model::Target;
 
 /// Every program of the conformance suite and the examples.
 pub fn programs() -> Vec<(Option<Target>, String)> {
-    let folders = ["conformance", "examples"]
+    let folders = ["conformance", "conformance/unportable", "examples"]
         .map(|folder| fs::read_dir(format!("{}/../{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap());
     let mut paths: Vec<_> = folders.into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.is_file());
     paths.sort();
     let mut programs = Vec::new();
     for path in paths {

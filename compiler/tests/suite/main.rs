@@ -1,5 +1,6 @@
 //! The compiler as its users see it. What programs do when they run is tested in conformance/.
 
+mod advice;
 mod assist;
 mod codes;
 mod formatting;
@@ -9,11 +10,15 @@ mod limits;
 mod messages;
 mod reference;
 mod saved_files;
+mod strict;
 mod targets;
+mod traps;
 
+use morsetto_compiler::assist::{Assistant, apply};
 use morsetto_compiler::diagnostics::render;
 use morsetto_compiler::text::LineIndex;
 use morsetto_compiler::{Code, Compilation, Severity, compile};
+use morsetto_locale::Language;
 use morsetto_model::Target;
 
 /// Compiles, and checks what must hold for any text.
@@ -38,4 +43,18 @@ fn codes(source: &str, target: Option<Target>) -> Vec<Code> {
         .filter(|diagnostic| diagnostic.severity() != Severity::Note)
         .map(|diagnostic| diagnostic.code)
         .collect()
+}
+
+/// What is said of the forms that the manual forbids or never shows.
+fn unportable(source: &str, target: Option<Target>) -> Vec<String> {
+    checked(source, target).unportable().map(|diagnostic| diagnostic.message.clone()).collect()
+}
+
+/// The text after each of the quick fixes for its first diagnostic with this code.
+fn fixed(source: &str, target: Target, code: Code) -> Vec<String> {
+    let assistant = Assistant::new(source.to_owned(), Some(target), Language::English);
+    let diagnostics = &assistant.compilation.diagnostics;
+    let diagnostic = diagnostics.iter().find(|each| each.code == code);
+    let diagnostic = diagnostic.unwrap_or_else(|| panic!("no {code:?} in {source}: {diagnostics:?}"));
+    assistant.fixes_of(diagnostic).iter().map(|fix| apply(source, &fix.edits)).collect()
 }

@@ -1,7 +1,7 @@
 //! A file as people save it gives the same program as a clean one.
 
-use morsetto_compiler::list;
 use morsetto_compiler::text::{DecodeError, decode};
+use morsetto_compiler::{Code, list};
 
 use crate::checked;
 
@@ -10,7 +10,13 @@ const CLEAN: &str = "// target: mcp4, città\ndefine Velocità R1\nMOD4-4R = (I1
 
 fn meaning(bytes: &[u8]) -> String {
     let compilation = checked(&decode(bytes, 1 << 20).unwrap(), None);
-    assert_eq!(compilation.diagnostics, []);
+    // The manuals show no name with an accent.
+    assert!(
+        compilation
+            .diagnostics
+            .iter()
+            .all(|note| note.code == Code::Unshown && note.message.contains("accent"))
+    );
     let image = compilation.image.unwrap();
     format!("{} in line {}", list(&image), image.equations[0].origin.line)
 }

@@ -1,6 +1,8 @@
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::catalogue::{self, Layout};
+use super::Program;
+use crate::catalogue::{self, Layout, Model};
 use crate::memory::{Bank, MemoryMap};
 use crate::{Address, Area, Bit, Place};
 
@@ -123,6 +125,19 @@ pub struct Module {
     pub ports: Vec<Port>,
     /// Whether a directive names it. Otherwise the program only uses it.
     pub is_declared: bool,
+}
+
+impl Program {
+    /// The type of the module at each address, where the program declares one that the catalogue knows.
+    pub fn declared_models(&self) -> FxHashMap<Port, &'static Model> {
+        let mut models = FxHashMap::default();
+        for module in &self.modules {
+            if let Some(model) = module.model.as_deref().and_then(catalogue::find) {
+                models.extend(module.ports.iter().map(|&port| (port, model)));
+            }
+        }
+        models
+    }
 }
 
 impl Module {

@@ -1,5 +1,7 @@
 //! `LOCALIZE`: sunrise, sunset and the sun's position.
 
+use std::ops::Range;
+
 use morsetto_model::program::Sun;
 use solar_positioning::time::JulianDate;
 use solar_positioning::{Horizon, Location, SolarEvents, SolarPositions};
@@ -23,23 +25,53 @@ pub struct SunState {
     written: [u16; 5],
 }
 
-/// In minutes of the day.
-#[derive(Clone, Copy, Default)]
+/// In minutes from a day's midnight, with the offsets added.
+#[derive(Clone, Default)]
 struct Times {
-    sunrise: u32,
-    sunset: u32,
-    /// Near the poles the sun can set shortly after midnight, before it rises.
-    sets_first: bool,
+    /// What the registers show.
+    sunrise: u16,
+    sunset: u16,
+    /// From each sunrise to the next sunset, also of the days before and after, which can reach into this one.
+    daylight: Vec<Range<i32>>,
 }
 
 impl Times {
-    fn is_daylight(self, minute: u32) -> bool {
-        if self.sets_first {
-            minute < self.sunset || minute >= self.sunrise
-        } else {
-            (self.sunrise..self.sunset).contains(&minute)
-        }
+    fn is_daylight(&self, minute: u32) -> bool {
+        self.daylight.iter().any(|span| span.contains(&(minute as i32)))
     }
+
+    /// The minutes of this day at which daylight may begin or end.
+    fn changes(&self) -> impl Iterator<Item = u32> {
+        let ends = self.daylight.iter().flat_map(|span| [span.start, span.end]);
+        ends.filter_map(|minute| u32::try_from(minute).ok()).filter(|&minute| minute < DAY_MINUTES)
+    }
+}
+
+/// A sunrise or a sunset, in minutes from a day's midnight.
+#[derive(Clone, Copy)]
+struct Crossing {
+    minute: i32,
+    is_rise: bool,
+}
+
+/// Those of a day and of its two neighbours, in their order. `start` is that day's midnight, as a Julian day.
+fn crossings(sun: &Sun, start: f64) -> Vec<Crossing> {
+    let events = SolarEvents::grena3();
+    let mut found = Vec::new();
+    for from in [start - 1.0, start, start + 1.0] {
+        let rise = events.next_rise_from_julian(from, from + 1.0, location(sun), DELTA_T, HORIZON);
+        let set = events.next_set_from_julian(from, from + 1.0, location(sun), DELTA_T, HORIZON);
+        let mut both = [(rise, true), (set, false)].map(|(event, is_rise)| {
+            let minute = ((event.ok()?? - start) * f64::from(DAY_MINUTES)).round() as i32;
+            Some(Crossing { minute, is_rise })
+        });
+        // Near the poles the sun can set shortly after midnight, before it rises.
+        if matches!(both, [Some(rise), Some(set)] if set.minute < rise.minute) {
+            both.reverse();
+        }
+        found.extend(both.into_iter().flatten());
+    }
+    found
 }
 
 /// In degrees.
@@ -82,28 +114,32 @@ impl Wave<'_> {
         let noon = day * DAY + 12 * HOUR;
         // The clocks change at night, so noon's offset is that of sunrise and sunset.
         let midnight = day * DAY - self.clock.summer_offset(noon) - i64::from(sun.time_zone) * HOUR;
-        let start = julian(midnight + shift_into_range(midnight));
-        let events = SolarEvents::grena3();
-        let end = start + 1.0;
-        let minute_of_day = |event: solar_positioning::Result<Option<f64>>| {
-            let Ok(Some(julian_day)) = event else { return None };
-            Some(((julian_day - start) * f64::from(DAY_MINUTES)).round() as i32)
+        let crossings = crossings(sun, julian(midnight + shift_into_range(midnight)));
+        let moved = |crossing: &Crossing| {
+            let event = if crossing.is_rise { sun.sunrise } else { sun.sunset };
+            crossing.minute + i32::from(event.offset_minutes)
         };
-        let sunrise =
-            minute_of_day(events.next_rise_from_julian(start, end, location(sun), DELTA_T, HORIZON));
-        let sunset = minute_of_day(events.next_set_from_julian(start, end, location(sun), DELTA_T, HORIZON));
-        if sunrise.is_none() && sunset.is_none() {
-            let is_polar_day = position(sun, noon).elevation > HORIZON.elevation_angle();
-            let sunset = if is_polar_day { DAY_MINUTES } else { 0 };
-            return Times { sunrise: 0, sunset, sets_first: false };
+
+        let is_up_at_noon = position(sun, noon).elevation > HORIZON.elevation_angle();
+        let mut risen = crossings.first().map_or(is_up_at_noon, |first| !first.is_rise).then_some(i32::MIN);
+        let mut daylight = Vec::new();
+        for crossing in &crossings {
+            if crossing.is_rise {
+                risen.get_or_insert(moved(crossing));
+            } else if let Some(since) = risen.take() {
+                daylight.push(since..moved(crossing));
+            }
         }
-        let moved =
-            |minutes: i32, offset: i8| (minutes + i32::from(offset)).clamp(0, DAY_MINUTES as i32) as u32;
-        Times {
-            sunrise: sunrise.map_or(0, |minutes| moved(minutes, sun.sunrise.offset_minutes)),
-            sunset: sunset.map_or(DAY_MINUTES, |minutes| moved(minutes, sun.sunset.offset_minutes)),
-            sets_first: sunrise.zip(sunset).is_some_and(|(sunrise, sunset)| sunset < sunrise),
-        }
+        daylight.extend(risen.map(|since| since..i32::MAX));
+
+        let today = 0..DAY_MINUTES as i32;
+        let [sunrise, sunset] = [true, false].map(|is_rise| {
+            let crossing =
+                crossings.iter().find(|each| each.is_rise == is_rise && today.contains(&each.minute))?;
+            Some(moved(crossing).rem_euclid(today.end) as u16)
+        });
+        let end_of_day = if is_up_at_noon || sunrise.is_some() { DAY_MINUTES as u16 - 1 } else { 0 };
+        Times { sunrise: sunrise.unwrap_or(0), sunset: sunset.unwrap_or(end_of_day), daylight }
     }
 
     pub(super) fn sun(&mut self, sun: &Sun, state: &mut SunState) {
@@ -122,8 +158,8 @@ impl Wave<'_> {
 
         let results = [
             (Some(sun.daylight.into()), state.times.is_daylight(now).into()),
-            (sun.sunrise.register, sunrise.min(DAY_MINUTES - 1) as u16),
-            (sun.sunset.register, sunset.min(DAY_MINUTES - 1) as u16),
+            (sun.sunrise.register, sunrise),
+            (sun.sunset.register, sunset),
             (sun.azimuth, position.azimuth.round() as u16),
             (sun.elevation, position.elevation.round() as i16 as u16),
         ];
@@ -135,7 +171,8 @@ impl Wave<'_> {
             }
             *written = value;
         }
-        let minutes = if shows_position { 1 } else { minutes_to_next(now, [sunrise, sunset], DAY_MINUTES) };
+        let minutes =
+            if shows_position { 1 } else { minutes_to_next(now, state.times.changes(), DAY_MINUTES) };
         self.wake_after_minutes(minutes);
     }
 }

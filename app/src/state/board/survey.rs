@@ -153,10 +153,11 @@ impl<'a> Survey<'a> {
     pub fn module_card(&self, module: &Module, layout: Layout) -> Card {
         let model = module.model.as_deref().and_then(catalogue::find);
         let unit = model.map_or(Unit::Plain, |model| model.unit);
+        let has_shutter_relays = unit == Unit::Shutter && module.known_points().is_some();
         let mut tiles = self.module_tiles(module, layout);
         for tile in &mut tiles {
             tile.unit = unit;
-            let is_unnamed_shutter_relay = unit == Unit::Shutter && !tile.is_input && tile.label.is_empty();
+            let is_unnamed_shutter_relay = has_shutter_relays && !tile.is_input && tile.label.is_empty();
             let point = self.program.target.memory().address_of(tile.place).point;
             if let Some(point) = point.filter(|_| is_unnamed_shutter_relay) {
                 tile.label.push(if point % 2 == 1 { '▲' } else { '▼' });

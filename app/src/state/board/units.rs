@@ -13,8 +13,6 @@ const DIMMER_CODES: FadeCodes = FadeCodes { stop: 128, up: 129, down: 130 };
 const DALI_CODES: FadeCodes = FadeCodes { stop: 128, up: 125, down: 126 };
 /// A DALI group's number is added to this.
 const DALI_GROUPS: u16 = 0x80;
-/// 0 °C, in the tenths of a kelvin that the modules count.
-const FREEZING: f64 = 2730.0;
 
 impl FadeCodes {
     fn symbol(&self, code: u16) -> Option<String> {
@@ -35,13 +33,12 @@ fn dali_command(destination: u16, code: u16) -> String {
 
 /// None if the number says it all.
 pub fn meaning(unit: Unit, value: u16, is_input: bool) -> Option<String> {
-    let number = f64::from(value);
+    if let Some(scale) = unit.scale() {
+        return Some(format!("{:.1} {}", scale.value_of(value.into()), scale.symbol));
+    }
     let [high_byte, low_byte] = value.to_be_bytes().map(u16::from);
     Some(match unit {
         Unit::Percent => format!("{value} %"),
-        Unit::Volts => format!("{:.1} V", number * 10.0 / 255.0),
-        Unit::Kelvin => format!("{:.1} °C", (number - FREEZING) / 10.0),
-        Unit::RoomTemperature => format!("{:.1} °C", number * 40.0 / 255.0),
         Unit::Dimmer if !is_input => DIMMER_CODES.symbol(value)?,
         Unit::Dali => dali_command(high_byte, low_byte),
         Unit::Dmx => format!("#{high_byte}: {low_byte}"),

@@ -85,8 +85,8 @@ impl Editing {
     }
 
     /// On a line of its own, after the cursor's.
-    pub fn insert_snippet(self, sheet: Sheet, template: &'static str) {
-        self.in_tab(sheet, |editor| editor.insert_snippet(template));
+    pub fn insert_snippet(self, sheet: Sheet, template: String) {
+        self.in_tab(sheet, move |editor| editor.insert_snippet(&template));
     }
 
     pub fn go_to_definition(self) {

@@ -83,7 +83,7 @@ pub fn Keywords() -> impl IntoView {
     let row = move |snippet: &'static Snippet| {
         let insert = move |_| {
             let sheet = if workspace.sheet().is_code() { workspace.sheet() } else { home_of(snippet) };
-            editing.insert_snippet(sheet, snippet.body);
+            editing.insert_snippet(sheet, workspace.fresh_analysis().fitted(snippet));
         };
         view! {
             <li>

@@ -117,12 +117,14 @@ fn module_of(image: &Image, place: Place) -> Option<&Module> {
 /// Whether 0 is known to mean off. To a shutter module or a lighting gateway it is just another command,
 /// and a register has no off.
 pub(super) fn can_switch_off(image: &Image, place: Place) -> bool {
-    if place.as_bit().is_some() {
-        return true;
-    }
-    let model = module_of(image, place).and_then(|module| catalogue::find(module.model.as_deref()?));
+    let module = module_of(image, place);
+    let model = module.and_then(|module| catalogue::find(module.model.as_deref()?));
     let takes_commands =
         model.is_some_and(|model| matches!(model.unit, Unit::Dali | Unit::Dmx | Unit::Shutter));
+    if place.as_bit().is_some() {
+        // A point of such a module is a relay only if the module has points at all.
+        return !takes_commands || module.is_some_and(|module| module.known_points().is_some());
+    }
     let is_dali = |rule: &Rule| matches!(rule, Rule::Dali(dali) if dali.output == place);
     is_output(image.target.memory(), place)
         && !takes_commands

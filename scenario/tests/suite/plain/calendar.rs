@@ -29,14 +29,14 @@ fn has_summer_time(day: Date) -> bool {
     (last_sunday(3)..last_sunday(10)).contains(&day)
 }
 
-/// The minutes of sunrise and sunset, found by looking at the sky before and after each minute.
-fn rise_and_set(sun: &Sun, day: Date) -> [Option<i64>; 2] {
+/// Each minute, from the day before to the day after, at which the sun rises (true) or sets. It is found by looking at
+/// the sky before and after each minute.
+fn crossings(sun: &Sun, day: Date) -> Vec<(i64, bool)> {
     let midnight = DateTime::from(day) - i64::from(has_summer_time(day)).hours();
-    let is_up = |seconds: i64| position(sun, midnight + seconds.seconds()).1 > HORIZON_DEGREES;
-    let sky: Vec<bool> =
-        (0..=DAY_MINUTES + 1).map(|minute| is_up((60 * minute - 30).clamp(0, 60 * DAY_MINUTES))).collect();
-    [[false, true], [true, false]]
-        .map(|change| sky.windows(2).position(|pair| pair == change).map(|at| at as i64))
+    let is_up = |minute: i64| position(sun, midnight + (60 * minute - 30).seconds()).1 > HORIZON_DEGREES;
+    let sky: Vec<(i64, bool)> =
+        (-DAY_MINUTES..2 * DAY_MINUTES).map(|minute| (minute, is_up(minute))).collect();
+    sky.windows(2).filter(|pair| pair[0].1 != pair[1].1).map(|pair| (pair[0].0, pair[1].1)).collect()
 }
 
 impl Turn<'_> {
@@ -62,25 +62,28 @@ impl Turn<'_> {
     /// The cases end before the clocks change, so the time shown is standard time.
     pub fn sun(&mut self, sun: &Sun) {
         let today = self.time.date();
-        let [rise, set] = match self.note.sun_times {
-            Some((day, times)) if day == today => times,
-            _ => rise_and_set(sun, today),
+        let crossings = match self.note.sun_times.take() {
+            Some((day, known)) if day == today => known,
+            _ => crossings(sun, today),
         };
-        self.note.sun_times = Some((today, [rise, set]));
-        let moved = |minute: i64, offset: i8| (minute + i64::from(offset)).clamp(0, DAY_MINUTES);
-        let from = rise.map_or(0, |minute| moved(minute, sun.sunrise.offset_minutes));
-        let until = set.map_or(DAY_MINUTES, |minute| moved(minute, sun.sunset.offset_minutes));
+        let moved = |(minute, rises): (i64, bool)| {
+            minute + i64::from(if rises { sun.sunrise.offset_minutes } else { sun.sunset.offset_minutes })
+        };
         let now = self.minute_of_day();
-        let sets_first = rise.zip(set).is_some_and(|(rise, set)| set < rise);
-        self.write(
-            sun.daylight,
-            if sets_first { now < until || now >= from } else { from <= now && now < until },
-        );
+        let latest = crossings.iter().rfind(|&&crossing| moved(crossing) <= now);
+        self.write(sun.daylight, latest.is_some_and(|&(_, rises)| rises));
+        let [from, until] = [true, false].map(|wanted| {
+            let mut own = crossings
+                .iter()
+                .filter(|(minute, rises)| *rises == wanted && (0..DAY_MINUTES).contains(minute));
+            own.next().map(|&crossing| moved(crossing).rem_euclid(DAY_MINUTES))
+        });
+        self.note.sun_times = Some((today, crossings));
 
         let (azimuth, elevation) = position(sun, today.at(self.time.hour(), self.time.minute(), 0, 0));
         let registers = [
-            (sun.sunrise.register, from.min(DAY_MINUTES - 1)),
-            (sun.sunset.register, until.min(DAY_MINUTES - 1)),
+            (sun.sunrise.register, from.unwrap_or(0)),
+            (sun.sunset.register, until.unwrap_or(DAY_MINUTES - 1)),
             (sun.azimuth, azimuth.round() as i64),
             (sun.elevation, elevation.round() as i64),
         ];

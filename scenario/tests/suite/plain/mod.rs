@@ -60,7 +60,7 @@ struct Note {
     alarms: [AlarmNote; 8],
     /// Since the modem's first for this alarm.
     calls: usize,
-    sun_times: Option<(Date, [Option<i64>; 2])>,
+    sun_times: Option<(Date, Vec<(i64, bool)>)>,
 }
 
 /// One equation's run.
