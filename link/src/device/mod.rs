@@ -2,6 +2,7 @@
 
 mod answers;
 mod bank;
+mod in_memory;
 mod listener;
 mod packet;
 mod serial_line;
@@ -11,6 +12,7 @@ mod stream;
 use std::collections::BTreeMap;
 
 pub use bank::{Keep, Volatile};
+pub use in_memory::{InMemory, Tap};
 pub use listener::{Listener, Origin, SOCKETS};
 use morsetto_model::Place;
 use morsetto_model::program::{Connection, Port, Protocol};
