@@ -7,6 +7,7 @@ mod files;
 mod link;
 mod monitor;
 mod ports;
+mod probe;
 mod programs;
 mod serve;
 mod sources;
@@ -63,7 +64,13 @@ struct Source {
 #[derive(Subcommand)]
 enum Command {
     /// Report a program's errors and warnings
-    Check(Source),
+    Check {
+        #[command(flatten)]
+        source: Source,
+        /// Also fail on every form that the target's manual forbids or never shows
+        #[arg(long)]
+        strict: bool,
+    },
     /// Write a program's image
     Build {
         #[command(flatten)]
@@ -111,6 +118,8 @@ enum Command {
     },
     /// Print a controller's points and values as they change. It only reads
     Monitor(monitor::Options),
+    /// Write a program that tries the simulator's assumptions, or run it on the spare controller that has it
+    Probe(probe::Options),
     /// Serve the IDE, and relay it to one serial port or TCP address
     Bridge(bridge::Options),
     /// Describe a diagnostic code such as E008, or all of them
@@ -169,7 +178,7 @@ fn explain(code: Option<&str>, language: Language) -> Result<(), Stop> {
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
-        Command::Check(source) => source.compile().map(drop),
+        Command::Check { source, strict } => programs::check(&source, strict),
         Command::Build { source, output } => programs::build(&source, output),
         Command::List(source) => {
             programs::load(&source).and_then(|image| print(morsetto_compiler::list(&image)))
@@ -186,6 +195,7 @@ fn main() -> ExitCode {
         Command::Upload { source, link } => transfers::upload(&source, &link),
         Command::Download { link, output } => transfers::download(&link, output.as_deref()),
         Command::Monitor(options) => monitor::monitor(&options),
+        Command::Probe(options) => probe::probe(&options),
         Command::Bridge(options) => bridge::bridge(&options),
         Command::Explain { code, wording } => explain(code.as_deref(), wording.language),
     };

@@ -47,6 +47,10 @@ impl Endpoint {
         if is_tcp { Self { serial: None, tcp: name } } else { Self { serial: name, tcp: None } }
     }
 
+    pub fn is_given(&self) -> bool {
+        self.serial.is_some() || self.tcp.is_some()
+    }
+
     pub fn is_tcp(&self) -> bool {
         self.tcp.is_some()
     }

@@ -51,6 +51,21 @@ fn exists_with_extension(path: &Path, extensions: &[&str]) -> bool {
         && path.extension().is_some_and(|own| extensions.iter().any(|each| own.eq_ignore_ascii_case(each)))
 }
 
+pub fn check(source: &Source, is_strict: bool) -> Result<(), Stop> {
+    let Program { unportable, .. } = source.compile()?;
+    if is_strict && unportable > 0 {
+        complain(unfit(source, unportable));
+        return Err(Stop::Rejected);
+    }
+    Ok(())
+}
+
+fn unfit(source: &Source, places: usize) -> String {
+    let path = source.file.display().to_string();
+    message!("{}: places that the vendor's tool may refuse: {}", path, places)
+        .in_language(source.wording.language)
+}
+
 pub fn build(source: &Source, output: Option<PathBuf>) -> Result<(), Stop> {
     let image = source.compile()?.package.image;
     let output = output.unwrap_or_else(|| source.file.with_extension(IMAGE_EXTENSION));
@@ -66,8 +81,22 @@ pub fn build(source: &Source, output: Option<PathBuf>) -> Result<(), Stop> {
     Ok(())
 }
 
+fn tell_assumptions(image: &Image, source: &Source) {
+    let language = source.wording.language;
+    let assumptions = morsetto_probe::relied_on(image);
+    if !assumptions.is_empty() {
+        complain(
+            message!("No manual confirms these assumptions, which the program may rely on:")
+                .in_language(language),
+        );
+    }
+    for assumption in assumptions {
+        complain(format_args!("  {}: {}", assumption.name, language.text(assumption.summary)));
+    }
+}
+
 pub fn export(source: &Source, output: &Path) -> Result<(), Stop> {
-    let Program { package, left_out, .. } = source.compile()?;
+    let Program { package, left_out, unportable, .. } = source.compile()?;
     if is_same_file(output, &source.file) {
         return Err(Stop::cannot_write(output, "that is the program itself"));
     }
@@ -77,6 +106,10 @@ pub fn export(source: &Source, output: &Path) -> Result<(), Stop> {
     let bytes = morsetto_compiler::export(&package.source, Some(package.image.target))
         .map_err(|error| Stop::cannot_write(output, error))?;
     files::write(output, &bytes).map_err(|error| Stop::cannot_write(output, error))?;
+    if unportable > 0 {
+        complain(unfit(source, unportable));
+    }
+    tell_assumptions(&package.image, source);
     if let Some(left_out) = left_out {
         let note = message!("“{}” does not hold {}.", output.display().to_string(), left_out);
         complain(format_args!("note: {}", note.in_language(source.wording.language)));

@@ -24,6 +24,8 @@ pub struct Program {
     pub schedule: Values,
     /// What the project holds besides the package's source.
     pub left_out: Option<Message>,
+    /// How many of its diagnostics are about forms that the manual forbids or never shows.
+    pub unportable: usize,
 }
 
 /// Reads a file as a project file, if it is one.
@@ -111,16 +113,18 @@ impl Source {
             )));
         }
         let text = decode(bytes, SOURCE_BYTES).map_err(|error| self.unreadable(error.to_message()))?;
-        let image = self.compile_text(&text, self.target, None)?;
+        let (image, unportable) = self.compile_text(&text, self.target, None)?;
         let name = self.file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let package = Package { name, source: standing_alone(&text, image.target).into_owned(), image };
-        Ok(Program { package, schedule: Values::new(), left_out: None })
+        Ok(Program { package, schedule: Values::new(), left_out: None, unportable })
     }
 
     fn compile_project(&self, mut project: Project) -> Result<Program, Stop> {
         project.choose(find_controller(&project, self.controller.as_deref(), &self.file)?);
         let (text, layout) = project.program();
-        let target = self.compile_text(&text, self.target.or(project.target), Some(&layout))?.target;
+        let (checked, unportable) =
+            self.compile_text(&text, self.target.or(project.target), Some(&layout))?;
+        let target = checked.target;
         // The image's lines must be those of the source that travels with it.
         project.target = Some(target);
         let source = project.to_equ();
@@ -129,16 +133,18 @@ impl Source {
         Ok(Program {
             schedule: schedule_of(&project, target),
             left_out: project.left_out_of_equ(),
+            unportable,
             package: Package { name: project.name, source, image },
         })
     }
 
+    /// Gives the image, and how many of its forms are unportable.
     fn compile_text(
         &self,
         text: &str,
         target: Option<Target>,
         layout: Option<&Layout>,
-    ) -> Result<Image, Stop> {
+    ) -> Result<(Image, usize), Stop> {
         let compilation = compile_in(self.wording.language, text, target);
         let lines = LineIndex::new(text);
         let path = self.file.display().to_string();
@@ -150,8 +156,9 @@ impl Source {
             };
             complain(shown + "\n");
         }
+        let unportable = compilation.unportable().count();
         if let Some(image) = compilation.image {
-            return Ok(image);
+            return Ok((image, unportable));
         }
         let errors = compilation.diagnostics.iter().filter(|each| each.severity() == Severity::Error).count();
         complain(format_args!("{path}: {errors} {}", if errors == 1 { "error" } else { "errors" }));

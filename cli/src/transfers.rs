@@ -12,7 +12,7 @@ use crate::link::Link;
 use crate::sources::Program;
 use crate::{Source, Stop, complain, files, print};
 
-fn progress() -> impl Progress {
+pub fn progress() -> impl Progress {
     |done: usize, all: usize| {
         if std::io::stderr().is_terminal() {
             let percent = done * 100 / all.max(1);
@@ -55,12 +55,15 @@ pub fn upload(source: &Source, link: &Link) -> Result<(), Stop> {
     .into())
 }
 
-pub fn download(link: &Link, output: Option<&Path>) -> Result<(), Stop> {
-    if let Some(path) = output
-        && path.is_file()
-    {
-        return Err(Stop::cannot_write(path, "it exists; name a new file"));
+pub fn refuse_existing(output: Option<&Path>) -> Result<(), Stop> {
+    match output {
+        Some(path) if path.is_file() => Err(Stop::cannot_write(path, "it exists; name a new file")),
+        _ => Ok(()),
     }
+}
+
+pub fn download(link: &Link, output: Option<&Path>) -> Result<(), Stop> {
+    refuse_existing(output)?;
     let mut supervisor: Supervisor<_> = block_on(link.connect(Target::default()))?;
     let package = match block_on(supervisor.work(async |controller| controller.download(progress()).await)) {
         Err(LinkError::StockFirmware) => {

@@ -5,6 +5,7 @@ mod commands;
 mod field;
 mod mbpoll;
 mod output;
+mod probing;
 mod projects;
 mod servers;
 mod serving;
