@@ -98,6 +98,7 @@ test("stock firmware is offered an export, and a run that is confirmed and hande
   expect((await ide.downloadBy("Export")).toString("latin1")).toBe(
     "// target: mcp4\r\n//== Equations ==\r\ndefine Pump O1.7 // più\r\nPump = !I1.8\r\n",
   );
+  await ide.button("Close").click();
   await ide.allowWriting();
   await ide.planTakeover();
   await expect(page.getByRole("list", { name: "What changes" })).toHaveText("O1.7 Pump goes ON at once");

@@ -38,6 +38,7 @@ test("Download keeps the whole project, and a partial format names what it leave
   expect(JSON.parse(String(await ide.downloadBy("Download")))).toEqual(JSON.parse(String(SAMPLE)));
   for (const partial of ["Download as .equ", "Export for the vendor's tool"]) {
     await ide.inProjects(partial);
+    if (partial.startsWith("Export")) await ide.button("Close").click();
     await expect(page.getByRole("alert")).toContainText("does not hold the other controllers");
     await ide.button("Dismiss").click();
   }
@@ -79,6 +80,7 @@ for (const way of ["Download the project", "Export for the vendor's tool"]) {
     }
     await ide.button(/^Projects:/).click();
     const bytes = [...(await ide.downloadBy(way))];
+    if (way.startsWith("Export")) await ide.button("Close").click();
     await ide.write("// changed");
     const dataTransfer = await page.evaluateHandle((content) => {
       const transfer = new DataTransfer();

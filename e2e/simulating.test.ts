@@ -93,7 +93,7 @@ test("an edit under a held button leaves no input stuck", async ({ ide, page }) 
 test("a program with errors does not start", async ({ ide, page }) => {
   await ide.write("O1.1 = ");
   await ide.button("Run").click();
-  await expect(page.getByText("cannot start")).toBeVisible();
+  await expect(page.getByText("so it cannot start")).toBeVisible();
   await expect(ide.button("Pause")).toBeDisabled();
 });
 

@@ -44,6 +44,7 @@ pub struct Navigation {
     is_live: RwSignal<bool>,
     shows_trace: RwSignal<bool>,
     shows_upload: RwSignal<bool>,
+    exported_file: RwSignal<Option<String>>,
 }
 
 impl Navigation {
@@ -112,5 +113,14 @@ impl Navigation {
 
     pub fn show_upload(self, is_shown: bool) {
         set_if_changed(self.shows_upload, is_shown);
+    }
+
+    /// The file that the dialog after an export tells of, while that is open.
+    pub fn exported_file(self) -> Option<String> {
+        self.exported_file.get()
+    }
+
+    pub fn show_export(self, file_name: Option<String>) {
+        self.exported_file.set(file_name);
     }
 }

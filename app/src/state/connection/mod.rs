@@ -7,6 +7,7 @@ mod demo;
 mod jobs;
 mod plant_program;
 mod polling;
+mod probing;
 mod programs;
 mod reading;
 mod records;

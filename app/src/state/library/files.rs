@@ -89,30 +89,32 @@ impl Library {
         self.download_part(&project, "equ", project.to_equ().as_bytes());
     }
 
-    /// For a format that may not hold the whole project.
-    fn download_part(self, project: &Project, extension: &str, bytes: &[u8]) {
+    /// For a format that may not hold the whole project. Gives the file's name.
+    fn download_part(self, project: &Project, extension: &str, bytes: &[u8]) -> String {
         let name = file_name(&project.name, extension);
         download(&name, bytes);
         if let Some(warning) = left_out_of(&name, project) {
             self.notice.show(warning);
         }
+        name
     }
 
-    /// Downloads a checked `.EQU` for the vendor's tool.
-    pub fn export(self) {
+    /// Downloads a checked `.EQU` for the vendor's tool, and gives its name.
+    pub fn export(self) -> Option<String> {
         let project = self.workspace.project();
         let analysis = self.workspace.fresh_analysis();
         // First without the tab marks, so that a complaint names the right line.
         let exported = export(&analysis.text, project.target)
             .and_then(|_| export(&project.to_marked_equ(), project.target));
         let why = match exported {
-            Ok(bytes) => return self.download_part(&project, "EQU", &bytes),
+            Ok(bytes) => return Some(self.download_part(&project, "EQU", &bytes)),
             Err(ExportError::Character { line, character }) => {
                 tf("the vendor's tool cannot read “{}” ({})", &[&character, &analysis.tab_line(line).name()])
             }
             Err(other) => translated(other),
         };
         self.notice.show(tf("“{}” cannot be exported: {}.", &[&project.name, &why]));
+        None
     }
 
     /// Writes the project to the file that it came from, in that file's format, encoding and line ends. Without a file

@@ -118,7 +118,7 @@ fn a_partial_format_names_what_it_leaves_out_and_counts_as_no_download() {
     state.workspace.arrange(|dashboard| _ = dashboard.scheduler.entry(1).or_default().insert(1, [1; 17]));
     state.workspace.add_controller();
     state.workspace.choose_controller(0);
-    for download in [Library::download_equ, Library::export] {
+    for download in [Library::download_equ, |library: Library| _ = library.export()] {
         state.notice.dismiss();
         download(state.library);
         assert!(

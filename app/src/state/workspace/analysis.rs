@@ -124,6 +124,10 @@ impl Diagnosis {
         self.diagnostics.iter().filter(|diagnostic| diagnostic.severity() == severity).count()
     }
 
+    pub fn unportable_count(&self) -> usize {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.code.is_unportable()).count()
+    }
+
     pub fn has_errors_in(&self, sheet: Sheet) -> bool {
         let Some(whole) = self.layout.span(sheet) else { return false };
         let mut errors =

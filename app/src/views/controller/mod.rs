@@ -7,6 +7,7 @@ mod frames;
 mod notices;
 mod pane;
 mod points;
+mod probe;
 mod settings;
 mod takeover;
 mod upload;

@@ -4,6 +4,7 @@ use leptos::html::Input;
 use leptos::prelude::*;
 use morsetto_link::host::settings::{Difference, Item};
 
+use super::probe::Probe;
 use crate::platform::language::{t, tf, translated};
 use crate::platform::{files, spawn};
 use crate::state::State;
@@ -45,6 +46,7 @@ pub fn Settings() -> impl IntoView {
             <input type="file" hidden accept=".json" node_ref=picker on:change=compare_with_picked />
             {move || (!connection.allows_writes()).then(|| aside(read_only))}
             {move || transfer.comparison().map(|comparison| differences_table(transfer, comparison))}
+            <Probe />
         </div>
     }
 }

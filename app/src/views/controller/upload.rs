@@ -61,7 +61,7 @@ fn StockOffers() -> impl IntoView {
     let State { connection, library, navigation, .. } = expect_context();
     let export = move || {
         navigation.show_upload(false);
-        library.export();
+        navigation.show_export(library.export());
     };
     let send_settings = move || {
         navigation.show_upload(false);

@@ -1,5 +1,6 @@
 //! The dialog of projects: the open one, those in this browser, and the examples.
 
+mod exported;
 mod handover;
 mod history;
 mod keeping;
@@ -70,6 +71,7 @@ pub fn ProjectsButton() -> impl IntoView {
     });
     let class = Signal::derive(move || if page.get() == Some(Page::Handover) { "wide" } else { "" });
     let is_open = Signal::derive(move || page.get().is_some());
+    let shows_export = Signal::derive(move || state.navigation.exported_file().is_some());
     view! {
         <button class="program-name" aria-haspopup="dialog" on:click=move |_| dialog.turn_to(Page::Projects)>
             <span class="visually-hidden">{t("Projects")} ": "</span>
@@ -78,6 +80,9 @@ pub fn ProjectsButton() -> impl IntoView {
         </button>
         <Modal title class is_open close=move || page.set(None)>
             {fetched_view!(tools, Pages)}
+        </Modal>
+        <Modal title=t("Export") is_open=shows_export close=move || state.navigation.show_export(None)>
+            {fetched_view!(tools, exported::Exported)}
         </Modal>
     }
 }

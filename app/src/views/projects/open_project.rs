@@ -15,7 +15,7 @@ use crate::views::parts::{Icon, button};
 
 #[component]
 pub fn OpenProject() -> impl IntoView {
-    let State { workspace, library, .. } = expect_context();
+    let State { workspace, library, navigation, .. } = expect_context();
     let dialog: Dialog = expect_context();
     let editing: Editing = expect_context();
     let rename = move |event| spawn(library.rename(event_target_value(&event)));
@@ -31,6 +31,10 @@ pub fn OpenProject() -> impl IntoView {
         act(library);
     };
     let action = move |title, act| button(title, move || finish_with(act));
+    let export = move || {
+        dialog.finish();
+        navigation.show_export(library.export());
+    };
     let link = move |title, page| button(title, move || dialog.turn_to(page));
     let save_back = move || {
         let title = tf("Save to “{}”", &[&library.linked_file()?]);
@@ -47,7 +51,7 @@ pub fn OpenProject() -> impl IntoView {
             {save_back}
             {action("Download the project", Library::download_project)}
             {action("Download as .equ", Library::download_equ)}
-            {action("Export for the vendor's tool", Library::export)}
+            {button("Export for the vendor's tool", export)}
             {link("History", Page::History)}
             {link("Share link", Page::Share)}
             {link("Hand-over sheet", Page::Handover)}

@@ -5,7 +5,7 @@ use morsetto_compiler::{Diagnostic, Severity};
 use morsetto_model::Span;
 
 use super::rows::{MOST_ROWS, fix_buttons, severity_icon};
-use crate::platform::language::t;
+use crate::platform::language::{t, tf};
 use crate::state::State;
 use crate::state::workspace::Location;
 use crate::views::editor::Editing;
@@ -67,6 +67,29 @@ fn problem_button(diagnostic: &Diagnostic, locate: &dyn Fn(Span) -> Location) ->
     }
 }
 
+/// The line above the problems of a program that compiles.
+fn verdict(is_clean: bool, unportable: usize) -> impl IntoView {
+    let fitness = match unportable {
+        0 => t("Fit for the vendor's tool.").to_owned(),
+        _ => tf("Places that the vendor's tool may refuse: {}", &[&unportable]),
+    };
+    let icon = if unportable == 0 { Icon::Check } else { Icon::Warning };
+    view! {
+        <p class="empty all-clear" data-fit=(unportable == 0).to_string()>
+            {icon.view()}
+            <span>
+                {is_clean
+                    .then(|| {
+                        view! {
+                            <span>{t("No problems found.")}</span>
+                            " "
+                        }
+                    })} {fitness}
+            </span>
+        </p>
+    }
+}
+
 #[component]
 pub fn Problems() -> impl IntoView {
     let State { workspace, .. } = expect_context();
@@ -83,10 +106,8 @@ pub fn Problems() -> impl IntoView {
             view! { <li>{problem_button(diagnostic, &locate)} {fixes}</li> }
         };
         let is_clean = diagnosis.count(Severity::Note) == diagnosis.diagnostics.len();
-        let all_clear =
-            || view! { <p class="empty all-clear">{Icon::Check.view()} {t("No problems found.")}</p> };
         view! {
-            {is_clean.then(all_clear)}
+            {(diagnosis.count(Severity::Error) == 0).then(|| verdict(is_clean, diagnosis.unportable_count()))}
             <ul class="rows" aria-label=t("Problems")>
                 {diagnosis.worst_first().take(most_rows).enumerate().map(row).collect_view()}
             </ul>
