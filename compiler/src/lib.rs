@@ -39,7 +39,7 @@ pub mod text;
 pub use detect::TargetSource;
 pub use diagnostics::{Code, Diagnostic, Severity};
 pub use export::{ExportError, export, standing_alone};
-pub use listing::list;
+pub use listing::{list, list_rule};
 use morsetto_locale::{Language, ToMessage};
 use morsetto_model::program::Program;
 use morsetto_model::{Image, Span, Target};

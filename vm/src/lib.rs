@@ -62,6 +62,7 @@ pub use network::Network;
 pub use probe::{Change, Source};
 pub use rules::modem::Line;
 pub use rules::timer::TimerStatus;
+pub use scripts::ScriptLoad;
 
 use crate::agenda::Agenda;
 use crate::clock::Clock;
@@ -113,6 +114,9 @@ pub struct Vm {
     sent: Option<Vec<(u64, Sent)>>,
     probe: probe::Probe,
     work: u64,
+    /// How long a script's statement takes. With 0, scripts take no time.
+    statement_micros: u32,
+    script_load: ScriptLoad,
 }
 
 impl Vm {
@@ -138,6 +142,8 @@ impl Vm {
             sent: None,
             probe: probe::Probe::default(),
             work: 0,
+            statement_micros: 0,
+            script_load: ScriptLoad::default(),
             index: Arc::new(index),
             image,
         }

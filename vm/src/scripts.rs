@@ -5,10 +5,12 @@ use morsetto_model::memory::modern::{SCRIPT_ERROR_POINT, SCRIPT_TIMEOUT_POINT, S
 use morsetto_model::program::{Action, Calculation, Scripting, Statement, Storage};
 
 use crate::stepping::StoppedScript;
+use crate::system::Job;
 use crate::{Event, Vm};
 
 /// Stands for the controller's limit of 500 ms.
 const STATEMENT_LIMIT: u32 = 100_000;
+const TIME_LIMIT_MICROS: u32 = 500_000;
 const CALL_LIMIT: u32 = 16;
 /// What a rehearsal counts for in [`Vm::work`], since it copies all of RAM.
 const REHEARSAL_WORK: u64 = 1_000;
@@ -24,11 +26,22 @@ pub struct Runtime {
     triggered: u128,
     random: u32,
     stack: Vec<u16>,
+    /// When the last script ends, if scripts take time.
+    pub busy_until: u64,
+}
+
+/// How much the scripts have done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ScriptLoad {
+    /// The statements of all runs together.
+    pub statements: u64,
+    /// The statements of the longest run.
+    pub longest_run: u32,
 }
 
 impl Default for Runtime {
     fn default() -> Self {
-        Self { triggered: 0, random: RANDOM_SEED, stack: Vec::new() }
+        Self { triggered: 0, random: RANDOM_SEED, stack: Vec::new(), busy_until: 0 }
     }
 }
 
@@ -85,6 +98,29 @@ struct Run<'a> {
 }
 
 impl Vm {
+    /// Makes each statement of a script take this many microseconds, to see how a program fares on a slow controller.
+    ///
+    /// The script's writes show at once, but no equation and no other script runs until its time is over. It is
+    /// stopped after 500 ms. With 0, as at first, scripts take no time and are stopped after 100,000 statements.
+    pub fn set_statement_time(&mut self, microseconds: u32) {
+        self.statement_micros = microseconds;
+    }
+
+    /// What the scripts have done since the last call.
+    pub fn take_script_load(&mut self) -> ScriptLoad {
+        std::mem::take(&mut self.script_load)
+    }
+
+    fn note_run(&mut self, statements: u32) {
+        self.script_load.statements += u64::from(statements);
+        self.script_load.longest_run = self.script_load.longest_run.max(statements);
+        if self.statement_micros > 0 {
+            let milliseconds = (u64::from(statements) * u64::from(self.statement_micros)).div_ceil(1000);
+            self.scripts.busy_until = self.now + milliseconds;
+            self.schedule(Job::EndScript, Some(self.scripts.busy_until));
+        }
+    }
+
     /// Runs the waiting script with the lowest number, if there is one.
     #[inline]
     pub(crate) fn run_next_script(&mut self) -> bool {
@@ -124,7 +160,10 @@ impl Vm {
             carry: false,
             zero: false,
         };
-        run.body(&image.scripting.scripts[script].body)
+        let outcome = run.body(&image.scripting.scripts[script].body);
+        let statements = run.statements;
+        self.note_run(statements);
+        outcome
     }
 
     pub(crate) fn rehearse(&self, script: usize, statements: u32) -> Rehearsal {
@@ -137,7 +176,8 @@ impl Vm {
 
     pub(crate) fn run_script(&mut self, script: usize) {
         self.scripts.triggered &= !(1 << script);
-        if let Err(Stop::Fault(fault)) = self.interpret(script, STATEMENT_LIMIT, None) {
+        let limit = TIME_LIMIT_MICROS.checked_div(self.statement_micros).unwrap_or(STATEMENT_LIMIT);
+        if let Err(Stop::Fault(fault)) = self.interpret(script, limit, None) {
             let is_timeout = matches!(fault, Event::ScriptTooLong { .. });
             self.set_virtual(if is_timeout { SCRIPT_TIMEOUT_POINT } else { SCRIPT_ERROR_POINT }, true);
             self.note(fault);

@@ -17,6 +17,7 @@ const HOLD_MS: u64 = 10_000;
 pub enum Job {
     Ready,
     EndHold,
+    EndScript,
     NoticeFaults,
     Blink,
     ShowClock,
@@ -130,6 +131,12 @@ impl Vm {
     /// Whether `V2032` stops all evaluation.
     pub fn is_held(&self) -> bool {
         self.index.hold_point.is_some_and(|point| self.ram.bit(point))
+    }
+
+    /// Whether a script that takes time has yet to end. Nothing else is evaluated meanwhile.
+    #[inline]
+    pub(crate) fn is_busy(&self) -> bool {
+        self.now < self.scripts.busy_until
     }
 
     /// Tells whether the program is held, and makes sure that a hold ends by itself.

@@ -9,7 +9,7 @@ use crate::ram::Ram;
 use crate::readers::{Reader, Readers};
 use crate::rules::Wave;
 use crate::rules::shortcuts::ShortcutWave;
-use crate::system::JOBS;
+use crate::system::{JOBS, Job};
 use crate::{Source, Vm};
 
 /// Calls `visit` for each reader that the changes of RAM wake.
@@ -36,7 +36,8 @@ impl Vm {
             }
         }
         // What is due changes together: the equations still read RAM as it was before this instant.
-        if !self.is_held() {
+        // What has changed during a script that took time has yet to wake its readers, so that waits for `settle`.
+        if !self.is_held() && !self.is_busy() && !jobs[Job::EndScript as usize] {
             self.finish_wave(true);
         }
         if jobs.contains(&true) {
@@ -61,7 +62,7 @@ impl Vm {
         let mut detector: Option<LoopDetector> = None;
         loop {
             self.commit_clock();
-            if !self.is_powered() || self.check_hold() || self.probe.is_stopped() {
+            if !self.is_powered() || self.check_hold() || self.is_busy() || self.probe.is_stopped() {
                 break;
             }
             if self.ram.has_changes() || !self.queue.is_empty() {

@@ -252,7 +252,8 @@ impl Lister<'_> {
         let inputs = joined([self.contact(timer.trigger)].into_iter().chain(halts).chain(zeroes), " & ");
         let on = self.value(timer.on_delay);
         let off = self.value(timer.off_delay);
-        format!("TIMER{suffix}{}{after_number}({before_trigger}{inputs}, {on}, {off})", timer.number)
+        let number = if self.numbers_timers { timer.number.to_string() } else { String::new() };
+        format!("TIMER{suffix}{number}{after_number}({before_trigger}{inputs}, {on}, {off})")
     }
 
     fn arithmetic(&self, arithmetic: &Arithmetic) -> String {

@@ -6,7 +6,7 @@ mod scripts;
 mod settings;
 
 use morsetto_model::memory::MemoryMap;
-use morsetto_model::program::{Contact, Meaning, Program, Value};
+use morsetto_model::program::{Contact, Meaning, Program, Rule, Value};
 use morsetto_model::{Address, Dialect, Image, Place};
 use rustc_hash::FxHashSet;
 
@@ -18,6 +18,7 @@ pub fn list(image: &Image) -> String {
         program: image,
         map: image.target.memory(),
         is_classic: image.target.dialect() == Dialect::Classic,
+        numbers_timers: true,
     };
     let mut sections =
         vec![vec![format!("// target: {}", image.target)], lister.settings(), lister.modules()];
@@ -29,6 +30,12 @@ pub fn list(image: &Image) -> String {
     sections.insert(place_for_definitions, definitions);
     sections.retain(|lines| !lines.is_empty());
     joined(sections.iter().map(|lines| lines.join("\n") + "\n"), "\n")
+}
+
+/// One equation or block of a program as text. A timer has no number here.
+pub fn list_rule(program: &Program, rule: &Rule) -> String {
+    let is_classic = program.target.dialect() == Dialect::Classic;
+    Lister { program, map: program.target.memory(), is_classic, numbers_timers: false }.rule(rule)
 }
 
 /// Equal for two programs that differ only in their spelling, their names and their ID.
@@ -64,6 +71,7 @@ struct Lister<'a> {
     program: &'a Program,
     map: &'static MemoryMap,
     is_classic: bool,
+    numbers_timers: bool,
 }
 
 fn joined(parts: impl IntoIterator<Item = String>, separator: &str) -> String {
