@@ -33,6 +33,8 @@ impl Ends {
     }
 
     fn serve(&mut self, bytes: &[u8]) {
+        // On simulated time no program is too heavy to keep up.
+        self.device.vm_mut().run_until(self.now_us / 1000);
         let answer = self.device.serve(&mut self.listener, bytes, self.now_us / 1000, &mut Volatile);
         self.answer.extend(answer);
     }

@@ -65,7 +65,7 @@ pub async fn connect<W: Wire>(
     goes_on: impl FnMut(Option<u32>) -> bool,
 ) -> Result<Controller<W>, (Line<W>, LinkError)> {
     let mut controller = match search(&mut line, bauds, preferred, goes_on).await {
-        Ok(identity) => Controller { line, identity, allows_writes: false, moved_window: None },
+        Ok(identity) => Controller { line, identity, allows_writes: false, moved_window: None, search: None },
         Err(error) => return Err((line, error)),
     };
     match controller.finish_connecting().await {

@@ -10,6 +10,7 @@ mod frame_log;
 mod gate;
 mod identity;
 mod line;
+mod loader;
 mod mirror;
 mod modules;
 mod programs;
@@ -27,6 +28,7 @@ pub use error::{LinkError, Outcome};
 pub use frame_log::{Direction, FrameLog, LogEntry};
 pub use identity::Identity;
 pub use line::{Line, Timing};
+pub use loader::Nameplate;
 pub use mirror::Mirror;
 pub use modules::FieldModule;
 use morsetto_locale::message;
@@ -69,6 +71,7 @@ pub struct Controller<W> {
     /// A connection starts read-only.
     pub allows_writes: bool,
     moved_window: Option<MovedWindow>,
+    search: Option<loader::Search>,
 }
 
 impl<W: Wire> Controller<W> {
@@ -103,6 +106,7 @@ impl<W: Wire> Controller<W> {
     /// Sends a request, if it may be sent, and gives the answer's data.
     pub async fn request(&mut self, request: &Request) -> Outcome<Vec<u8>> {
         gate::check(request, &self.identity, self.allows_writes)?;
+        self.guard_loader(request)?;
         let may_repeat = gate::may_repeat(request, self.map());
         self.line.exchange(request, self.target().dialect(), may_repeat).await
     }
@@ -115,6 +119,7 @@ impl<W: Wire> Controller<W> {
     /// As [`Self::request`], but it is not repeated when no answer comes.
     async fn request_once(&mut self, request: &Request) -> Outcome<Vec<u8>> {
         gate::check(request, &self.identity, self.allows_writes)?;
+        self.guard_loader(request)?;
         self.line.exchange(request, self.target().dialect(), false).await
     }
 
@@ -192,6 +197,7 @@ impl<W: Wire> Controller<W> {
                 place.max_value()
             )));
         }
+        self.look_for_loader_before_writing(place).await?;
         match self.put_and_read_back(place, value).await {
             Err(LinkError::NoAnswer) => Err(LinkError::Unconfirmed),
             Err(error) => Err(error),

@@ -193,15 +193,23 @@ impl<W: Wire> Controller<W> {
         Ok(values)
     }
 
-    /// Reads every setting. `made` is the time to note in the backup.
+    /// Leaves out the words of a loader, which are no settings.
+    async fn without_loader(&mut self, values: &Values) -> Outcome<Values> {
+        let mut values = values.clone();
+        if values.keys().any(|item| matches!(item, Item::Cell(_)))
+            && let Some(loader) = self.known_loader().await?
+        {
+            values.retain(|item, _| !matches!(*item, Item::Cell(place) if loader.has(place)));
+        }
+        Ok(values)
+    }
+
+    /// Reads every setting. A loader's words are given as zeros. `made` is the time to note in the backup.
     pub async fn back_up(&mut self, made: String, progress: impl Progress) -> Outcome<Backup> {
-        let items: Vec<_> = blank(self.target()).into_keys().collect();
-        Ok(Backup {
-            target: self.target(),
-            id: self.identity.id.clone(),
-            made,
-            values: self.read_settings(&items, progress).await?,
-        })
+        let mut values = blank(self.target());
+        let items: Vec<_> = self.without_loader(&values).await?.into_keys().collect();
+        values.extend(self.read_settings(&items, progress).await?);
+        Ok(Backup { target: self.target(), id: self.identity.id.clone(), made, values })
     }
 
     /// Reads the wanted items, and gives those that differ. Nothing is written.
@@ -210,6 +218,7 @@ impl<W: Wire> Controller<W> {
         wanted: &Values,
         progress: impl Progress,
     ) -> Outcome<Vec<Difference>> {
+        let wanted = self.without_loader(wanted).await?;
         let held = self.read_settings(&wanted.keys().copied().collect::<Vec<_>>(), progress).await?;
         let mut differences = Vec::new();
         for ((item, held), wanted) in held.into_iter().zip(wanted.values()) {
@@ -220,12 +229,13 @@ impl<W: Wire> Controller<W> {
         Ok(differences)
     }
 
-    /// Writes the items, reads them back, and gives those that still differ.
+    /// Writes the items, but for a loader's words. Reads them back, and gives those that still differ.
     pub async fn send_settings(
         &mut self,
         wanted: &Values,
         progress: impl Progress,
     ) -> Outcome<Vec<Difference>> {
+        let wanted = &self.without_loader(wanted).await?;
         let outcome = self.write_items(wanted, progress).await;
         self.with_window_restored(outcome).await?;
         self.compare_settings(wanted, |_, _| true).await

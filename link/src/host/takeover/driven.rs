@@ -116,7 +116,7 @@ fn module_of(image: &Image, place: Place) -> Option<&Module> {
 
 /// Whether 0 is known to mean off. To a shutter module or a lighting gateway it is just another command,
 /// and a register has no off.
-pub(super) fn can_switch_off(image: &Image, place: Place) -> bool {
+pub fn can_switch_off(image: &Image, place: Place) -> bool {
     let module = module_of(image, place);
     let model = module.and_then(|module| catalogue::find(module.model.as_deref()?));
     let takes_commands =

@@ -26,7 +26,7 @@ use morsetto_model::{Address, Dialect, Image, Target};
 #[allow(deprecated)]
 pub use self::by_hand::Takeover;
 use self::claim::Claim;
-pub use self::driven::{describe_outputs, describe_place, driven_outputs, driven_places};
+pub use self::driven::{can_switch_off, describe_outputs, describe_place, driven_outputs, driven_places};
 pub use self::field::{Field, read_field};
 pub use self::hand_back::HandBack;
 pub use self::locks::{end_manual, manual_cells, release_locks};
