@@ -11,7 +11,16 @@ use proc_macro2::{TokenStream, TokenTree};
 /// The folders that have texts, and what in them is never translated.
 const SOURCES: [(&[&str], &[&str]); 3] = [
     (
-        &["compiler/src", "model/src", "link/src", "vm/src", "scenario/src", "project/src", "probe/src"],
+        &[
+            "compiler/src",
+            "model/src",
+            "link/src",
+            "vm/src",
+            "scenario/src",
+            "project/src",
+            "probe/src",
+            "loader/src",
+        ],
         &[
             "listing",
             "render.rs",
@@ -22,6 +31,8 @@ const SOURCES: [(&[&str], &[&str]); 3] = [
             "random.rs",
             "findings.rs",
             "trials.rs",
+            "script.rs",
+            "fingerprint.rs",
         ],
     ),
     (&["app/src", "app/js/editors", "app/js/ports.ts"], &["demo.rs", "fake", "tests"]),
@@ -47,6 +58,7 @@ const CODE_WORDS: &[&str] = &[
     "note",
     "query_selector",
     "serde",
+    "unreachable",
     "wasm_bindgen",
 ];
 

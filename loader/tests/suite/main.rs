@@ -1,0 +1,10 @@
+mod agreement;
+mod breaks;
+mod damage;
+mod generate;
+mod guarding;
+mod preparing;
+mod released;
+mod site;
+mod speed;
+mod switching;
