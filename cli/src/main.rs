@@ -5,6 +5,7 @@
 mod bridge;
 mod files;
 mod link;
+mod loading;
 mod monitor;
 mod ports;
 mod probe;
@@ -101,14 +102,35 @@ enum Command {
     },
     /// Be a software controller
     Serve(serve::Options),
-    /// Send a program to a software controller. Stock firmware takes none from Morsetto
+    /// Write the .EQU that lets a stock MCP 4 or DFCP 4 take uploads. The vendor's tool loads it, once
+    Prepare {
+        #[command(flatten)]
+        source: Source,
+        #[arg(short, long, value_name = "OUT")]
+        output: PathBuf,
+        /// What the loader must leave alone, such as R900..R999,V1985,TIMER511,SCRIPT120..SCRIPT127
+        #[arg(long, value_name = "LIST", default_value = "", hide_default_value = true)]
+        avoid: String,
+    },
+    /// Send a program to a prepared stock controller, or to a software controller
     Upload {
         #[command(flatten)]
         source: Source,
         #[command(flatten)]
         link: link::Link,
+        /// Do not ask before a stock controller's program is changed
+        #[arg(long)]
+        yes: bool,
     },
-    /// Read a program's source back from a software controller
+    /// Switch a prepared stock controller back to the program before its last upload
+    Undo {
+        #[command(flatten)]
+        link: link::Link,
+        /// Do not ask first
+        #[arg(long)]
+        yes: bool,
+    },
+    /// Read a software controller's source back, or a prepared stock controller's changeable part
     Download {
         #[command(flatten)]
         link: link::Link,
@@ -170,6 +192,13 @@ fn complain(text: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "{text}");
 }
 
+/// Asks on standard error. Anything but `yes`, and no input at all, is a no.
+fn is_yes_typed(to_do: &str) -> bool {
+    complain(format_args!("Type yes to {to_do}:"));
+    let line = std::io::stdin().lines().next().and_then(Result::ok);
+    line.is_some_and(|line| line.trim().eq_ignore_ascii_case("yes"))
+}
+
 fn explain(code: Option<&str>, language: Language) -> Result<(), Stop> {
     let Some(id) = code else { return print(diagnostics::reference_in(language)) };
     let unknown = || Stop::Unusable(format!("there is no code `{id}`; `morsetto explain` lists them all"));
@@ -192,7 +221,9 @@ fn main() -> ExitCode {
         Command::Test(options) => testing::test(&options),
         Command::Export { source, output } => programs::export(&source, &output),
         Command::Serve(options) => serve::serve(&options),
-        Command::Upload { source, link } => transfers::upload(&source, &link),
+        Command::Prepare { source, output, avoid } => loading::prepare(&source, &output, &avoid),
+        Command::Upload { source, link, yes } => transfers::upload(&source, &link, yes),
+        Command::Undo { link, yes } => loading::undo(&link, yes),
         Command::Download { link, output } => transfers::download(&link, output.as_deref()),
         Command::Monitor(options) => monitor::monitor(&options),
         Command::Probe(options) => probe::probe(&options),

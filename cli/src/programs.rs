@@ -52,7 +52,7 @@ fn exists_with_extension(path: &Path, extensions: &[&str]) -> bool {
 }
 
 pub fn check(source: &Source, is_strict: bool) -> Result<(), Stop> {
-    let Program { unportable, .. } = source.compile()?;
+    let unportable = source.compile()?.checked.unportable;
     if is_strict && unportable > 0 {
         complain(unfit(source, unportable));
         return Err(Stop::Rejected);
@@ -60,7 +60,7 @@ pub fn check(source: &Source, is_strict: bool) -> Result<(), Stop> {
     Ok(())
 }
 
-fn unfit(source: &Source, places: usize) -> String {
+pub fn unfit(source: &Source, places: usize) -> String {
     let path = source.file.display().to_string();
     message!("{}: places that the vendor's tool may refuse: {}", path, places)
         .in_language(source.wording.language)
@@ -95,19 +95,25 @@ fn tell_assumptions(image: &Image, source: &Source) {
     }
 }
 
-pub fn export(source: &Source, output: &Path) -> Result<(), Stop> {
-    let Program { package, left_out, unportable, .. } = source.compile()?;
+/// For a text that is made from the source.
+pub fn refuse_to_overwrite_work(source: &Source, output: &Path) -> Result<(), Stop> {
     if is_same_file(output, &source.file) {
         return Err(Stop::cannot_write(output, "that is the program itself"));
     }
     if exists_with_extension(output, &PROTECTED_EXTENSIONS) {
         return Err(Stop::cannot_write(output, "that would overwrite a project or a scenario"));
     }
+    Ok(())
+}
+
+pub fn export(source: &Source, output: &Path) -> Result<(), Stop> {
+    let Program { package, left_out, checked, .. } = source.compile()?;
+    refuse_to_overwrite_work(source, output)?;
     let bytes = morsetto_compiler::export(&package.source, Some(package.image.target))
         .map_err(|error| Stop::cannot_write(output, error))?;
     files::write(output, &bytes).map_err(|error| Stop::cannot_write(output, error))?;
-    if unportable > 0 {
-        complain(unfit(source, unportable));
+    if checked.unportable > 0 {
+        complain(unfit(source, checked.unportable));
     }
     tell_assumptions(&package.image, source);
     if let Some(left_out) = left_out {

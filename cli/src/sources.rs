@@ -24,8 +24,27 @@ pub struct Program {
     pub schedule: Values,
     /// What the project holds besides the package's source.
     pub left_out: Option<Message>,
+    /// The program as its diagnostics saw it.
+    pub checked: Checked,
+}
+
+pub struct Checked {
+    pub text: String,
+    pub image: Image,
+    /// Where a project's tabs are in the text.
+    layout: Option<Layout>,
     /// How many of its diagnostics are about forms that the manual forbids or never shows.
     pub unportable: usize,
+}
+
+impl Checked {
+    /// Such as `hall.equ:12`, or `house.morsetto (Equations):12`.
+    pub fn name_of_line(&self, path: &Path, line: u32) -> String {
+        match self.layout.as_ref().map(|layout| layout.sheet_line(line)) {
+            Some((sheet, line)) => format!("{} ({}):{line}", path.display(), sheet.title()),
+            None => format!("{}:{line}", path.display()),
+        }
+    }
 }
 
 /// Reads a file as a project file, if it is one.
@@ -113,18 +132,18 @@ impl Source {
             )));
         }
         let text = decode(bytes, SOURCE_BYTES).map_err(|error| self.unreadable(error.to_message()))?;
-        let (image, unportable) = self.compile_text(&text, self.target, None)?;
+        let checked = self.compile_text(&text, self.target, None)?;
+        let image = checked.image.clone();
         let name = self.file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let package = Package { name, source: standing_alone(&text, image.target).into_owned(), image };
-        Ok(Program { package, schedule: Values::new(), left_out: None, unportable })
+        Ok(Program { package, schedule: Values::new(), left_out: None, checked })
     }
 
     fn compile_project(&self, mut project: Project) -> Result<Program, Stop> {
         project.choose(find_controller(&project, self.controller.as_deref(), &self.file)?);
         let (text, layout) = project.program();
-        let (checked, unportable) =
-            self.compile_text(&text, self.target.or(project.target), Some(&layout))?;
-        let target = checked.target;
+        let checked = self.compile_text(&text, self.target.or(project.target), Some(&layout))?;
+        let target = checked.image.target;
         // The image's lines must be those of the source that travels with it.
         project.target = Some(target);
         let source = project.to_equ();
@@ -133,18 +152,17 @@ impl Source {
         Ok(Program {
             schedule: schedule_of(&project, target),
             left_out: project.left_out_of_equ(),
-            unportable,
+            checked,
             package: Package { name: project.name, source, image },
         })
     }
 
-    /// Gives the image, and how many of its forms are unportable.
     fn compile_text(
         &self,
         text: &str,
         target: Option<Target>,
         layout: Option<&Layout>,
-    ) -> Result<(Image, usize), Stop> {
+    ) -> Result<Checked, Stop> {
         let compilation = compile_in(self.wording.language, text, target);
         let lines = LineIndex::new(text);
         let path = self.file.display().to_string();
@@ -158,7 +176,7 @@ impl Source {
         }
         let unportable = compilation.unportable().count();
         if let Some(image) = compilation.image {
-            return Ok((image, unportable));
+            return Ok(Checked { text: text.to_owned(), image, layout: layout.cloned(), unportable });
         }
         let errors = compilation.diagnostics.iter().filter(|each| each.severity() == Severity::Error).count();
         complain(format_args!("{path}: {errors} {}", if errors == 1 { "error" } else { "errors" }));

@@ -10,7 +10,7 @@ use pollster::block_on;
 
 use crate::link::Link;
 use crate::sources::Program;
-use crate::{Source, Stop, complain, files, print};
+use crate::{Source, Stop, complain, files, loading, print};
 
 pub fn progress() -> impl Progress {
     |done: usize, all: usize| {
@@ -23,24 +23,23 @@ pub fn progress() -> impl Progress {
     }
 }
 
-pub fn upload(source: &Source, link: &Link) -> Result<(), Stop> {
-    let Program { package, schedule, .. } = source.compile()?;
+pub fn upload(source: &Source, link: &Link, is_confirmed: bool) -> Result<(), Stop> {
+    let program = source.compile()?;
+    let Program { package, schedule, .. } = &program;
     let mut supervisor: Supervisor<_> = block_on(link.connect(package.image.target))?;
-    block_on(supervisor.allow_writing())?;
-    match block_on(supervisor.work(async |controller| controller.upload(&package, progress()).await)) {
-        Err(error @ LinkError::StockFirmware) => {
-            let ways = "`morsetto export` writes a file for that tool, and `morsetto serve --field` runs the program through the controller";
-            return Err(LinkError::Cannot(format!("{error}. {ways}")).into());
-        }
-        outcome => outcome?,
+    if supervisor.identity().is_software {
+        block_on(supervisor.allow_writing())?;
+        block_on(supervisor.work(async |controller| controller.upload(package, progress()).await))?;
+        complain(format_args!("uploaded {}, which is now running", source.file.display()));
+    } else {
+        loading::upload(&mut supervisor, source, &program, is_confirmed)?;
     }
-    complain(format_args!("uploaded {}, which is now running", source.file.display()));
     if schedule.is_empty() {
         return Ok(());
     }
     // After the program, so that the old one never acts on the new times.
     let sent =
-        block_on(supervisor.work(async |controller| controller.send_settings(&schedule, progress()).await));
+        block_on(supervisor.work(async |controller| controller.send_settings(schedule, progress()).await));
     let why = match sent {
         Ok(still_different) if still_different.is_empty() => {
             complain("sent the scheduler's times");
@@ -65,18 +64,16 @@ pub fn refuse_existing(output: Option<&Path>) -> Result<(), Stop> {
 pub fn download(link: &Link, output: Option<&Path>) -> Result<(), Stop> {
     refuse_existing(output)?;
     let mut supervisor: Supervisor<_> = block_on(link.connect(Target::default()))?;
-    let package = match block_on(supervisor.work(async |controller| controller.download(progress()).await)) {
-        Err(LinkError::StockFirmware) => {
-            Err(LinkError::Cannot("this firmware gives its program only to the vendor's tool".to_owned()))
-        }
-        outcome => outcome,
+    let text = if supervisor.identity().is_software {
+        let package = block_on(supervisor.work(async |controller| controller.download(progress()).await))?;
+        package.ok_or(LinkError::Cannot("the controller has no program yet".to_owned()))?.source
+    } else {
+        let hidden =
+            || LinkError::Cannot("this firmware gives its program only to the vendor's tool".to_owned());
+        loading::find(&mut supervisor)?.ok_or_else(hidden)?.table.text()
     };
-    let package = package?.ok_or(LinkError::Cannot("the controller has no program yet".to_owned()))?;
     match output {
-        Some(path) => {
-            files::write(path, package.source.as_bytes()).map_err(|error| Stop::cannot_write(path, error))?
-        }
-        None => print(package.source)?,
+        Some(path) => files::write(path, text.as_bytes()).map_err(|error| Stop::cannot_write(path, error)),
+        None => print(text),
     }
-    Ok(())
 }

@@ -15,7 +15,7 @@ use super::field_reports::{tell_hand_back, tell_places, tell_plan};
 use super::running::Running;
 use crate::link::{Link, PortDialer};
 use crate::ports::{Endpoint, baud_parser, timeout_parser};
-use crate::{Stop, complain};
+use crate::{Stop, complain, is_yes_typed};
 
 /// Failed tries before a hand-back is given up.
 const HAND_BACK_TRIES: usize = 3;
@@ -80,12 +80,6 @@ pub struct Field<'a> {
     supervisor: Supervisor<PortDialer, ServedVm>,
 }
 
-fn is_yes_typed() -> bool {
-    complain("Type yes to take the plant over:");
-    let line = std::io::stdin().lines().next().and_then(Result::ok);
-    line.is_some_and(|line| line.trim().eq_ignore_ascii_case("yes"))
-}
-
 fn refusal(error: TakeoverError) -> Stop {
     let advice = match error {
         TakeoverError::Locked(_) => ". If a killed run has left them so, add --field-unlock",
@@ -147,7 +141,7 @@ impl<'a> Field<'a> {
             };
             let plan = block_on(self.supervisor.plan(&mut runner.clone(), tell_of_wait)).map_err(refusal)?;
             tell_plan(&plan);
-            if !self.options.yes && !is_yes_typed() {
+            if !self.options.yes && !is_yes_typed("take the plant over") {
                 complain("The plant was not taken over.");
                 return Err(Stop::Rejected);
             }

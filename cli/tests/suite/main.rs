@@ -3,6 +3,7 @@
 mod bridge;
 mod commands;
 mod field;
+mod loading;
 mod mbpoll;
 mod output;
 mod probing;
