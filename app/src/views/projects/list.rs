@@ -14,21 +14,21 @@ use crate::state::examples::{EXAMPLES, Example};
 use crate::state::library::{Entry, entries};
 use crate::views::parts::{Icon, icon_button};
 
-/// The stored projects, as they were last read.
+/// The stored projects, as they were last read. None until then.
 #[derive(Clone, Copy, Default)]
-struct Listing(RwSignal<Vec<Entry>>);
+struct Listing(RwSignal<Option<Vec<Entry>>>);
 
 impl Listing {
     /// Reads them again once a change is done. The dialog may have been closed by then.
     fn refresh_after(self, change: impl Future<Output = ()> + 'static) {
         spawn(async move {
             change.await;
-            self.0.try_set(entries().await);
+            self.0.try_set(Some(entries().await));
         });
     }
 
     fn those(self, is_deleted: bool) -> impl Iterator<Item = Entry> {
-        self.0.get().into_iter().filter(move |entry| entry.stored.is_deleted == is_deleted)
+        self.0.get().into_iter().flatten().filter(move |entry| entry.stored.is_deleted == is_deleted)
     }
 }
 
@@ -47,10 +47,13 @@ pub fn ProjectList() -> impl IntoView {
             <h3>{t("Deleted")}</h3>
             <ul class="choices">{deleted}</ul>
         </Show>
-        <h3>{t("Examples")}</h3>
-        <ul class="choices" aria-label=t("Examples")>
-            {EXAMPLES.iter().map(example_row).collect_view()}
-        </ul>
+        // Not sooner, or they would move from under a finger when the projects come.
+        <Show when=move || listing.0.read().is_some()>
+            <h3>{t("Examples")}</h3>
+            <ul class="choices" aria-label=t("Examples")>
+                {EXAMPLES.iter().map(example_row).collect_view()}
+            </ul>
+        </Show>
     }
 }
 
