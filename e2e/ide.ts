@@ -137,6 +137,14 @@ export class Ide {
     await this.button("Upload and restart").click();
   }
 
+  /** To a prepared stock controller that allows writing. */
+  async uploadChanges(): Promise<void> {
+    await this.button("Upload").click();
+    await this.button("Upload these changes").click();
+    await expect(this.page.getByRole("dialog")).toContainText("was uploaded", { timeout: 20_000 });
+    await this.button("Close").click();
+  }
+
   /** Up to the question whether to take the plant over. */
   async planTakeover(): Promise<void> {
     await this.button("Upload").click();

@@ -33,6 +33,17 @@ test("takeover", async ({ ide, page }) => {
   await page.getByRole("dialog").screenshot({ path: "docs/images/takeover.png" });
 });
 
+test("upload", async ({ ide, page }) => {
+  const modules = "MOD4-4R = (I1, O1)\ndefine Light O1.1\ndefine Fan O1.2\n";
+  await ide.write(`${modules}Light = I1.1`);
+  await ide.connect("Demo: prepared controller");
+  await ide.write(`${modules}Light = TI1.1\nFan = TIMER(I1.2, 0, 600)`);
+  await ide.allowWriting();
+  await ide.button("Upload").click();
+  await ide.button("Upload these changes").waitFor();
+  await page.getByRole("dialog").screenshot({ path: "docs/images/upload.png" });
+});
+
 test.describe("tablet", () => {
   test.use(TABLET);
 

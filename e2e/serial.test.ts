@@ -82,6 +82,33 @@ test.describe("Chromium's own Web Serial", () => {
     });
   });
 
+  test("a prepared stock controller takes an upload, and the plant behaves anew", async ({ commands }) => {
+    await commands.nullModem();
+    const modules = "MOD4-4R = (I1, O1)\n";
+    writeFileSync(join(commands.folder, "old.equ"), `${modules}O1.1 = I1.1`);
+    commands.run("prepare", "old.equ", "-o", "PREPARED.EQU");
+    const server = await commands.start("serve", "PREPARED.EQU", "--stock", "--tcp", "0", "--serial", "far");
+    const press = async (ide: Ide) => {
+      for (const value of [1, 0]) {
+        await commands.setWord(server, 1, value);
+        await ide.page.waitForTimeout(400);
+      }
+    };
+    await withRealSerial(commands, async (ide) => {
+      await ide.write(`${modules}O1.1 = TI1.1`);
+      await ide.connect("USB adapter 1209:0001");
+      await press(ide);
+      expect(commands.value(server, "O1.1")).toBe(0);
+
+      await ide.allowWriting();
+      await ide.uploadChanges();
+      await ide.isProgram("same");
+      await press(ide);
+      await ide.shows("O1.1", 1);
+      expect(commands.value(server, "O1.1")).toBe(1);
+    });
+  });
+
   test("a page that is left hands a classic controller its outputs back", async ({ commands }) => {
     await commands.nullModem();
     const own = "// target: mcp\nO1.1 = I1.1\nO2.1 = I1.1";

@@ -13,8 +13,10 @@ import { highlightSelectionMatches, openSearchPanel, search, searchKeymap } from
 import {
   EditorState,
   type Extension,
+  RangeSet,
   RangeSetBuilder,
   StateEffect,
+  type StateEffectType,
   StateField,
   type Text,
 } from "@codemirror/state";
@@ -63,6 +65,7 @@ const PHRASES = {
 /** The program's names may have changed, and with them the colours. */
 const analysed = StateEffect.define<Lines[]>();
 const valuesRead = StateEffect.define<DecorationSet>();
+const linesFixed = StateEffect.define<DecorationSet>();
 
 const folds = StateField.define<Map<number, number>>({
   create: () => new Map(),
@@ -70,12 +73,19 @@ const folds = StateField.define<Map<number, number>>({
     effects.reduce((map, effect) => (effect.is(analysed) ? new Map(effect.value) : map), known),
 });
 
-const values = StateField.define<DecorationSet>({
-  create: () => Decoration.none,
-  update: (shown, { effects, changes }) =>
-    effects.reduce((set, effect) => (effect.is(valuesRead) ? effect.value : set), shown.map(changes)),
-  provide: (field) => EditorView.decorations.from(field),
-});
+/** Holds the decorations that the effect last brought, and moves them with the text. */
+function decorationsFrom(brought: StateEffectType<DecorationSet>): StateField<DecorationSet> {
+  return StateField.define<DecorationSet>({
+    create: () => Decoration.none,
+    update: (shown, { effects, changes }) =>
+      effects.reduce((set, effect) => (effect.is(brought) ? effect.value : set), shown.map(changes)),
+    provide: (field) => EditorView.decorations.from(field),
+  });
+}
+
+const values = decorationsFrom(valuesRead);
+const fixedLines = decorationsFrom(linesFixed);
+const FIXED_LINE = Decoration.line({ class: "fixed-line" });
 
 class Values extends WidgetType {
   constructor(private readonly text: string) {
@@ -226,6 +236,7 @@ export function createCodeMirror(parent: Element, host: Host): Editor {
     highlighting(host),
     assistance(host),
     values,
+    fixedLines,
     linesInsertedAsText,
     placeholder(host.translate("Type here, or pick a pattern under Keywords.")),
     keymap.of([
@@ -293,6 +304,15 @@ export function createCodeMirror(parent: Element, host: Host): Editor {
           Decoration.widget({ widget: new Values(text), side: 1 }).range(doc.line(line).to),
         );
       view.dispatch({ effects: valuesRead.of(Decoration.set(widgets, true)) });
+    },
+    showFixedLines(lines) {
+      const { doc } = view.state;
+      const marks = lines
+        .filter((line) => line <= doc.lines)
+        .map((line) => FIXED_LINE.range(doc.line(line).from));
+      const wanted = Decoration.set(marks);
+      if (!RangeSet.eq([view.state.field(fixedLines)], [wanted]))
+        view.dispatch({ effects: linesFixed.of(wanted) });
     },
     visibleLines: () => [
       view.state.doc.lineAt(view.viewport.from).number,

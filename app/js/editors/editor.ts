@@ -46,6 +46,8 @@ export interface Editor {
   /** Without folds, the last ones stay. */
   showAnalysis(problems: Problem[], folds?: Lines[]): void;
   showValues(values: [line: number, text: string][]): void;
+  /** Marks the lines that an upload cannot change. */
+  showFixedLines(lines: number[]): void;
   visibleLines(): Lines;
   select(from: Position, to: Position): void;
   type(text: string): void;

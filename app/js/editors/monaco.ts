@@ -114,11 +114,10 @@ export async function createMonaco(parent: HTMLElement, host: Host): Promise<Edi
     keybinding: monaco.KeyMod.CtrlCmd | monaco.KeyCode.Enter,
     command: null,
   });
-  const [colours, marks, values] = [
-    view.createDecorationsCollection(),
-    view.createDecorationsCollection(),
-    view.createDecorationsCollection(),
-  ];
+  const colours = view.createDecorationsCollection();
+  const marks = view.createDecorationsCollection();
+  const values = view.createDecorationsCollection();
+  const fixedLines = view.createDecorationsCollection();
   const kept = new Map<
     string,
     { model: monaco.editor.ITextModel; state?: monaco.editor.ICodeEditorViewState | null }
@@ -224,6 +223,10 @@ export async function createMonaco(parent: HTMLElement, host: Host): Promise<Edi
           options: { showIfCollapsed: true, after: after(`  ${text}`) },
         })),
       );
+    },
+    showFixedLines(lines) {
+      const options = { isWholeLine: true, className: "fixed-line" };
+      fixedLines.set(lines.map((line) => ({ range: new monaco.Range(line, 1, line, 1), options })));
     },
     visibleLines,
     select(from, to) {

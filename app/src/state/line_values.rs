@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use morsetto_compiler::assist::Reading;
+use morsetto_loader::Loader;
 use morsetto_model::{Place, Span};
 use morsetto_project::Sheet;
 
@@ -27,14 +28,17 @@ pub fn line_values(state: State, lines: RangeInclusive<u32>) -> Vec<LineValue> {
     let values = if navigation.is_live() {
         let read = |place| connection.fresh_value(target, place);
         match connection.plant_program() {
-            OwnProgram::Known(program) => visible.values(Some(&program), &read),
-            OwnProgram::Hidden => visible.values(None, &read),
+            OwnProgram::Known(program) => visible.values(&|line| visible.is_line_of(&program, line), &read),
+            OwnProgram::Hidden => match connection.loader() {
+                Some(loader) => visible.values(&|line| visible.is_loaded(&loader, line), &read),
+                None => visible.values(&|_| true, &read),
+            },
             OwnProgram::Reading(_) | OwnProgram::Missing | OwnProgram::Unreadable(_) => None,
         }
     } else {
         let values = simulation.inspect(|player| {
             let vm = Some(player.vm()).filter(|vm| vm.is_powered() && vm.image().target == target)?;
-            visible.values(None, &|place| Some(vm.read(place)))
+            visible.values(&|_| true, &|place| Some(vm.read(place)))
         });
         values.flatten()
     };
@@ -58,10 +62,10 @@ struct VisibleCode<'a> {
 }
 
 impl VisibleCode<'_> {
-    /// With a `running` program, only its own lines get values. None in a tab that is not code.
+    /// Only the lines that the plant runs get values. None in a tab that is not code.
     fn values(
         &self,
-        running: Option<&PlantProgram>,
+        is_running: &dyn Fn(u32) -> bool,
         read: &dyn Fn(Place) -> Option<u16>,
     ) -> Option<Vec<LineValue>> {
         let start = self.analysis.offset(self.sheet, Position { line: *self.lines.start(), column: 0 })?;
@@ -75,7 +79,7 @@ impl VisibleCode<'_> {
             self.analysis.readings(Span { start, end }).chunk_by(|one, next| one.line == next.line)
         {
             let line = readings[0].line;
-            let text = if running.is_none_or(|program| self.is_line_of(program, line)) {
+            let text = if is_running(line) {
                 readings.iter().filter_map(shown).take(MOST_IN_A_LINE).collect::<Vec<_>>().join(" ")
             } else {
                 t("not sent").to_owned()
@@ -85,6 +89,15 @@ impl VisibleCode<'_> {
             }
         }
         Some(values)
+    }
+
+    fn is_loaded(&self, loader: &Loader, line: u32) -> bool {
+        let Some(Ok(parts)) = self.analysis.parts() else { return false };
+        let mut equations = parts.changeable().iter().filter(|each| each.origin.line == line).peekable();
+        match equations.peek() {
+            Some(_) => equations.all(|each| loader.table.has(&each.rule)),
+            None => loader.has_fixed_part_of(parts),
+        }
     }
 
     fn is_line_of(&self, program: &PlantProgram, line: u32) -> bool {

@@ -44,6 +44,7 @@ pub struct Navigation {
     is_live: RwSignal<bool>,
     shows_trace: RwSignal<bool>,
     shows_upload: RwSignal<bool>,
+    shows_table: RwSignal<bool>,
     exported_file: RwSignal<Option<String>>,
 }
 
@@ -113,6 +114,15 @@ impl Navigation {
 
     pub fn show_upload(self, is_shown: bool) {
         set_if_changed(self.shows_upload, is_shown);
+    }
+
+    /// Whether the dialog about the loader's table is open.
+    pub fn shows_table(self) -> bool {
+        self.shows_table.get()
+    }
+
+    pub fn show_table(self, is_shown: bool) {
+        self.shows_table.set(is_shown);
     }
 
     /// The file that the dialog after an export tells of, while that is open.

@@ -2,6 +2,7 @@
 
 mod controller;
 mod editor;
+mod loader;
 mod notices;
 mod page;
 mod parts;

@@ -5,6 +5,7 @@
 
 mod demo;
 mod jobs;
+mod loading;
 mod plant_program;
 mod polling;
 mod probing;
@@ -22,10 +23,12 @@ use std::rc::Rc;
 use futures::lock::Mutex;
 use morsetto_link::host::supervisor::{self, Event, Handle, Supervisor};
 use morsetto_link::host::{FrameLog, LinkError, ProgramCopy, Timing};
+use morsetto_loader::Plan;
 use morsetto_model::Target;
 
 use self::jobs::Jobs;
 pub use self::jobs::{Job, Report};
+pub use self::loading::Preparation;
 pub use self::plant_program::{PlantProgram, code_changes};
 pub use self::programs::{Likeness, OwnProgram};
 use self::reading::Reading;
@@ -90,6 +93,8 @@ pub struct Peer {
 struct Session {
     supervisor: Supervisor<Source>,
     copy: ProgramCopy,
+    /// The real time at which the loader is read again.
+    loader_due_at: f64,
 }
 
 /// The link itself.
@@ -118,6 +123,9 @@ pub struct Connection {
     reading: Reading,
     jobs: Jobs,
     own_program: RwSignal<OwnProgram, LocalStorage>,
+    preparation: RwSignal<Preparation, LocalStorage>,
+    /// The undo that the user is being asked about.
+    undo: RwSignal<Option<Plan>>,
     takeover: Takeover,
 }
 
@@ -131,6 +139,8 @@ impl Connection {
             reading: Reading::default(),
             jobs: Jobs::default(),
             own_program: RwSignal::default(),
+            preparation: RwSignal::default(),
+            undo: RwSignal::default(),
             takeover: Takeover::default(),
         }
     }
@@ -216,6 +226,7 @@ impl Connection {
                 Event::OtherController => {
                     self.fail(t("Another controller, or another program, answers now."));
                     self.reading.forget_watched();
+                    self.forget_loader();
                 }
                 Event::Stopped(cause) => {
                     self.fail(tf("Your program was stopped: {}.", &[&translated(cause)]))
@@ -223,6 +234,10 @@ impl Connection {
                 Event::HandedBack(report) => self.takeover.show_hand_back(report),
                 _ => {}
             }
+        }
+        // During a break the vendor's tool may have used the cable.
+        if *supervisor.phase() != supervisor::Phase::Online {
+            self.forget_loader();
         }
         match supervisor.phase() {
             // It shows as online once the values have been read.

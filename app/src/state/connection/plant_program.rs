@@ -34,6 +34,16 @@ pub fn code_changes(old: &Project, open: &Project) -> Vec<Change> {
     changes(&old, &new)
 }
 
+/// The open project with another program in place of its own. All that the other lacks stays, such as tests.
+pub(super) fn with_code_of(other: &Project, target: Target, open: &Project) -> Project {
+    let mut project = open.clone();
+    for sheet in Sheet::ALL.into_iter().filter(|&sheet| sheet.is_code() || !other.text(sheet).is_empty()) {
+        other.text(sheet).clone_into(project.text_mut(sheet));
+    }
+    project.target = project.target.and(Some(target));
+    project
+}
+
 impl PlantProgram {
     pub fn new(package: &Package) -> Self {
         let project = Project::from_equ(&package.name, &package.source);
@@ -77,16 +87,9 @@ impl PlantProgram {
         code_changes(&self.project, open)
     }
 
-    /// The open project with this program in place of its own. All that the program lacks stays, such as tests.
+    /// The open project with this program in place of its own.
     pub fn inside(&self, open: &Project) -> Project {
-        let mut project = open.clone();
-        for sheet in
-            Sheet::ALL.into_iter().filter(|&sheet| sheet.is_code() || !self.project.text(sheet).is_empty())
-        {
-            self.project.text(sheet).clone_into(project.text_mut(sheet));
-        }
-        project.target = project.target.and(Some(self.target));
-        project
+        with_code_of(&self.project, self.target, open)
     }
 }
 

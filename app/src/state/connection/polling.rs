@@ -60,7 +60,8 @@ impl Connection {
         self.show_state(&mut supervisor);
         self.navigation.choose_controller_tab(ControllerTab::Points);
         self.navigation.show_controller();
-        *link.session.get_value().lock().await = Some(Session { supervisor, copy: ProgramCopy::default() });
+        *link.session.get_value().lock().await =
+            Some(Session { supervisor, copy: ProgramCopy::default(), loader_due_at: 0.0 });
         Ok(())
     }
 
@@ -83,6 +84,7 @@ impl Connection {
         self.link.allows_writes.set(false);
         self.link.peer.set(None);
         self.takeover.end();
+        self.forget_loader();
         self.reading.clear();
     }
 
@@ -103,7 +105,8 @@ impl Connection {
     async fn round(self, session: &mut Session, naming: &mut NamingProgram) -> f64 {
         let period_ms = f64::from(self.options().period_ms);
         let began = real_ms();
-        session.supervisor.assume(self.workspace.target());
+        let prepared_for = self.loader().map(|loader| loader.layout.nameplate().target);
+        session.supervisor.assume(prepared_for.unwrap_or_else(|| self.workspace.target()));
         // A failure shows in the supervisor's state.
         _ = session.supervisor.step().await;
         self.show_state(&mut session.supervisor);
@@ -113,6 +116,7 @@ impl Connection {
             let round_ms = real_ms() - began;
             self.reading.stay_fresh_for(period_ms + round_ms + STALE_AFTER_MS);
             set_if_changed(self.link.phase, Phase::Online);
+            self.follow_loader(session).await;
         }
         self.show_state(&mut session.supervisor);
         match session.supervisor.pause_ms() {

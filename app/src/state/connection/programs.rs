@@ -6,6 +6,7 @@ use morsetto_link::Package;
 use morsetto_link::host::supervisor::{Control, Phase as LinkPhase};
 use morsetto_link::host::{LinkError, Outcome, ProgramCopy};
 use morsetto_locale::message;
+use morsetto_project::Project;
 
 use super::jobs::failure;
 use super::{Connection, Phase, PlantProgram, Session};
@@ -14,7 +15,7 @@ use crate::platform::store;
 use crate::platform::time::real_ms;
 use crate::state::reactive::*;
 
-const UPLOADING: &str = "Uploading";
+pub(super) const UPLOADING: &str = "Uploading";
 /// How long each round may spend on reading a software controller's program.
 const COPYING_MS: f64 = 300.0;
 
@@ -39,6 +40,13 @@ pub enum Likeness {
     Unknown,
 }
 
+/// `replaced` is the project with the program that an upload is about to replace.
+pub(super) async fn keep_in_history(project_id: &str, replaced: &Project) -> Outcome<()> {
+    let why = "the controller's program could not be kept in the history, so it was left in place";
+    let kept = store::keep_controllers_version(project_id, &replaced.to_file()).await;
+    kept.map_err(|_| LinkError::Explained(why.into()))
+}
+
 impl Connection {
     pub fn own_program(self) -> OwnProgram {
         self.own_program.get()
@@ -56,6 +64,7 @@ impl Connection {
     pub fn likeness(self) -> (Likeness, &'static str) {
         let is_takeover = self.control() == Control::Program;
         match self.plant_program() {
+            OwnProgram::Hidden if let Some(loader) = self.loader() => self.likeness_to(&loader),
             OwnProgram::Hidden => (
                 Likeness::Unknown,
                 "Cannot be compared: this controller does not show its program. Values beside the code may come from other equations.",
@@ -87,6 +96,7 @@ impl Connection {
     pub fn offer_upload(self) {
         self.dismiss_report();
         self.drop_proposal();
+        self.drop_undo();
         self.navigation.show_controller();
         self.navigation.show_upload(true);
     }
@@ -116,7 +126,7 @@ impl Connection {
         // An example that was never edited is not stored yet, and has no history.
         self.workspace.save();
         self.navigation.show_upload(false);
-        self.start_session_job(UPLOADING, async move |Session { supervisor, copy }| {
+        self.start_session_job(UPLOADING, async move |Session { supervisor, copy, .. }| {
             let old_target = supervisor.identity().target;
             let uploaded = supervisor.work(async |controller| {
                 if controller.update_copy(copy, self.progress()).await? {
@@ -127,12 +137,8 @@ impl Connection {
                         "the controller's program has changed since you looked"
                     )));
                 }
-                if let Some(project) = replaced
-                    && store::keep_controllers_version(&id, &project.to_file()).await.is_err()
-                {
-                    let why =
-                        "the controller's program could not be kept in the history, so it was left in place";
-                    return Err(LinkError::Explained(why.into()));
+                if let Some(project) = replaced {
+                    keep_in_history(&id, &project).await?;
                 }
                 controller.upload(&package, self.progress()).await
             });
@@ -149,7 +155,7 @@ impl Connection {
 
     /// Keeps up with a software controller's program, a piece in each round.
     pub(super) async fn copy_program(self, session: &mut Session) -> Outcome<()> {
-        let Session { supervisor, copy } = session;
+        let Session { supervisor, copy, .. } = session;
         if !supervisor.identity().is_software {
             *copy = ProgramCopy::default();
             if self.own_program() != OwnProgram::Hidden {

@@ -11,6 +11,7 @@ use super::demo::Demo;
 use crate::platform::language::{t, tf, translated};
 use crate::platform::ports::{Channel, Port};
 use crate::platform::time::{real_ms, sleep, wall_clock};
+use crate::state::workspace::Analysis;
 
 /// What a wire can be opened from, again and again.
 #[derive(Clone)]
@@ -32,7 +33,16 @@ impl Source {
     }
 
     pub fn demo(firmware: Firmware) -> Self {
-        Self::Demo { demo: Rc::new(RefCell::new(Demo::new(firmware, wall_clock()))), began_ms: real_ms() }
+        Self::of_demo(Demo::new(firmware, wall_clock()))
+    }
+
+    /// A stock controller that has been prepared with the open program, if that can be done.
+    pub fn prepared_demo(open: &Analysis) -> Self {
+        Self::of_demo(Demo::prepared(open.parts().and_then(|parts| parts.as_ref().ok()), wall_clock()))
+    }
+
+    fn of_demo(demo: Demo) -> Self {
+        Self::Demo { demo: Rc::new(RefCell::new(demo)), began_ms: real_ms() }
     }
 
     /// For a page that has no time left to wait. The demo goes when the page does, and needs nothing.

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use morsetto_compiler::text::{DecodeError, Style};
 use morsetto_compiler::{ExportError, export};
+use morsetto_loader::Prepared;
 use morsetto_locale::{Message, ToMessage};
 use morsetto_project::file::{EXTENSION, MAX_BYTES, is_project_file};
 use morsetto_project::names::file_name;
@@ -115,6 +116,18 @@ impl Library {
         };
         self.notice.show(tf("“{}” cannot be exported: {}.", &[&project.name, &why]));
         None
+    }
+
+    /// Downloads the fixed part with a loader, for the vendor's tool.
+    pub fn download_prepared(self, prepared: &Prepared) {
+        let project_name = self.workspace.name();
+        let name = file_name(&tf("{} prepared", &[&project_name]), "EQU");
+        match prepared.file() {
+            Ok(bytes) => download(&name, &bytes),
+            Err(why) => {
+                self.notice.show(tf("“{}” cannot be exported: {}.", &[&project_name, &translated(why)]))
+            }
+        }
     }
 
     /// Writes the project to the file that it came from, in that file's format, encoding and line ends. Without a file

@@ -12,6 +12,9 @@ use crate::state::dates::{date_and_time, time_of_day};
 use crate::state::reactive::*;
 use crate::state::workspace::TabLine;
 
+/// The line of all that a loader does, in a program that runs as uploaded.
+const LOADERS_LINE: u32 = 0;
+
 #[derive(Clone)]
 pub struct LogEntry {
     pub serial: u64,
@@ -122,9 +125,13 @@ impl Simulation {
             let cause = |link: Link| Cause {
                 place: link.place,
                 value: link.value,
-                reason: reason_in_words(link.reason),
+                reason: if link.line == Some(LOADERS_LINE) {
+                    t("by the loader")
+                } else {
+                    reason_in_words(link.reason)
+                },
                 time: date_and_time(session.clock_at(player.current(), link.at)),
-                line: link.line.map(|line| self.tab_line(line)),
+                line: link.line.filter(|&line| line != LOADERS_LINE).map(|line| self.tab_line(line)),
             };
             let in_words = |fact| match fact {
                 Fact::Term(term, is_true) => term_as_it_is(player.vm().image(), term, is_true, language()),

@@ -1,5 +1,6 @@
 //! The simulator as the page sees it: a `Player` of the project's controllers, and signals for what is shown of it.
 
+mod as_uploaded;
 mod breakpoints;
 mod explaining;
 mod interventions;
@@ -13,6 +14,7 @@ use morsetto_model::{Place, Target};
 use morsetto_vm::session::{Action, Session};
 use morsetto_vm::{Health, Line};
 
+use self::as_uploaded::AsUploaded;
 pub use self::explaining::{Cause, Explanation, LogEntry, timer_outlook};
 pub use self::player::{Jump, Player, RunState};
 use self::program::Program;
@@ -35,6 +37,7 @@ pub struct Simulation {
     /// None until the project has compiled once.
     player: StoredValue<Option<Player>, LocalStorage>,
     program: Program,
+    as_uploaded: AsUploaded,
     shown: Shown,
     controls: Controls,
 }
@@ -59,6 +62,7 @@ impl Simulation {
             navigation,
             player: StoredValue::new_local(None),
             program: Program::new(),
+            as_uploaded: AsUploaded::default(),
             shown: Shown::new(),
             controls: Controls {
                 speed: RwSignal::new(1.0),
@@ -138,6 +142,7 @@ impl Simulation {
 
     /// Shows a test's run, paused where it ended.
     pub(super) fn open(self, session: Session) {
+        self.as_uploaded.end();
         self.replace_player(Some(Player::resuming(session, self.speed())));
         self.take_players_program();
     }
@@ -157,6 +162,8 @@ impl Simulation {
         let now = wall_clock();
         let title = tf("recorded on {}", &[&format!("{} {}", dates::date(now), dates::hour_and_minute(now))]);
         self.workspace.save_as_new_version();
+        // Tests run the program directly.
+        self.as_uploaded.end();
         self.start_afresh(Some(Recording::new(title, self.workspace.controller())));
         self.run();
     }

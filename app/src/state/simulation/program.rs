@@ -131,6 +131,7 @@ impl Simulation {
         let previous = previous.filter(|previous| {
             previous.project_id == analysis.project_id
                 && previous.controller_count == analysis.controller_count
+                && (previous.controller == analysis.controller || !self.is_as_uploaded())
         });
         match &previous {
             Some(previous) if previous.controller == analysis.controller => {
@@ -140,12 +141,18 @@ impl Simulation {
         }
         let Some(running) = self.image().filter(|_| previous.is_some()) else {
             // This is another project, or the first version that compiles.
+            self.as_uploaded.end();
             self.program.image.set(image);
             return self.reset();
         };
         let Some(image) = image else { return };
         let is_guessed = analysis.compilation.target_source == TargetSource::Guessed;
-        if is_guessed && image.target != running.target && self.is_powered() {
+        if self.is_as_uploaded() {
+            if image != running {
+                self.program.image.set(Some(image));
+                self.upload_again(&analysis);
+            }
+        } else if is_guessed && image.target != running.target && self.is_powered() {
             self.program.waiting.set(Some(image));
         } else {
             self.load(image);
@@ -223,7 +230,7 @@ impl Simulation {
         let mut idle_controllers = Vec::new();
         for (index, controller) in project.controllers().iter().enumerate() {
             if index == project.current() {
-                images.push(self.image());
+                images.push(self.as_uploaded.image().or_else(|| self.image()));
                 continue;
             }
             let (text, _) = controller.program();

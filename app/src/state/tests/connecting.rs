@@ -4,12 +4,13 @@ use std::rc::Rc;
 use morsetto_link::Package;
 use morsetto_link::device::{Device, Firmware, Listener, Origin, Volatile};
 use morsetto_link::host::supervisor::Control;
+use morsetto_loader::{Avoided, Note, Plan, prepare};
 use morsetto_vm::Vm;
 
 use super::*;
 use crate::platform::ports::Port;
 use crate::platform::time::{real_ms, wall_clock};
-use crate::state::connection::{Likeness, Phase, SettingsTransfer, Source};
+use crate::state::connection::{Likeness, Phase, Preparation, SettingsTransfer, Source};
 use crate::state::plant::Plant;
 
 const OWN_PROGRAM: &str = "// target: mcp4\nMOD8I/A = (I1)\nMOD8R = (O1)\nO1.1 = I1.1\n";
@@ -24,10 +25,14 @@ struct Site {
 
 impl Site {
     fn connected_to(state: State, firmware: Firmware) -> Self {
-        let image = morsetto_compiler::compile(OWN_PROGRAM, None).image.unwrap();
+        Self::running(OWN_PROGRAM, state, firmware)
+    }
+
+    fn running(source: &str, state: State, firmware: Firmware) -> Self {
+        let image = morsetto_compiler::compile(source, None).image.unwrap();
         let mut vm = Vm::new(image.clone(), wall_clock());
         vm.power_up();
-        let package = Package { name: "own".to_owned(), source: OWN_PROGRAM.to_owned(), image };
+        let package = Package { name: "own".to_owned(), source: source.to_owned(), image };
         let device = Rc::new(RefCell::new(Device::new(vm, Some(package.to_bytes()), firmware)));
         let far_end = device.clone();
         let mut listener = Listener::new(Origin::Com(1), true);
@@ -132,4 +137,63 @@ fn only_the_chosen_settings_are_sent_and_a_break_drops_the_comparison() {
     site.port.set_plugged_in(false);
     pass(A_WHILE_MS);
     assert!(transfer.comparison().is_none());
+}
+
+fn prepared_site(state: State) -> Site {
+    let parts = state.workspace.fresh_analysis().parts().cloned().unwrap().unwrap();
+    Site::running(&prepare(&parts, &Avoided::default()).unwrap().text, state, Firmware::Stock)
+}
+
+fn planned_upload(state: State) -> Plan {
+    let parts = state.workspace.fresh_analysis().parts().cloned().unwrap().unwrap();
+    state.connection.loader().unwrap().plan(&parts).unwrap()
+}
+
+#[test]
+fn a_prepared_controller_is_compared_uploaded_to_and_switched_back() {
+    let state = page_with(OWN_PROGRAM);
+    let connection = state.connection;
+    let site = prepared_site(state);
+    assert_eq!(connection.likeness().0, Likeness::Same);
+    type_in(state, Sheet::Equations, &OWN_PROGRAM.replace("= I1.1", "= !I1.1"));
+    assert_eq!(connection.likeness().0, Likeness::Differs);
+
+    connection.switch_table(planned_upload(state));
+    pass(A_WHILE_MS);
+    assert!(site.read("O1.1") == 0 && connection.report().unwrap().text.contains("read-only"));
+    allow_writing(state);
+    connection.switch_table(planned_upload(state));
+    pass(3 * A_WHILE_MS);
+    assert_eq!((site.read("O1.1"), connection.likeness().0), (1, Likeness::Same));
+
+    connection.propose_undo();
+    pass(A_WHILE_MS);
+    assert_eq!(site.read("O1.1"), 1, "an undo is confirmed first");
+    connection.switch_table(connection.proposed_undo().unwrap());
+    pass(2 * A_WHILE_MS);
+    assert_eq!((site.read("O1.1"), connection.likeness().0), (0, Likeness::Differs));
+}
+
+#[test]
+fn a_flat_battery_and_a_removed_loader_show_while_connected() {
+    let state = page_with(OWN_PROGRAM);
+    let connection = state.connection;
+    let site = prepared_site(state);
+    type_in(state, Sheet::Equations, &OWN_PROGRAM.replace("= I1.1", "= !I1.1"));
+    allow_writing(state);
+    connection.switch_table(planned_upload(state));
+    pass(3 * A_WHILE_MS);
+    assert_eq!(connection.loader().unwrap().status.note, None);
+
+    site.device.borrow_mut().vm_mut().power_up_from(&[]);
+    pass(2 * A_WHILE_MS);
+    assert_eq!(connection.loader().unwrap().status.note, Some(Note::Empty));
+    assert_eq!(connection.likeness().0, Likeness::Differs);
+
+    site.device
+        .borrow_mut()
+        .vm_mut()
+        .restart_with(morsetto_compiler::compile(OWN_PROGRAM, None).image.unwrap());
+    pass(2 * A_WHILE_MS);
+    assert!(connection.preparation() == Preparation::Unprepared);
 }

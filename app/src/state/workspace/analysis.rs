@@ -1,15 +1,18 @@
 //! A project and what the compiler makes of it, with places given as tab, line and column.
 
+use std::cell::OnceCell;
 use std::ops::Deref;
 
 use morsetto_compiler::assist::{Assistant, Completion};
 use morsetto_compiler::text::LineIndex;
 use morsetto_compiler::{Diagnostic, Severity};
+use morsetto_loader::{Obstacle, Parts, fixed_lines};
 use morsetto_locale::Language;
 use morsetto_model::Span;
 use morsetto_project::{Layout, Project, Sheet};
 
 use super::places::{Location, Position, TabLine};
+use crate::platform::language::translated;
 
 pub struct Analysis {
     pub project_id: String,
@@ -18,6 +21,7 @@ pub struct Analysis {
     pub controller_count: usize,
     pub layout: Layout,
     assistant: Assistant,
+    parts: OnceCell<Option<Result<Parts, Obstacle>>>,
 }
 
 impl Deref for Analysis {
@@ -37,6 +41,30 @@ impl Analysis {
             controller_count: project.controllers().len(),
             layout,
             assistant: Assistant::new(text, project.target, language),
+            parts: OnceCell::new(),
+        }
+    }
+
+    /// The fixed and the changeable part, or why there are no such parts. None while the program has errors.
+    pub fn parts(&self) -> Option<&Result<Parts, Obstacle>> {
+        self.parts
+            .get_or_init(|| self.compilation.image.as_ref().map(|image| Parts::of(&self.text, image)))
+            .as_ref()
+    }
+
+    /// The lines of a tab that an upload to a stock controller cannot change. None while the program has errors.
+    pub fn fixed_lines_in(&self, sheet: Sheet) -> Option<Vec<u32>> {
+        let Ok(parts) = self.parts()? else { return Some(Vec::new()) };
+        let lines = fixed_lines(&self.text, parts).into_iter().map(|line| self.tab_line(line));
+        Some(lines.filter(|each| each.sheet == sheet).map(|each| each.line).collect())
+    }
+
+    /// An obstacle as a sentence, after its tab and line.
+    pub fn in_words(&self, obstacle: &Obstacle) -> String {
+        let text = translated(obstacle.message.clone());
+        match obstacle.line {
+            Some(line) => format!("{}: {text}.", self.tab_line(line).name()),
+            None => text + ".",
         }
     }
 

@@ -11,7 +11,7 @@ use crate::platform::ports::{self, Port, SerialSupport};
 use crate::platform::spawn;
 use crate::state::State;
 use crate::state::connection::{Options, Phase, Source};
-use crate::views::parts::{Icon, aside, button, marked_up, sentence};
+use crate::views::parts::{Icon, aside, button, marked_up, offer, sentence};
 
 const CAUTIONS: [&str; 2] = [
     "A connection only reads until you allow writing. Morsetto has not been tried against a real controller.",
@@ -46,7 +46,7 @@ fn serial_obstacle(support: SerialSupport) -> Option<&'static str> {
 
 #[component]
 pub fn Choices() -> impl IntoView {
-    let State { connection, .. } = expect_context();
+    let State { connection, workspace, .. } = expect_context();
     let form = NodeRef::<Form>::new();
     let is_no_port_picked = RwSignal::new(false);
     let known_ports = RwSignal::new_local(Vec::<Port>::new());
@@ -92,8 +92,20 @@ pub fn Choices() -> impl IntoView {
         known_ports.get().into_iter().map(|port| port_button(translated(port.name()), port)).collect_view()
     };
     let demos = [
-        demo_button("Demo: stock firmware", Firmware::Stock),
-        demo_button("Demo: software controller", Firmware::Software),
+        offer(
+            button("Demo: prepared controller", move || {
+                connect(Source::prepared_demo(&workspace.fresh_analysis()))
+            }),
+            "Stock firmware that has been prepared with the open program, or else with the first example. Edit an equation, and try Upload.",
+        ),
+        offer(
+            demo_button("Demo: stock firmware", Firmware::Stock),
+            "A controller as you find it on site, with a program that it does not show and two faulty modules.",
+        ),
+        offer(
+            demo_button("Demo: software controller", Firmware::Software),
+            "Morsetto's own controller, as `morsetto serve` runs it on a computer. It takes any whole program.",
+        ),
     ];
     view! {
         {CAUTIONS.map(|caution| aside(t(caution)))}
@@ -104,7 +116,10 @@ pub fn Choices() -> impl IntoView {
                 <OptionFields />
             </form>
             <h3>{t("No controller at hand?")}</h3>
-            <div class="group">{demos}</div>
+            {aside(
+                t("A demo runs inside this page, and somebody in it presses `I1.1` and `I1.2` now and then."),
+            )}
+            {demos}
         </fieldset>
         <SearchProgress is_no_port_picked />
     }

@@ -102,7 +102,9 @@ fn ProgramLikeness() -> impl IntoView {
     let State { connection, .. } = expect_context();
     let status = Memo::new(move |_| connection.is_connected().then(|| connection.likeness()));
     let can_be_read = move || {
-        matches!(connection.own_program(), OwnProgram::Known(_)) && connection.has_controller_its_plant()
+        let is_known =
+            matches!(connection.own_program(), OwnProgram::Known(_)) || connection.loader().is_some();
+        is_known && connection.has_controller_its_plant()
     };
     move || {
         let (likeness, text) = status.get()?;

@@ -4,6 +4,7 @@ mod connect;
 mod driving;
 mod events;
 mod frames;
+mod loading;
 mod notices;
 mod pane;
 mod points;

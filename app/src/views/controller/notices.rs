@@ -30,7 +30,7 @@ pub fn PaneNotices() -> impl IntoView {
     view! {
         <div class="notices">
             {link_trouble} <Show when=move || connection.is_bus_failed()>{bus_failed()}</Show>
-            <Show when=move || connection.is_held()>{held()}</Show> <ManualMode />
+            <Show when=move || connection.is_held()>{held()}</Show> <ManualMode /> <LoaderNotes />
             <Show when=move || !navigation.shows_upload()>
                 <JobNotices />
             </Show>
@@ -66,6 +66,26 @@ pub fn JobNotices() -> impl IntoView {
     view! {
         {move || title.get().map(job)}
         {move || connection.report().map(report)}
+    }
+}
+
+/// Why a loader may not run what was last uploaded, and whether it is too slow.
+#[component]
+fn LoaderNotes() -> impl IntoView {
+    let State { connection, .. } = expect_context();
+    let note = Memo::new(move |_| connection.loader()?.status.note);
+    let dismissed = RwSignal::new(None);
+    let slowness = Memo::new(move |_| connection.loader()?.status.slowness().map(translated));
+    let note_banner = move || {
+        let note = note.get().filter(|&note| Some(note) != dismissed.get())?;
+        Some(banner(
+            translated(note.message()),
+            icon_button(Icon::Close, t("Dismiss"), move || dismissed.set(Some(note))),
+        ))
+    };
+    view! {
+        {note_banner}
+        {move || slowness.get().map(|text| banner(text, ()))}
     }
 }
 

@@ -18,7 +18,7 @@ pub fn Points() -> impl IntoView {
         let target = workspace.target();
         if connection.peer_target() != Some(target) {
             Some(tf("“{}” is for the {}, so its names are not shown.", &[&name, &t(target.title())]))
-        } else if connection.plant_program() == OwnProgram::Hidden {
+        } else if connection.plant_program() == OwnProgram::Hidden && connection.loader().is_none() {
             Some(tf(
                 "Names are those of “{}”, which may not be the program that the controller runs.",
                 &[&name],

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use morsetto_project::Project;
 use morsetto_project::changes::Change;
 
+use super::loading::StockUpload;
 use super::notices::JobNotices;
 use super::takeover::Question;
 use super::writing::WritingSwitch;
@@ -11,8 +12,7 @@ use crate::platform::language::{t, tf, translated};
 use crate::platform::spawn;
 use crate::state::State;
 use crate::state::connection::{OwnProgram, code_changes};
-use crate::state::navigation::ControllerTab;
-use crate::views::parts::{Icon, Modal, aside, button, button_when, changed_lines};
+use crate::views::parts::{Icon, Modal, aside, button, changed_lines, trouble};
 
 #[component]
 pub fn Upload() -> impl IntoView {
@@ -28,7 +28,7 @@ pub fn Upload() -> impl IntoView {
     });
     let content = move || match connection.proposal() {
         Some(proposal) => view! { <Question proposal /> }.into_any(),
-        None if is_stock.get() => StockOffers().into_any(),
+        None if is_stock.get() => StockUpload().into_any(),
         None => Comparison().into_any(),
     };
     let is_open = Signal::derive(move || navigation.shows_upload());
@@ -53,46 +53,6 @@ pub fn Upload() -> impl IntoView {
             <JobNotices />
             {content}
         </Modal>
-    }
-}
-
-#[component]
-fn StockOffers() -> impl IntoView {
-    let State { connection, library, navigation, .. } = expect_context();
-    let export = move || {
-        navigation.show_upload(false);
-        navigation.show_export(library.export());
-    };
-    let send_settings = move || {
-        navigation.show_upload(false);
-        navigation.choose_controller_tab(ControllerTab::Settings);
-    };
-    let offers = [
-        (button("Export", export), "Saves a checked .EQU to compile and upload with the vendor's tool."),
-        (
-            button("Send settings", send_settings),
-            "Sets the clock, scheduler, registers and counters, and leaves the program alone.",
-        ),
-        (
-            button_when(
-                move || connection.can_read(),
-                "Run through the controller…",
-                move || connection.propose_takeover(),
-            ),
-            "Tries the open program on the real inputs and outputs, from this page, while the controller's own logic is held.",
-        ),
-    ];
-    let offer = |(button, effect)| view! { <div class="offer">{button} <p>{t(effect)}</p></div> };
-    let why = t(
-        "Its upload messages are not published, and Morsetto does not guess them. You can do this instead:",
-    );
-    view! {
-        <p>
-            <strong>{t("This firmware takes programs only from the vendor's tool.")}</strong>
-            " "
-            {why}
-        </p>
-        {offers.map(offer)}
     }
 }
 
@@ -154,7 +114,7 @@ fn UploadActions(seen: OwnProgram) -> impl IntoView {
     let new_target = workspace.fresh_analysis().compilation.target;
     let target_warning = connection.peer_target().filter(|&old| old != new_target).map(|old| {
         let text = "The controller acts as the {} now, and this program is for the {}. The controller will lose its retained values.";
-        view! { <p class="trouble">{tf(text, &[&t(old.title()), &t(new_target.title())])}</p> }
+        trouble(&tf(text, &[&t(old.title()), &t(new_target.title())]))
     });
     let open_as_project = if let OwnProgram::Known(program) = seen.clone() {
         Some(button("Open the controller's as a project", move || {

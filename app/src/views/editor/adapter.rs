@@ -33,6 +33,8 @@ extern "C" {
     fn show_analysis(this: &Editor, problems: JsValue, folds: JsValue);
     #[wasm_bindgen(method, js_name = showValues)]
     fn show_js_values(this: &Editor, values: JsValue);
+    #[wasm_bindgen(method, js_name = showFixedLines)]
+    fn show_fixed_lines(this: &Editor, lines: JsValue);
     #[wasm_bindgen(method, js_name = visibleLines)]
     fn first_and_last_visible_line(this: &Editor) -> Vec<u32>;
     #[wasm_bindgen(method)]
@@ -115,6 +117,9 @@ impl Editor {
             }
         }
         self.show_analysis(to_js(&problems), to_js(&analysis.map(|analysis| analysis.folds_in(sheet))));
+        if let Some(lines) = analysis.and_then(|analysis| analysis.fixed_lines_in(sheet)) {
+            self.show_fixed_lines(to_js(&lines));
+        }
     }
 }
 

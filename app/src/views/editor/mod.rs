@@ -20,6 +20,7 @@ use crate::state::State;
 use crate::state::line_values::{LineValue, line_values};
 use crate::state::navigation::Report;
 use crate::state::workspace::Tab;
+use crate::views::loader::TableDialog;
 use crate::views::parts::{Icon, empty, every, fetched_view, pressed};
 
 const VALUES_EVERY_MS: u32 = 200;
@@ -134,6 +135,7 @@ pub fn EditorPane() -> impl IntoView {
             <Show when=is_text fallback=compiled>
                 <Tools />
             </Show>
+            <TableDialog />
         </section>
     }
 }

@@ -8,6 +8,7 @@ use super::run_tests::run_tests;
 use crate::platform::language::t;
 use crate::state::State;
 use crate::state::navigation::Report;
+use crate::views::loader::TableButton;
 use crate::views::parts::{Icon, button};
 
 const KEYS: [&str; 13] = ["&", "|", "!", "(", ")", "=", ",", ".", "\\", "I", "O", "V", "R"];
@@ -66,5 +67,6 @@ fn CodeTools() -> impl IntoView {
         <button hidden=has_no_scripts on:click=move |_| simulation.toggle_breakpoint()>
             {t("Breakpoint")}
         </button>
+        <TableButton />
     }
 }

@@ -13,7 +13,7 @@ pub(crate) use self::fetching::fetched_view;
 pub use self::fetching::when_fetched;
 pub use self::icons::Icon;
 pub use self::modal::Modal;
-pub use self::text::{aside, banner, changed_lines, empty, hidden_rows, marked_up, sentence};
+pub use self::text::{aside, banner, changed_lines, empty, hidden_rows, marked_up, offer, sentence, trouble};
 
 /// Keeps something alive for as long as the calling component lives, and then drops it.
 pub fn keep_while_shown(kept: impl Sized + 'static) {

@@ -27,6 +27,16 @@ pub fn aside(text: &str) -> AnyView {
     view! { <p class="aside">{marked_up(text)}</p> }.into_any()
 }
 
+/// What stops the user, or must not be overlooked, inside a dialog.
+pub fn trouble(text: &str) -> AnyView {
+    view! { <p class="trouble">{marked_up(text)}</p> }.into_any()
+}
+
+/// A button beside what it does, which is given in English.
+pub fn offer(button: AnyView, effect: &'static str) -> AnyView {
+    view! { <div class="offer">{button} <p>{marked_up(t(effect))}</p></div> }.into_any()
+}
+
 /// What stands where a list or a view has nothing to show.
 pub fn empty(text: &str) -> AnyView {
     view! { <p class="empty">{marked_up(text)}</p> }.into_any()
@@ -42,7 +52,7 @@ pub fn banner(text: impl Into<String>, buttons: impl IntoAny) -> AnyView {
         let banner = view! {
             <p class="notice" role="status">
                 {Icon::Warning.view()}
-                <span>{text}</span>
+                <span>{marked_up(&text)}</span>
                 {buttons}
             </p>
         };

@@ -46,7 +46,10 @@ pub fn TimeBar() -> impl IntoView {
                 {Icon::Step.view()}
                 <span>{t("Step")}</span>
             </button>
-            <button disabled=is_off on:click=move |_| simulation.jump(Jump::NextChange)>
+            <button
+                disabled=move || is_off() || simulation.is_as_uploaded()
+                on:click=move |_| simulation.jump(Jump::NextChange)
+            >
                 {Icon::Next.view()}
                 <span>{t("Next change")}</span>
             </button>

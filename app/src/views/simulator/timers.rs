@@ -16,8 +16,10 @@ const MOST_SHOWN: usize = 24;
 #[component]
 pub fn Timers() -> impl IntoView {
     let State { simulation, .. } = expect_context();
+    // A loader keeps the timers in its own words.
+    let has_timers = move || simulation.with_board(|board| board.has_timers) && !simulation.is_as_uploaded();
     view! {
-        <Show when=move || simulation.with_board(|board| board.has_timers)>
+        <Show when=has_timers>
             <TimersCard />
         </Show>
     }

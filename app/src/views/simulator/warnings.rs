@@ -26,7 +26,7 @@ pub fn Warnings() -> impl IntoView {
     let behind = move || banner(t("The simulation is behind its speed, and is catching up."), ());
     view! {
         <div class="notices">
-            {network} <Errors /> <Fault /> <OtherTarget />
+            {network} <Errors /> <Fault /> <OtherTarget /> <AsUploaded />
             <Show when=move || simulation.status().is_held>{held()}</Show>
             <Show when=move || simulation.status().is_behind>{behind()}</Show>
         </div>
@@ -62,6 +62,21 @@ fn Fault() -> impl IntoView {
         let text = fault.get()?;
         let dismiss = icon_button(Icon::Close, t("Dismiss"), move || simulation.dismiss_faults());
         Some(banner(text, (button("Show the log", show_log), dismiss)))
+    }
+}
+
+#[component]
+fn AsUploaded() -> impl IntoView {
+    let State { simulation, .. } = expect_context();
+    let stop = move || simulation.stop_running_as_uploaded();
+    move || {
+        match simulation.upload_trouble() {
+        Some(text) => Some(banner(text, icon_button(Icon::Close, t("Dismiss"), stop))),
+        None => simulation.is_as_uploaded().then(|| {
+            let text = t("As uploaded: a loader runs the changeable equations ten times a second. An edit starts the plant afresh.");
+            banner(text, button("Run directly", stop))
+        }),
+    }
     }
 }
 
