@@ -197,8 +197,11 @@ impl<W: Wire> Controller<W> {
                 place.max_value()
             )));
         }
-        self.look_for_loader_before_writing(place).await?;
-        match self.put_and_read_back(place, value).await {
+        let written = async {
+            self.look_for_loader_before_writing(place).await?;
+            self.put_and_read_back(place, value).await
+        };
+        match written.await {
             Err(LinkError::NoAnswer) => Err(LinkError::Unconfirmed),
             Err(error) => Err(error),
             Ok(read) if read == value => Ok(()),
