@@ -1,7 +1,7 @@
 //! The modules: what the inputs really are, and how the outputs and RAM are kept alike.
 
 use morsetto_model::Place;
-use morsetto_model::program::{PlaceRange, Port, PortKind};
+use morsetto_model::program::{Contact, PlaceRange, Port, PortKind};
 
 use crate::bytes::Bytes;
 use crate::faults::Faults;
@@ -40,6 +40,14 @@ impl Vm {
         self.field.values.set(place, value);
         self.align(cell);
         self.settle();
+    }
+
+    /// As a device finds it: an output whose module is cut off stays as it was.
+    pub(crate) fn is_closed_in_field(&self, Contact { bit, inverted }: Contact) -> bool {
+        let place = Place::from(bit);
+        let is_in_ram = self.reaches_module(place) && !self.is_input(place);
+        let value = if is_in_ram { self.ram.get(place) } else { self.field.values.get(place) };
+        (value == 1) != inverted
     }
 
     #[inline]

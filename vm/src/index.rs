@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
+use morsetto_model::catalogue::Unit;
 use morsetto_model::program::{Program, Role, Rule, Trigger};
 use morsetto_model::{Bit, Place};
+use rustc_hash::FxHashMap;
 
+use crate::lights::light_cells;
 use crate::readers::Readers;
 use crate::system::Ticking;
 
@@ -24,6 +27,8 @@ pub struct Index {
     /// Whether the program has an event list, and if so whether it is circular.
     pub events_are_circular: Option<bool>,
     pub ticking: Ticking,
+    /// The output words that work lights.
+    pub light_cells: FxHashMap<Place, Unit>,
 }
 
 impl Index {
@@ -39,6 +44,7 @@ impl Index {
             calendar: Vec::new(),
             events_are_circular: None,
             ticking: Ticking::default(),
+            light_cells: light_cells(program),
         };
         for (node, equation) in program.equations.iter().enumerate() {
             index.add_rule(node, &equation.rule);

@@ -68,6 +68,8 @@ pub enum Event {
     CallAcknowledged,
     /// No number answered, and the modem has given up.
     CallsAbandoned,
+    /// Both relays of the shutter with this name have come on.
+    BothRelays(String),
 }
 
 impl Event {
@@ -145,6 +147,7 @@ impl ToMessage for Event {
             Self::Busy => message!("the number is busy"),
             Self::CallAcknowledged => message!("the station has acknowledged the alarms"),
             Self::CallsAbandoned => message!("no number answered, so the modem gives up"),
+            Self::BothRelays(name) => message!("both relays of {} are on", name),
         }
     }
 }

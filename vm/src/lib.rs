@@ -25,12 +25,14 @@
 mod agenda;
 mod bytes;
 mod clock;
+mod devices;
 mod effects;
 mod faults;
 mod field;
 mod going_on;
 mod index;
 mod journal;
+mod lights;
 mod loops;
 mod memory;
 mod module_tables;
@@ -52,9 +54,11 @@ mod waves;
 
 use std::sync::Arc;
 
+pub use devices::{Device, DeviceKind, DeviceState, Motor, Rate, Shutter, Vessel};
 pub use faults::Health;
 pub use jiff::civil::DateTime;
 pub use journal::{Entry, Event, Journal};
+pub use lights::Light;
 use morsetto_model::memory::MemoryMap;
 use morsetto_model::program::{Formula, Rule};
 use morsetto_model::{Image, Place};
@@ -107,6 +111,8 @@ pub struct Vm {
     effects: Effects,
     field: Field,
     faults: Faults,
+    devices: Vec<devices::Running>,
+    lights: lights::Lights,
     scripts: scripts::Runtime,
     ticking: system::Ticking,
     journal: Journal,
@@ -136,6 +142,8 @@ impl Vm {
             effects: Effects::default(),
             field: Field::new(),
             faults: Faults::default(),
+            devices: Vec::new(),
+            lights: lights::Lights::default(),
             scripts: scripts::Runtime::default(),
             ticking: index.ticking,
             journal: Journal::default(),

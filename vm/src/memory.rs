@@ -79,6 +79,7 @@ impl Vm {
     pub(crate) fn store_from_outside(&mut self, place: Place, value: u16) {
         if self.is_input(place) {
             self.set_input(place, value);
+            self.move_device_of(place);
         } else {
             self.store(place, value);
         }
@@ -100,10 +101,13 @@ impl Vm {
         }
     }
 
-    /// Notes that an output's cell goes to its module, if that is being recorded.
+    /// An output's cell goes to its module. Its lights obey, and it is noted if that is being recorded.
     pub(crate) fn send(&mut self, place: Place, cell: Place) {
-        if self.sent.is_none() || !self.reaches_module(cell) {
+        if !self.reaches_module(cell) {
             return;
+        }
+        if let Some(&unit) = self.index.light_cells.get(&cell) {
+            self.lights.obey(cell, unit, self.ram.get(cell), self.now);
         }
         if let Some(all) = &mut self.sent
             && all.len() < MAX_SENT

@@ -9,6 +9,7 @@ use morsetto_model::{Image, Place, RAM_BYTES};
 use crate::agenda::Agenda;
 use crate::bytes::Bytes;
 use crate::index::Index;
+use crate::lights::Lights;
 use crate::queue::{Cause, Queue};
 use crate::records::record_lists;
 use crate::rules::State;
@@ -89,6 +90,7 @@ impl Vm {
         self.ram.clear();
         self.powered_at = Some(self.now);
         self.scripts = scripts::Runtime::default();
+        self.lights = Lights::default();
         self.probe.stepping = None;
         self.probe.stopped_script = None;
         self.clear_nodes();

@@ -4,6 +4,7 @@ use morsetto_model::Place;
 use rustc_hash::FxHashMap;
 
 use crate::Vm;
+use crate::devices::Movement;
 use crate::stepping::{Stepping, StoppedScript};
 
 /// One instant of a program that never rests must not fill the memory.
@@ -58,6 +59,8 @@ impl Change {
 pub struct Probe {
     /// None unless they are being recorded.
     changes: Option<Vec<Change>>,
+    /// The devices' changes of course, while those of RAM are being recorded.
+    pub movements: Vec<Movement>,
     /// What made the changes that the equations have not seen yet.
     pub source: Source,
     /// The line that last wrote each byte in this run of a script.

@@ -18,6 +18,7 @@ pub enum Job {
     Ready,
     EndHold,
     EndScript,
+    MoveDevices,
     NoticeFaults,
     Blink,
     ShowClock,

@@ -50,14 +50,20 @@ impl Vm {
     /// Runs waves and scripts until nothing changes any more.
     pub(crate) fn settle(&mut self) {
         self.run_waves(true);
+        if !self.devices.is_empty() {
+            self.follow_devices(true);
+        }
     }
 
     /// As at power-up, where nothing toggles, counts, pulses or triggers.
     pub(crate) fn settle_without_edges(&mut self) {
         self.run_waves(false);
+        if !self.devices.is_empty() {
+            self.follow_devices(false);
+        }
     }
 
-    fn run_waves(&mut self, has_edges: bool) {
+    pub(crate) fn run_waves(&mut self, has_edges: bool) {
         let mut waves = 0;
         let mut detector: Option<LoopDetector> = None;
         loop {

@@ -1,5 +1,7 @@
 //! Which places each part of a program reads and writes.
 
+use std::collections::BTreeSet;
+
 use super::*;
 use crate::memory::{MemoryMap, scheduler};
 
@@ -203,6 +205,24 @@ impl Action {
 }
 
 impl Program {
+    /// A place, and all that the equations work it out from, however indirectly. Scripts are not followed.
+    pub fn places_behind(&self, place: Place) -> BTreeSet<Place> {
+        let mut found = BTreeSet::from([place]);
+        let mut waiting = vec![place];
+        while let Some(next) = waiting.pop() {
+            for equation in
+                self.equations.iter().filter(|each| each.rule.output().is_some_and(|own| own.overlaps(next)))
+            {
+                equation.rule.visit_accesses(self.target.memory(), |access| {
+                    if found.insert(access.place) {
+                        waiting.push(access.place);
+                    }
+                });
+            }
+        }
+        found
+    }
+
     /// Everything that the equations and scripts touch, and the points that directives drive.
     pub fn visit_accesses(&self, mut visit: impl FnMut(Access)) {
         for equation in &self.equations {

@@ -14,7 +14,7 @@ use morsetto_model::{Image, Place};
 pub use trace::Trace;
 pub use why::{Link, Reason};
 
-use crate::{DateTime, Health, Line, Network, Vm};
+use crate::{DateTime, Device, Health, Line, Network, Vm};
 
 /// Between two snapshots, which bounds the time that a rewind takes.
 const WORK_PER_SNAPSHOT: u64 = 400_000;
@@ -56,6 +56,12 @@ pub enum Action {
     Step,
     /// See [`Vm::resume`].
     Resume,
+    /// See [`Vm::set_devices`].
+    Devices(Vec<Device>),
+    /// See [`Vm::jam_device`].
+    Jam(usize, bool),
+    /// See [`Vm::move_device`].
+    MoveDevice(usize, u16),
 }
 
 struct PastAction {
@@ -86,6 +92,7 @@ impl Snapshot {
         // The traces have these changes already.
         for vm in network.vms_mut() {
             vm.take_changes();
+            vm.probe.movements.clear();
         }
         network
     }
@@ -115,6 +122,9 @@ fn carry_out(network: &mut Network, controller: usize, action: Action) {
         Action::Observe(condition) => vm.observe(&condition),
         Action::Breakpoints(lines) => vm.set_breakpoints(lines),
         Action::Resume => vm.resume(),
+        Action::Devices(devices) => vm.set_devices(devices),
+        Action::Jam(device, is_jammed) => vm.jam_device(device, is_jammed),
+        Action::MoveDevice(device, value) => vm.move_device(device, value),
         Action::Reload(image) => network.reload(controller, image),
         Action::Step if vm.is_stopped() && vm.is_at_rest() => {
             if let Some(due) = network.next_due() {
@@ -164,6 +174,11 @@ impl Session {
     pub fn samples(&self, controller: usize, place: Place, from: u64) -> Vec<(u64, u16)> {
         let latest_value = self.network.vms()[controller].ram.get(place);
         self.traces[controller].samples(place, latest_value, from)
+    }
+
+    /// The same for the device with this name. A long movement is given in a hundred steps or so.
+    pub fn device_samples(&self, controller: usize, name: &str, from: u64) -> Vec<(u64, u16)> {
+        self.traces[controller].device_samples(name, from, self.network.now())
     }
 
     /// What a controller's clock showed at a moment.
@@ -238,6 +253,7 @@ impl Session {
         let Some(last) = self.snapshots.back() else { return };
         for (vm, trace) in self.network.vms_mut().iter_mut().zip(&mut self.traces) {
             trace.add(vm.take_changes());
+            trace.add_movements(vm.probe.movements.drain(..));
             trace.note_clock(vm.now, vm.clock_setting());
         }
         let work_since = self.network.work().saturating_sub(last.network.work());

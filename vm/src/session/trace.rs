@@ -7,9 +7,12 @@ use morsetto_model::program::{Equation, Program, Role};
 
 use crate::bytes::{Bytes, assemble};
 use crate::clock::Setting;
+use crate::devices::Movement;
 use crate::{Change, Source};
 
 const MOST_SETTINGS: usize = 10_000;
+const MOST_MOVEMENTS: usize = 20_000;
+const MOST_STEPS_IN_A_MOVEMENT: u64 = 100;
 
 struct ClockSetting {
     /// When it began to hold.
@@ -35,6 +38,7 @@ fn value_before(change: &Change, place: Place, value: u16) -> u16 {
 pub struct Trace {
     pub(super) changes: VecDeque<Change>,
     settings: VecDeque<ClockSetting>,
+    movements: VecDeque<Movement>,
     capacity: usize,
     since: u64,
     /// Each bit that has changed since power-up.
@@ -49,6 +53,7 @@ impl Trace {
         Self {
             changes: VecDeque::new(),
             settings: VecDeque::new(),
+            movements: VecDeque::new(),
             capacity: Self::CAPACITY / controllers,
             since: 0,
             ever_changed: Bytes::new(),
@@ -81,6 +86,44 @@ impl Trace {
         }
     }
 
+    pub(super) fn add_movements(&mut self, movements: impl Iterator<Item = Movement>) {
+        self.movements.extend(movements);
+        if self.movements.len() <= MOST_MOVEMENTS {
+            return;
+        }
+        // Of the older half, each device's last movement stays, since that may still hold.
+        let mut last_ones: Vec<Movement> = Vec::new();
+        for movement in self.movements.drain(..MOST_MOVEMENTS / 2).rev() {
+            self.since = self.since.max(movement.course.since);
+            if last_ones.iter().all(|each| each.device.name != movement.device.name) {
+                last_ones.push(movement);
+            }
+        }
+        for movement in last_ones {
+            self.movements.push_front(movement);
+        }
+    }
+
+    pub(super) fn device_samples(&self, name: &str, from: u64, latest: u64) -> Vec<(u64, u16)> {
+        let own = self.movements.iter().filter(|each| each.device.name == name);
+        let courses: Vec<_> = own.map(|each| each.course).collect();
+        let mut samples: Vec<(u64, u16)> = Vec::new();
+        for (index, course) in courses.iter().enumerate() {
+            let end = courses.get(index + 1).map_or(latest, |next| next.since);
+            let start = course.since.max(from).max(self.since);
+            let stops_at = course.next_end_at(start + 1).map_or(start, |stop| stop.min(end));
+            let step_ms = stops_at.saturating_sub(start) / MOST_STEPS_IN_A_MOVEMENT;
+            let mut at = start;
+            while at <= end {
+                if samples.last().is_none_or(|&(_, last)| last != course.value(at)) {
+                    samples.push((at, course.value(at)));
+                }
+                at = course.next_value_at(at).map_or(u64::MAX, |next| next.max((at + step_ms).min(stops_at)));
+            }
+        }
+        samples
+    }
+
     pub(super) fn note_clock(&mut self, now: u64, setting: Setting) {
         if self.settings.back().is_none_or(|last| last.setting != setting) {
             self.settings.push_back(ClockSetting { from: now, setting });
@@ -104,6 +147,7 @@ impl Trace {
     pub(super) fn forget_after(&mut self, moment: u64) {
         self.changes.truncate(self.count_until(moment));
         self.settings.retain(|each| each.from <= moment);
+        self.movements.retain(|each| each.course.since <= moment);
     }
 
     /// Works backwards from the latest value.
