@@ -144,11 +144,7 @@ pub fn test(options: &Options) -> Result<(), Stop> {
                 for &index in chosen {
                     let path =
                         if labels.len() == 1 { path.clone() } else { format!("{path} ({})", labels[index]) };
-                    for outcome in tester.run_on(
-                        project.controllers()[index].text(Sheet::Tests),
-                        project.members(),
-                        index,
-                    ) {
+                    for outcome in project.run_tests(index, tester) {
                         report(&path, outcome)?;
                     }
                 }

@@ -9,7 +9,7 @@ use crate::dashboard::Dashboard;
 const CODE_TABS: usize = 4;
 
 /// A tab that can be typed in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Sheet {
     /// Modules, options and names.
     Configuration,

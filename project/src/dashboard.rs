@@ -22,8 +22,11 @@ pub struct Dashboard {
     pub points: BTreeMap<String, PointStyle>,
     /// The scheduler's tables by zone and day, both from 1.
     pub scheduler: BTreeMap<u16, BTreeMap<u16, Day>>,
-    /// The addresses in the timing diagram, oldest first.
+    /// The addresses and devices in the timing diagram, oldest first.
     pub traced: Vec<String>,
+    /// The simulated devices, each as a scenario has it after the word `device`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub devices: Vec<String>,
 }
 
 /// Points and modules that the user wants to see together.
@@ -60,6 +63,24 @@ pub struct PointStyle {
     pub is_normally_closed: bool,
     /// How a number is shown, if not as it is.
     pub scale: Option<Scale>,
+    /// What an output is drawn as. Without one, its name decides.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub look: Option<Look>,
+}
+
+/// What an output can be drawn as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[allow(missing_docs)]
+pub enum Look {
+    /// A 0 or a 1.
+    Plain,
+    Lamp,
+    Fan,
+    Pump,
+    Valve,
+    Heater,
+    Horn,
 }
 
 /// A straight line from raw values to a unit, such as 0 to 1023 for 0 to 10 V.
@@ -85,6 +106,11 @@ impl Scale {
 }
 
 impl Dashboard {
+    /// Whether it holds anything that version 1 of the project file cannot.
+    pub(crate) fn needs_version_2(&self) -> bool {
+        !self.devices.is_empty() || self.points.values().any(|style| style.look.is_some())
+    }
+
     /// The scheduler zones that have any times.
     pub fn zones_in_use(&self) -> impl Iterator<Item = u16> {
         (1..=ZONES).filter(|&zone| (1..=7).any(|day| self.day(zone, day) != Day::default()))

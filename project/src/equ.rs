@@ -108,6 +108,7 @@ impl Project {
         let parts = [
             (self.controllers().len() > 1, "the other controllers"),
             (dashboard.zones_in_use().next().is_some(), "the scheduler's times"),
+            (!dashboard.devices.is_empty(), "the devices"),
             (!dashboard.groups.is_empty(), "the groups"),
             (
                 dashboard.points.values().any(|style| *style != Default::default()),

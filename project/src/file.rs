@@ -25,7 +25,8 @@ pub const LINK_PREFIX: &str = "#project=";
 pub const LONGEST_LINK: usize = 32_000;
 const BEST_COMPRESSION: u8 = 9;
 const FORMAT: &str = "morsetto-project";
-const VERSION: u32 = 1;
+/// Version 2 only adds fields. A project that uses none of them is still written as version 1.
+const VERSION: u32 = 2;
 
 /// Why a file or a link cannot be opened. A project is opened whole or not at all.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -113,9 +114,11 @@ impl FileController {
 impl Project {
     /// The text of the project file, which is JSON.
     pub fn to_file(&self) -> String {
+        let needs_version_2 =
+            self.controllers.iter().any(|controller| controller.dashboard.needs_version_2());
         let file = File {
             format: FORMAT.to_owned(),
-            version: VERSION,
+            version: if needs_version_2 { VERSION } else { 1 },
             name: self.name.clone(),
             controllers: self.controllers.iter().map(FileController::of).collect(),
         };
@@ -209,8 +212,17 @@ mod tests {
     }
 
     #[test]
+    fn version_2_opens_whole() {
+        let file = include_str!("../tests/samples/project-v2.morsetto");
+        let project = Project::from_file(file).unwrap();
+        assert_eq!(project.dashboard.devices, ["shutter Blind: up O1.1, down O1.2, travel 20s"]);
+        assert_eq!(project.dashboard.points["O1.3"].look, Some(crate::dashboard::Look::Horn));
+        assert_eq!(project.to_file(), file);
+    }
+
+    #[test]
     fn what_would_open_in_part_is_refused() {
-        assert_eq!(Project::from_file(&FILE.replace(": 1,", ": 2,")).unwrap_err(), OpenError::Newer);
+        assert_eq!(Project::from_file(&FILE.replace(": 1,", ": 3,")).unwrap_err(), OpenError::Newer);
         assert!(Project::from_file(&FILE.replace("Tests", "Other")).is_err());
         for text in [String::new(), format!("// mine\n{FILE}")] {
             assert_eq!(

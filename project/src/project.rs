@@ -2,7 +2,10 @@
 
 use std::ops::{Deref, DerefMut};
 
-use morsetto_scenario::{MAX_CONTROLLERS, Member, with_controller_renamed, with_name_renamed};
+use morsetto_scenario::{
+    MAX_CONTROLLERS, Member, Outcome, Tester, device_with_name_renamed, with_controller_renamed,
+    with_name_renamed,
+};
 
 use crate::{Controller, Sheet};
 
@@ -92,8 +95,11 @@ impl Project {
         }
     }
 
-    /// Follows a rename in the current controller's program through all the tests.
+    /// Follows a rename in the current controller's program through its devices and all the tests.
     pub fn rename_in_tests(&mut self, old: &str, new: &str) {
+        for device in &mut self.dashboard.devices {
+            *device = device_with_name_renamed(device, old, new);
+        }
         let label = self.label_of(self.current);
         for (index, controller) in self.controllers.iter_mut().enumerate() {
             let tests = controller.text_mut(Sheet::Tests);
@@ -125,6 +131,17 @@ impl Project {
         }
         self.controllers.remove(self.current);
         self.current = 0;
+    }
+
+    /// Runs the Tests tab of one controller, with all the project's controllers and devices.
+    pub fn run_tests(&self, controller: usize, tester: Tester) -> impl Iterator<Item = Outcome> {
+        let devices = self.controllers.iter().map(|each| each.dashboard.devices.clone()).collect();
+        tester.run_with_devices(
+            self.controllers[controller].text(Sheet::Tests),
+            self.members(),
+            devices,
+            controller,
+        )
     }
 
     /// The controllers as tests run them, each with its scheduler's times.

@@ -16,6 +16,7 @@
 #![warn(missing_docs)]
 
 mod clashes;
+mod devices;
 pub mod duration;
 mod parse;
 mod programs;
@@ -33,7 +34,8 @@ use morsetto_vm::session::Session;
 #[allow(deprecated)]
 pub use crate::clashes::clashes;
 pub use crate::clashes::network_problems;
-pub use crate::rename::{with_controller_renamed, with_name_renamed};
+pub use crate::devices::{MAX_DEVICES, wire_device, wire_devices};
+pub use crate::rename::{device_with_name_renamed, with_controller_renamed, with_name_renamed};
 pub use crate::tester::Tester;
 
 /// The largest scenario file that is read.

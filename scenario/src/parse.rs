@@ -8,7 +8,7 @@ use morsetto_vm::DateTime;
 
 use crate::MAX_CONTROLLERS;
 use crate::steps::Steps;
-use crate::syntax::{Pair, Setup, SourceLine, Statement, lines};
+use crate::syntax::{DeviceLine, Pair, Setup, SourceLine, Statement, lines};
 use crate::tester::Mistake;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -52,6 +52,8 @@ pub struct TestSetup<'a> {
     /// Further controllers, after that of `program` if there is one.
     pub controllers: Vec<ProgramLine<'a>>,
     pub given: Vec<Given<'a>>,
+    /// Each with its line.
+    pub devices: Vec<(DeviceLine<&'a str>, u32)>,
 }
 
 #[derive(Default)]
@@ -140,6 +142,10 @@ impl<'a> Test<'a> {
                 own.always.push(Always { condition, line });
                 Ok(())
             }
+            Setup::Device(device) => {
+                own.devices.push((device, line));
+                Ok(())
+            }
             Setup::Given { controller, pairs } => {
                 own.given.extend(pairs.iter().map(|&pair| Given { controller, pair, line }));
                 Ok(())
@@ -176,6 +182,9 @@ impl<'a> TestSetup<'a> {
         }
         if self.given.is_empty() {
             self.given.clone_from(&file.given);
+        }
+        if self.devices.is_empty() {
+            self.devices.clone_from(&file.devices);
         }
         if self.always.is_empty() {
             self.always.clone_from(&file.always);

@@ -19,6 +19,8 @@ pub struct Program {
     pub compilation: Compilation,
     /// What its controller holds before power-up.
     pub memory: Vec<(Place, u16)>,
+    /// The lines of its project's devices.
+    pub devices: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -37,11 +39,19 @@ pub struct Controllers {
 }
 
 impl Controllers {
-    pub fn of_project(members: Vec<Member>, first: usize, language: Language) -> Self {
+    /// `devices` has each member's.
+    pub fn of_project(
+        members: Vec<Member>,
+        devices: Vec<Vec<String>>,
+        first: usize,
+        language: Language,
+    ) -> Self {
         let mut all = Vec::new();
+        let mut devices = devices.into_iter();
         for Member { name, program: text, target, memory } in members {
             let compilation = compile_in(language, &text, target);
-            let program = Program { text, path: name.clone(), first_line: 1, compilation, memory };
+            let devices = devices.next().unwrap_or_default();
+            let program = Program { text, path: name.clone(), first_line: 1, compilation, memory, devices };
             all.push(Controller { name, program: Rc::new(program) });
         }
         Self { all, first }
@@ -119,6 +129,13 @@ impl<'a, Read: FnMut(&str) -> Result<String, String>> Loader<'a, Read> {
                 _ => compile(target),
             },
         };
-        Rc::new(Program { text, path: path.to_owned(), first_line, compilation, memory: Vec::new() })
+        Rc::new(Program {
+            text,
+            path: path.to_owned(),
+            first_line,
+            compilation,
+            memory: Vec::new(),
+            devices: Vec::new(),
+        })
     }
 }

@@ -2,7 +2,7 @@
 
 use morsetto_compiler::assist::with_word_replaced;
 
-use crate::syntax::{Action, Setup, Statement, Step, lines, span_in};
+use crate::syntax::{Action, DeviceLine, Setup, Statement, Step, lines, span_in};
 
 fn is_name_of(written: &str, controller: &str) -> bool {
     written.trim_matches('"').to_lowercase() == controller.to_lowercase()
@@ -68,6 +68,13 @@ pub fn with_name_renamed(text: &str, (controller, is_first): (&str, bool), old: 
         }
     }
     with_parts_replaced(text, replacements)
+}
+
+/// A [`DeviceLine`] in which a name of the program has changed.
+pub fn device_with_name_renamed(text: &str, old: &str, new: &str) -> String {
+    let Ok(line) = DeviceLine::read(text) else { return text.to_owned() };
+    let parts = line.program_texts().into_iter().filter(|part| !part.is_empty());
+    with_parts_replaced(text, parts.map(|&part| (part, with_word_replaced(part, old, new))).collect())
 }
 
 #[cfg(test)]

@@ -49,7 +49,18 @@ impl Tester {
 
     /// Runs the tests of the member `own` of a project, which need name no program. They can address the others.
     pub fn run_on(self, text: &str, members: Vec<Member>, own: usize) -> impl Iterator<Item = Outcome> + '_ {
-        let project = Controllers::of_project(members, own, self.language);
+        self.run_with_devices(text, members, Vec::new(), own)
+    }
+
+    /// As [`Self::run_on`], with each member's devices, as the text of a [`DeviceLine`](crate::syntax::DeviceLine) each.
+    pub fn run_with_devices(
+        self,
+        text: &str,
+        members: Vec<Member>,
+        devices: Vec<Vec<String>>,
+        own: usize,
+    ) -> impl Iterator<Item = Outcome> + '_ {
+        let project = Controllers::of_project(members, devices, own, self.language);
         // A project has no files, so only an inline program is ever loaded.
         let mut loader = Loader::new(self.language, "tests", |_: &str| Ok(String::new()));
         parse(text).into_iter().map(move |test| {

@@ -3,7 +3,7 @@
 use morsetto_compiler::Operand;
 use morsetto_locale::message;
 use morsetto_model::Place;
-use morsetto_vm::session;
+use morsetto_vm::{Health, session};
 
 use super::{Run, StepResult};
 use crate::duration;
@@ -15,6 +15,10 @@ impl<'a> Run<'a> {
             Action::Set(ref pairs) => self.set(pairs)?,
             Action::Press(point, milliseconds) => self.press(point, milliseconds)?,
             Action::Wait(milliseconds) => self.wait(milliseconds)?,
+            Action::Jam(device) => self.jam(device)?,
+            Action::Module(name, Health::Good) if let Some(device) = self.device(name) => {
+                self.apply(session::Action::Jam(device, false));
+            }
             Action::Module(module, health) => {
                 let port = self.port(module)?;
                 self.apply(session::Action::Health(port, health));
@@ -46,7 +50,12 @@ impl<'a> Run<'a> {
     }
 
     pub(super) fn set(&mut self, pairs: &[Pair<&'a str>]) -> StepResult {
-        self.read_changes(pairs)?;
+        if self.has_devices {
+            let others = self.move_devices(pairs)?;
+            self.read_changes(&others)?;
+        } else {
+            self.read_changes(pairs)?;
+        }
         self.session.write(self.current, &self.changes);
         Ok(())
     }

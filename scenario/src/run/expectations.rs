@@ -2,6 +2,7 @@
 
 use morsetto_compiler::Operand;
 use morsetto_locale::{Message, message};
+use morsetto_model::Place;
 use morsetto_vm::{MAX_SENT, Sent};
 
 use super::operands::explained;
@@ -23,14 +24,21 @@ impl<'a> Run<'a> {
     fn check_values(&mut self, pairs: &[Pair<&'a str>]) -> StepResult {
         let mut differences = Vec::new();
         for &(text, wanted) in pairs {
-            let Operand { place, is_inverted } = self.operand(text)?;
+            // A device's value has the limits of a word.
+            let (place, value) = match self.device_value(text) {
+                Some(value) => (Place::word_number(0), value),
+                None => {
+                    let Operand { place, is_inverted } = self.operand(text)?;
+                    (place, self.vm().read(place) ^ u16::from(is_inverted))
+                }
+            };
             let (low, high) = wanted.split_once("..").unwrap_or((wanted, wanted));
             // A negative bound means that the word is read as signed.
             let is_signed = low.starts_with('-');
             let number = |value: u16| if is_signed { i32::from(value as i16) } else { value.into() };
             let low = number(self.value(low.trim(), place)?);
             let high = number(self.value(high.trim(), place)?);
-            let found = number(self.vm().read(place) ^ u16::from(is_inverted));
+            let found = number(value);
             if !(low..=high).contains(&found) {
                 differences.push(message!(
                     "expected {} = {}, found {}",

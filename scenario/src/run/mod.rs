@@ -1,6 +1,7 @@
 //! Runs one test: its set-up here, and its steps in `actions` and `expectations`.
 
 mod actions;
+mod devices;
 mod diagnostics;
 mod expectations;
 mod operands;
@@ -15,10 +16,11 @@ use rustc_hash::FxHashMap;
 
 use self::diagnostics::{check_diagnostic, does_not_compile};
 use self::operands::OperandKey;
+pub use self::operands::explained;
 use crate::parse::{Always, Given, Test};
 use crate::programs::{Controller, Controllers, Program};
 use crate::steps::Steps;
-use crate::syntax::{Expectation, Step};
+use crate::syntax::{Expectation, Sort, Step};
 use crate::tester::Mistake;
 use crate::{Options, duration, network_problems};
 
@@ -51,7 +53,9 @@ pub fn run_test(
         let is_expected = diagnostics_checked > 0 && diagnostics_checked == test.steps.len();
         return if is_expected { Ok(()) } else { Err(Mistake::new(test.line, does_not_compile(program))) };
     };
-    if test.setup.always.is_empty() && test.steps.expectations().next().is_none() {
+    // A shutter checks its relays by itself.
+    let has_shutter = test.setup.devices.iter().any(|(device, _)| device.sort.behaviour() == Sort::Shutter);
+    if test.setup.always.is_empty() && !has_shutter && test.steps.expectations().next().is_none() {
         return Err(Mistake::new(test.line, "this test checks nothing: add an `expect` or an `always`"));
     }
     if program.compilation.target_source == TargetSource::Guessed {
@@ -125,6 +129,7 @@ struct Run<'a> {
     session: Session,
     /// They are about the first controller.
     invariants: Vec<Invariant<'a>>,
+    has_devices: bool,
     /// The current controller's operands that have been read already.
     operands: FxHashMap<OperandKey<'a>, Operand>,
     /// What the last `set`, `field` or `force` asked for. It is kept so that a step allocates nothing.
@@ -152,6 +157,7 @@ impl<'a> Run<'a> {
             current: controllers.first,
             session: Session::new(vms, options.remembers),
             invariants: Vec::new(),
+            has_devices: false,
             operands: FxHashMap::default(),
             changes: Vec::new(),
             sent: Vec::new(),
@@ -176,10 +182,11 @@ impl<'a> Run<'a> {
     fn set_up(&mut self, test: &Test<'a>) -> StepResult {
         for &Always { condition: text, line } in &test.setup.always {
             self.line = line;
-            let condition = self.program().compilation.condition(text).map_err(operands::explained)?;
+            let condition = self.program().compilation.condition(text).map_err(explained)?;
             self.apply(Action::Observe(condition.clone()));
             self.invariants.push(Invariant { condition, text, line });
         }
+        self.set_devices_up(test)?;
         for (index, controller) in self.controllers.all.iter().enumerate() {
             self.session.write(index, &controller.program.memory);
         }
@@ -240,7 +247,7 @@ impl<'a> Run<'a> {
         for invariant in &self.invariants {
             invariant.check(self.session.vm(self.controllers.first))?;
         }
-        Ok(())
+        if self.has_devices { self.check_relays() } else { Ok(()) }
     }
 
     /// The first faults that the simulator has reported, such as an oscillation.

@@ -10,6 +10,7 @@
 //! assert_eq!(statement.to_string(), "set Door = 1, R5 = 20");
 //! ```
 
+mod device;
 mod pairs;
 mod print;
 mod read;
@@ -18,6 +19,7 @@ use morsetto_compiler::Severity;
 use morsetto_model::Target;
 use morsetto_vm::{DateTime, Health, Line};
 
+pub use self::device::{DeviceLine, Part, Sort, Terminal};
 pub use self::pairs::{Pair, Pairs};
 pub(crate) use self::read::{SourceLine, lines, span_in};
 
@@ -55,6 +57,8 @@ pub enum Setup<Text> {
     Start(DateTime),
     /// `always CONDITION`
     Always(Text),
+    /// `device motor Fan: coil O1.3`
+    Device(DeviceLine<Text>),
     /// `given on NAME R1 = 5`: values before power-up.
     Given {
         /// None is the first controller.
@@ -85,6 +89,8 @@ pub enum Action<Text> {
     Wait(u64),
     /// `fail I3`, `double I3` or `restore I3`
     Module(Text, Health),
+    /// `jam Blind`. It ends with `restore Blind`, which reads as a [`Self::Module`].
+    Jam(Text),
     /// `fail bus` or `restore bus`
     Bus {
         /// Which of the two.
@@ -141,6 +147,7 @@ impl<Text> Statement<Text> {
             Self::Test(_) => Vec::new(),
             Self::Setup(setup) => match setup {
                 Setup::Always(condition) => vec![condition],
+                Setup::Device(device) => device.program_texts(),
                 Setup::Given { pairs, .. } => of_pairs(pairs),
                 Setup::Target(_) | Setup::Program(_) | Setup::Controller { .. } | Setup::Start(_) => {
                     Vec::new()
@@ -154,6 +161,7 @@ impl<Text> Statement<Text> {
                 Action::Wait(_)
                 | Action::Bus { .. }
                 | Action::Line(_)
+                | Action::Jam(_)
                 | Action::Restart
                 | Action::Clock(_)
                 | Action::On(_) => Vec::new(),

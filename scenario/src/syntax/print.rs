@@ -3,9 +3,10 @@
 use std::fmt::{Display, Formatter, Result};
 
 use morsetto_compiler::Severity;
-use morsetto_vm::{DateTime, Health};
+use morsetto_vm::{DateTime, Health, Rate};
 
-use super::{Action, DEFAULT_PRESS_MS, Expectation, LINES, Pair, Setup, Statement, Step};
+use super::device::PERIODS;
+use super::{Action, DEFAULT_PRESS_MS, DeviceLine, Expectation, LINES, Pair, Part, Setup, Statement, Step};
 use crate::duration;
 
 fn listed<Text: Display>(pairs: &[Pair<Text>]) -> String {
@@ -37,6 +38,7 @@ impl<Text: Display> Display for Setup<Text> {
             Self::Controller { name, file: None } => write!(f, "controller {name}"),
             Self::Start(time) => write!(f, "start {}", date_and_time(*time)),
             Self::Always(condition) => write!(f, "always {condition}"),
+            Self::Device(device) => write!(f, "device {device}"),
             Self::Given { controller: Some(name), pairs } => write!(f, "given on {name} {}", listed(pairs)),
             Self::Given { controller: None, pairs } => write!(f, "given {}", listed(pairs)),
         }
@@ -69,6 +71,7 @@ impl<Text: Display> Display for Action<Text> {
                 let word = LINES.iter().find(|(_, each)| each == line).map_or("", |&(word, _)| word);
                 write!(f, "line {word}")
             }
+            Self::Jam(device) => write!(f, "jam {device}"),
             Self::Restart => write!(f, "restart"),
             Self::Force(pairs) => write!(f, "force {}", listed(pairs)),
             Self::Release(operand) => write!(f, "release {operand}"),
@@ -92,5 +95,34 @@ impl<Text: Display> Display for Expectation<Text> {
             Self::Log(text) => write!(f, "expect log \"{text}\""),
             Self::Display(message) => write!(f, "expect display {message}"),
         }
+    }
+}
+
+/// For the shortest period in which it is a tenth or more, and exact.
+fn rate_as_text(rate: Rate) -> String {
+    let fits = |&(times, _): &(Rate, &str)| rate % times == 0 && (rate / times).abs() >= 100;
+    let (times, period) = PERIODS.into_iter().find(fits).unwrap_or((1, "h"));
+    format!("{}/{period}", (rate / times) as f64 / 1000.0)
+}
+
+impl<Text: Display> Display for Part<Text> {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        match self {
+            Self::Wire(terminal, point) => write!(f, "{} {point}", terminal.word()),
+            Self::Travel(time) => write!(f, "travel {}", duration::format(*time)),
+            Self::After(time) => write!(f, "after {}", duration::format(*time)),
+            Self::Start(value) => write!(f, "start {value}"),
+            Self::Range(low, high) => write!(f, "range {low}..{high}"),
+            Self::Drift(rate) => write!(f, "drift {}", rate_as_text(*rate)),
+            Self::Rate(point, rate) => write!(f, "{point} {}", rate_as_text(*rate)),
+            Self::Float(point, level) => write!(f, "float {point} at {level}"),
+        }
+    }
+}
+
+impl<Text: Display> Display for DeviceLine<Text> {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        let parts: Vec<_> = self.parts.iter().map(Part::to_string).collect();
+        write!(f, "{} {}: {}", self.sort.word(), self.name, parts.join(", "))
     }
 }

@@ -8,7 +8,7 @@ use morsetto_locale::{Message, ToMessage, message};
 use morsetto_model::{Span, Target};
 use morsetto_vm::{DateTime, Health};
 
-use super::{Action, DEFAULT_PRESS_MS, Expectation, LINES, Pair, Pairs, Setup, Statement, Step};
+use super::{Action, DEFAULT_PRESS_MS, DeviceLine, Expectation, LINES, Pair, Pairs, Setup, Statement, Step};
 use crate::duration;
 
 /// A line without its comment and the spaces around it.
@@ -60,6 +60,8 @@ impl<'a> Statement<&'a str> {
             }
             b"start" => setup(Setup::Start(date_and_time(rest)?)),
             b"always" => setup(Setup::Always(rest)),
+            b"device" => setup(Setup::Device(DeviceLine::read(rest)?)),
+            b"jam" => act(Action::Jam(rest)),
             b"given" => setup(given(rest)?),
             b"expect" => Ok(Self::Step(Step::Expect(expectation(rest)?))),
             b"set" => act(Action::Set(pairs(rest)?)),
@@ -98,14 +100,14 @@ fn unknown_keyword(keyword: &str) -> Message {
     const LETTERS_SHOWN: usize = 40;
     let shown: String = keyword.chars().take(LETTERS_SHOWN).collect();
     message!(
-        "`{}` cannot begin this line; the steps are set, press, wait, expect, fail, double, restore, field, force, release, clock, on, line and restart",
+        "`{}` cannot begin this line; the steps are set, press, wait, expect, fail, double, jam, restore, field, force, release, clock, on, line and restart",
         shown
     )
 }
 
 /// The first word, and what follows the spaces after it.
 #[inline(always)]
-fn first_word(text: &str) -> (&str, &str) {
+pub(crate) fn first_word(text: &str) -> (&str, &str) {
     // Nearly every word is plain ASCII with a plain space after it, which is quick to find.
     let plain = text.bytes().take_while(u8::is_ascii_graphic).count();
     let after = &text[plain..];

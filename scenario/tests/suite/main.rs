@@ -1,6 +1,7 @@
 //! Tests that need the compiler and the vm together.
 
 mod agreement;
+mod devices;
 mod editing;
 mod format;
 mod generate;
