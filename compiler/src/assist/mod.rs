@@ -8,6 +8,7 @@ mod fixes;
 mod format;
 mod free_addresses;
 mod handover;
+mod headings;
 mod navigate;
 mod plain_words;
 mod rewrites;

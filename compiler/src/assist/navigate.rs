@@ -62,14 +62,21 @@ impl Assistant {
         spans
     }
 
-    /// Each statement but the definitions, each macro and script, and each subroutine.
+    /// Each comment heading, each statement but the definitions, each macro and script, and each subroutine.
     pub fn outline(&self) -> Vec<Heading> {
         let symbols = self.symbols();
         let mut spans: Vec<_> = symbols.parts.iter().map(|part| part.first_line).collect();
         spans.retain(|span| !begins_with_define(span.of(&self.text)));
         spans.extend(symbols.of_kind(SymbolKind::Subroutine).map(|symbol| symbol.statement));
-        sort_by_span(&mut spans, |&span| span);
-        spans.into_iter().map(|span| Heading { span, title: title_of(span.of(&self.text)) }).collect()
+        let mut headings: Vec<_> =
+            spans.into_iter().map(|span| Heading { span, title: title_of(span.of(&self.text)) }).collect();
+        headings.extend(
+            self.comment_headings()
+                .into_iter()
+                .map(|each| Heading { title: format!("// {}", each.title), ..each }),
+        );
+        sort_by_span(&mut headings, |heading| heading.span);
+        headings
     }
 
     /// First and last lines of macros, scripts, subroutines, long statements and runs of definitions.
@@ -127,12 +134,13 @@ impl Assistant {
 }
 
 fn begins_with_define(statement: &str) -> bool {
-    let start = statement.trim_start_matches('#').get(.."define".len());
-    start.is_some_and(|start| start.eq_ignore_ascii_case("define"))
+    let first_word =
+        statement.trim_start_matches('#').split(|c: char| !c.is_alphanumeric() && c != '_').next();
+    first_word.is_some_and(|word| word.eq_ignore_ascii_case("define"))
 }
 
 /// The start of a statement's first line, with single spaces.
-fn title_of(statement: &str) -> String {
+pub(super) fn title_of(statement: &str) -> String {
     let words: Vec<_> = statement.lines().next().unwrap_or_default().split_whitespace().collect();
     words.join(" ").chars().take(LONGEST_TITLE).collect()
 }
