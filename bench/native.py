@@ -45,6 +45,12 @@ def main() -> None:
         idle = [morsetto, 'test', 'idle.scn']
         print(f'{days} days with a 1 s script: {seconds(idle, folder, 3):.2f} s, {megabytes(idle, folder):.1f} MB')
 
+    house = root / 'house.scn'
+    examples = pathlib.Path(__file__).resolve().parent.parent / 'examples'
+    set_up = (examples / 'house.scn').read_text().split('\ntest ')[0].replace('house.equ', str(examples / 'house.equ'))
+    house.write_text(set_up + '\ntest day\nwait 1d\nexpect Horn = 0\n')
+    print(f'a day of the house with its devices: {seconds([morsetto, "test", house], root, 9) * 1000:.1f} ms')
+
     compiling = compare.timed([morsetto.with_name('examples') / 'compile_time', 'plant.equ'], folder)[1]
     print(f'compiling, native: {compiling.strip()} ms')
 

@@ -1,6 +1,7 @@
 //! The programs under examples/, built into the page.
 
 use morsetto_model::Target;
+use morsetto_project::dashboard::Scale;
 use morsetto_project::{Project, Sheet};
 
 pub struct Example {
@@ -11,16 +12,29 @@ pub struct Example {
     tests: &'static str,
 }
 
+/// An example, one of its 8-bit sensors, and what that sensor's full scale stands for.
+const SCALES: [(&str, &str, f64, &str); 5] = [
+    ("house", "AI5", 25.5, "°C"),
+    ("house", "AI6", 25.5, "°C"),
+    ("pump-station", "AI3", 255.0, "cm"),
+    ("pump-station", "AI4", 255.0, "cm"),
+    ("sump-pumps", "AI2", 255.0, "cm"),
+];
+
 impl Example {
     pub fn project(&self) -> Project {
         let mut project = Project::from_equ(self.name, self.text);
-        // In a project the tests need not name their program.
-        let tests = self
-            .tests
-            .lines()
-            .filter(|line| !line.starts_with("program "))
-            .skip_while(|line| line.is_empty());
-        *project.text_mut(Sheet::Tests) = tests.flat_map(|line| [line, "\n"]).collect();
+        // In a project the tests need not name their program, and the devices are the project's own.
+        let devices = self.tests.lines().filter_map(|line| line.strip_prefix("device "));
+        project.dashboard.devices = devices.map(str::to_owned).collect();
+        let tests =
+            self.tests.lines().filter(|line| !line.starts_with("program ") && !line.starts_with("device "));
+        *project.text_mut(Sheet::Tests) =
+            tests.skip_while(|line| line.is_empty()).flat_map(|line| [line, "\n"]).collect();
+        for &(_, sensor, high, unit) in SCALES.iter().filter(|(example, ..)| *example == self.name) {
+            let scale = Scale { full: 255, low: 0.0, high, unit: unit.to_owned() };
+            project.dashboard.points.entry(sensor.to_owned()).or_default().scale = Some(scale);
+        }
         project
     }
 }
@@ -40,6 +54,8 @@ macro_rules! example {
 /// The first is what a first visit opens.
 pub const EXAMPLES: &[Example] = &[
     example!("stairwell", Mcp4, "A toggle, timers, a threshold and a counter"),
+    example!("house", Mcp4, "A whole house: lights, shutters, heating and an alarm"),
+    example!("pump-station", Mcp4, "Two tanks, duty and standby pumps, a valve and alarms"),
     example!("sump-pumps", Mcp4, "Two pumps that take turns, with a latched horn"),
     example!("awnings", Mcp4, "An interlocked motor as a macro, and a wind lock"),
     example!("meeting-room", Mcp4, "DALI scenes, presets and message codes"),
@@ -52,6 +68,16 @@ pub const EXAMPLES: &[Example] = &[
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn every_example_passes_its_tests_as_a_project() {
+        for example in EXAMPLES {
+            let project = example.project();
+            for outcome in project.run_tests(0, Default::default()) {
+                assert_eq!(outcome.failure, None, "{}: {}", example.name, outcome.name);
+            }
+        }
+    }
 
     #[test]
     fn every_example_compiles_cleanly_for_its_target() {
