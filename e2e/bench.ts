@@ -172,9 +172,41 @@ test("typing in a bare CodeMirror", async ({ page }) => {
   printKeyTimes("its letter in a bare CodeMirror", await shown.jsonValue());
 });
 
+function framesInASecond(page: Page): Promise<number> {
+  return page.evaluate(async () => {
+    let count = 0;
+    for (const end = performance.now() + 10_000; performance.now() < end; count++)
+      await new Promise(requestAnimationFrame);
+    return count / 10;
+  });
+}
+
+test("devices", async ({ ide, page }) => {
+  // Fifty shutters that go up and down for ever, each between its limit switches.
+  const numbers = Array.from({ length: 50 }, (_, index) => index + 1);
+  const equations = numbers.map((n) => `V${n} = SLI${n}.1 & RLI${n}.2\nO${n}.1 = !V${n}\nO${n}.2 = V${n}\n`);
+  const devices = numbers.map(
+    (n) => `shutter S${n}: up O${n}.1, down O${n}.2, travel ${5 + n / 10}s, top I${n}.1, bottom I${n}.2`,
+  );
+  const controller = {
+    label: "",
+    target: "mcp4",
+    tabs: { Equations: equations.join("") },
+    dashboard: { devices },
+  };
+  const project = { format: "morsetto-project", version: 2, name: "shutters", controllers: [controller] };
+  await ide.openFile("shutters.morsetto", Buffer.from(JSON.stringify(project)));
+  await expect(page.locator("[data-device]")).toHaveCount(50);
+  await ide.run();
+  await slowDown(page);
+  await page.waitForTimeout(2000);
+  console.log(`50 moving devices, CPU slowed 4 times: ${await framesInASecond(page)} frames a second`);
+});
+
 test("dashboard", async ({ ide, page }) => {
   await open(ide, stormPlant());
   await ide.run();
+  await ide.arrange("By module");
   await expect(page.locator(".card.module")).toHaveCount(254);
   await slowDown(page);
   for (const card of [
@@ -183,14 +215,8 @@ test("dashboard", async ({ ide, page }) => {
   ]) {
     await card.evaluate((element) => element.scrollIntoView({ block: "center" }));
     await page.waitForTimeout(2000);
-    const frames = await page.evaluate(async () => {
-      let count = 0;
-      for (const end = performance.now() + 10_000; performance.now() < end; count++)
-        await new Promise(requestAnimationFrame);
-      return count;
-    });
     console.log(
-      `storm at "${await card.getAttribute("aria-label")}", CPU slowed 4 times: ${frames / 10} frames a second`,
+      `storm at "${await card.getAttribute("aria-label")}", CPU slowed 4 times: ${await framesInASecond(page)} frames a second`,
     );
   }
   await ide.point("I127.1").hover();

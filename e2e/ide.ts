@@ -31,6 +31,14 @@ export class Ide {
     return this.point(address).locator("..").getByRole("switch");
   }
 
+  device(name: string): Locator {
+    return this.page.locator(`[data-device="${name}"]`);
+  }
+
+  async arrange(arrangement: "By function" | "By module" | "This line only"): Promise<void> {
+    await this.page.getByRole("combobox", { name: "Arrangement" }).selectOption(arrangement);
+  }
+
   get problems(): Locator {
     return this.page.getByRole("list", { name: "Problems" }).locator(".row");
   }

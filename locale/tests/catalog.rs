@@ -35,7 +35,7 @@ const SOURCES: [(&[&str], &[&str]); 3] = [
             "fingerprint.rs",
         ],
     ),
-    (&["app/src", "app/js/editors", "app/js/ports.ts"], &["demo.rs", "fake", "tests"]),
+    (&["app/src", "app/js/editors", "app/js/ports.ts"], &["demo.rs", "drawings.rs", "fake", "tests"]),
     (&[COMMAND], &[]),
 ];
 /// The command speaks English, but for what it makes with `message!`.
@@ -54,10 +54,12 @@ const CODE_WORDS: &[&str] = &[
     "good",
     "keys",
     "match_media",
+    "missing",
     "must_use",
     "note",
     "query_selector",
     "serde",
+    "skip_serializing_if",
     "unreachable",
     "wasm_bindgen",
 ];
@@ -73,6 +75,8 @@ const NOT_TRANSLATED: &[&str] = &[
     "Ctrl+Enter",
     "Morsetto",
     "program ",
+    "device ",
+    " at ",
     "// target: ",
     "// target: {}",
     "My{}",

@@ -23,6 +23,27 @@ pub enum Report {
     TestResults,
 }
 
+/// How the plant's points are arranged.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Arrangement {
+    #[default]
+    ByFunction,
+    ByModule,
+    /// Only those of the line that the editor's cursor is in.
+    CursorLine,
+}
+
+/// A tab of the simulator.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum SimulatorTab {
+    #[default]
+    Points,
+    Groups,
+    Memory,
+    Scheduler,
+    Events,
+}
+
 /// A tab of a connected controller.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum ControllerTab {
@@ -41,6 +62,9 @@ pub struct Navigation {
     pane: RwSignal<Pane>,
     report: RwSignal<Report>,
     controller_tab: RwSignal<ControllerTab>,
+    simulator_tab: RwSignal<SimulatorTab>,
+    /// None until the user chooses.
+    arrangement: RwSignal<Option<Arrangement>>,
     is_live: RwSignal<bool>,
     shows_trace: RwSignal<bool>,
     shows_upload: RwSignal<bool>,
@@ -77,6 +101,32 @@ impl Navigation {
 
     pub fn choose_controller_tab(self, tab: ControllerTab) {
         self.controller_tab.set(tab);
+    }
+
+    pub fn simulator_tab(self) -> SimulatorTab {
+        self.simulator_tab.get()
+    }
+
+    pub fn choose_simulator_tab(self, tab: SimulatorTab) {
+        self.simulator_tab.set(tab);
+    }
+
+    /// A controller opens on its modules, since it may run another program than the open one.
+    pub fn arrangement(self) -> Arrangement {
+        let usual = if self.is_live() { Arrangement::ByModule } else { Arrangement::ByFunction };
+        self.arrangement.get().unwrap_or(usual)
+    }
+
+    pub fn arrange_plant(self, arrangement: Arrangement) {
+        self.arrangement.set(Some(arrangement));
+    }
+
+    /// Brings the points of the cursor's line into view.
+    pub fn show_points_of_line(self) {
+        self.arrange_plant(Arrangement::CursorLine);
+        set_if_changed(self.simulator_tab, SimulatorTab::Points);
+        set_if_changed(self.controller_tab, ControllerTab::Points);
+        self.show_pane(Pane::Plant);
     }
 
     /// Whether the plant's pane holds the connected controller, and not the simulator.

@@ -46,7 +46,10 @@ pub struct TestRun {
 impl TestRun {
     pub fn new(workspace: Workspace, simulation: Simulation, navigation: Navigation) -> Self {
         let verdicts = RwSignal::new(None);
-        let texts = Memo::new(move |_| [workspace.analysis().text.clone(), workspace.text(Sheet::Tests)]);
+        let texts = Memo::new(move |_| {
+            let devices = workspace.with_dashboard(|dashboard| dashboard.devices.join("\n"));
+            [workspace.analysis().text.clone(), workspace.text(Sheet::Tests), devices]
+        });
         let drop_results = move || {
             verdicts.set(None);
             // Their tab goes with them.
@@ -104,9 +107,7 @@ impl TestRun {
         let own = project.current();
         let tester = Tester::new(language(), Options { work_limit: WORK_LIMIT, remembers: true });
         let mut is_first = true;
-        for Outcome { name, failure, session, .. } in
-            tester.run_on(project.text(Sheet::Tests), project.members(), own)
-        {
+        for Outcome { name, failure, session, .. } in project.run_tests(own, tester) {
             // A test with a program of its own says nothing of this one.
             let is_ours = |session: &Session| {
                 session.network().vms().get(own).map(Vm::image) == analysis.compilation.image.as_ref()

@@ -1,5 +1,6 @@
 //! Every virtual point, register, counter and timer, and raw RAM, as tables of tiles.
 
+use morsetto_compiler::read_address;
 use morsetto_model::memory::{Bank, MemoryMap};
 use morsetto_model::program::{Program, Rule};
 use morsetto_model::{Place, RAM_BYTES, Target};
@@ -81,14 +82,29 @@ pub struct Memory<'a> {
 }
 
 impl<'a> Memory<'a> {
-    /// A number in `search` says where to begin. Anything else is looked for in the names.
+    /// A number in `search` says where to begin. Anything else is looked for in the names, and as an address.
     pub fn tiles(self, table: Table, search: &str) -> impl Iterator<Item = Tile> + use<'a> {
         let map = self.target.memory();
         let search = search.trim().to_lowercase();
         let first = table.number_in(&search, map);
         let places = table.places(map).into_iter().filter(move |&(number, _)| number >= first.unwrap_or(0));
         let tiles = places.map(move |(number, place)| self.tile(table, number, place));
-        tiles.filter(move |tile| first.is_some() || tile.label.to_lowercase().contains(&search))
+        let elsewhere = self.outside(table, &search);
+        let own = tiles.filter(move |tile| first.is_some() || tile.label.to_lowercase().contains(&search));
+        own.chain(elsewhere)
+    }
+
+    /// What a search finds that is not in this table: any address, and the names.
+    fn outside(&self, table: Table, search: &str) -> Vec<Tile> {
+        let map = self.target.memory();
+        let mut places: Vec<_> =
+            read_address(search, self.target).map(|operand| operand.place).into_iter().collect();
+        if let Some((_, board)) = self.names.filter(|_| !search.is_empty()) {
+            places.extend(board.places_named(search));
+        }
+        let own = table.places(map);
+        places.retain(|place| own.iter().all(|(_, each)| each != place));
+        places.into_iter().map(|place| self.named_tile(place)).collect()
     }
 
     fn named_tile(&self, place: Place) -> Tile {
@@ -143,6 +159,10 @@ mod tests {
         assert_eq!(first(Table::Registers, "R12").as_deref(), Some("R12"));
         assert_eq!(first(Table::Ram, "0x10").as_deref(), Some("8 (0x0010)"));
         assert!(first(Table::Timers, "fan").is_some_and(|address| address.starts_with("TIMER")));
-        assert_eq!(first(Table::Counters, "hou"), None);
+        assert_eq!(first(Table::Counters, "hou").as_deref(), Some("R7"));
+        for address in ["I3.2", "AO7:2", "R7.3", "@WORD 1924"] {
+            assert!(first(Table::Counters, address).is_some(), "{address}");
+        }
+        assert_eq!(first(Table::Counters, "nothing"), None);
     }
 }

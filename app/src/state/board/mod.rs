@@ -1,10 +1,15 @@
 //! The plant as cards of tiles: a card for each of a program's modules, and cards for its memory.
 
+pub mod device_form;
+pub mod functions;
 pub mod groups;
 pub mod live;
+pub mod measure;
 pub mod memory;
+pub mod naming;
 mod survey;
 pub mod units;
+pub mod wiring;
 
 use morsetto_model::catalogue::Unit;
 use morsetto_model::program::{Port, Program, Rule};
@@ -34,6 +39,8 @@ pub struct Tile {
     pub is_input: bool,
     /// The module has it, but the program does not mention it.
     pub is_spare: bool,
+    /// The same place has a tile further up, which is the one that scripts find by `data-point`.
+    pub is_repeat: bool,
     pub unit: Unit,
 }
 
@@ -84,6 +91,7 @@ impl Tile {
             control,
             is_input,
             is_spare: false,
+            is_repeat: false,
             unit: Unit::Plain,
         }
     }
@@ -112,6 +120,12 @@ impl Board {
             has_display: has(|rule| matches!(rule, Rule::Alarms(_))),
             has_modem: has(|rule| matches!(rule, Rule::Modem(_))),
         }
+    }
+
+    /// The places whose name has this text in it, which is in lower case.
+    pub fn places_named(&self, text: &str) -> Vec<Place> {
+        let tiles = self.cards.iter().flat_map(|card| &card.tiles);
+        tiles.filter(|tile| tile.label.to_lowercase().contains(text)).map(|tile| tile.place).collect()
     }
 
     /// As [`Tile::plain`], with the program's name for the place.

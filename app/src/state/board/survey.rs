@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use morsetto_model::catalogue::{self, Layout, Unit};
-use morsetto_model::program::{Comparison, Meaning, Module, PortKind, Program, Role, Rule, Term, Value};
+use morsetto_model::program::{
+    Comparison, Equation, Meaning, Module, PortKind, Program, Role, Rule, Term, Value,
+};
 use morsetto_model::{Address, Area, Place};
 use rustc_hash::FxHashMap;
 
@@ -98,6 +100,7 @@ impl<'a> Survey<'a> {
             control,
             is_input: address.area.is_input(),
             is_spare: !self.used.contains(&place),
+            is_repeat: false,
             unit: Unit::Plain,
         }
     }
@@ -156,7 +159,14 @@ impl<'a> Survey<'a> {
         let has_shutter_relays = unit == Unit::Shutter && module.known_points().is_some();
         let mut tiles = self.module_tiles(module, layout);
         for tile in &mut tiles {
-            tile.unit = unit;
+            let is_dali =
+                |equation: &Equation| matches!(&equation.rule, Rule::Dali(dali) if dali.output == tile.place);
+            let is_value = tile.place.as_bit().is_none();
+            tile.unit = if is_value && !tile.is_input && self.program.equations.iter().any(is_dali) {
+                Unit::Dali
+            } else {
+                unit
+            };
             let is_unnamed_shutter_relay = has_shutter_relays && !tile.is_input && tile.label.is_empty();
             let point = self.program.target.memory().address_of(tile.place).point;
             if let Some(point) = point.filter(|_| is_unnamed_shutter_relay) {

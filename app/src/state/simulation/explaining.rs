@@ -4,7 +4,7 @@ use morsetto_compiler::assist::term_as_it_is;
 use morsetto_model::Place;
 use morsetto_project::Sheet;
 use morsetto_vm::session::{Fact, Link, Reason};
-use morsetto_vm::{Entry, Event, TimerStatus};
+use morsetto_vm::{Entry, Event, TimerStatus, Vm};
 
 use super::{Player, Simulation};
 use crate::platform::language::{language, t, tf, translated};
@@ -31,7 +31,7 @@ pub struct LogEntry {
 pub struct Cause {
     pub place: Place,
     pub value: u16,
-    pub reason: &'static str,
+    pub reason: String,
     pub time: String,
     pub line: Option<TabLine>,
 }
@@ -58,6 +58,27 @@ fn reason_in_words(reason: Reason) -> &'static str {
         Reason::Script => "by a script",
         Reason::Unchanged => "for as long as the trace goes back",
     })
+}
+
+fn cause_in_words(link: Link, vm: &Vm) -> String {
+    let worked_by = vm.devices().find(|(device, _)| device.inputs().contains(&link.place));
+    match worked_by {
+        Some((device, _)) if link.reason == Reason::Outside => tf("by {}", &[&device.name]),
+        _ if link.line == Some(LOADERS_LINE) => t("by the loader").to_owned(),
+        _ => reason_in_words(link.reason).to_owned(),
+    }
+}
+
+/// The jammed devices that a place depends on, each in a few words.
+fn jams_behind(place: Place, vm: &Vm) -> Vec<String> {
+    let jammed: Vec<_> = vm.devices().filter(|(_, state)| state.is_jammed).collect();
+    if jammed.is_empty() {
+        return Vec::new();
+    }
+    let sources = vm.image().places_behind(place);
+    let behind =
+        jammed.into_iter().filter(|(device, _)| device.inputs().iter().any(|input| sources.contains(input)));
+    behind.map(|(device, _)| tf("{} is jammed", &[&device.name])).collect()
 }
 
 /// Such as "off in 4.5 s".
@@ -90,9 +111,9 @@ impl Simulation {
         let seen = self.controls.seen_faults.get();
         self.inspect(|player| {
             let journal = player.vm().journal();
-            let entry = journal
-                .since(seen.min(journal.serial()))
-                .rfind(|entry| entry.event.faulty_line().is_some())?;
+            let entry = journal.since(seen.min(journal.serial())).rfind(|entry| {
+                entry.event.faulty_line().is_some() || matches!(entry.event, Event::BothRelays(_))
+            })?;
             Some(tf("Fault at {}: {}.", &[&time_of_day(entry.clock), &self.event_in_words(&entry.event)]))
         })?
     }
@@ -125,11 +146,7 @@ impl Simulation {
             let cause = |link: Link| Cause {
                 place: link.place,
                 value: link.value,
-                reason: if link.line == Some(LOADERS_LINE) {
-                    t("by the loader")
-                } else {
-                    reason_in_words(link.reason)
-                },
+                reason: cause_in_words(link, player.vm()),
                 time: date_and_time(session.clock_at(player.current(), link.at)),
                 line: link.line.filter(|&line| line != LOADERS_LINE).map(|line| self.tab_line(line)),
             };
@@ -138,9 +155,10 @@ impl Simulation {
                 Fact::Counting(timer) => tf("its timer is counting ({})", &[&timer_outlook(timer)]),
             };
             let facts = place.as_bit().into_iter().flat_map(|point| player.vm().holding(point));
+            let jams = jams_behind(place, player.vm()).into_iter().map(|jam| (0, jam));
             Explanation {
                 causes: session.why(player.current(), place).into_iter().map(cause).collect(),
-                facts: facts.map(|(depth, fact)| (depth, in_words(fact))).collect(),
+                facts: jams.chain(facts.map(|(depth, fact)| (depth, in_words(fact)))).collect(),
             }
         };
         self.inspect(explain).unwrap_or_default()

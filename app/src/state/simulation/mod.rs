@@ -2,6 +2,7 @@
 
 mod as_uploaded;
 mod breakpoints;
+mod devices;
 mod explaining;
 mod interventions;
 mod player;
@@ -97,6 +98,7 @@ impl Simulation {
 
     /// Powers up or resumes, with the text as it is now. If errors keep it from starting, they are shown instead.
     pub fn run(self) {
+        self.workspace.settle();
         let analysis = self.workspace.fresh_analysis();
         self.follow(analysis.clone());
         if analysis.compilation.image.is_none() && self.state() == RunState::Stopped {

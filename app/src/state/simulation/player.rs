@@ -5,7 +5,7 @@ use morsetto_model::program::Formula;
 use morsetto_model::{Image, Place};
 use morsetto_project::Project;
 use morsetto_vm::session::{Action, Session};
-use morsetto_vm::{Change, DateTime, Vm};
+use morsetto_vm::{Change, DateTime, Device, Vm};
 use rustc_hash::FxHashMap;
 
 use super::recording::Recording;
@@ -51,6 +51,7 @@ pub enum PauseWhen {
 struct Lasting {
     image: Image,
     breakpoints: Vec<u32>,
+    devices: Vec<Device>,
     /// What the project keeps in its memory, such as the scheduler's times.
     memory: FxHashMap<Place, KeptValue>,
 }
@@ -111,6 +112,7 @@ impl Player {
         let lasting = |vm: &Vm| Lasting {
             image: vm.image().clone(),
             breakpoints: Vec::new(),
+            devices: vm.devices().map(|(device, _)| device.clone()).collect(),
             memory: FxHashMap::default(),
         };
         Self {
@@ -181,11 +183,14 @@ impl Player {
         if let Some(recording) = &mut self.recording {
             recording.forget_after(now);
         }
-        for (controller, Lasting { image, breakpoints, .. }) in self.lasting.iter().enumerate() {
+        for (controller, Lasting { image, breakpoints, devices, .. }) in self.lasting.iter().enumerate() {
             if self.session.vm(controller).image() != image {
                 self.session.act(controller, Action::Reload(image.clone()));
             }
             self.session.act(controller, Action::Breakpoints(breakpoints.clone()));
+            if !self.session.vm(controller).devices().map(|(device, _)| device).eq(devices) {
+                self.session.act(controller, Action::Devices(devices.clone()));
+            }
         }
         for controller in 0..self.lasting.len() {
             let undone = self.lasting[controller].memory.iter().filter(|(_, kept)| kept.written_at > now);
@@ -200,9 +205,11 @@ impl Player {
             Action::Reload(image) => {
                 if image.target != lasting.image.target {
                     lasting.memory.clear();
+                    lasting.devices.clear();
                 }
                 lasting.image = image.clone();
             }
+            Action::Devices(devices) => lasting.devices = devices.clone(),
             Action::Breakpoints(lines) => lasting.breakpoints = lines.clone(),
             _ => {}
         }
@@ -259,6 +266,12 @@ impl Player {
             }
         }
         self.keep(controller, words);
+    }
+
+    pub fn load_devices(&mut self, controller: usize, devices: Vec<Device>) {
+        if self.lasting[controller].devices != devices {
+            self.act_on(controller, Action::Devices(devices));
+        }
     }
 
     /// Powers up or resumes. The clock starts at `wall_clock` unless the user has set it.
@@ -427,6 +440,13 @@ impl Player {
         self.leave_past();
         if let Some(recording) = &mut self.recording {
             recording.expect(self.current, self.session.vm(self.current), place);
+        }
+    }
+
+    pub fn expect_device(&mut self, index: usize) {
+        self.leave_past();
+        if let Some(recording) = &mut self.recording {
+            recording.expect_device(self.current, self.session.vm(self.current), index);
         }
     }
 

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use morsetto_compiler::{TargetSource, compile, read_address};
 use morsetto_model::{Image, Target};
 use morsetto_project::{Layout, Project};
-use morsetto_scenario::network_problems;
+use morsetto_scenario::{network_problems, wire_devices};
+use morsetto_vm::Device;
 use morsetto_vm::session::Action;
 
 use super::{Player, Recording, Simulation};
@@ -51,13 +52,22 @@ impl Program {
 }
 
 /// A player before power-up, with the project's memory loaded and its normally closed inputs on.
-fn new_player(project: &Project, images: Vec<Image>, speed: f64, recording: Option<Recording>) -> Player {
+fn new_player(
+    project: &Project,
+    images: Vec<Image>,
+    devices: Vec<Vec<Device>>,
+    speed: f64,
+    recording: Option<Recording>,
+) -> Player {
     let targets: Vec<_> = images.iter().map(|image| image.target).collect();
     let controllers = || project.controllers().iter().zip(&targets).enumerate();
     let mut player = Player::new(images, wall_clock(), speed);
     // A test gets the project's memory anyway, so that is loaded before the recording begins.
     for (index, (controller, &target)) in controllers() {
         player.load_memory(index, controller.dashboard.memory(target));
+    }
+    for (index, devices) in devices.into_iter().enumerate() {
+        player.load_devices(index, devices);
     }
     player.set_recording(recording);
     for (index, (controller, &target)) in controllers() {
@@ -116,6 +126,7 @@ impl Simulation {
         );
         let scheduler = Memo::new(move |_| workspace.with_dashboard(|dashboard| dashboard.scheduler.clone()));
         Effect::watch(move || scheduler.with(|_| ()), move |(), _, _| self.load_scheduler(), false);
+        Effect::watch(move || workspace.with_devices(|_| ()), move |(), _, _| self.load_devices(), false);
     }
 
     pub(super) fn follow(self, analysis: Rc<Analysis>) {
@@ -194,6 +205,7 @@ impl Simulation {
         self.send_breakpoints();
         if !is_same_target {
             self.load_scheduler();
+            self.load_devices();
         }
     }
 
@@ -227,10 +239,12 @@ impl Simulation {
         }
         let project = self.workspace.project();
         let mut images = Vec::new();
+        let mut devices = Vec::new();
         let mut idle_controllers = Vec::new();
         for (index, controller) in project.controllers().iter().enumerate() {
             if index == project.current() {
                 images.push(self.as_uploaded.image().or_else(|| self.image()));
+                devices.push(self.workspace.sound_devices());
                 continue;
             }
             let (text, _) = controller.program();
@@ -238,10 +252,15 @@ impl Simulation {
             if compilation.image.is_none() {
                 idle_controllers.push(index);
             }
+            devices.push(
+                wire_devices(&controller.dashboard.devices, &compilation).into_iter().flatten().collect(),
+            );
             images.push(Some(compilation.image.unwrap_or_else(|| Image::empty(compilation.target))));
         }
         let images: Option<Vec<_>> = images.into_iter().collect();
         self.program.idle_controllers.set(idle_controllers);
-        self.replace_player(images.map(|images| new_player(&project, images, self.speed(), recording)));
+        self.replace_player(
+            images.map(|images| new_player(&project, images, devices, self.speed(), recording)),
+        );
     }
 }

@@ -4,7 +4,7 @@ use morsetto_model::Place;
 use morsetto_project::Project;
 use morsetto_scenario::syntax::{self, Expectation, Pair, Pairs, Setup, Statement, Step};
 use morsetto_vm::session::Action;
-use morsetto_vm::{DateTime, Vm};
+use morsetto_vm::{DateTime, Health, Vm};
 
 struct RecordedStep {
     at: u64,
@@ -32,6 +32,10 @@ fn address(vm: &Vm, place: Place) -> String {
     vm.image().target.memory().address_of(place).to_string()
 }
 
+fn device_name(vm: &Vm, index: usize) -> String {
+    vm.devices().nth(index).map(|(device, _)| device.name.clone()).unwrap_or_default()
+}
+
 fn pairs(vm: &Vm, values: &[(Place, u16)]) -> Pairs<String> {
     values.iter().map(|&(place, value)| (address(vm, place), value.to_string())).collect()
 }
@@ -48,7 +52,17 @@ fn step_for(vm: &Vm, action: &Action) -> Option<syntax::Action<String>> {
         Action::Health(port, health) => syntax::Action::Module(port.to_string(), health),
         Action::Bus { is_failed } => syntax::Action::Bus { is_failed },
         Action::Line(line) => syntax::Action::Line(line),
-        Action::Reload(_) | Action::Observe(_) | Action::Breakpoints(_) | Action::Step | Action::Resume => {
+        Action::Jam(index, true) => syntax::Action::Jam(device_name(vm, index)),
+        Action::Jam(index, false) => syntax::Action::Module(device_name(vm, index), Health::Good),
+        Action::MoveDevice(index, value) => {
+            syntax::Action::Set((device_name(vm, index), value.to_string()).into())
+        }
+        Action::Devices(_)
+        | Action::Reload(_)
+        | Action::Observe(_)
+        | Action::Breakpoints(_)
+        | Action::Step
+        | Action::Resume => {
             return None;
         }
     })
@@ -78,6 +92,12 @@ impl Recording {
 
     pub(super) fn expect(&mut self, controller: usize, vm: &Vm, place: Place) {
         let step = Step::Expect(Expectation::Values(pairs(vm, &[(place, vm.read(place))])));
+        self.steps.push(RecordedStep { at: vm.now(), controller, step });
+    }
+
+    pub(super) fn expect_device(&mut self, controller: usize, vm: &Vm, index: usize) {
+        let Some((device, state)) = vm.devices().nth(index) else { return };
+        let step = Step::Expect(Expectation::Values((device.name.clone(), state.value.to_string()).into()));
         self.steps.push(RecordedStep { at: vm.now(), controller, step });
     }
 

@@ -4,6 +4,7 @@ use morsetto_model::program::Port;
 use morsetto_model::{Place, Target};
 use morsetto_vm::{DateTime, Health};
 
+use super::devices::ShownDevices;
 use super::{Player, Recording, RunState, Simulation};
 use crate::platform::time::{before_next_paint, real_ms};
 use crate::state::plant::Readings;
@@ -52,7 +53,8 @@ pub struct Force {
 #[derive(Clone, Copy)]
 pub(super) struct Shown {
     pub readings: Readings,
-    status: RwSignal<Status>,
+    pub devices: ShownDevices,
+    pub status: RwSignal<Status>,
     state: Memo<RunState>,
     forces: RwSignal<Vec<Force>>,
     sick_modules: RwSignal<Vec<(Port, Health)>>,
@@ -65,6 +67,7 @@ impl Shown {
         let status = RwSignal::new(Status::default());
         Self {
             readings: Readings::default(),
+            devices: ShownDevices::default(),
             status,
             state: Memo::new(move |_| status.read().state),
             forces: RwSignal::default(),
@@ -77,6 +80,7 @@ impl Shown {
     fn show(self, player: &Player) {
         let vm = player.vm();
         self.readings.show(|place| Some(vm.read(place)));
+        self.devices.show(vm);
         set_if_changed(self.forces, forces_of(player));
         let ports = vm.image().modules.iter().flat_map(|module| &module.ports);
         let healths = ports.map(|&port| (port, vm.health(port)));

@@ -100,5 +100,5 @@ fn a_recorded_test_passes_until_the_program_changes_and_then_opens_in_the_trace(
     test_run.open_in_trace(line);
     assert!(state.navigation.shows_trace() && !test_run.can_open(line));
     let rows = Trace::new(state.workspace, simulation).rows();
-    assert_eq!(rows.iter().map(|tile| tile.address.as_str()).collect::<Vec<_>>(), ["O1.1", "I1.1"]);
+    assert_eq!(rows.iter().map(|row| row.key()).collect::<Vec<_>>(), ["O1.1", "I1.1"]);
 }

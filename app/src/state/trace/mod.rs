@@ -4,7 +4,6 @@ mod gesture;
 mod window;
 
 use morsetto_compiler::read_address;
-use morsetto_model::Place;
 use morsetto_project::names::file_name;
 use morsetto_scenario::{duration, reports};
 use morsetto_vm::DateTime;
@@ -23,13 +22,45 @@ use crate::state::{dates, spreadsheet};
 const ROWS_BY_DEFAULT: usize = 6;
 const SHORTEST_WHOLE_MS: f64 = 1000.0;
 
+/// One line of the diagram.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Row {
+    Point(Tile),
+    /// By its name.
+    Device(String),
+}
+
+impl Row {
+    /// What the project keeps it by.
+    pub fn key(&self) -> &str {
+        match self {
+            Self::Point(tile) => &tile.address,
+            Self::Device(name) => name,
+        }
+    }
+
+    pub fn short_name(&self) -> &str {
+        match self {
+            Self::Point(tile) => tile.short_name(),
+            Self::Device(name) => name,
+        }
+    }
+
+    pub fn full_name(&self) -> String {
+        match self {
+            Self::Point(tile) => tile.full_name(),
+            Self::Device(name) => name.clone(),
+        }
+    }
+}
+
 /// It lives as long as the diagram is on screen. Times are simulated milliseconds, and a `fraction` is of the width.
 #[derive(Clone, Copy)]
 pub struct Trace {
     workspace: Workspace,
     simulation: Simulation,
     moments: Memo<(u32, RunState, u64)>,
-    rows: Memo<Vec<Tile>>,
+    rows: Memo<Vec<Row>>,
     /// The first and the last moment that the simulation remembers.
     span: Memo<(u64, u64)>,
     /// None shows all of that.
@@ -39,18 +70,23 @@ pub struct Trace {
     fingers: StoredValue<Fingers>,
 }
 
-/// The points that the user has chosen, or else the program's first ones, outputs before inputs.
-fn rows(workspace: Workspace, simulation: Simulation) -> Vec<Tile> {
+/// What the user has chosen, or else the first devices and points, outputs before inputs.
+fn rows(workspace: Workspace, simulation: Simulation) -> Vec<Row> {
     let target = simulation.target();
     let traced = workspace.with_dashboard(|dashboard| dashboard.traced.clone());
+    let devices: Vec<_> = workspace.sound_devices().into_iter().map(|device| device.name).collect();
     simulation.with_board(|board| {
         if !traced.is_empty() {
-            let chosen = traced.iter().filter_map(|address| read_address(address, target).ok());
-            return chosen.map(|operand| board.plain_tile(target, operand.place, false)).collect();
+            let point = |address: &str| {
+                Some(Row::Point(board.plain_tile(target, read_address(address, target).ok()?.place, false)))
+            };
+            let row = |key: String| if devices.contains(&key) { Some(Row::Device(key)) } else { point(&key) };
+            return traced.into_iter().filter_map(row).collect();
         }
         let used = || board.cards.iter().flat_map(|card| &card.tiles).filter(|tile| !tile.is_spare);
         let outputs_first = used().filter(|tile| !tile.is_input).chain(used().filter(|tile| tile.is_input));
-        outputs_first.take(ROWS_BY_DEFAULT).cloned().collect()
+        let first_devices = devices.into_iter().take(ROWS_BY_DEFAULT / 2).map(Row::Device);
+        first_devices.chain(outputs_first.cloned().map(Row::Point)).take(ROWS_BY_DEFAULT).collect()
     })
 }
 
@@ -70,12 +106,12 @@ impl Trace {
         }
     }
 
-    pub fn rows(self) -> Vec<Tile> {
+    pub fn rows(self) -> Vec<Row> {
         self.rows.get()
     }
 
-    pub fn remove_row(self, address: &str) {
-        let others = self.rows().into_iter().map(|tile| tile.address).filter(|each| each != address);
+    pub fn remove_row(self, key: &str) {
+        let others = self.rows().into_iter().map(|row| row.key().to_owned()).filter(|each| each != key);
         self.workspace.arrange(|dashboard| dashboard.traced = others.collect());
     }
 
@@ -90,17 +126,20 @@ impl Trace {
         self.moments.with(|_| untrack(|| self.simulation.status().elapsed_ms))
     }
 
-    fn samples(self, place: Place, from: u64) -> Vec<(u64, u16)> {
-        let samples =
-            self.simulation.inspect(|player| player.session().samples(player.current(), place, from));
+    fn samples(self, row: &Row, from: u64) -> Vec<(u64, u16)> {
+        let samples = self.simulation.inspect(|player| match row {
+            Row::Point(tile) => player.session().samples(player.current(), tile.place, from),
+            Row::Device(name) => player.session().device_samples(player.current(), name, from),
+        });
         samples.unwrap_or_default()
     }
 
-    /// A place's line in the window, as an SVG path.
-    pub fn path(self, place: Place) -> String {
+    /// A row's line in the window, as an SVG path.
+    pub fn path(self, row: &Row) -> String {
         let window = self.window();
         let (_, last) = self.span.get();
-        self.moments.with(|_| window.path(&self.samples(place, window.from as u64), last))
+        let samples = self.moments.with(|_| self.samples(row, window.from as u64));
+        if samples.is_empty() { String::new() } else { window.path(&samples, last) }
     }
 
     fn clock_at(self, moment: u64) -> Option<DateTime> {
@@ -160,7 +199,7 @@ impl Trace {
         let window = self.window();
         let tapped = window.moment(fraction);
         // The first sample is the value at the window's edge, and no change.
-        let changes = |tile: Tile| self.samples(tile.place, window.from as u64).into_iter().skip(1);
+        let changes = |row: Row| self.samples(&row, window.from as u64).into_iter().skip(1);
         let moments = self.rows().into_iter().flat_map(changes).map(|(at, _)| at);
         let nearest = moments.min_by_key(|at| at.abs_diff(tapped));
         let nearest = nearest.filter(|at| (at.abs_diff(tapped) as f64) < NEAR * window.length);
@@ -176,14 +215,18 @@ impl Trace {
         let (first, _) = self.span.get();
         let rows = self.rows();
         let mut changes = Vec::new();
-        for tile in &rows {
-            changes.extend(self.samples(tile.place, first).into_iter().map(|(at, value)| (at, tile, value)));
+        for row in &rows {
+            changes.extend(self.samples(row, first).into_iter().map(|(at, value)| (at, row, value)));
         }
         changes.sort_by_key(|&(at, ..)| at);
-        let line = |(at, tile, value): (u64, &Tile, u16)| {
+        let line = |(at, row, value): (u64, &Row, u16)| {
             let clock = self.clock_at(at).unwrap_or_default();
             let time = format!("{} {}", dates::date(clock), dates::time_of_day(clock));
-            vec![time, at.to_string(), tile.address.clone(), tile.label.clone(), value.to_string()]
+            let (address, name) = match row {
+                Row::Point(tile) => (tile.address.clone(), tile.label.clone()),
+                Row::Device(name) => (String::new(), name.clone()),
+            };
+            vec![time, at.to_string(), address, name, value.to_string()]
         };
         let heads = ["Date and time", "ms", "Address", "Name", "Value"].map(|head| t(head).to_owned());
         spreadsheet::download_rows(
@@ -194,12 +237,15 @@ impl Trace {
 
     pub fn download_vcd(self) {
         let vcd = self.simulation.inspect(|player| {
-            let signal = |tile: Tile| reports::Signal {
-                controller: player.current(),
-                place: tile.place,
-                name: tile.full_name(),
+            let signal = |row: Row| match row {
+                Row::Point(tile) => Some(reports::Signal {
+                    controller: player.current(),
+                    place: tile.place,
+                    name: tile.full_name(),
+                }),
+                Row::Device(_) => None,
             };
-            reports::vcd(player.session(), &self.rows().into_iter().map(signal).collect::<Vec<_>>())
+            reports::vcd(player.session(), &self.rows().into_iter().filter_map(signal).collect::<Vec<_>>())
         });
         if let Some(vcd) = vcd {
             download(&file_name(t("Trace"), "vcd"), vcd.as_bytes());

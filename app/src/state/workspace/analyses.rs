@@ -24,6 +24,7 @@ const LONG_PAUSE_MS: u32 = 800;
 pub(super) struct Analyses {
     latest: RwSignal<Rc<Analysis>, LocalStorage>,
     settled: RwSignal<Rc<Analysis>, LocalStorage>,
+    good: RwSignal<Option<Rc<Analysis>>, LocalStorage>,
     diagnosis: RwSignal<Rc<Diagnosis>, LocalStorage>,
     is_idle: RwSignal<bool>,
     is_analysed: StoredValue<bool>,
@@ -38,6 +39,7 @@ impl Analyses {
         Self {
             diagnosis: RwSignal::new_local(Rc::new(analysis.diagnosis())),
             latest: RwSignal::new_local(analysis.clone()),
+            good: RwSignal::new_local(analysis.compilation.image.is_some().then(|| analysis.clone())),
             settled: RwSignal::new_local(analysis),
             is_idle: RwSignal::new(true),
             is_analysed: StoredValue::new(true),
@@ -45,6 +47,10 @@ impl Analyses {
             checker: StoredValue::new_local(None),
             pause: StoredValue::new_local(None),
         }
+    }
+
+    pub fn good(self) -> Option<Rc<Analysis>> {
+        self.good.get()
     }
 
     fn show_diagnosis(self, diagnosis: Diagnosis, is_idle: bool) {
@@ -70,6 +76,11 @@ impl Workspace {
     /// The analysis at the last pause in typing.
     pub fn settled_analysis(self) -> Rc<Analysis> {
         self.analyses.settled.get()
+    }
+
+    /// The last settled analysis of this controller's program that had no errors.
+    pub fn good_analysis(self) -> Option<Rc<Analysis>> {
+        self.analyses.good()
     }
 
     /// The analysis of the text as it is now, also in the middle of typing. It is not reactive.
@@ -130,8 +141,21 @@ impl Workspace {
         self.analyses.latest.set(Rc::new(analysis));
     }
 
-    pub(super) fn settle(self) {
-        self.analyses.settled.set(self.fresh_analysis());
+    /// Takes the text as it is now, as if typing had paused.
+    pub fn settle(self) {
+        let analysis = self.fresh_analysis();
+        if Rc::ptr_eq(&analysis, &self.analyses.settled.get_untracked()) {
+            return set_if_changed(self.analyses.is_idle, true);
+        }
+        let is_same_program = |good: &Analysis| {
+            good.project_id == analysis.project_id && good.controller == analysis.controller
+        };
+        if analysis.compilation.image.is_some() {
+            self.analyses.good.set(Some(analysis.clone()));
+        } else if !self.analyses.good.get_untracked().is_some_and(|good| is_same_program(&good)) {
+            self.analyses.good.set(None);
+        }
+        self.analyses.settled.set(analysis);
         set_if_changed(self.analyses.is_idle, true);
     }
 }

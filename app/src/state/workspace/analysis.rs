@@ -10,9 +10,12 @@ use morsetto_loader::{Obstacle, Parts, fixed_lines};
 use morsetto_locale::Language;
 use morsetto_model::Span;
 use morsetto_project::{Layout, Project, Sheet};
+use rustc_hash::FxHashMap;
 
 use super::places::{Location, Position, TabLine};
 use crate::platform::language::translated;
+
+const FEWEST_IN_A_GROUP: usize = 4;
 
 pub struct Analysis {
     pub project_id: String,
@@ -167,6 +170,27 @@ impl Diagnosis {
     pub fn worst_first(&self) -> impl Iterator<Item = &Diagnostic> {
         let of_severity = |severity| self.diagnostics.iter().filter(move |each| each.severity() == severity);
         [Severity::Error, Severity::Warning, Severity::Note].into_iter().flat_map(of_severity)
+    }
+
+    /// The same, with the warnings and notes of one kind together, where there are many. Errors each stand alone.
+    pub fn groups(&self) -> Vec<Vec<&Diagnostic>> {
+        let mut counts = FxHashMap::default();
+        for diagnostic in &self.diagnostics {
+            *counts.entry(diagnostic.code.id()).or_insert(0) += 1;
+        }
+        let mut groups: Vec<Vec<&Diagnostic>> = Vec::new();
+        let mut positions = FxHashMap::default();
+        for diagnostic in self.worst_first() {
+            let code = diagnostic.code.id();
+            let is_repeated = diagnostic.severity() != Severity::Error && counts[code] >= FEWEST_IN_A_GROUP;
+            let position =
+                if is_repeated { *positions.entry(code).or_insert(groups.len()) } else { groups.len() };
+            match groups.get_mut(position) {
+                Some(group) => group.push(diagnostic),
+                None => groups.push(vec![diagnostic]),
+            }
+        }
+        groups
     }
 
     pub fn locator(&self) -> impl Fn(Span) -> Location + '_ {

@@ -3,6 +3,7 @@
 mod analyses;
 mod analysis;
 mod checker;
+mod devices;
 mod places;
 mod rewriting;
 
@@ -14,6 +15,7 @@ use morsetto_project::{Project, Sheet};
 
 use self::analyses::Analyses;
 pub use self::analysis::{Analysis, Diagnosis};
+pub use self::devices::{ProjectDevice, wired_devices};
 pub use self::places::{Location, Position, TabLine};
 use self::rewriting::Rewrite;
 use crate::platform::language::t;
@@ -41,6 +43,7 @@ pub struct Workspace {
     id: RwSignal<String>,
     project: RwSignal<Project>,
     dashboard: Memo<Dashboard>,
+    devices: Memo<Vec<ProjectDevice>>,
     tab: RwSignal<Tab>,
     sheet: RwSignal<Sheet>,
     cursor: RwSignal<Position>,
@@ -53,10 +56,14 @@ impl Workspace {
     pub fn new(id: String, project: Project) -> Self {
         let analyses = Analyses::new(&id, &project);
         let project = RwSignal::new(project);
+        let dashboard = Memo::new(move |_| project.read().dashboard.clone());
+        let device_lines = Memo::new(move |_| dashboard.read().devices.clone());
+        let devices = move || Some(wired_devices(&device_lines.read(), &*analyses.good()?));
         Self {
             id: RwSignal::new(id),
             project,
-            dashboard: Memo::new(move |_| project.read().dashboard.clone()),
+            dashboard,
+            devices: Memo::new(move |_| devices().unwrap_or_default()),
             tab: RwSignal::new(Tab::Text(Sheet::Equations)),
             sheet: RwSignal::default(),
             cursor: RwSignal::default(),

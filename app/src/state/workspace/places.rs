@@ -33,7 +33,7 @@ impl Position {
 }
 
 /// A whole line of a tab, counted from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TabLine {
     pub sheet: Sheet,
     pub line: u32,

@@ -8,7 +8,7 @@ use crate::platform::language::{t, tf};
 use crate::state::State;
 use crate::state::connection::OwnProgram;
 use crate::views::parts::{marked_up, sentence};
-use crate::views::plant::{Cards, Lamps};
+use crate::views::plant::{Lamps, Overview};
 
 #[component]
 pub fn Points() -> impl IntoView {
@@ -28,12 +28,11 @@ pub fn Points() -> impl IntoView {
         }
     };
     view! {
-        <div class="cards" tabindex="0">
-            <Cards />
+        <Overview>
             <Lamps />
             <WatchForm />
             <p class="aside footnote">{whose_names}</p>
-        </div>
+        </Overview>
     }
 }
 

@@ -1,4 +1,4 @@
-//! The cards. A large plant draws only the tiles that are in or near view.
+//! The cards of modules and memory. A large plant draws only the tiles that are in or near view.
 
 use leptos::html::Div;
 use leptos::prelude::*;
@@ -14,7 +14,7 @@ use crate::views::parts::{Icon, keep_while_shown};
 const MOST_TILES_DRAWN: usize = 600;
 /// The browser lays each shelf out by itself, which is quicker than all cards together.
 const CARDS_PER_SHELF: usize = 16;
-const GUESSED_PIXELS_PER_TILE: i32 = 18;
+const GUESSED_PIXELS_PER_TILE: i32 = 14;
 
 /// Tells, as long as the calling component lives, whether an element among the cards is in or near view.
 pub fn track_nearness(element: &web_sys::Element, tell: impl Fn(bool) + 'static) {
@@ -22,8 +22,7 @@ pub fn track_nearness(element: &web_sys::Element, tell: impl Fn(bool) + 'static)
 }
 
 #[component]
-pub fn Cards() -> impl IntoView {
-    let ShownPlant { cards, .. } = expect_context();
+pub fn ModuleCards(cards: Memo<Vec<Card>>) -> impl IntoView {
     let tile_count = move || cards.read().iter().map(|card| card.tiles.len()).sum::<usize>();
     let is_large = Memo::new(move |_| tile_count() > MOST_TILES_DRAWN);
     let shelves = move || 0..cards.read().len().div_ceil(CARDS_PER_SHELF);
@@ -45,6 +44,10 @@ fn card_list(cards: Box<dyn Fn() -> Vec<Card> + Send>, is_among_many: bool) -> i
     view! { <For each=cards key=Card::clone children=move |each| card(each, is_among_many) /> }
 }
 
+pub(super) fn fault_badge(text: String) -> impl IntoView {
+    view! { <strong class="fault">{Icon::Warning.view()} {text}</strong> }
+}
+
 pub(super) fn card(Card { title, purpose, ports, tiles }: Card, is_among_many: bool) -> impl IntoView {
     let shown: ShownPlant = expect_context();
     let is_module = !ports.is_empty();
@@ -55,10 +58,12 @@ pub(super) fn card(Card { title, purpose, ports, tiles }: Card, is_among_many: b
         addresses.into_iter().map(|address| view! { <span class="chip">{address}</span> }).collect_view();
     let more = is_module.then(|| more_button(&name, Subject::Module(ports.clone())));
     let fault = Memo::new(move |_| Some(ports.iter().find_map(|&port| shown.plant().fault(port))?.title()));
-    let fault_badge =
-        move || Some(view! { <strong class="fault">{Icon::Warning.view()} {t(fault.get()?)}</strong> });
-    let tiles =
-        if is_among_many { tiles_near_view(tiles).into_any() } else { tile_groups(&tiles).into_any() };
+    let fault_badge = move || Some(fault_badge(t(fault.get()?).to_owned()));
+    let tiles = if is_among_many {
+        tiles_near_view(tiles).into_any()
+    } else {
+        view! { <div class="card-tiles">{tile_groups(&tiles)}</div> }.into_any()
+    };
     view! {
         <section class="card" class:module=is_module aria-label=label data-fault=move || fault.get()>
             <div class="card-head">
@@ -102,7 +107,7 @@ fn tiles_near_view(tiles: Vec<Tile>) -> impl IntoView {
     });
     let height = move || kept_height.get().map(|height| format!("{height}px"));
     view! {
-        <div class="near-view" node_ref=holder style:height=height>
+        <div class="card-tiles" node_ref=holder style:height=height>
             {move || kept_height.get().is_none().then(|| tile_groups(&tiles))}
         </div>
     }

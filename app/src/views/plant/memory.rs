@@ -57,8 +57,8 @@ pub fn Memory() -> impl IntoView {
                 </select>
                 <input
                     type="search"
-                    aria-label=t("A name or a number")
-                    placeholder=t("A name or a number")
+                    aria-label=t("A name, an address or a number")
+                    placeholder=t("A name, an address or a number")
                     on:input=search_for
                 />
                 {previous}

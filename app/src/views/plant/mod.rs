@@ -2,10 +2,15 @@
 
 mod cards;
 mod clock;
+mod devices;
+mod drawings;
+mod functions;
 mod groups;
 mod inspector;
 mod lamps;
+mod lights;
 mod memory;
+mod overview;
 mod points;
 mod records;
 mod scheduler;
@@ -19,14 +24,16 @@ use leptos::prelude::*;
 use morsetto_model::Target;
 use morsetto_model::program::Port;
 
-pub use self::cards::{Cards, track_nearness};
+pub use self::cards::track_nearness;
 pub use self::clock::Clock;
 pub use self::groups::Groups;
 pub use self::inspector::Inspector;
 pub use self::lamps::Lamps;
 pub use self::memory::Memory;
+pub use self::overview::Overview;
 pub use self::records::{LISTS, list_title, records_table};
 pub use self::scheduler::Scheduler;
+use crate::state::board::functions::Suggestion;
 use crate::state::board::{Card, Tile};
 use crate::state::plant::Plant;
 
@@ -35,6 +42,11 @@ use crate::state::plant::Plant;
 enum Subject {
     Point(Tile),
     Module(Vec<Port>),
+    /// By its name.
+    Device(String),
+    /// The form of the project's device at this position.
+    DeviceToChange(usize),
+    NewDevice(Option<Suggestion>),
 }
 
 /// The plant that a pane shows, as the views inside that pane find it in their context.
@@ -64,6 +76,10 @@ impl ShownPlant {
 
     pub fn has_cards(self) -> bool {
         !self.cards.read().is_empty()
+    }
+
+    pub fn change_device(self, index: usize) {
+        self.inspect(Subject::DeviceToChange(index));
     }
 
     fn plant(self) -> Rc<dyn Plant> {

@@ -8,7 +8,7 @@ use send_wrapper::SendWrapper;
 
 use super::ShownPlant;
 use super::points::light;
-use super::tiles::{caption, is_forced, is_locked, more_about, style_of, value_of};
+use super::tiles::{caption, is_forced, is_locked, more_about, point_attribute, style_of, value_of};
 use crate::platform::dom::finish_typing;
 use crate::platform::language::{t, tf};
 use crate::platform::time::Timeout;
@@ -157,7 +157,7 @@ pub fn switch(tile: Tile) -> impl IntoView {
         <div class="tile switch" class:forced=is_forced(&tile)>
             <button
                 class="point"
-                data-point=tile.address.clone()
+                data-point=point_attribute(&tile)
                 data-value=switch.value
                 aria-pressed=pressed(move || switch.value.get() == 1)
                 disabled=is_locked(&tile)

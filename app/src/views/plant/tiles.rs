@@ -4,10 +4,11 @@ use leptos::ev::MouseEvent;
 use leptos::prelude::*;
 use morsetto_project::dashboard::PointStyle;
 
-use super::{ShownPlant, Subject, points, switch, values};
+use super::{ShownPlant, Subject, lights, points, switch, values};
 use crate::platform::language::tf;
 use crate::state::State;
-use crate::state::board::{Control, Tile};
+use crate::state::board::measure::Measure;
+use crate::state::board::{Control, Tile, units};
 use crate::views::parts::Icon;
 
 pub fn tile(tile: Tile) -> AnyView {
@@ -21,6 +22,9 @@ pub fn tile(tile: Tile) -> AnyView {
         Control::Slider { max } => values::entry(tile, Some(max)).into_any(),
         Control::Number => values::entry(tile, None).into_any(),
         Control::Setting => values::setting(tile).into_any(),
+        Control::Gauge { .. } if !tile.is_input && units::is_light(tile.unit) => {
+            lights::lights(tile).into_any()
+        }
         Control::Gauge { max } => values::gauge(tile, max).into_any(),
     }
 }
@@ -38,6 +42,18 @@ pub fn caption(tile: &Tile) -> impl IntoView + use<> {
             <span class="name">{characters.chunk_by(is_same_word).map(word).collect_view()}</span>
         </span>
     }
+}
+
+/// What scripts find a place by. Only its first tile has that.
+pub fn point_attribute(tile: &Tile) -> Option<String> {
+    (!tile.is_repeat).then(|| tile.address.clone())
+}
+
+/// The unit that its number is shown and typed in, if it has one.
+pub fn measure_of(tile: &Tile) -> Memo<Option<Measure>> {
+    let style = style_of(tile);
+    let unit = tile.unit;
+    Memo::new(move |_| Measure::of(unit, style.read().scale.as_ref()))
 }
 
 pub fn value_of(tile: &Tile) -> Signal<u16> {

@@ -6,11 +6,17 @@ use leptos::prelude::*;
 use morsetto_model::catalogue::Unit;
 use web_sys::HtmlInputElement;
 
-use super::ShownPlant;
-use super::tiles::{caption, is_forced, is_locked, more_about, on_tap, style_of, value_of};
+use super::tiles::{
+    caption, is_forced, is_locked, measure_of, more_about, on_tap, point_attribute, style_of, value_of,
+};
+use super::{ShownPlant, lights};
 use crate::platform::language::{t, tf};
+use crate::state::board::measure::Measure;
 use crate::state::board::{Tile, units};
 use crate::views::parts::button;
+
+/// From −30 to 60 °C.
+const KELVIN_SLIDER: (u16, u16) = (2430, 3330);
 
 /// None unless the field holds a number within its limits. If not, the browser says why.
 pub fn number_in(field: &HtmlInputElement) -> Option<u16> {
@@ -18,12 +24,12 @@ pub fn number_in(field: &HtmlInputElement) -> Option<u16> {
     field.report_validity().then_some(number as u16)
 }
 
-/// What the number stands for, by the user's scale or else the module's own.
+/// Beside a value in a unit, the number that the program sees. Beside a code, what it stands for.
 fn meaning(tile: &Tile, value: Signal<u16>) -> impl IntoView + use<> {
-    let style = style_of(tile);
+    let measure = measure_of(tile);
     let Tile { unit, is_input, .. } = *tile;
-    let text = move || match &style.read().scale {
-        Some(scale) => Some(scale.show(value.get())),
+    let text = move || match &*measure.read() {
+        Some(_) => Some(format!("= {}", value.get())),
         None => units::meaning(unit, value.get(), is_input),
     };
     view! { <span class="meaning">{text}</span> }
@@ -37,22 +43,22 @@ fn full_scale(tile: &Tile, default: u16) -> impl Fn() -> u16 + use<> {
 
 pub fn gauge(tile: Tile, max: u16) -> impl IntoView {
     let value = value_of(&tile);
+    let measure = measure_of(&tile);
     // These numbers are codes, not amounts.
-    let has_bar = !matches!(tile.unit, Unit::Dali | Unit::Dmx);
+    let has_bar = !matches!(tile.unit, Unit::Dali | Unit::Dmx | Unit::Shutter);
     let bar =
         has_bar.then(|| view! { <meter aria-hidden="true" max=full_scale(&tile, max) value=value></meter> });
-    let hexadecimal = move || format!("0x{:02X}", value.get());
+    let reading = move || measure.get().unwrap_or_default().show_with_symbol(value.get());
     view! {
         <button
             class="tile value gauge"
             class:forced=is_forced(&tile)
-            data-point=tile.address.clone()
+            data-point=point_attribute(&tile)
             data-value=value
             on:click=on_tap(&tile)
         >
             {caption(&tile)}
-            <span class="reading">{value} <small>{hexadecimal}</small></span>
-            {meaning(&tile, value)}
+            <span class="reading">{reading} " " {meaning(&tile, value)}</span>
             {bar}
         </button>
     }
@@ -63,35 +69,75 @@ pub fn gauge(tile: Tile, max: u16) -> impl IntoView {
 struct NumberField {
     input: NodeRef<Input>,
     is_typing: RwSignal<bool>,
+    value: Signal<u16>,
+    measure: Memo<Option<Measure>>,
+    highest: u16,
 }
 
 impl NumberField {
-    fn following(value: Signal<u16>) -> Self {
-        let field = Self { input: NodeRef::new(), is_typing: RwSignal::new(false) };
+    fn following(tile: &Tile, value: Signal<u16>) -> Self {
+        let field = Self {
+            input: NodeRef::new(),
+            is_typing: RwSignal::new(false),
+            value,
+            measure: measure_of(tile),
+            highest: tile.place.max_value(),
+        };
         Effect::new(move || {
-            let value = value.get();
+            let text = field.measure.get().unwrap_or_default().show(value.get());
             if let Some(input) = field.input.get().filter(|_| !field.is_typing.get()) {
-                input.set_value(&value.to_string());
+                input.set_value(&text);
+                input.set_custom_validity("");
             }
         });
         field
     }
 
+    /// None unless it holds a number within its limits. If not, the browser says why.
+    fn typed(self) -> Option<u16> {
+        let input = self.input.get()?;
+        let text = input.value();
+        let (number, why) = match self.measure.get() {
+            Some(measure) => {
+                let ends = [0, self.highest].map(|end| measure.show_with_symbol(end));
+                (measure.read(&text, self.highest), tf("Type a value from {} to {}.", &[&ends[0], &ends[1]]))
+            }
+            None => {
+                let number = text.trim().parse().ok().filter(|&number| number <= self.highest);
+                (
+                    number,
+                    tf(
+                        "Type a whole number from 0 to {}. For decimals, give it a scale under ⋯.",
+                        &[&self.highest],
+                    ),
+                )
+            }
+        };
+        input.set_custom_validity(if number.is_some() { "" } else { &why });
+        input.report_validity();
+        number
+    }
+
     fn view(self, tile: &Tile) -> impl IntoView + use<> {
+        let start_typing = move |event| {
+            event_target::<HtmlInputElement>(&event).set_custom_validity("");
+            self.is_typing.set(true);
+        };
+        // A field of the type `number` takes only the decimal sign of the browser's own language.
         view! {
             <label>
                 {caption(tile)}
                 <input
-                    type="number"
-                    inputmode="numeric"
-                    required
-                    min="0"
-                    max=tile.place.max_value()
+                    class="number"
+                    role="spinbutton"
+                    inputmode="decimal"
+                    autocomplete="off"
+                    aria-valuenow=self.value
                     disabled=is_locked(tile)
                     node_ref=self.input
-                    on:input=move |_| self.is_typing.set(true)
+                    on:input=start_typing
                     on:blur=move |_| self.is_typing.set(false)
-                />
+                /> <span class="symbol">{move || self.measure.get().map(|measure| measure.symbol)}</span>
             </label>
         }
     }
@@ -102,22 +148,24 @@ pub fn entry(tile: Tile, default_full_scale: Option<u16>) -> impl IntoView {
     let shown: ShownPlant = expect_context();
     let place = tile.place;
     let value = value_of(&tile);
-    let field = NumberField::following(value);
-    let enter = move |input: HtmlInputElement| {
-        if let Some(number) = number_in(&input) {
+    let field = NumberField::following(&tile, value);
+    let write = move |number: Option<u16>| {
+        if let Some(number) = number {
             shown.plant().write(place, number);
             field.is_typing.set(false);
         }
     };
-    let clear = (tile.unit == Unit::Pulses).then(|| button("Clear", move || shown.plant().write(place, 0)));
+    let clear = (tile.unit == Unit::Pulses).then(|| button("Clear", move || write(Some(0))));
     let slider = default_full_scale.map(|max| {
+        let (min, max) = if tile.unit == Unit::Kelvin { KELVIN_SLIDER } else { (0, max) };
         view! {
             <input
                 type="range"
                 aria-label=tf("Slide {}", &[&tile.full_name()])
+                min=min
                 max=full_scale(&tile, max)
                 prop:value=move || value.get()
-                on:input=move |event| enter(event_target(&event))
+                on:input=move |event| write(number_in(&event_target(&event)))
                 on:change=|event| event.stop_propagation()
             />
         }
@@ -127,13 +175,12 @@ pub fn entry(tile: Tile, default_full_scale: Option<u16>) -> impl IntoView {
             class="tile value"
             class:wide=default_full_scale.is_some()
             class:forced=is_forced(&tile)
-            data-point=tile.address.clone()
+            data-point=point_attribute(&tile)
             data-value=value
-            on:change=move |event| enter(event_target(&event))
+            on:change=move |_| write(field.typed())
         >
             {field.view(&tile)}
-            <div class="under">{meaning(&tile, value)} {clear} {more_about(&tile)}</div>
-            {slider}
+            <div class="under">{slider} {meaning(&tile, value)} {clear} {more_about(&tile)}</div>
         </div>
     }
 }
@@ -143,14 +190,16 @@ pub fn setting(tile: Tile) -> impl IntoView {
     let shown: ShownPlant = expect_context();
     let place = tile.place;
     let value = value_of(&tile);
-    let field = NumberField::following(value);
+    let field = NumberField::following(&tile, value);
+    let levels = (!tile.is_input && units::is_light(tile.unit)).then(|| lights::levels(&tile, value));
     let submit = move |event: SubmitEvent| {
         event.prevent_default();
-        let typed = field.input.get().filter(|_| field.is_typing.get());
-        if let Some(number) = typed.and_then(|input| number_in(&input)) {
+        if field.is_typing.get()
+            && let Some(number) = field.typed()
+        {
             shown.plant().write(place, number);
+            field.is_typing.set(false);
         }
-        field.is_typing.set(false);
     };
     let drop_on_escape = move |event: KeyboardEvent| {
         if event.key() == "Escape" {
@@ -161,13 +210,13 @@ pub fn setting(tile: Tile) -> impl IntoView {
     view! {
         <form
             class="tile value"
-            data-point=tile.address.clone()
+            data-point=point_attribute(&tile)
             data-value=value
             on:submit=submit
             on:keydown=drop_on_escape
         >
             {field.view(&tile)}
-            <div class="under">{meaning(&tile, value)} {more_about(&tile)}</div>
+            <div class="under">{levels} {meaning(&tile, value)} {more_about(&tile)}</div>
             <button
                 class="primary"
                 tabindex="-1"

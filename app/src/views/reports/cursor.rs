@@ -18,7 +18,7 @@ use crate::views::parts::{button, hidden_rows, marked_up, sentence};
 
 #[component]
 pub fn AtCursor() -> impl IntoView {
-    let State { workspace, .. } = expect_context();
+    let State { workspace, navigation, .. } = expect_context();
     let editing: Editing = expect_context();
     let leave_on_escape = move |event: KeyboardEvent| {
         if event.key() == "Escape" {
@@ -35,7 +35,10 @@ pub fn AtCursor() -> impl IntoView {
         let content = view! {
             {description(paragraphs(&analysis, offset))}
             {fix_buttons(analysis.fixes(offset), &analysis)}
-            <div class="naming">{naming_form(analysis.clone(), offset)} {definition}</div>
+            <div class="naming">
+                {naming_form(analysis.clone(), offset)} {definition}
+                {button("Show its points", move || navigation.show_points_of_line())}
+            </div>
             {references(&analysis, offset)}
         };
         content.into_any()

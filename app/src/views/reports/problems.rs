@@ -1,5 +1,7 @@
 //! The program's errors, warnings and notes.
 
+use std::rc::Rc;
+
 use leptos::prelude::*;
 use morsetto_compiler::{Diagnostic, Severity};
 use morsetto_model::Span;
@@ -7,7 +9,7 @@ use morsetto_model::Span;
 use super::rows::{MOST_ROWS, fix_buttons, severity_icon};
 use crate::platform::language::{t, tf};
 use crate::state::State;
-use crate::state::workspace::Location;
+use crate::state::workspace::{Diagnosis, Location};
 use crate::views::editor::Editing;
 use crate::views::parts::{Icon, hidden_rows, marked_up, sentence};
 
@@ -67,6 +69,27 @@ fn problem_button(diagnostic: &Diagnostic, locate: &dyn Fn(Span) -> Location) ->
     }
 }
 
+/// The rest of a group, which is drawn only once it is opened.
+fn others_like_it(diagnosis: Rc<Diagnosis>, group: usize, count: usize) -> impl IntoView {
+    let diagnosis = StoredValue::new_local(diagnosis);
+    let is_open = RwSignal::new(false);
+    let rows = move || {
+        let diagnosis = diagnosis.get_value();
+        let locate = diagnosis.locator();
+        let others = diagnosis.groups().swap_remove(group).into_iter().skip(1).take(MOST_ROWS);
+        (
+            others.map(|diagnostic| problem_button(diagnostic, &locate)).collect_view(),
+            hidden_rows(count, MOST_ROWS),
+        )
+    };
+    view! {
+        <details class="others" on:toggle=move |_| is_open.set(true)>
+            <summary>{tf("{} more like this", &[&count])}</summary>
+            {move || is_open.get().then(rows)}
+        </details>
+    }
+}
+
 /// The line above the problems of a program that compiles.
 fn verdict(is_clean: bool, unportable: usize) -> impl IntoView {
     let fitness = match unportable {
@@ -100,18 +123,20 @@ pub fn Problems() -> impl IntoView {
         let is_idle = workspace.is_idle();
         let most_rows = if is_idle { MOST_ROWS } else { ROWS_WHILE_TYPING };
         let locate = diagnosis.locator();
-        let row = |(index, diagnostic): (usize, &Diagnostic)| {
+        let groups = diagnosis.groups();
+        let row = |(index, group): (usize, &Vec<&Diagnostic>)| {
             let has_fixes = is_idle && index < ROWS_WITH_FIXES;
-            let fixes = has_fixes.then(|| fix_buttons(analysis.fixes_of(diagnostic), &analysis));
-            view! { <li>{problem_button(diagnostic, &locate)} {fixes}</li> }
+            let fixes = has_fixes.then(|| fix_buttons(analysis.fixes_of(group[0]), &analysis));
+            let others = (group.len() > 1).then(|| others_like_it(diagnosis.clone(), index, group.len() - 1));
+            view! { <li>{problem_button(group[0], &locate)} {fixes} {others}</li> }
         };
         let is_clean = diagnosis.count(Severity::Note) == diagnosis.diagnostics.len();
         view! {
             {(diagnosis.count(Severity::Error) == 0).then(|| verdict(is_clean, diagnosis.unportable_count()))}
             <ul class="rows" aria-label=t("Problems")>
-                {diagnosis.worst_first().take(most_rows).enumerate().map(row).collect_view()}
+                {groups.iter().take(most_rows).enumerate().map(row).collect_view()}
             </ul>
-            {hidden_rows(diagnosis.diagnostics.len(), most_rows)}
+            {hidden_rows(groups.len(), most_rows)}
         }
     }
 }

@@ -14,20 +14,12 @@ use morsetto_link::host::List;
 
 use crate::platform::language::{language, t};
 use crate::state::State;
+use crate::state::navigation::SimulatorTab as Tab;
 use crate::state::plant::Plant;
 use crate::state::simulation::RunState;
 use crate::views::parts::{Icon, empty, fetched_view, tab_buttons, tab_content};
-use crate::views::plant::{self, Cards, Clock, Inspector, LISTS, Lamps, ShownPlant, records_table};
+use crate::views::plant::{self, Clock, Inspector, LISTS, Lamps, Overview, ShownPlant, records_table};
 use crate::views::trace::TimingDiagram;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Tab {
-    Points,
-    Groups,
-    Memory,
-    Scheduler,
-    Events,
-}
 
 const TABS: [(Tab, &str); 5] = [
     (Tab::Points, "Points"),
@@ -51,7 +43,7 @@ fn content(tab: Tab) -> AnyView {
 pub fn SimulatorPane() -> impl IntoView {
     let State { simulation, navigation, .. } = expect_context();
     ShownPlant::provide(Rc::new(simulation));
-    let tab = RwSignal::new(Tab::Points);
+    let tab = move || navigation.simulator_tab();
     let state = move || match simulation.state() {
         RunState::Stopped => "Stopped",
         RunState::Running => "Running",
@@ -81,9 +73,9 @@ pub fn SimulatorPane() -> impl IntoView {
                         <Clock time can_set=true set=move |time| simulation.set_clock(time) />
                     </Show>
                 </div>
-                {tab_buttons(TABS, move || tab.get(), move |chosen| tab.set(chosen))}
+                {tab_buttons(TABS, tab, move |chosen| navigation.choose_simulator_tab(chosen))}
             </div>
-            {tab_content(move || tab.get(), content)}
+            {tab_content(tab, content)}
             <div class="plant-foot">
                 <warnings::Warnings />
                 <interventions::Interventions />
@@ -104,14 +96,13 @@ fn Points() -> impl IntoView {
         ))
     };
     view! {
-        <div class="cards" tabindex="0">
-            <Cards />
+        <Overview>
             <timers::Timers />
             <alarms::Alarms />
             <Show when=move || shown.has_cards() fallback=nothing>
                 <Lamps />
             </Show>
-        </div>
+        </Overview>
     }
 }
 

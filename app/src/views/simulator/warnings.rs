@@ -7,6 +7,7 @@ use crate::platform::language::{t, tf};
 use crate::state::State;
 use crate::state::navigation::Report;
 use crate::views::parts::{Icon, banner, button, icon_button};
+use crate::views::plant::ShownPlant;
 
 const MOST_NETWORK_WARNINGS: usize = 3;
 
@@ -26,7 +27,7 @@ pub fn Warnings() -> impl IntoView {
     let behind = move || banner(t("The simulation is behind its speed, and is catching up."), ());
     view! {
         <div class="notices">
-            {network} <Errors /> <Fault /> <OtherTarget /> <AsUploaded />
+            {network} <Errors /> <Fault /> <DeviceTroubles /> <OtherTarget /> <AsUploaded />
             <Show when=move || simulation.status().is_held>{held()}</Show>
             <Show when=move || simulation.status().is_behind>{behind()}</Show>
         </div>
@@ -62,6 +63,37 @@ fn Fault() -> impl IntoView {
         let text = fault.get()?;
         let dismiss = icon_button(Icon::Close, t("Dismiss"), move || simulation.dismiss_faults());
         Some(banner(text, (button("Show the log", show_log), dismiss)))
+    }
+}
+
+/// A device that is jammed, or that the program contradicts, makes the plant behave otherwise.
+#[component]
+fn DeviceTroubles() -> impl IntoView {
+    let State { simulation, workspace, .. } = expect_context();
+    let shown: ShownPlant = expect_context();
+    let jammed = Memo::new(move |_| simulation.devices_that(|state| state.is_jammed));
+    let free_all = move || {
+        for name in jammed.get() {
+            simulation.jam_device(&name, false);
+        }
+    };
+    let jams = move || {
+        let names = Some(jammed.get()).filter(|names| !names.is_empty())?;
+        Some(banner(tf("Jammed: {}", &[&names.join(", ")]), button("Free all", free_all)))
+    };
+    let first_wrong = move || {
+        workspace.with_devices(|devices| {
+            let (index, device, why) = devices
+                .iter()
+                .enumerate()
+                .find_map(|(index, each)| Some((index, each, each.wired.as_ref().err()?)))?;
+            let text = tf("{} is left out of the plant: {}.", &[&device.name, why]);
+            Some(banner(text, button("Change…", move || shown.change_device(index))))
+        })
+    };
+    view! {
+        {jams}
+        {first_wrong}
     }
 }
 

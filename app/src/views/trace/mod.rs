@@ -5,9 +5,8 @@ use leptos::prelude::*;
 
 use crate::platform::language::{t, tf};
 use crate::state::State;
-use crate::state::board::Tile;
 use crate::state::plant::Plant;
-use crate::state::trace::{ROW_HEIGHT, Trace, WIDTH};
+use crate::state::trace::{ROW_HEIGHT, Row, Trace, WIDTH};
 use crate::views::parts::{Icon, button, icon_button};
 
 /// Above and below a row's line.
@@ -31,7 +30,7 @@ pub fn TimingDiagram() -> impl IntoView {
     view! {
         <section class="trace" aria-label=t("Trace")>
             <div class="signals" tabindex="0">
-                <For each=move || trace.rows() key=Tile::clone children=move |tile| row(trace, tile) />
+                <For each=move || trace.rows() key=Row::clone children=move |each| row(trace, each) />
             </div>
             <label class="signal">
                 <span>{t("Rewind")}</span>
@@ -66,10 +65,16 @@ fn fraction(event: &MouseEvent) -> f64 {
     (f64::from(event.client_x()) - bounds.left()) / bounds.width().max(1.0)
 }
 
-fn row(trace: Trace, tile: Tile) -> impl IntoView {
+fn row(trace: Trace, row: Row) -> impl IntoView {
     let State { simulation, .. } = expect_context();
-    let place = tile.place;
-    let address = tile.address.clone();
+    let key = row.key().to_owned();
+    let value = match &row {
+        Row::Point(tile) => simulation.watch(tile.place),
+        Row::Device(name) => {
+            let state = simulation.watch_device(name.clone());
+            Signal::derive(move || state.get().unwrap_or_default().value)
+        }
+    };
     let upright = move |moment: u64, class| {
         let line = format!("M{} -9V40", trace.window().x(moment));
         view! { <path class=class d=line /> }
@@ -88,12 +93,9 @@ fn row(trace: Trace, tile: Tile) -> impl IntoView {
     let view_box = format!("0 -{ROW_MARGIN} {WIDTH} {}", ROW_HEIGHT + 2.0 * ROW_MARGIN);
     view! {
         <div class="signal">
-            <button
-                aria-label=tf("Remove {}", &[&tile.full_name()])
-                on:click=move |_| trace.remove_row(&address)
-            >
-                <span>{tile.short_name().to_owned()}</span>
-                <code>{simulation.watch(place)}</code>
+            <button aria-label=tf("Remove {}", &[&row.full_name()]) on:click=move |_| trace.remove_row(&key)>
+                <span>{row.short_name().to_owned()}</span>
+                <code>{value}</code>
             </button>
             <div
                 class="plot"
@@ -104,7 +106,7 @@ fn row(trace: Trace, tile: Tile) -> impl IntoView {
                 on:wheel=zoom_by_wheel
             >
                 <svg viewBox=view_box preserveAspectRatio="none" aria-hidden="true">
-                    <path d=move || trace.path(place) />
+                    <path d=move || trace.path(&row) />
                     {cursors}
                     {move || upright(trace.now(), "now")}
                 </svg>

@@ -1,10 +1,13 @@
 //! How a point is shown, and the groups that it is in. The project keeps both.
 
 use leptos::prelude::*;
-use morsetto_project::dashboard::{Group, Member, PointStyle, Scale};
+use morsetto_project::dashboard::{Group, Look, Member, PointStyle, Scale};
+use web_sys::HtmlSelectElement;
 
 use crate::platform::language::{t, tf};
 use crate::state::State;
+use crate::state::board::measure::decimal;
+use crate::state::board::naming::look_for;
 use crate::state::board::{Control, Tile};
 use crate::state::workspace::Workspace;
 use crate::views::parts::{button_when, checkbox};
@@ -12,6 +15,16 @@ use crate::views::plant::tiles::style_of;
 
 /// For a number that has no full scale of its own.
 const FIRST_FULL_SCALE: u16 = 1000;
+
+const LOOKS: [(Look, &str); 7] = [
+    (Look::Plain, "0 or 1"),
+    (Look::Lamp, "Lamp"),
+    (Look::Fan, "Fan"),
+    (Look::Pump, "Pump"),
+    (Look::Valve, "Valve"),
+    (Look::Heater, "Heater"),
+    (Look::Horn, "Horn"),
+];
 
 #[derive(Clone, Copy)]
 struct Style {
@@ -32,6 +45,9 @@ pub fn styling(tile: &Tile) -> AnyView {
     let style = Style { workspace, address: StoredValue::new(tile.address.clone()), current: style_of(tile) };
     match tile.control {
         Control::Switch => contact_ticks(tile, style).into_any(),
+        _ if tile.place.as_bit().is_some() && tile.address.starts_with('O') => {
+            look_choice(tile, style).into_any()
+        }
         _ if tile.place.as_bit().is_some() => ().into_any(),
         Control::Slider { max } | Control::Gauge { max } => scale_form(style, max).into_any(),
         _ => scale_form(style, FIRST_FULL_SCALE).into_any(),
@@ -56,6 +72,21 @@ fn contact_ticks(tile: &Tile, style: Style) -> impl IntoView + use<> {
     ]
 }
 
+fn look_choice(tile: &Tile, style: Style) -> impl IntoView + use<> {
+    let usual = look_for(&tile.label);
+    let choose = move |event| {
+        let (look, _) = LOOKS[event_target::<HtmlSelectElement>(&event).selected_index() as usize];
+        style.change(|style| style.look = Some(look));
+    };
+    let option = move |(look, title): (Look, &'static str)| view! { <option prop:selected=move || style.current.read().look.unwrap_or(usual) == look>{t(title)}</option> };
+    view! {
+        <label class="field">
+            <span>{t("Draw it as")}</span>
+            <select on:change=choose>{LOOKS.map(option)}</select>
+        </label>
+    }
+}
+
 fn scale_form(style: Style, full: u16) -> impl IntoView {
     let scale = move || {
         style.current.get().scale.unwrap_or(Scale { full, low: 0.0, high: full.into(), unit: String::new() })
@@ -73,28 +104,28 @@ fn scale_form(style: Style, full: u16) -> impl IntoView {
         view! {
             <label class="field">
                 <span>{t(title)}</span>
-                <input type=kind step="any" maxlength="10" prop:value=move || get(scale()) on:change=enter />
+                <input inputmode=kind maxlength="10" prop:value=move || get(scale()) on:change=enter />
             </label>
         }
     };
     let fields = [
         field(
             "Full scale",
-            "number",
+            "decimal",
             |scale| scale.full.to_string(),
             |scale, text| scale.full = text.parse().unwrap_or(scale.full).max(1),
         ),
         field(
             "0 stands for",
-            "number",
+            "decimal",
             |scale| scale.low.to_string(),
-            |scale, text| scale.low = text.parse().unwrap_or(scale.low),
+            |scale, text| scale.low = decimal(text).unwrap_or(scale.low),
         ),
         field(
             "Full scale stands for",
-            "number",
+            "decimal",
             |scale| scale.high.to_string(),
-            |scale, text| scale.high = text.parse().unwrap_or(scale.high),
+            |scale, text| scale.high = decimal(text).unwrap_or(scale.high),
         ),
         field("Unit", "text", |scale| scale.unit, |scale, text| text.clone_into(&mut scale.unit)),
     ];
