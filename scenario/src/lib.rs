@@ -22,6 +22,7 @@ mod parse;
 mod programs;
 mod rename;
 pub mod reports;
+mod rules;
 mod run;
 mod steps;
 pub mod syntax;
@@ -36,6 +37,7 @@ pub use crate::clashes::clashes;
 pub use crate::clashes::network_problems;
 pub use crate::devices::{MAX_DEVICES, wire_device, wire_devices};
 pub use crate::rename::{device_with_name_renamed, with_controller_renamed, with_name_renamed};
+pub use crate::rules::{Rule, Rules, read_claim, rule_lines, with_rule_added};
 pub use crate::tester::Tester;
 
 /// The largest scenario file that is read.

@@ -26,7 +26,7 @@ pub struct ProgramLine<'a> {
     pub line: u32,
 }
 
-/// An `always` line.
+/// An `always` or an `assume` line.
 #[derive(Clone, Copy)]
 pub struct Always<'a> {
     pub condition: &'a str,
@@ -49,11 +49,13 @@ pub struct TestSetup<'a> {
     pub program: Option<ProgramLine<'a>>,
     pub start: Option<DateTime>,
     pub always: Vec<Always<'a>>,
+    pub assumed: Vec<Always<'a>>,
     /// Further controllers, after that of `program` if there is one.
     pub controllers: Vec<ProgramLine<'a>>,
     pub given: Vec<Given<'a>>,
     /// Each with its line.
     pub devices: Vec<(DeviceLine<&'a str>, u32)>,
+    pub has_no_devices: bool,
 }
 
 #[derive(Default)]
@@ -67,7 +69,26 @@ pub struct Test<'a> {
 }
 
 pub fn parse(text: &str) -> Vec<Test<'_>> {
-    // It stands for the lines before any test.
+    let (mut file, mut tests) = divide(text);
+    if tests.is_empty() {
+        file.mistake.get_or_insert(Mistake::new(1, "there is no test: begin one with `test` and its name"));
+        return vec![file];
+    }
+    for test in &mut tests {
+        test.setup.inherit(&file.setup);
+        test.mistake = file.mistake.clone().or(test.mistake.take());
+    }
+    tests
+}
+
+/// The lines before any test.
+pub fn file_setup(text: &str) -> Test<'_> {
+    let (file, _) = divide(text);
+    file
+}
+
+/// Gives the lines before any test as a test of their own, and then the tests.
+fn divide(text: &str) -> (Test<'_>, Vec<Test<'_>>) {
     let mut file = Test { name: "the file", line: 1, ..Test::default() };
     let mut tests: Vec<Test> = Vec::new();
     let mut lines = lines(text).peekable();
@@ -95,15 +116,7 @@ pub fn parse(text: &str) -> Vec<Test<'_>> {
             test.mistake.get_or_insert(Mistake::new(number, message));
         }
     }
-    if tests.is_empty() {
-        file.mistake.get_or_insert(Mistake::new(1, "there is no test: begin one with `test` and its name"));
-        return vec![file];
-    }
-    for test in &mut tests {
-        test.setup.inherit(&file.setup);
-        test.mistake = file.mistake.clone().or(test.mistake.take());
-    }
-    tests
+    (file, tests)
 }
 
 /// Takes the lines up to `endprogram`.
@@ -140,6 +153,14 @@ impl<'a> Test<'a> {
             Setup::Start(time) => set_once(&mut own.start, time),
             Setup::Always(condition) => {
                 own.always.push(Always { condition, line });
+                Ok(())
+            }
+            Setup::Assume(condition) => {
+                own.assumed.push(Always { condition, line });
+                Ok(())
+            }
+            Setup::NoDevices => {
+                own.has_no_devices = true;
                 Ok(())
             }
             Setup::Device(device) => {
@@ -183,7 +204,8 @@ impl<'a> TestSetup<'a> {
         if self.given.is_empty() {
             self.given.clone_from(&file.given);
         }
-        if self.devices.is_empty() {
+        if self.devices.is_empty() && !self.has_no_devices {
+            self.has_no_devices = file.has_no_devices;
             self.devices.clone_from(&file.devices);
         }
         if self.always.is_empty() {

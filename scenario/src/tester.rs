@@ -10,7 +10,7 @@ use crate::{Failure, Member, Options, Outcome};
 /// Runs scenarios, and words what comes of them in one language.
 #[derive(Clone, Copy, Default)]
 pub struct Tester {
-    language: Language,
+    pub(crate) language: Language,
     options: Options,
 }
 
@@ -74,6 +74,10 @@ impl Tester {
         })
     }
 
+    pub(crate) fn worded(self, Mistake { line, at, message }: Mistake) -> Failure {
+        Failure { line, at, message: message.in_language(self.language) }
+    }
+
     fn outcome(self, test: &Test, controllers: Result<Controllers, Mistake>) -> Outcome {
         let mut findings = Findings::default();
         let result = match (&test.mistake, controllers) {
@@ -82,8 +86,7 @@ impl Tester {
             (None, Ok(controllers)) => run_test(test, &controllers, self.options, &mut findings),
         };
         let worded = |message: Message| message.in_language(self.language);
-        let failure =
-            result.err().map(|Mistake { line, at, message }| Failure { line, at, message: worded(message) });
+        let failure = result.err().map(|mistake| self.worded(mistake));
         let notices = findings.notices.into_iter().map(worded).collect();
         Outcome { name: test.name.to_owned(), failure, notices, session: findings.session }
     }

@@ -70,6 +70,8 @@ pub enum Event {
     CallsAbandoned,
     /// Both relays of the shutter with this name have come on.
     BothRelays(String),
+    /// The claim with this title has been broken.
+    ClaimBroken(String),
 }
 
 impl Event {
@@ -147,6 +149,7 @@ impl ToMessage for Event {
             Self::Busy => message!("the number is busy"),
             Self::CallAcknowledged => message!("the station has acknowledged the alarms"),
             Self::CallsAbandoned => message!("no number answered, so the modem gives up"),
+            Self::ClaimBroken(title) => message!("the rule `{}` is broken", title),
             Self::BothRelays(name) => message!("both relays of {} are on", name),
         }
     }

@@ -24,6 +24,7 @@
 
 mod agenda;
 mod bytes;
+mod claims;
 mod clock;
 mod devices;
 mod effects;
@@ -54,6 +55,7 @@ mod waves;
 
 use std::sync::Arc;
 
+pub use claims::Claim;
 pub use devices::{Device, DeviceKind, DeviceState, Motor, Rate, Shutter, Vessel};
 pub use faults::Health;
 pub use jiff::civil::DateTime;
@@ -113,6 +115,7 @@ pub struct Vm {
     faults: Faults,
     devices: Vec<devices::Running>,
     lights: lights::Lights,
+    claims: Vec<claims::WatchedClaim>,
     scripts: scripts::Runtime,
     ticking: system::Ticking,
     journal: Journal,
@@ -144,6 +147,7 @@ impl Vm {
             faults: Faults::default(),
             devices: Vec::new(),
             lights: lights::Lights::default(),
+            claims: Vec::new(),
             scripts: scripts::Runtime::default(),
             ticking: index.ticking,
             journal: Journal::default(),
@@ -229,6 +233,11 @@ impl Vm {
     /// Runs everything that is due up to a value of [`Self::now`].
     pub fn run_until(&mut self, until: u64) {
         while self.step(until) {}
+    }
+
+    /// When something next happens by itself.
+    pub fn next_due(&mut self) -> Option<u64> {
+        self.agenda.next_due()
     }
 
     /// Evaluates a condition on the present state. Comparisons have no memory here, so no hysteresis.

@@ -23,6 +23,18 @@ impl Vm {
         self.power_up_with(&self.retained_bytes());
     }
 
+    /// A power cut during which these inputs change, so that they make no edge. Other places are passed over.
+    pub fn power_up_after(&mut self, inputs: &[(Place, u16)]) {
+        let retained = self.retained_bytes();
+        for &(place, value) in inputs {
+            if self.is_input(place) {
+                self.set_input(place, value);
+                self.move_device_of(place);
+            }
+        }
+        self.power_up_with(&retained);
+    }
+
     /// Starts the controller with what [`Self::retained`] gave before a power cut.
     pub fn power_up_from(&mut self, retained: &[(u32, u8)]) {
         let mut bytes = Bytes::new();
@@ -75,10 +87,12 @@ impl Vm {
     }
 
     fn power_up_with(&mut self, retained: &Bytes) {
+        self.note_power_cut_in_claims();
         self.prepare_power_up(retained);
         self.evaluate_all_without_edges();
         self.schedule_ready();
         self.run_until(self.now);
+        self.check_claims();
     }
 
     pub(crate) fn schedule_ready(&mut self) {

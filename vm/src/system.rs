@@ -19,6 +19,7 @@ pub enum Job {
     EndHold,
     EndScript,
     MoveDevices,
+    CheckClaims,
     NoticeFaults,
     Blink,
     ShowClock,

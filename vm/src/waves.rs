@@ -53,6 +53,9 @@ impl Vm {
         if !self.devices.is_empty() {
             self.follow_devices(true);
         }
+        if !self.claims.is_empty() {
+            self.check_claims();
+        }
     }
 
     /// As at power-up, where nothing toggles, counts, pulses or triggers.

@@ -33,6 +33,13 @@ impl<'a> Run<'a> {
             }
             Action::Line(line) => self.apply(session::Action::Line(line)),
             Action::Restart => self.apply(session::Action::PowerUp),
+            Action::RestartWith(ref pairs) => {
+                self.read_changes(pairs)?;
+                for (&(place, _), (text, _)) in self.changes.iter().zip(pairs.iter()) {
+                    self.require_input(place, text)?;
+                }
+                self.apply(session::Action::PowerUpAfter(self.changes.clone()));
+            }
             Action::Force(ref pairs) => {
                 self.read_changes(pairs)?;
                 for (place, value) in self.changes.clone() {

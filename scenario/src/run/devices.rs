@@ -15,7 +15,9 @@ impl<'a> Run<'a> {
         for (index, controller) in self.controllers.all.iter().enumerate() {
             let program = &controller.program;
             let mut devices = Vec::new();
-            if index == self.controllers.first && !test.setup.devices.is_empty() {
+            if index == self.controllers.first
+                && (test.setup.has_no_devices || !test.setup.devices.is_empty())
+            {
                 for (device, line) in &test.setup.devices {
                     self.line = *line;
                     devices.push(wire_device(device, &program.compilation, &devices)?);

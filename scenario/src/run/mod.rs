@@ -11,18 +11,19 @@ use morsetto_locale::{Message, message};
 use morsetto_model::Place;
 use morsetto_model::program::Formula;
 use morsetto_vm::session::{Action, Session};
-use morsetto_vm::{DateTime, Sent, Vm};
+use morsetto_vm::{Claim, DateTime, Sent, Vm};
 use rustc_hash::FxHashMap;
 
-use self::diagnostics::{check_diagnostic, does_not_compile};
+use self::diagnostics::check_diagnostic;
+pub use self::diagnostics::does_not_compile;
 use self::operands::OperandKey;
-pub use self::operands::explained;
+pub use self::operands::{explained, given_value};
 use crate::parse::{Always, Given, Test};
 use crate::programs::{Controller, Controllers, Program};
 use crate::steps::Steps;
 use crate::syntax::{Expectation, Sort, Step};
 use crate::tester::Mistake;
-use crate::{Options, duration, network_problems};
+use crate::{Options, duration, network_problems, read_claim};
 
 const DEFAULT_START: DateTime = DateTime::constant(2026, 1, 5, 12, 0, 0, 0);
 const FAULTS_SHOWN: usize = 5;
@@ -129,6 +130,8 @@ struct Run<'a> {
     session: Session,
     /// They are about the first controller.
     invariants: Vec<Invariant<'a>>,
+    /// The rules that are about times, which the first controller checks itself.
+    timed_rules: Vec<Always<'a>>,
     has_devices: bool,
     /// The current controller's operands that have been read already.
     operands: FxHashMap<OperandKey<'a>, Operand>,
@@ -157,6 +160,7 @@ impl<'a> Run<'a> {
             current: controllers.first,
             session: Session::new(vms, options.remembers),
             invariants: Vec::new(),
+            timed_rules: Vec::new(),
             has_devices: false,
             operands: FxHashMap::default(),
             changes: Vec::new(),
@@ -180,11 +184,22 @@ impl<'a> Run<'a> {
 
     /// Everything up to and including power-up.
     fn set_up(&mut self, test: &Test<'a>) -> StepResult {
-        for &Always { condition: text, line } in &test.setup.always {
+        let mut timed_claims = Vec::new();
+        for &rule @ Always { condition: text, line } in &test.setup.always {
             self.line = line;
-            let condition = self.program().compilation.condition(text).map_err(explained)?;
-            self.apply(Action::Observe(condition.clone()));
-            self.invariants.push(Invariant { condition, text, line });
+            match read_claim(text, &self.program().compilation)? {
+                Claim::Holds(condition) => {
+                    self.apply(Action::Observe(condition.clone()));
+                    self.invariants.push(Invariant { condition, text, line });
+                }
+                claim => {
+                    timed_claims.push((text.to_owned(), claim));
+                    self.timed_rules.push(rule);
+                }
+            }
+        }
+        if !timed_claims.is_empty() {
+            self.apply(Action::Claims(timed_claims));
         }
         self.set_devices_up(test)?;
         for (index, controller) in self.controllers.all.iter().enumerate() {
@@ -246,6 +261,12 @@ impl<'a> Run<'a> {
     fn check_invariants(&self) -> StepResult {
         for invariant in &self.invariants {
             invariant.check(self.session.vm(self.controllers.first))?;
+        }
+        if !self.timed_rules.is_empty()
+            && let Some(index) = self.session.vm(self.controllers.first).broken_claim()
+        {
+            let Always { condition, line } = self.timed_rules[index];
+            return Err(message!("the rule `{}` (line {}) is broken", condition.to_owned(), line).into());
         }
         if self.has_devices { self.check_relays() } else { Ok(()) }
     }

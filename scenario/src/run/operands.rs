@@ -1,6 +1,6 @@
 //! Reads a step's operands and values, with the names of the current controller's program.
 
-use morsetto_compiler::{Diagnostic, Operand};
+use morsetto_compiler::{Compilation, Diagnostic, Operand};
 use morsetto_locale::{Message, message};
 use morsetto_model::Place;
 use morsetto_model::program::{Port, PortKind};
@@ -39,6 +39,28 @@ fn written_port(text: &str) -> Option<Port> {
     Some(Port { kind, address: number.trim().parse().ok()? })
 }
 
+/// A negative number stands for its two's complement in a word.
+#[inline]
+fn value_for(place: Place, text: &str, program: &Compilation) -> StepResult<u16> {
+    let number = match text.parse() {
+        Ok(decimal) => decimal,
+        Err(_) => program.number(text).map_err(explained)?,
+    };
+    let lowest = if matches!(place, Place::Word(_)) { i16::MIN.into() } else { 0 };
+    let highest = i64::from(place.max_value());
+    if !(lowest..=highest).contains(&number) {
+        let address = program.target.memory().address_of(place);
+        return Err(message!("{} holds 0 to {}, not {}", address, highest, text.to_owned()).into());
+    }
+    Ok(number as u16)
+}
+
+/// What to write so that an operand has a value.
+pub fn given_value((operand, value): Pair<&str>, program: &Compilation) -> StepResult<(Place, u16)> {
+    let Operand { place, is_inverted } = program.operand(operand).map_err(explained)?;
+    Ok((place, value_for(place, value, program)? ^ u16::from(is_inverted)))
+}
+
 impl<'a> Run<'a> {
     pub(super) fn operand(&mut self, text: &'a str) -> StepResult<Operand> {
         let key = OperandKey::of(text);
@@ -50,19 +72,8 @@ impl<'a> Run<'a> {
         Ok(operand)
     }
 
-    /// A value for a place. A negative number stands for its two's complement in a word.
     pub(super) fn value(&self, text: &str, place: Place) -> StepResult<u16> {
-        let number = match text.parse() {
-            Ok(decimal) => decimal,
-            Err(_) => self.program().compilation.number(text).map_err(explained)?,
-        };
-        let lowest = if matches!(place, Place::Word(_)) { i16::MIN.into() } else { 0 };
-        let highest = i64::from(place.max_value());
-        if !(lowest..=highest).contains(&number) {
-            let address = self.vm().image().target.memory().address_of(place);
-            return Err(message!("{} holds 0 to {}, not {}", address, highest, text.to_owned()).into());
-        }
-        Ok(number as u16)
+        value_for(place, text, &self.program().compilation)
     }
 
     /// Puts in [`Self::changes`] what to write so that each operand has its value.
@@ -82,6 +93,14 @@ impl<'a> Run<'a> {
             Some((Port { kind: PortKind::Output, .. }, _)) => Ok(()),
             _ => Err(message!("`{}` is no real output, such as `AO1` or `O1.1`", text.to_owned()).into()),
         }
+    }
+
+    pub(super) fn require_input(&self, place: Place, text: &str) -> StepResult {
+        if self.vm().image().target.memory().input_banks().any(|bank| place.touches(&bank.extent())) {
+            return Ok(());
+        }
+        Err(message!("`{}` is no input, and only inputs can change while the power is off", text.to_owned())
+            .into())
     }
 
     /// A module, by its own address or by one of its points.

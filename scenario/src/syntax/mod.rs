@@ -14,6 +14,7 @@ mod device;
 mod pairs;
 mod print;
 mod read;
+mod rule;
 
 use morsetto_compiler::Severity;
 use morsetto_model::Target;
@@ -22,6 +23,7 @@ use morsetto_vm::{DateTime, Health, Line};
 pub use self::device::{DeviceLine, Part, Sort, Terminal};
 pub use self::pairs::{Pair, Pairs};
 pub(crate) use self::read::{SourceLine, lines, span_in};
+pub use self::rule::RuleLine;
 
 /// How long `press` holds a point if it does not say.
 pub const DEFAULT_PRESS_MS: u64 = 100;
@@ -55,10 +57,14 @@ pub enum Setup<Text> {
     },
     /// `start 2026-03-02 08:00`
     Start(DateTime),
-    /// `always CONDITION`
+    /// `always RULE`, which [`RuleLine`] reads.
     Always(Text),
+    /// `assume CONDITION`, for proofs.
+    Assume(Text),
     /// `device motor Fan: coil O1.3`
     Device(DeviceLine<Text>),
+    /// `device none`: the test does without the devices of its file or project.
+    NoDevices,
     /// `given on NAME R1 = 5`: values before power-up.
     Given {
         /// None is the first controller.
@@ -102,6 +108,8 @@ pub enum Action<Text> {
     Line(Line),
     /// `restart`
     Restart,
+    /// `restart with I1.1 = 1`: these inputs change while the power is off.
+    RestartWith(Pairs<Text>),
     /// `force O1.1 = 1`
     Force(Pairs<Text>),
     /// `release O1.1`
@@ -146,15 +154,20 @@ impl<Text> Statement<Text> {
         match self {
             Self::Test(_) => Vec::new(),
             Self::Setup(setup) => match setup {
-                Setup::Always(condition) => vec![condition],
+                Setup::Always(condition) | Setup::Assume(condition) => vec![condition],
                 Setup::Device(device) => device.program_texts(),
                 Setup::Given { pairs, .. } => of_pairs(pairs),
-                Setup::Target(_) | Setup::Program(_) | Setup::Controller { .. } | Setup::Start(_) => {
-                    Vec::new()
-                }
+                Setup::NoDevices
+                | Setup::Target(_)
+                | Setup::Program(_)
+                | Setup::Controller { .. }
+                | Setup::Start(_) => Vec::new(),
             },
             Self::Step(Step::Act(action)) => match action {
-                Action::Set(pairs) | Action::Field(pairs) | Action::Force(pairs) => of_pairs(pairs),
+                Action::Set(pairs)
+                | Action::RestartWith(pairs)
+                | Action::Field(pairs)
+                | Action::Force(pairs) => of_pairs(pairs),
                 Action::Press(operand, _) | Action::Module(operand, _) | Action::Release(operand) => {
                     vec![operand]
                 }

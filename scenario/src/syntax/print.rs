@@ -38,6 +38,8 @@ impl<Text: Display> Display for Setup<Text> {
             Self::Controller { name, file: None } => write!(f, "controller {name}"),
             Self::Start(time) => write!(f, "start {}", date_and_time(*time)),
             Self::Always(condition) => write!(f, "always {condition}"),
+            Self::Assume(condition) => write!(f, "assume {condition}"),
+            Self::NoDevices => write!(f, "device none"),
             Self::Device(device) => write!(f, "device {device}"),
             Self::Given { controller: Some(name), pairs } => write!(f, "given on {name} {}", listed(pairs)),
             Self::Given { controller: None, pairs } => write!(f, "given {}", listed(pairs)),
@@ -73,6 +75,7 @@ impl<Text: Display> Display for Action<Text> {
             }
             Self::Jam(device) => write!(f, "jam {device}"),
             Self::Restart => write!(f, "restart"),
+            Self::RestartWith(pairs) => write!(f, "restart with {}", listed(pairs)),
             Self::Force(pairs) => write!(f, "force {}", listed(pairs)),
             Self::Release(operand) => write!(f, "release {operand}"),
             Self::Clock(time) => write!(f, "clock {}", date_and_time(*time)),

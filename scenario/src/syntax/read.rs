@@ -60,6 +60,8 @@ impl<'a> Statement<&'a str> {
             }
             b"start" => setup(Setup::Start(date_and_time(rest)?)),
             b"always" => setup(Setup::Always(rest)),
+            b"assume" => setup(Setup::Assume(rest)),
+            b"device" if rest.eq_ignore_ascii_case("none") => setup(Setup::NoDevices),
             b"device" => setup(Setup::Device(DeviceLine::read(rest)?)),
             b"jam" => act(Action::Jam(rest)),
             b"given" => setup(given(rest)?),
@@ -83,6 +85,9 @@ impl<'a> Statement<&'a str> {
                 act(Action::Line(line))
             }
             b"restart" if rest.is_empty() => act(Action::Restart),
+            b"restart" if first_word(rest).0.eq_ignore_ascii_case("with") => {
+                act(Action::RestartWith(pairs(first_word(rest).1)?))
+            }
             _ => Err(unknown_keyword(keyword)),
         }
     }

@@ -14,7 +14,7 @@ use morsetto_model::{Image, Place};
 pub use trace::Trace;
 pub use why::{Link, Reason};
 
-use crate::{DateTime, Device, Health, Line, Network, Vm};
+use crate::{Claim, DateTime, Device, Health, Line, Network, Vm};
 
 /// Between two snapshots, which bounds the time that a rewind takes.
 const WORK_PER_SNAPSHOT: u64 = 400_000;
@@ -62,6 +62,10 @@ pub enum Action {
     Jam(usize, bool),
     /// See [`Vm::move_device`].
     MoveDevice(usize, u16),
+    /// See [`Vm::power_up_after`].
+    PowerUpAfter(Vec<(Place, u16)>),
+    /// See [`Vm::set_claims`].
+    Claims(Vec<(String, Claim)>),
 }
 
 struct PastAction {
@@ -116,6 +120,8 @@ fn carry_out(network: &mut Network, controller: usize, action: Action) {
         Action::Force(place, value) => vm.force(place, value),
         Action::SetClock(time) => vm.set_clock(time),
         Action::PowerUp => vm.power_up(),
+        Action::PowerUpAfter(inputs) => vm.power_up_after(&inputs),
+        Action::Claims(claims) => vm.set_claims(claims),
         Action::Health(port, health) => vm.set_health(port, health),
         Action::Bus { is_failed } => vm.set_bus_failed(is_failed),
         Action::Line(line) => vm.set_line(line),

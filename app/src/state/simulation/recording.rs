@@ -49,6 +49,7 @@ fn step_for(vm: &Vm, action: &Action) -> Option<syntax::Action<String>> {
         Action::Force(place, None) => syntax::Action::Release(address(vm, place)),
         Action::SetClock(time) => syntax::Action::Clock(time),
         Action::PowerUp => syntax::Action::Restart,
+        Action::PowerUpAfter(ref inputs) => syntax::Action::RestartWith(pairs(vm, inputs)),
         Action::Health(port, health) => syntax::Action::Module(port.to_string(), health),
         Action::Bus { is_failed } => syntax::Action::Bus { is_failed },
         Action::Line(line) => syntax::Action::Line(line),
@@ -58,6 +59,7 @@ fn step_for(vm: &Vm, action: &Action) -> Option<syntax::Action<String>> {
             syntax::Action::Set((device_name(vm, index), value.to_string()).into())
         }
         Action::Devices(_)
+        | Action::Claims(_)
         | Action::Reload(_)
         | Action::Observe(_)
         | Action::Breakpoints(_)
