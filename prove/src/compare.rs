@@ -1,0 +1,170 @@
+//! Which outputs two versions of a program can work differently.
+
+use std::collections::BTreeSet;
+
+use morsetto_locale::message;
+use morsetto_model::program::{Action, PortKind, Rule, Scripting, Trigger};
+use morsetto_model::{Bit, Place};
+use rustc_hash::FxHashSet;
+
+use crate::question::{Goal, Question};
+use crate::subject::{Nature, Node, Subject};
+use crate::{Basis, Doubt, Limit, Verdict, decide};
+
+/// An old and a new program. Each output gets a [`Verdict`] on the claim that it is the same in both.
+pub struct Comparison<'a> {
+    subjects: [&'a Subject; 2],
+    /// Every other bit is worked out in the same way in both, from bits that are the same.
+    differing: FxHashSet<Bit>,
+}
+
+/// Timers are numbered in the order of the text, which says nothing of what they do.
+fn meaning_of(rule: &Rule) -> Rule {
+    let mut rule = rule.clone();
+    if let Rule::Timer(timer) = &mut rule {
+        timer.number = 0;
+    }
+    rule
+}
+
+fn have_same_scripts(old: &Scripting, new: &Scripting) -> bool {
+    let heads = |all: &Scripting| -> Vec<(u8, Option<Trigger>)> {
+        all.scripts.iter().map(|each| (each.number, each.trigger)).collect()
+    };
+    let signatures = |all: &Scripting| -> Vec<(u16, Vec<u16>)> {
+        all.routines.iter().map(|each| (each.result, each.parameters.clone())).collect()
+    };
+    let actions = |all: &Scripting| -> Vec<Vec<Action>> {
+        all.bodies().map(|body| body.iter().map(|each| each.action.clone()).collect()).collect()
+    };
+    let kinds = |all: &Scripting| -> Vec<_> { all.variables.iter().map(|each| each.kind).collect() };
+    heads(old) == heads(new)
+        && signatures(old) == signatures(new)
+        && actions(old) == actions(new)
+        && kinds(old) == kinds(new)
+}
+
+/// Whether the directives and the firmware treat a bit alike in both programs.
+fn is_set_up_alike([old, new]: [&Subject; 2], bit: Bit) -> bool {
+    let on_failure = |subject: &Subject| {
+        subject.fail_value(bit).filter(|_| subject.module_of(bit).is_some_and(|port| subject.is_polled(port)))
+    };
+    let is_alike = old.nature(bit) == new.nature(bit)
+        && old.power_on(bit) == new.power_on(bit)
+        && old.does_field_win(bit) == new.does_field_win(bit)
+        && old.fail_ports(bit) == new.fail_ports(bit)
+        && on_failure(old) == on_failure(new)
+        && old.unpowered.read(bit.into()) == new.unpowered.read(bit.into());
+    match old.nature(bit) {
+        Nature::Fault => is_alike && old.image.modules == new.image.modules,
+        _ => is_alike,
+    }
+}
+
+impl<'a> Comparison<'a> {
+    /// Works out what the edit can reach, which is quick.
+    pub fn new(old: &'a Subject, new: &'a Subject) -> Self {
+        let subjects = [old, new];
+        let has_same_scripts = have_same_scripts(&old.image.scripting, &new.image.scripting);
+        let writers_of = |subject: &Subject, bit| -> Vec<_> {
+            let meaning = |&node: &Node| subject.rule(node).map(meaning_of).ok_or(node);
+            subject.writers(bit).iter().map(meaning).collect()
+        };
+        let nodes = || subjects.into_iter().flat_map(|subject| &subject.accesses);
+        let places = nodes().flat_map(|(_, accesses)| accesses.reads.iter().chain(&accesses.writes));
+        let bits: FxHashSet<_> = places.flat_map(|place| place.bits()).collect();
+        let differs = |&bit: &Bit| {
+            let writers = writers_of(old, bit);
+            writers != writers_of(new, bit)
+                || (!has_same_scripts && writers.iter().any(Result::is_err))
+                || !is_set_up_alike(subjects, bit)
+        };
+        let mut differing: FxHashSet<_> = bits.iter().copied().filter(differs).collect();
+        let has_same_text = differing.is_empty()
+            && has_same_scripts
+            && old.image.equations.len() == new.image.equations.len();
+        if !has_same_text {
+            // Such as a timer's word, which follows whichever equation has that timer.
+            let is_of_zone = |bit: &Bit| old.is_scheduler_table(*bit);
+            differing
+                .extend(bits.iter().filter(|&bit| old.nature(*bit) == Nature::Firmware && !is_of_zone(bit)));
+        }
+        loop {
+            let count = differing.len();
+            for (node, accesses) in nodes() {
+                let mut touched =
+                    accesses.reads.iter().chain(&accesses.writes).flat_map(|place| place.bits());
+                // Scripts wait for each other, so they are shared all together or not at all.
+                let is_script = |node: &Node| matches!(node, Node::Script(_));
+                if touched.any(|bit| differing.contains(&bit)) {
+                    let affected = nodes()
+                        .filter(|(other, _)| is_script(other))
+                        .filter(|_| is_script(node))
+                        .map(|(_, each)| each);
+                    let affected: Vec<_> = if is_script(node) { affected.collect() } else { vec![accesses] };
+                    differing
+                        .extend(affected.iter().flat_map(|each| &each.writes).flat_map(|place| place.bits()));
+                }
+            }
+            if differing.len() == count {
+                return Self { subjects, differing };
+            }
+        }
+    }
+
+    /// The real outputs that either program drives, in the order of their addresses.
+    pub fn outputs(&self) -> Vec<Place> {
+        let mut outputs = BTreeSet::new();
+        for subject in self.subjects {
+            for &place in subject.accesses.values().flat_map(|accesses| &accesses.writes) {
+                if let Some((port, channel)) =
+                    subject.map.port_of(place).filter(|(port, _)| port.kind == PortKind::Output)
+                {
+                    outputs.insert((port, channel, subject.map.address_of(place).point, place));
+                }
+            }
+        }
+        outputs.into_iter().map(|(.., place)| place).collect()
+    }
+
+    /// The new program's name for an output, or else the old one's, or its address.
+    pub fn name_of(&self, output: Place) -> String {
+        let [old, new] = self.subjects;
+        let is_in_new = output.bits().any(|bit| !new.writers(bit).is_empty());
+        if is_in_new { new.name_of(output) } else { old.name_of(output) }
+    }
+
+    /// Whether an output has the same value in both, whenever they are at rest.
+    pub fn verdict(&self, output: Place, limit: &dyn Limit) -> Verdict {
+        let [old, new] = self.subjects;
+        if old.image.target != new.image.target {
+            let reason = message!("the two programs are for different controllers");
+            return Verdict::Undecided(Doubt { reason, steps_searched: 0, random_steps: 0 });
+        }
+        let is_traceable = self.subjects.iter().all(|subject| subject.obstacle.is_none());
+        let is_same_program = self.differing.is_empty()
+            && have_same_scripts(&old.image.scripting, &new.image.scripting)
+            && old.image.settings == new.image.settings;
+        if (is_traceable || is_same_program) && output.bits().all(|bit| !self.differing.contains(&bit)) {
+            return Verdict::Proved(Basis::default());
+        }
+        let question = Question {
+            subjects: self.subjects.to_vec(),
+            goal: Goal::Same(output),
+            assumptions: &[],
+            differing: &self.differing,
+        };
+        decide(&question, limit)
+    }
+
+    /// What an output is at the end of a story, in the old program and in the new one.
+    pub fn values_after(&self, story: &crate::Story, output: Place) -> [u16; 2] {
+        let question = Question {
+            subjects: self.subjects.to_vec(),
+            goal: Goal::Same(output),
+            assumptions: &[],
+            differing: &self.differing,
+        };
+        crate::story::values_after(&question, story, output)
+    }
+}

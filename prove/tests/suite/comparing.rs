@@ -1,0 +1,87 @@
+//! Two versions of a program.
+
+use fastrand::Rng;
+use morsetto_compiler::compile;
+use morsetto_model::Target;
+use morsetto_prove::{Comparison, Subject, Verdict};
+use morsetto_vm::{Claim, DateTime};
+
+use super::{compiled, no_limit, seeds};
+use crate::exhaustive::{Move, Run, input_values};
+use crate::programs::Sample;
+
+fn verdicts(old: &str, new: &str) -> String {
+    let [(_, old), (_, new)] = [old, new].map(|text| compiled(&text.replace(" ; ", "\n"), Target::Mcp4));
+    let comparison = Comparison::new(&old, &new);
+    let in_words = |output| match comparison.verdict(output, &no_limit) {
+        Verdict::Proved(_) => "same".to_owned(),
+        Verdict::Broken(story) => format!("{:?}", comparison.values_after(&story, output)),
+        Verdict::Undecided(_) => "undecided".to_owned(),
+    };
+    comparison.outputs().into_iter().map(in_words).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn an_edit_is_told_by_what_it_does() {
+    assert_eq!(
+        verdicts("O1.1 = !(I1.1 | I1.2) ; O1.2 = I1.1", "O1.1 = !I1.2 & !I1.1 ; O1.3 = I1.1"),
+        "same [1, 0] [0, 1]"
+    );
+    assert_eq!(
+        verdicts("O1.1 = TIMER(I1.1, 0, 50)", "O1.2 = TIMER(I1.2, 1, 1) ; O1.1 = TIMER(I1.1, 0, 50)"),
+        "same [0, 1]"
+    );
+    assert_eq!(verdicts("O1.1 = TIMER(I1.1, 0, 50)", "V1 = TIMER(I1.1, 0, 50) ; O1.1 = V1"), "same");
+    assert_eq!(verdicts("O1.1 = TIMER(I1.1, 0, 50)", "O1.1 = TIMER(I1.1, 0, 51)"), "[0, 1]");
+    assert_eq!(verdicts("O1.1 = TI1.1", "O1.1 = TI1.1 ; POWERON = (O1.1 = -)"), "[0, 1]");
+    assert_eq!(verdicts("AO2 = AI1 + AI1", "AO2 = AI1 * 2"), "same");
+    assert_eq!(verdicts("O1.1 = CLOCK(7:00, 9:00)", "O1.1 = CLOCK(7:00, 8:00) | CLOCK(8:00, 9:00)"), "same");
+    assert_eq!(verdicts("O1.1 = V1", "V1 = I1.1 & !I1.1 ; O1.1 = V1"), "undecided");
+}
+
+#[test]
+fn no_random_walk_tells_apart_what_is_called_the_same() {
+    let mut same = 0;
+    for seed in seeds(600) {
+        let mut random = Rng::with_seed(seed);
+        let old = Sample::random(&mut random, false);
+        let donor = std::iter::repeat_with(|| Sample::random(&mut random, false))
+            .find(|each| each.target == old.target)
+            .unwrap();
+        let mut new = old.clone();
+        let line = random.usize(..(old.points.len()).min(donor.points.len()) - 1);
+        new.lines[line].clone_from(&donor.lines[line]);
+        let programs = [&old, &new].map(|sample| compile(&sample.text(), Some(sample.target)));
+        let [Some(old_image), Some(new_image)] = programs.each_ref().map(|each| each.image.clone()) else {
+            continue;
+        };
+        let subjects = [old_image, new_image].map(|image| Subject::new(image, Vec::new(), &[]));
+        let output = programs[0].operand("O1.1").unwrap().place;
+        let asked = std::cell::Cell::new(0);
+        let verdict = Comparison::new(&subjects[0], &subjects[1])
+            .verdict(output, &|| asked.replace(asked.get() + 1) > 2_000);
+        if !matches!(verdict, Verdict::Proved(_)) {
+            continue;
+        }
+        same += 1;
+        let claim = Claim::Holds(programs[0].condition("O1.1").unwrap());
+        let inputs =
+            input_values(if donor.inputs.len() > old.inputs.len() { &donor } else { &old }, &programs[0]);
+        let start = DateTime::constant(2026, 1, 5, random.i8(0..24), 0, 0, 0);
+        let mut runs = programs.each_ref().map(|program| Run::new(program, &claim, start));
+        for step in 0..300 {
+            let values = inputs[random.usize(..inputs.len())].clone();
+            let step = match step % 100 {
+                0 => Move::Restart(values),
+                _ if random.bool() => Move::Set(values),
+                _ => Move::Wait([1, 50, 100, 500][random.usize(..4)]),
+            };
+            let values = runs.each_mut().map(|run| {
+                run.make(&step);
+                run.vm.read(output)
+            });
+            assert_eq!(values[0], values[1], "seed {seed}:\n{}\n\n{}", old.text(), new.text());
+        }
+    }
+    assert!(same > 100, "{same}");
+}
