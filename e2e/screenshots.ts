@@ -1,5 +1,6 @@
 // Makes the pictures in docs/images. Run it with scripts/screenshots.
 
+import type { Page } from "@playwright/test";
 import { TABLET, test } from "./ide";
 
 test.use({ viewport: { width: 1360, height: 800 } });
@@ -16,6 +17,38 @@ test("desktop", async ({ ide, page }) => {
   await page.mouse.move(0, 0);
   await ide.pass(100);
   await page.screenshot({ path: "docs/images/desktop.png" });
+});
+
+/** The top of the editor's pane, which is enough to show a tab. */
+async function photographEditor(page: Page, path: string): Promise<void> {
+  const pane = await page.locator(".editor-pane").boundingBox();
+  if (!pane) throw new Error("The editor is not in view");
+  await page.mouse.move(0, 0);
+  await page.screenshot({ path, clip: { ...pane, height: Math.min(pane.height, 420) } });
+}
+
+test("recipe", async ({ ide, page }) => {
+  await ide.button("Help").click();
+  const help = page.getByRole("dialog", { name: "Help" });
+  await help.getByRole("searchbox", { name: "Search the help" }).fill("shutter");
+  await help.locator('[data-help-topic="recipe/shutter"]').click();
+  await ide.button("Add to the program").waitFor();
+  await help.screenshot({ path: "docs/images/recipe.png" });
+});
+
+test("wiring", async ({ ide, page }) => {
+  await ide.sheet("Wiring");
+  await ide.button("Add the module").waitFor();
+  await photographEditor(page, "docs/images/wiring.png");
+});
+
+test("diagram", async ({ ide, page }) => {
+  await ide.run();
+  await ide.point("I1.1").click();
+  await ide.shows("O1.1", 1);
+  await ide.sheet("Diagram");
+  await ide.button("Print").waitFor();
+  await photographEditor(page, "docs/images/diagram.png");
 });
 
 test("connected", async ({ ide }) => {

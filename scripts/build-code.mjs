@@ -1,4 +1,4 @@
-// Trunk runs this on every build. It fills the site's `code` folder with the wasm, the TypeScript and the translations.
+// Trunk runs this on every build. It fills the site's `code` folder with the wasm, the TypeScript, the translations and the help.
 // Trunk's own way of building Rust cannot cut the wasm into modules that are fetched on demand.
 
 import { execFileSync } from "node:child_process";
@@ -8,6 +8,7 @@ import "./install-packages.mjs";
 
 const { build } = await import("esbuild");
 const { po } = await import("gettext-parser");
+const { writeHelp } = await import("./build-help.mjs");
 
 const code = join(process.env.TRUNK_STAGING_DIR ?? "dist", "code");
 const scratch = resolve("target/wasm-modules");
@@ -116,3 +117,4 @@ mkdirSync(code, { recursive: true });
 buildWasm();
 await bundleScripts();
 writeTranslations();
+writeHelp(code);
