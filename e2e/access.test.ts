@@ -58,10 +58,12 @@ for (const [name, options] of [
       }
       await ide.openFromList("gate");
       await ide.write("O1.1 = I1.1");
-      for (const tab of ["Resources", "Decompiled", "Tests"]) {
-        await ide.sheet(tab);
+      for (const section of ["Resources", "Decompiled"] as const) {
+        await ide.unfold(section);
         await checkScreen(page);
       }
+      await ide.sheet("Tests");
+      await checkScreen(page);
       await ide.button("Run the tests").click();
       await expect(page.getByText(/^Passed/)).toBeVisible();
       await checkScreen(page);
@@ -76,6 +78,7 @@ for (const [name, options] of [
 
     test("and so are the simulator's tools", async ({ ide, page }) => {
       await ide.run();
+      await ide.arrange("By module");
       for (const opener of ["More for HallButton I1.1", "More for Daylight AI2", "More for O1", "Jump"]) {
         await ide.button(opener).click();
         await checkScreen(page);

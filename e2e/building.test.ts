@@ -55,6 +55,8 @@ test.describe("on a touch tablet", () => {
     const finger = await page.context().newCDPSession(page);
     await finger.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: at(0, 11.1) });
     await finger.send("Input.dispatchTouchEvent", { type: "touchMove", touchPoints: at(1, 12.9) });
+    // A finger that lifts at speed starts a fling, and Chromium spends the next tap on stopping it.
+    await new Promise((done) => setTimeout(done, 300));
     await finger.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
     await expect(days.nth(1)).toHaveText("Tue11:00–13:00");
 

@@ -77,7 +77,7 @@ for (const [name, parts] of Object.entries(EDITORS)) {
     test("a keyword is inserted from the panel", async ({ ide, page }) => {
       await ide.write("V1 = V2");
       await ide.button("Keywords").click();
-      await page.getByRole("searchbox").fill("macro");
+      await page.getByRole("searchbox", { name: "Search", exact: true }).fill("macro");
       await page.keyboard.press("Enter");
       await expect(ide.editor).toBeFocused();
       await ide.holds("V1 = V2\nMACRO Room(Lamp, Button)\n  Lamp = T Button\nENDMACRO");
@@ -145,7 +145,7 @@ for (const [name, parts] of Object.entries(EDITORS)) {
       }).toPass();
       await ide.editor.focus();
       await page.keyboard.press("Control+Shift+O");
-      await page.getByRole("searchbox").fill("m(v");
+      await page.getByRole("searchbox", { name: "Search", exact: true }).fill("m(v");
       await page.keyboard.press("Enter");
       await expect(ide.editor).toBeFocused();
       await page.keyboard.press("Control+/");
@@ -187,9 +187,9 @@ test("Monaco is not fetched unless it is chosen", async ({ page }) => {
 
 test("resources and the decompiled program follow the text", async ({ ide, page }) => {
   await ide.write("MACRO M(Out)\nOut.2 = TIMER(V7, 0, 5)\nENDMACRO\nM(O3)");
-  await ide.sheet("Decompiled");
+  await ide.unfold("Decompiled");
   await expect(page.locator(".listing")).toContainText("O3.2 = TIMER1(V7, 0, 5)");
-  await ide.sheet("Resources");
+  await ide.unfold("Resources");
   await expect(page.getByRole("row", { name: /^Virtual points/ })).toContainText("V1–V6, V8–V2000");
 });
 
@@ -234,6 +234,7 @@ test.describe("in another language", () => {
 
   test("the page and the diagnostics follow the browser, or the choice", async ({ page }) => {
     await page.goto(process.env.SITE_URL ?? "");
+    await expect(page.locator(".program-name")).toContainText("scale");
     await page.locator(".cm-content").fill("define Run I1.1\n// target: mcp4");
     await expect(page.locator(".panel")).toContainText("Run non viene mai usato");
     await page.getByRole("button", { name: "Preferenze" }).click();

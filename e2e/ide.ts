@@ -39,6 +39,13 @@ export class Ide {
     await this.page.getByRole("combobox", { name: "Arrangement" }).selectOption(arrangement);
   }
 
+  /** In the scheduler, for every day. */
+  async schedule(from: string, until: string): Promise<void> {
+    await this.page.getByLabel("From", { exact: true }).fill(from);
+    await this.page.getByLabel("Until", { exact: true }).fill(until);
+    await this.button("Switch on").click();
+  }
+
   get problems(): Locator {
     return this.page.getByRole("list", { name: "Problems" }).locator(".row");
   }
@@ -72,6 +79,12 @@ export class Ide {
 
   async sheet(name: string): Promise<void> {
     await this.page.locator(".editor-pane .tabs").getByRole("button", { name }).click();
+  }
+
+  /** Opens a section at the foot of Wiring or Diagram. */
+  async unfold(summary: "Resources" | "Decompiled"): Promise<void> {
+    await this.sheet(summary === "Resources" ? "Wiring" : "Diagram");
+    await this.page.locator(".editor-pane summary", { hasText: summary }).click();
   }
 
   /** A tab's text as the browser has stored it, which is the same in both editors. */

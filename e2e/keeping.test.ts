@@ -47,7 +47,7 @@ test("a project that version 1 stored opens whole, and a newer one is left untou
 
 test("a newer or a binary file is refused, and nothing changes", async ({ ide, page }) => {
   await ide.write("// my work");
-  await ide.openFile("a.morsetto", Buffer.from(SAMPLE.replace('"version": 1', '"version": 2')));
+  await ide.openFile("a.morsetto", Buffer.from(SAMPLE.replace('"version": 1', '"version": 3')));
   await expect(page.getByRole("alert")).toContainText("newer Morsetto");
   await ide.openFile("PLANT.BIN", Buffer.from([1, 2, 0, 255, 3]));
   await expect(page.getByRole("alert")).toContainText("binary file");
@@ -150,7 +150,11 @@ test("after a panic the text can be downloaded, and an empty project gets one go
       }),
     }),
   );
-  await ide.sheet("Decompiled");
+  await ide.sheet("Diagram");
+  // The listing is made with the tab, or else when it is unfolded.
+  const listing = page.locator(".editor-pane summary", { hasText: "Decompiled" });
+  await expect(listing.or(page.getByRole("alert")).first()).toBeVisible();
+  if (!(await page.getByRole("alert").isVisible())) await listing.click();
   await expect(page.getByRole("alert")).toContainText("Morsetto has stopped");
   expect(String(await ide.downloadBy("Download the text"))).toContain("// my work");
   await page.getByRole("link", { name: "Start with an empty project" }).click();

@@ -40,6 +40,7 @@ test("without the worker, diagnostics come in a pause", async ({ ide, page }) =>
 test("a card that is scrolled to shows the plant as it is", async ({ ide, page }) => {
   await openLarge(ide);
   await ide.run();
+  await ide.arrange("By module");
   const scrollTo = (port: string) =>
     page.locator(`.card[aria-label$=" ${port}"]`).evaluate((card) => card.scrollIntoView());
   await scrollTo("I90");

@@ -30,13 +30,13 @@ test("names, comments, labels and test names stay text", async ({ ide, page }) =
   await page.keyboard.press("Escape");
   await ide.button("Groups").click();
   await isText(ide.point("O1.1"));
-  await ide.sheet("Decompiled");
+  await ide.unfold("Decompiled");
   await isText(page.locator(".listing"));
   await ide.sheet("Tests");
   await ide.button("Run the tests").click();
   await isText(page.locator(".panel"));
   await ide.inProjects("Hand-over sheet");
-  await isText(page.getByRole("table"));
+  await isText(page.locator("table.points"));
 });
 
 test("a controller's ID stays text", async ({ ide, page }) => {

@@ -21,6 +21,7 @@ test("failed, doubled and undeclared modules differ, and the controller's lamps 
   page,
 }) => {
   await ide.run("MOD8I/A = (I1)\nMOD8R = (O1)\nO1.1 = I1.1 & I9.1");
+  await ide.arrange("By module");
   for (const [module, action] of [
     ["I1", "Fail it"],
     ["O1", "Double its address"],
@@ -39,9 +40,10 @@ test("styles, scales and groups are saved with the project", async ({ ide, page 
   await ide.button("Groups").click();
   await ide.button("New group").click();
   await ide.button("Points").click();
-  await ide.point("AI2").getByRole("spinbutton").fill("2945");
+  await ide.point("AI2").getByRole("spinbutton").fill("21.5");
   await ide.button("More for I1.1").click();
-  await expect(ide.point("AI2")).toContainText("21.5 °C");
+  await ide.shows("AI2", 2945);
+  await expect(ide.point("AI2")).toContainText("°C= 2945");
   for (const choice of ["Normally closed", /^A switch/, /^In the group/])
     await page.getByLabel(choice).check();
   await page.keyboard.press("Escape");
@@ -51,7 +53,8 @@ test("styles, scales and groups are saved with the project", async ({ ide, page 
   await page.getByLabel(/^In the group/).check();
   await page.reload();
   await ide.button("Groups").click();
-  await expect(ide.point("AI3")).toContainText("-20 bar");
+  await expect(ide.point("AI3").getByRole("spinbutton")).toHaveValue(/^[-−]20(\.0+)?$/);
+  await expect(ide.point("AI3").locator(".symbol")).toHaveText("bar");
   await ide.shows("I1.1", 1);
   await ide.point("I1.1").click();
   await ide.shows("I1.1", 0);
@@ -66,9 +69,7 @@ test("the scheduler, the tables and the event list", async ({ ide, page }) => {
   await ide.freezeTime();
   await ide.run("define Heat V700\nSCHEDULER 1 (Heat)\nEVENT = (Heat, ON)");
   await ide.button("Scheduler").click();
-  await page.getByLabel("Slot 1 on").fill("06:00");
-  await page.getByLabel("Slot 1 off").fill("07:30");
-  await ide.button("Copy to the next day").click();
+  await ide.schedule("06:00", "07:30");
   await ide.pass(3000);
   await ide.button("Next change").click();
   await ide.pass(100);
@@ -187,7 +188,7 @@ test("each controller keeps its own schedule, and its forces show on the other",
   await ide.inProjects("Add a controller");
   await ide.run(program);
   await ide.button("Scheduler").click();
-  await page.getByLabel("Slot 1 off").fill("23:00");
+  await ide.schedule("00:00", "23:00");
   await ide.button("Points").click();
   await ide.shows("O1.1", 1);
   await ide.point("O1.2").click();

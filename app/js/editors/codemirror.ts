@@ -32,6 +32,7 @@ import {
   keymap,
   lineNumbers,
   placeholder,
+  tooltips,
   ViewPlugin,
   type ViewUpdate,
   WidgetType,
@@ -188,6 +189,8 @@ function assistance(host: Host): Extension {
     return { from: pos - cursor.column + column, options, filter: false };
   };
   return [
+    // Or the completions would cover the bar of symbols.
+    tooltips({ tooltipSpace: (view) => view.dom.getBoundingClientRect() }),
     autocompletion({ override: [complete] }),
     hoverTooltip(({ state: { doc } }, offset) => {
       const found = host.describe(positionOf(doc, offset));
@@ -238,7 +241,7 @@ export function createCodeMirror(parent: Element, host: Host): Editor {
     values,
     fixedLines,
     linesInsertedAsText,
-    placeholder(host.translate("Type here, or pick a pattern under Keywords.")),
+    placeholder(host.translate("Type here, or choose a recipe under Help.")),
     keymap.of([
       // The page runs the program on this key.
       { key: "Mod-Enter", run: () => true },

@@ -97,7 +97,7 @@ export async function createMonaco(parent: HTMLElement, host: Host): Promise<Edi
     model: null,
     theme: dark.matches ? "vs-dark" : "vs",
     ariaLabel: host.translate("Program text"),
-    placeholder: host.translate("Type here, or pick a pattern under Keywords."),
+    placeholder: host.translate("Type here, or choose a recipe under Help."),
     automaticLayout: true,
     editContext: false,
     fixedOverflowWidgets: true,

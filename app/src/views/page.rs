@@ -9,6 +9,7 @@ use super::notices::Notices;
 use super::parts::{Icon, pressed};
 use super::reports::{Reports, problem_counts};
 use super::simulator::SimulatorPane;
+use super::splitter::{PaneSize, Splitter};
 use super::toolbar::Toolbar;
 use crate::platform::language::t;
 use crate::platform::{dom, files, page, spawn, texts};
@@ -67,15 +68,22 @@ fn Page(entry: Entry, notice: Option<String>) -> impl IntoView {
     provide_context(Editing::new(state));
     listen_to_window(state);
     let navigation = state.navigation;
+    let editor_width = PaneSize::editor_width();
+    let reports_height = PaneSize::reports_height();
     view! {
         <div class="app" data-pane=move || pane_title(navigation.pane())>
             <Toolbar />
             <Notices />
-            <main>
+            <main
+                style=("--editor-width", move || editor_width.css())
+                style=("--reports-height", move || reports_height.css())
+            >
                 <EditorPane />
+                <Splitter size=editor_width />
                 <Show when=move || navigation.is_live() fallback=SimulatorPane>
                     <ControllerPane />
                 </Show>
+                <Splitter size=reports_height />
                 <Reports />
             </main>
             <nav class="pane-switch" aria-label=t("Views")>

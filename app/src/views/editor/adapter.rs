@@ -3,8 +3,9 @@
 use std::ops::RangeInclusive;
 
 use leptos::prelude::untrack;
-use morsetto_compiler::Severity;
-use morsetto_compiler::highlight::highlight;
+use morsetto_compiler::highlight::{Style, highlight};
+use morsetto_compiler::{Compilation, Severity};
+use morsetto_model::Span;
 use morsetto_project::Sheet;
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
@@ -55,6 +56,22 @@ fn to_js(value: &impl Serialize) -> JsValue {
 
 fn position(value: JsValue) -> Position {
     serde_wasm_bindgen::from_value(value).unwrap_or_default()
+}
+
+/// In a scenario the first word is the keyword, and a test's title is plain text.
+fn highlight_scenario(line: &str, known: &Compilation) -> Vec<(Span, Style)> {
+    let mut styled = highlight(line, Some(known));
+    let code = line.trim_start();
+    let word = code.split(|letter: char| !letter.is_ascii_alphabetic()).next().unwrap_or_default();
+    if word.is_empty() {
+        return styled;
+    }
+    let start = (line.len() - code.len()) as u32;
+    let keyword = Span { start, end: start + word.len() as u32 };
+    let is_title = word.eq_ignore_ascii_case("test");
+    styled.retain(|&(span, style)| span.start >= keyword.end && (!is_title || style == Style::Comment));
+    styled.insert(0, (keyword, Style::Keyword));
+    styled
 }
 
 #[derive(Serialize)]
@@ -162,9 +179,13 @@ impl EditorHost {
             counted_bytes = offset as usize;
             column
         };
-        let styled = highlight(line, Some(&analysis.compilation)).into_iter();
+        let styled = match untrack(|| self.0.sheet()) {
+            Sheet::Tests => highlight_scenario(line, &analysis.compilation),
+            _ => highlight(line, Some(&analysis.compilation)),
+        };
         to_js(
             &styled
+                .into_iter()
                 .map(|(span, style)| (column_of(span.start), column_of(span.end), style.name()))
                 .collect::<Vec<_>>(),
         )

@@ -1,6 +1,7 @@
 //! The bar under the editor: the symbols that a tablet's keyboard hides, and the editor's commands.
 
 use leptos::prelude::*;
+use morsetto_compiler::Severity;
 use morsetto_project::Sheet;
 
 use super::Editing;
@@ -9,9 +10,10 @@ use crate::platform::language::t;
 use crate::state::State;
 use crate::state::navigation::Report;
 use crate::views::loader::TableButton;
-use crate::views::parts::{Icon, button};
+use crate::views::parts::{Icon, button, marked_up, sentence};
 
-const KEYS: [&str; 13] = ["&", "|", "!", "(", ")", "=", ",", ".", "\\", "I", "O", "V", "R"];
+const KEYS: [&str; 17] =
+    ["&", "|", "!", "(", ")", "=", "<", ">", ",", ".", ":", "/", "\\", "I", "O", "V", "R"];
 
 #[component]
 pub fn Tools() -> impl IntoView {
@@ -42,18 +44,55 @@ pub fn Tools() -> impl IntoView {
     // The editor keeps the focus, or a tablet's keyboard would close at each key.
     view! {
         <div class="tools" on:mousedown=|event| event.prevent_default()>
+            <LineProblem />
             <div class="keys" role="group" aria-label=t("Keys")>
                 {KEYS.map(key)}
             </div>
             <div class="commands">{commands} {tabs_own_tools}</div>
+            <button class="done" data-ends-typing>
+                {t("Done")}
+            </button>
         </div>
     }
+}
+
+/// The worst problem of the cursor's line. It stands in for the reports while a keyboard takes their room.
+#[component]
+fn LineProblem() -> impl IntoView {
+    let State { workspace, .. } = expect_context();
+    let line = Memo::new(move |_| workspace.cursor().line);
+    let problem = Memo::new(move |_| {
+        let diagnosis = workspace.diagnosis();
+        let sheet = workspace.sheet();
+        let line = line.get();
+        let locate = diagnosis.locator();
+        let found =
+            diagnosis.worst_first().filter(|each| each.severity() != Severity::Note).find(|each| {
+                let location = locate(each.span);
+                location.sheet == sheet && (location.from.line..=location.to.line).contains(&line)
+            })?;
+        Some((found.severity(), sentence(&found.message)))
+    });
+    let content = move || {
+        let (severity, message) = problem.get()?;
+        let icon = if severity == Severity::Error { Icon::Error } else { Icon::Warning };
+        Some(view! {
+            {icon.view()}
+            <span>{marked_up(&message)}</span>
+        })
+    };
+    view! { <p class="line-problem">{content}</p> }
 }
 
 #[component]
 fn TestTools() -> impl IntoView {
     let state: State = expect_context();
-    view! { <button on:click=move |_| run_tests(state)>{Icon::Run.view()} {t("Run the tests")}</button> }
+    view! {
+        <button data-ends-typing on:click=move |_| run_tests(state)>
+            {Icon::Run.view()}
+            {t("Run the tests")}
+        </button>
+    }
 }
 
 #[component]
@@ -62,7 +101,9 @@ fn CodeTools() -> impl IntoView {
     let editing: Editing = expect_context();
     let has_no_scripts = move || simulation.image().is_none_or(|image| image.scripting.scripts.is_empty());
     view! {
-        {button("Explain", move || navigation.show_report(Report::Cursor))}
+        <button data-ends-typing on:click=move |_| navigation.show_report(Report::Cursor)>
+            {t("Explain")}
+        </button>
         {button("Format", move || editing.format_all())}
         <button hidden=has_no_scripts on:click=move |_| simulation.toggle_breakpoint()>
             {t("Breakpoint")}

@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 
+use super::open_project::Actions;
 use super::{Dialog, pick_and_open};
 use crate::platform::language::t;
 use crate::platform::{Keeping, ports, spawn, store};
@@ -29,8 +30,9 @@ pub fn bridge_advice() -> &'static str {
 }
 
 /// `after_backup` is called once the projects have been noted as downloaded.
+/// The children come below the advice and wait for it, or it would push them from under a finger.
 #[component]
-pub fn Safekeeping(#[prop(into)] after_backup: Callback<()>) -> impl IntoView {
+pub fn Safekeeping(#[prop(into)] after_backup: Callback<()>, children: ChildrenFn) -> impl IntoView {
     let State { library, .. } = expect_context();
     let dialog: Dialog = expect_context();
     let keeping = RwSignal::new(None);
@@ -54,11 +56,13 @@ pub fn Safekeeping(#[prop(into)] after_backup: Callback<()>) -> impl IntoView {
         pick_and_open(library);
     };
     view! {
-        {ports::bridge().map(|_| aside(bridge_advice()))}
-        {move || keeping.get().map(|keeping| aside(keeping_advice(keeping)))}
-        <div class="group">
+        <h3>{t("All projects")}</h3>
+        <Actions title="Backup">
             {button("Back up all projects", back_up)} {button("Restore a backup", restore)}
             <Show when=can_ask>{button("Ask the browser to keep them", ask_to_keep)}</Show>
-        </div>
+        </Actions>
+        {ports::bridge().map(|_| aside(bridge_advice()))}
+        {move || keeping.get().map(|keeping| aside(keeping_advice(keeping)))}
+        <Show when=move || keeping.read().is_some()>{children()}</Show>
     }
 }

@@ -1,9 +1,11 @@
-//! The projects in this browser, the deleted ones, and the examples.
+//! The dialog's first page: the projects in this browser, the open one, and the examples.
 
 use leptos::prelude::*;
+use morsetto_project::{Project, Sheet};
 
-use super::Dialog;
 use super::keeping::Safekeeping;
+use super::open_project::OpenProject;
+use super::{Dialog, pick_and_open};
 use crate::platform::language::{t, tf};
 use crate::platform::page::confirm;
 use crate::platform::time::local_time;
@@ -12,7 +14,9 @@ use crate::state::State;
 use crate::state::dates::{date, date_and_time};
 use crate::state::examples::{EXAMPLES, Example};
 use crate::state::library::{Entry, entries};
-use crate::views::parts::{Icon, icon_button};
+use crate::state::workspace::TabLine;
+use crate::views::editor::Editing;
+use crate::views::parts::{Icon, button, icon_button};
 
 /// The stored projects, as they were last read. None until then.
 #[derive(Clone, Copy, Default)]
@@ -40,20 +44,52 @@ pub fn ProjectList() -> impl IntoView {
     let deleted = move || listing.those(true).map(|entry| deleted_row(entry, listing)).collect_view();
     let has_deleted = move || listing.those(true).next().is_some();
     view! {
-        <h3>{t("In this browser")}</h3>
-        <ul class="choices">{stored}</ul>
-        <Safekeeping after_backup=move || listing.refresh_after(async {}) />
-        <Show when=has_deleted>
-            <h3>{t("Deleted")}</h3>
-            <ul class="choices">{deleted}</ul>
-        </Show>
-        // Not sooner, or they would move from under a finger when the projects come.
-        <Show when=move || listing.0.read().is_some()>
-            <h3>{t("Examples")}</h3>
-            <ul class="choices" aria-label=t("Examples")>
-                {EXAMPLES.iter().map(example_row).collect_view()}
-            </ul>
-        </Show>
+        <NewOrOpen />
+        // Its height is fixed, so that nothing moves from under a finger when the projects come.
+        <div class="stored-projects">
+            <h3>{t("In this browser")}</h3>
+            <ul class="choices">{stored}</ul>
+            <Show when=has_deleted>
+                <h3>{t("Deleted")}</h3>
+                <ul class="choices">{deleted}</ul>
+            </Show>
+        </div>
+        <OpenProject />
+        <Safekeeping after_backup=move || listing.refresh_after(async {})>
+            <Show when=move || listing.0.read().is_some()>
+                <h3>{t("Examples")}</h3>
+                <ul class="choices" aria-label=t("Examples")>
+                    {EXAMPLES.iter().map(example_row).collect_view()}
+                </ul>
+            </Show>
+        </Safekeeping>
+    }
+}
+
+#[component]
+fn NewOrOpen() -> impl IntoView {
+    let State { library, .. } = expect_context();
+    let dialog: Dialog = expect_context();
+    let editing: Editing = expect_context();
+    let begin_new = move |_| {
+        dialog.finish();
+        spawn(async move {
+            library.add(Project::named(t("untitled"))).await;
+            editing.reveal(TabLine { sheet: Sheet::Equations, line: 1 }.start());
+        });
+    };
+    let open_file = move || {
+        dialog.finish();
+        pick_and_open(library);
+    };
+    view! {
+        <div class="group">
+            <button class="primary" on:click=begin_new>
+                {Icon::New.view()}
+                {t("New")}
+            </button>
+            {button("Open a file", open_file)}
+        </div>
     }
 }
 

@@ -69,7 +69,11 @@ pub fn ProjectsButton() -> impl IntoView {
         };
         t(title).to_owned()
     });
-    let class = Signal::derive(move || if page.get() == Some(Page::Handover) { "wide" } else { "" });
+    let class = Signal::derive(move || match page.get() {
+        Some(Page::Handover) => "wide",
+        Some(Page::Projects) => "full-height",
+        _ => "",
+    });
     let is_open = Signal::derive(move || page.get().is_some());
     let shows_export = Signal::derive(move || state.navigation.exported_file().is_some());
     view! {
@@ -92,7 +96,7 @@ fn Pages() -> impl IntoView {
     let Dialog { page, .. } = expect_context();
     move || {
         Some(match page.get()? {
-            Page::Projects => (open_project::OpenProject(), list::ProjectList()).into_any(),
+            Page::Projects => list::ProjectList().into_any(),
             Page::History => history::History().into_any(),
             Page::Share => share::Share().into_any(),
             Page::Handover => handover::Handover().into_any(),

@@ -1,31 +1,31 @@
 //! What can be done with the open project, and with its controllers.
 
 use leptos::prelude::*;
-use morsetto_project::{Project, Sheet};
 
-use super::{Dialog, Page, pick_and_open};
+use super::{Dialog, Page};
 use crate::platform::language::{t, tf};
 use crate::platform::page::confirm;
 use crate::platform::spawn;
 use crate::state::State;
 use crate::state::library::Library;
-use crate::state::workspace::TabLine;
-use crate::views::editor::Editing;
-use crate::views::parts::{Icon, button};
+use crate::views::parts::button;
+
+/// Buttons that belong together. `title` is in English.
+#[component]
+pub fn Actions(title: &'static str, children: Children) -> impl IntoView {
+    view! {
+        <div class="action-group" role="group" aria-label=t(title)>
+            <span class="aside">{t(title)}</span>
+            <div class="group">{children()}</div>
+        </div>
+    }
+}
 
 #[component]
 pub fn OpenProject() -> impl IntoView {
     let State { workspace, library, navigation, .. } = expect_context();
     let dialog: Dialog = expect_context();
-    let editing: Editing = expect_context();
     let rename = move |event| spawn(library.rename(event_target_value(&event)));
-    let begin_new = move |_| {
-        dialog.finish();
-        spawn(async move {
-            library.add(Project::named(t("untitled"))).await;
-            editing.reveal(TabLine { sheet: Sheet::Equations, line: 1 }.start());
-        });
-    };
     let finish_with = move |act: fn(Library)| {
         dialog.finish();
         act(library);
@@ -41,21 +41,20 @@ pub fn OpenProject() -> impl IntoView {
         Some(view! { <button on:click=move |_| finish_with(Library::save_back)>{title}</button> })
     };
     view! {
+        <h3>{t("This project")}</h3>
         <label class="field">
             <span>{t("Name of this project")}</span>
             <input maxlength="100" prop:value=move || workspace.name() on:change=rename />
         </label>
-        <div class="group">
-            <button on:click=begin_new>{Icon::New.view()} {t("New")}</button>
-            {action("Open a file", pick_and_open)}
-            {save_back}
-            {action("Download the project", Library::download_project)}
+        <Actions title="Save and export">
+            {save_back} {action("Download the project", Library::download_project)}
             {action("Download as .equ", Library::download_equ)}
             {button("Export for the vendor's tool", export)}
-            {link("History", Page::History)}
-            {link("Share link", Page::Share)}
+        </Actions>
+        <Actions title="Review and share">
+            {link("History", Page::History)} {link("Share link", Page::Share)}
             {link("Hand-over sheet", Page::Handover)}
-        </div>
+        </Actions>
         <Controllers />
     }
 }
@@ -77,7 +76,7 @@ fn Controllers() -> impl IntoView {
         dialog.finish();
     };
     view! {
-        <div class="group fields">
+        <Actions title="Controllers">
             <Show when=has_several>
                 <label class="field">
                     <span>{t("Name of this controller")}</span>
@@ -86,6 +85,6 @@ fn Controllers() -> impl IntoView {
                 {button("Remove this controller", remove)}
             </Show>
             {button("Add a controller", add)}
-        </div>
+        </Actions>
     }
 }

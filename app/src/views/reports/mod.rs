@@ -13,7 +13,7 @@ pub use self::problems::problem_counts;
 use crate::platform::language::t;
 use crate::state::State;
 use crate::state::navigation::Report;
-use crate::views::parts::{Icon, fetched_view, pressed, tab_content};
+use crate::views::parts::{fetched_view, pressed, tab_content};
 
 const TABS: [(Report, &str); 6] = [
     (Report::Problems, "Problems"),
@@ -21,7 +21,7 @@ const TABS: [(Report, &str); 6] = [
     (Report::Outline, "Outline"),
     (Report::Keywords, "Keywords"),
     (Report::Log, "Log"),
-    (Report::TestResults, "Test results"),
+    (Report::TestResults, "Tests and rules"),
 ];
 
 fn content(report: Report) -> AnyView {
@@ -43,12 +43,10 @@ fn content(report: Report) -> AnyView {
 
 #[component]
 pub fn Reports() -> impl IntoView {
-    let State { navigation, test_run, .. } = expect_context();
-    let is_tall = RwSignal::new(false);
+    let State { navigation, .. } = expect_context();
     let tab_button = move |(report, title): (Report, &'static str)| {
         view! {
             <button
-                hidden=move || report == Report::TestResults && !test_run.has_results()
                 aria-pressed=pressed(move || navigation.report() == report)
                 on:click=move |_| navigation.choose_report(report)
             >
@@ -58,18 +56,8 @@ pub fn Reports() -> impl IntoView {
         }
     };
     view! {
-        <section class="panel" aria-label=t("Reports") class:tall=is_tall>
-            <div class="tabs">
-                {TABS.map(tab_button)}
-                <button
-                    class="grow"
-                    aria-label=t("Taller")
-                    aria-expanded=pressed(move || is_tall.get())
-                    on:click=move |_| is_tall.set(!is_tall.get())
-                >
-                    {Icon::Chevron.view()}
-                </button>
-            </div>
+        <section class="panel" aria-label=t("Reports")>
+            <div class="tabs">{TABS.map(tab_button)}</div>
             {tab_content(move || navigation.report(), content)}
         </section>
     }

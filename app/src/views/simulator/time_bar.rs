@@ -6,14 +6,22 @@ use morsetto_project::Sheet;
 use super::jumps::JumpDialog;
 use crate::platform::language::{t, tf};
 use crate::state::State;
-use crate::state::navigation::Pane;
 use crate::state::simulation::Jump;
-use crate::state::workspace::Tab;
+use crate::state::workspace::TabLine;
+use crate::views::editor::Editing;
 use crate::views::parts::{Icon, pressed};
+
+/// Where the last test begins, counted from 1.
+fn last_test_line(tests: &str) -> u32 {
+    let begins_test =
+        |line: &str| line.split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case("test"));
+    (1..).zip(tests.lines()).filter(|(_, line)| begins_test(line)).last().map_or(1, |(number, _)| number)
+}
 
 #[component]
 pub fn TimeBar() -> impl IntoView {
     let State { simulation, workspace, navigation, .. } = expect_context();
+    let editing: Editing = expect_context();
     let is_off = move || !simulation.is_powered();
     let is_jump_open = RwSignal::new(false);
     let recorded = Memo::new(move |_| simulation.status().recorded);
@@ -23,8 +31,8 @@ pub fn TimeBar() -> impl IntoView {
             return simulation.start_recording();
         }
         simulation.finish_recording();
-        workspace.show_tab(Tab::Text(Sheet::Tests));
-        navigation.show_pane(Pane::Program);
+        let line = last_test_line(&workspace.text(Sheet::Tests));
+        editing.reveal(TabLine { sheet: Sheet::Tests, line }.start());
     };
     let recording_notice = move || {
         let text = tf("Steps recorded: {}. Tap a lamp to expect what it shows.", &[&recorded.get()?]);
