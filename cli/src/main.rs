@@ -10,6 +10,7 @@ mod monitor;
 mod ports;
 mod probe;
 mod programs;
+mod proving;
 mod serve;
 mod sources;
 mod testing;
@@ -30,7 +31,7 @@ use morsetto_model::Target;
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit status: 0 success, 1 errors, failed tests or a failed link, 2 wrong usage or a file that cannot be read or written."
+    after_help = "Exit status: 0 success, 1 errors, failed tests, unproved rules or a failed link, 2 wrong usage or a file that cannot be read or written."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -93,6 +94,10 @@ enum Command {
     },
     /// Run scenario files, or a project's tests
     Test(testing::Options),
+    /// Prove that the rules of scenario files or of a project hold whatever happens, or show how they break
+    Prove(proving::ProveOptions),
+    /// Tell which outputs two versions of a program can work differently
+    Compare(proving::CompareOptions),
     /// Write a checked .EQU for the vendor's tool: Windows-1252, CRLF
     Export {
         #[command(flatten)]
@@ -154,7 +159,7 @@ enum Command {
 
 /// Why a command ends without success.
 enum Stop {
-    /// The program has errors, or a test or the link failed, and that has been said.
+    /// The program has errors, or a test, a proof or the link failed, and that has been said.
     Rejected,
     /// The usage is wrong, or a file or a port cannot be used, for this reason. It has yet to be said.
     Unusable(String),
@@ -219,6 +224,8 @@ fn main() -> ExitCode {
             .and_then(|image| print(handover_sheet(&image, source.wording.language).to_csv())),
         Command::Fmt { file } => programs::format(&file),
         Command::Test(options) => testing::test(&options),
+        Command::Prove(options) => proving::prove(&options),
+        Command::Compare(options) => proving::compare(&options),
         Command::Export { source, output } => programs::export(&source, &output),
         Command::Serve(options) => serve::serve(&options),
         Command::Prepare { source, output, avoid } => loading::prepare(&source, &output, &avoid),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use morsetto_compiler::limits::SOURCE_BYTES;
 use morsetto_compiler::text::decode_owned;
-use morsetto_locale::{Message, ToMessage};
+use morsetto_locale::{Language, Message, ToMessage};
 use morsetto_project::{Project, Sheet};
 use morsetto_scenario::{Failure, Outcome, Tester, duration, reports};
 use walkdir::WalkDir;
@@ -31,7 +31,8 @@ pub struct Options {
     wording: Wording,
 }
 
-fn scenario_files(path: &Path) -> Result<Vec<PathBuf>, String> {
+/// The file itself, or the scenarios under a folder.
+pub fn scenario_files(path: &Path) -> Result<Vec<PathBuf>, String> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
@@ -45,7 +46,7 @@ fn scenario_files(path: &Path) -> Result<Vec<PathBuf>, String> {
             found.push(file);
         }
     }
-    if found.is_empty() { Err(format!("there is no .scn file in {}", path.display())) } else { Ok(found) }
+    Ok(found)
 }
 
 fn show(outcome: &Outcome, path: &str) -> Result<(), Stop> {
@@ -61,30 +62,35 @@ fn show(outcome: &Outcome, path: &str) -> Result<(), Stop> {
     Ok(())
 }
 
-fn write(path: &Path, text: &str) -> Result<(), Stop> {
+pub fn write(path: &Path, text: &str) -> Result<(), Stop> {
     let written =
         std::fs::create_dir_all(files::folder_of(path)).and_then(|()| files::write(path, text.as_bytes()));
     written.map_err(|error| Stop::cannot_write(path, error))
 }
 
 /// `003-the-test-s-name.vcd`
-fn vcd_name(number: usize, test_name: &str) -> String {
+pub fn numbered_name(number: usize, title: &str, extension: &str) -> String {
     const LETTERS_KEPT: usize = 60;
-    let letters = test_name.chars().take(LETTERS_KEPT);
+    let letters = title.chars().take(LETTERS_KEPT);
     let name: String = letters.map(|c| if c.is_alphanumeric() { c } else { '-' }).collect();
-    format!("{number:03}-{name}.vcd")
+    format!("{number:03}-{name}.{extension}")
 }
 
 /// A file's tests, with all that they need to run.
-enum Tests {
+pub enum Tests {
     Scenario(String),
     /// With the controllers whose Tests tabs are to be run.
     Project(Project, Vec<usize>),
 }
 
-fn read_tests(file: &Path, options: &Options) -> Result<Tests, Stop> {
-    let unreadable =
-        |why: Message| Stop::Unusable(files::cannot_read(file, why.in_language(options.wording.language)));
+/// What reports call one controller's Tests tab of the project at `path`.
+pub fn label_of(path: &str, project: &Project, controller: usize) -> String {
+    let labels = project.labels();
+    if labels.len() == 1 { path.to_owned() } else { format!("{path} ({})", labels[controller]) }
+}
+
+pub fn read_tests(file: &Path, controller: Option<&str>, language: Language) -> Result<Tests, Stop> {
+    let unreadable = |why: Message| Stop::Unusable(files::cannot_read(file, why.in_language(language)));
     let bytes = files::read_bytes(file, morsetto_scenario::MAX_BYTES).map_err(Stop::Unusable)?;
     let Some(project) = project_in(file, &bytes) else {
         let text = decode_owned(bytes, morsetto_scenario::MAX_BYTES);
@@ -92,7 +98,7 @@ fn read_tests(file: &Path, options: &Options) -> Result<Tests, Stop> {
     };
     let project = project.map_err(unreadable)?;
     let has_tests = |&index: &usize| !project.controllers()[index].text(Sheet::Tests).trim().is_empty();
-    let mut chosen: Vec<_> = match options.controller.as_deref() {
+    let mut chosen: Vec<_> = match controller {
         Some(label) => vec![find_controller(&project, Some(label), file)?],
         None => (0..project.controllers().len()).filter(has_tests).collect(),
     };
@@ -107,8 +113,13 @@ pub fn test(options: &Options) -> Result<(), Stop> {
     // Every file is read first, so that one that cannot be read stops the command before any test runs.
     let mut all_tests = Vec::new();
     for path in &options.paths {
-        for file in scenario_files(path).map_err(Stop::Unusable)? {
-            all_tests.push((read_tests(&file, options)?, file));
+        let found = scenario_files(path).map_err(Stop::Unusable)?;
+        if found.is_empty() {
+            return Err(Stop::Unusable(format!("there is no .scn file in {}", path.display())));
+        }
+        for file in found {
+            let tests = read_tests(&file, options.controller.as_deref(), options.wording.language)?;
+            all_tests.push((tests, file));
         }
     }
     if options.controller.is_some() && all_tests.iter().all(|(tests, _)| matches!(tests, Tests::Scenario(_)))
@@ -125,7 +136,7 @@ pub fn test(options: &Options) -> Result<(), Stop> {
             && let Some(session) = outcome.session.take()
         {
             let dump = reports::vcd(&session, &reports::used_signals(&session));
-            write(&folder.join(vcd_name(outcomes.len() + 1, &outcome.name)), &dump)?;
+            write(&folder.join(numbered_name(outcomes.len() + 1, &outcome.name, "vcd")), &dump)?;
         }
         outcomes.push((path.to_owned(), outcome));
         Ok(())
@@ -140,10 +151,8 @@ pub fn test(options: &Options) -> Result<(), Stop> {
                 }
             }
             Tests::Project(project, chosen) => {
-                let labels = project.labels();
                 for &index in chosen {
-                    let path =
-                        if labels.len() == 1 { path.clone() } else { format!("{path} ({})", labels[index]) };
+                    let path = label_of(&path, project, index);
                     for outcome in project.run_tests(index, tester) {
                         report(&path, outcome)?;
                     }

@@ -10,6 +10,7 @@ pub fn target(name: &str) -> Option<Target> {
     Some(match name {
         "program" => programs::program,
         "scenario" => programs::scenario,
+        "proof" => programs::proof,
         "image" => programs::image,
         "project" => projects::file,
         "share-link" => projects::share_link,

@@ -1,4 +1,6 @@
-//! Program text, scenarios and images.
+//! Program text, scenarios, proofs and images.
+
+use std::cell::Cell;
 
 use morsetto_app::state::board::Board;
 use morsetto_compiler::assist::{Assistant, format, handover_sheet};
@@ -8,13 +10,16 @@ use morsetto_link::device::{Device, Firmware, Listener, Origin, Volatile};
 use morsetto_locale::Language;
 use morsetto_model::program::Role;
 use morsetto_model::{Image, Span};
-use morsetto_scenario::Options;
+use morsetto_prove::{Subject, Verdict, prove};
+use morsetto_scenario::{Options, Tester};
 use morsetto_vm::{DateTime, Health, Vm};
 
 pub const START: DateTime = DateTime::constant(2026, 3, 28, 23, 59, 0, 0);
 const MOST_BYTES: usize = 1 << 20;
 /// Equations and statements for one input, so that each is tried quickly.
 const WORK: u64 = 2_000;
+/// How often one proof may ask whether its time is up.
+const LIMIT_CHECKS: u32 = 300;
 
 /// The listing without its comments. They can hold a name that was left out, which the next listing does not have.
 fn statements(image: &Image) -> Vec<String> {
@@ -72,6 +77,25 @@ pub fn scenario(bytes: &[u8]) {
     for outcome in morsetto_scenario::run_with(&text, "", |_| Ok("O1.1 = TI1.1".to_owned()), options).take(3)
     {
         assert!(outcome.failure.is_none_or(|failure| failure.line as usize <= text.lines().count().max(1)));
+    }
+}
+
+pub fn proof(bytes: &[u8]) {
+    let Ok(text) = decode(bytes, MOST_BYTES) else { return };
+    let Ok(rules) = Tester::default().rules(&text, "", |_| Ok("O1.1 = TI1.1".to_owned())) else { return };
+    let subject = Subject::new(rules.image, rules.memory, &rules.foreign_words);
+    for rule in rules.rules.iter().take(3) {
+        let Ok(claim) = &rule.claim else { continue };
+        let checks = Cell::new(0);
+        let limit = || checks.replace(checks.get() + 1) >= LIMIT_CHECKS;
+        match prove(&subject, claim, &rules.assumptions, &limit) {
+            Verdict::Proved(basis) => _ = basis.in_words(&subject),
+            Verdict::Broken(story) => {
+                _ = story.in_words(&subject);
+                _ = story.as_test(&subject, "story", &rule.text);
+            }
+            Verdict::Undecided(doubt) => _ = doubt.in_words(),
+        }
     }
 }
 

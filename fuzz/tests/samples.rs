@@ -6,9 +6,10 @@ const PROJECT: &[u8] = include_bytes!("../../project/tests/samples/project-v1.mo
 #[test]
 fn no_target_fails_on_a_damaged_sample() {
     let mut random = fastrand::Rng::with_seed(7);
-    let samples: [(&str, &[u8]); 6] = [
+    let samples: [(&str, &[u8]); 7] = [
         ("program", include_bytes!("../../examples/stairwell.equ")),
         ("scenario", include_bytes!("../../examples/stairwell.scn")),
+        ("proof", include_bytes!("../../prove/cases/unsafe/run-on-overlap.scn")),
         ("image", IMAGE),
         ("project", PROJECT),
         ("share-link", PROJECT),

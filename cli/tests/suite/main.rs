@@ -8,6 +8,7 @@ mod mbpoll;
 mod output;
 mod probing;
 mod projects;
+mod proving;
 mod servers;
 mod serving;
 

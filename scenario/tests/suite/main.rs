@@ -7,6 +7,7 @@ mod format;
 mod generate;
 mod plain;
 mod properties;
+mod rules;
 mod sessions;
 mod syntax;
 

@@ -8,6 +8,10 @@ const LINES: &str = "test a name
 target mcp-plus
 start 2026-03-02 08:00:00
 always !(@ & O1.2)
+always 300ms between @ and O1.2
+always @ ends within 2m
+assume !(@ & I1.2)
+device none
 given @ = 1, R5 = @
 given on hall @ = 1
 set @ = 1, R5 = @
@@ -24,6 +28,7 @@ line silent
 line busy
 line answering
 restart
+restart with @ = 1, I1.2 = 0
 force @ = 0
 release @
 clock 2028-02-29 23:59:30
