@@ -85,7 +85,8 @@ fn a_contact_leads_to_its_rung_or_script_or_outside() {
     let entries = entries(&analysis);
     let places = Rung::of(entries[0].equation, &Labels::of(program)).places();
     let drivers: Vec<_> = places.into_iter().map(|place| driver_of(program, &entries, place)).collect();
-    assert_eq!(drivers, [Driver::Rung(0), Driver::Rung(1), Driver::Script(5), Driver::Outside]);
+    let line = analysis.layout.program_line(Sheet::Equations, 5).unwrap();
+    assert_eq!(drivers, [Driver::Rung(0), Driver::Rung(1), Driver::Script(line), Driver::Outside]);
 }
 
 #[test]
