@@ -59,7 +59,7 @@ fn mean_the_same(first: &Compilation, second: &Compilation) -> bool {
 
 impl Assistant {
     /// A classic name gets its `%` marks.
-    fn new_name(&self, typed: &str) -> Result<String, String> {
+    pub(super) fn new_name(&self, typed: &str) -> Result<String, String> {
         let bare = typed.trim().trim_matches('%');
         let name = if self.compilation.target.dialect() == Dialect::Classic {
             format!("%{bare}%")
@@ -77,7 +77,7 @@ impl Assistant {
     }
 
     /// Gives the edits only if the program means the same with them.
-    fn checked(&self, edits: Vec<Edit>, name: &str) -> Result<Vec<Edit>, String> {
+    pub(super) fn checked(&self, edits: Vec<Edit>, name: &str) -> Result<Vec<Edit>, String> {
         let after = compile(&apply(&self.text, &edits), Some(self.compilation.target));
         if mean_the_same(&after, &self.compilation) {
             return Ok(edits);

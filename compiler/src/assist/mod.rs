@@ -13,6 +13,7 @@ mod navigate;
 mod plain_words;
 mod rewrites;
 mod snippets;
+mod wiring;
 
 use std::cell::OnceCell;
 
@@ -29,6 +30,7 @@ pub use navigate::{Heading, Reading};
 pub use plain_words::term_as_it_is;
 use rustc_hash::{FxHashMap, FxHashSet};
 pub use snippets::{Section, Snippet, snippets};
+pub use wiring::{WiredModule, addable_models};
 
 use crate::addresses::WrittenPlace;
 use crate::syntax::symbols::{Mention, Part, Symbol, Symbols, symbols};
