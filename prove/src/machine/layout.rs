@@ -6,7 +6,7 @@ use morsetto_model::{Bit, Place};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calendar::Calendar;
-use super::{Cell, Countdown, Machine, Precision, RamCell, Slot, Unit, index_in, script};
+use super::{Cell, Countdown, Machine, Precision, RamCell, Slot, Unit, index_in, scripts};
 use crate::logic::Variable;
 use crate::question::{Cone, Item, Question, Side, places_in};
 use crate::subject::{Nature, Node};
@@ -194,7 +194,7 @@ impl<'a> Machine<'a> {
         let mut may_wake = None;
         let (cells, countdown) = match (node, subject.rule(node)) {
             (Node::Script(index), _) => {
-                script::check(&subject.image, index)?;
+                scripts::check(&subject.image, index)?;
                 let is_periodic =
                     matches!(subject.image.scripting.scripts[index].trigger, Some(Trigger::EverySeconds(_)));
                 (0, is_periodic.then_some((SECOND_MS, Precision::Exact)))

@@ -10,7 +10,7 @@ mod events;
 pub mod faults;
 pub mod layout;
 mod logic;
-mod script;
+mod scripts;
 mod timer;
 mod waves;
 
