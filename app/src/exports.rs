@@ -27,6 +27,18 @@ pub fn check(request: &[u8]) -> Vec<u8> {
     platform::checking::answer(request)
 }
 
+/// `send` gets each answer, or an empty one if the prover cannot be fetched.
+#[wasm_bindgen]
+pub async fn prove(request: Vec<u8>, send: js_sys::Function) {
+    type Prover = fn(&[u8], fn() -> f64, &dyn Fn(Vec<u8>));
+    use platform::proving::answer;
+    let send = |answer: Vec<u8>| _ = send.call1(&JsValue::NULL, &js_sys::Uint8Array::from(&answer[..]));
+    match on_demand!(proofs, answer as Prover).await {
+        Ok(prover) => prover(&request, js_sys::Date::now, &send),
+        Err(_) => send(Vec::new()),
+    }
+}
+
 /// For e2e/bench.ts, which times the compiler that is shipped with no page around it.
 #[wasm_bindgen]
 pub fn compiles(program: &str) -> bool {

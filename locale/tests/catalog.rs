@@ -20,6 +20,8 @@ const SOURCES: [(&[&str], &[&str]); 3] = [
             "project/src",
             "probe/src",
             "loader/src",
+            "prove/src",
+            "recipes/src",
         ],
         &[
             "listing",
@@ -67,7 +69,16 @@ const CODE_WORDS: &[&str] = &[
 /// Names of keys, pieces of code, and what is the same in every language.
 const NOT_TRANSLATED: &[&str] = &[
     "on {} ",
+    "{} between {} and {}",
+    "{} ends within {}",
     "Enter",
+    "ArrowLeft",
+    "ArrowRight",
+    "ArrowUp",
+    "ArrowDown",
+    "test ",
+    " min ",
+    "// target:",
     "Escape",
     "Period",
     "KeyO",

@@ -27,6 +27,12 @@ pub struct Dashboard {
     /// The simulated devices, each as a scenario has it after the word `device`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub devices: Vec<String>,
+    /// Where the controller is, for the hand-over document.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub site: String,
+    /// Who has installed it, for the same document.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub installer: String,
 }
 
 /// Points and modules that the user wants to see together.
@@ -108,7 +114,13 @@ impl Scale {
 impl Dashboard {
     /// Whether it holds anything that version 1 of the project file cannot.
     pub(crate) fn needs_version_2(&self) -> bool {
-        !self.devices.is_empty() || self.points.values().any(|style| style.look.is_some())
+        self.has_handover_details()
+            || !self.devices.is_empty()
+            || self.points.values().any(|style| style.look.is_some())
+    }
+
+    pub(crate) fn has_handover_details(&self) -> bool {
+        !self.site.is_empty() || !self.installer.is_empty()
     }
 
     /// The scheduler zones that have any times.

@@ -114,6 +114,7 @@ impl Project {
                 dashboard.points.values().any(|style| *style != Default::default()),
                 "the points' scales and contact types",
             ),
+            (dashboard.has_handover_details(), "the site and the installer"),
             (!dashboard.traced.is_empty(), "the choice of traced points"),
         ];
         let left_out: Vec<_> =

@@ -10,6 +10,7 @@ mod fake;
 pub mod language;
 #[cfg(target_arch = "wasm32")]
 pub mod on_demand;
+pub mod proving;
 mod stored;
 
 #[cfg(target_arch = "wasm32")]
@@ -17,6 +18,18 @@ pub use self::browser::*;
 #[cfg(not(target_arch = "wasm32"))]
 pub use self::fake::*;
 pub use self::stored::{Keeping, StoreEvent, StoreRefused, StoreTrouble, Stored};
+
+/// A part of a page of docs/.
+#[derive(serde::Deserialize)]
+pub struct ManualTopic {
+    pub id: String,
+    /// The page's title.
+    pub page: String,
+    pub title: String,
+    pub html: String,
+    /// The same without markup.
+    pub text: String,
+}
 
 /// Runs a task beside the caller, on the same thread.
 pub fn spawn(task: impl Future<Output = ()> + 'static) {

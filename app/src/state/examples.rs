@@ -1,5 +1,6 @@
 //! The programs under examples/, built into the page.
 
+use morsetto_locale::Language;
 use morsetto_model::Target;
 use morsetto_project::dashboard::Scale;
 use morsetto_project::{Project, Sheet};
@@ -51,7 +52,17 @@ macro_rules! example {
     };
 }
 
-/// The first is what a first visit opens.
+/// The first example in the other languages.
+static STARTERS: [(Language, Example); 2] = [
+    (Language::Italian, Example { name: "scale", ..example!("it/scale", Mcp4, "") }),
+    (Language::Dutch, Example { name: "trappenhuis", ..example!("nl/trappenhuis", Mcp4, "") }),
+];
+
+/// What a first visit opens.
+pub fn starter(language: Language) -> Project {
+    STARTERS.iter().find(|(own, _)| *own == language).map_or(&EXAMPLES[0], |(_, example)| example).project()
+}
+
 pub const EXAMPLES: &[Example] = &[
     example!("stairwell", Mcp4, "A toggle, timers, a threshold and a counter"),
     example!("house", Mcp4, "A whole house: lights, shutters, heating and an alarm"),
@@ -71,7 +82,7 @@ mod tests {
 
     #[test]
     fn every_example_passes_its_tests_as_a_project() {
-        for example in EXAMPLES {
+        for example in EXAMPLES.iter().chain(STARTERS.iter().map(|(_, example)| example)) {
             let project = example.project();
             for outcome in project.run_tests(0, Default::default()) {
                 assert_eq!(outcome.failure, None, "{}: {}", example.name, outcome.name);

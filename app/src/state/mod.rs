@@ -6,12 +6,15 @@
 pub mod board;
 pub mod connection;
 pub mod dates;
+pub mod diagram;
 pub mod examples;
+pub mod help;
 pub mod library;
 pub mod line_values;
 pub mod navigation;
 pub mod notice;
 pub mod plant;
+pub mod proofs;
 mod reactive;
 pub mod schedule;
 pub mod simulation;
@@ -26,6 +29,7 @@ use self::connection::Connection;
 use self::library::{Entry, Library};
 use self::navigation::Navigation;
 use self::notice::Notice;
+use self::proofs::Proofs;
 use self::simulation::Simulation;
 use self::test_run::TestRun;
 use self::workspace::Workspace;
@@ -39,6 +43,7 @@ pub struct State {
     pub library: Library,
     pub simulation: Simulation,
     pub test_run: TestRun,
+    pub proofs: Proofs,
     pub connection: Connection,
 }
 
@@ -51,6 +56,22 @@ impl State {
         let simulation = Simulation::new(workspace, navigation);
         let test_run = TestRun::new(workspace, simulation, navigation);
         let connection = Connection::new(workspace, navigation, notice);
-        Self { navigation, notice, workspace, library, simulation, test_run, connection }
+        Self {
+            navigation,
+            notice,
+            workspace,
+            library,
+            simulation,
+            test_run,
+            proofs: Proofs::new(workspace),
+            connection,
+        }
+    }
+
+    /// Downloads the file for the vendor's tool and tells of it, unless the user stops at a broken rule.
+    pub fn export(self) {
+        if self.proofs.may_go_on() {
+            self.navigation.show_export(self.library.export());
+        }
     }
 }

@@ -57,8 +57,19 @@ pub enum ControllerTab {
     Frames,
 }
 
+/// Where Help is to open.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum HelpRequest {
+    AsItWas,
+    /// By its id.
+    Topic(String),
+    /// At the entry for a word of the language, if it is one.
+    Keyword(String),
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Navigation {
+    help: RwSignal<Option<HelpRequest>>,
     pane: RwSignal<Pane>,
     report: RwSignal<Report>,
     controller_tab: RwSignal<ControllerTab>,
@@ -73,6 +84,15 @@ pub struct Navigation {
 }
 
 impl Navigation {
+    /// None while Help is closed.
+    pub fn help(self) -> Option<HelpRequest> {
+        self.help.get()
+    }
+
+    pub fn show_help(self, request: Option<HelpRequest>) {
+        self.help.set(request);
+    }
+
     pub fn pane(self) -> Pane {
         self.pane.get()
     }

@@ -2,6 +2,7 @@
 
 use morsetto_model::Span;
 use morsetto_project::Sheet;
+use morsetto_scenario::syntax::{Expectation, Setup, Statement, Step};
 use morsetto_scenario::{Failure, Options, Outcome, Tester};
 use morsetto_vm::Vm;
 use morsetto_vm::session::Session;
@@ -18,6 +19,8 @@ use crate::platform::time::let_page_breathe;
 const WORK_LIMIT: u64 = 20_000_000;
 /// A session is large, so only this many failures keep theirs.
 const MOST_KEPT_RUNS: usize = 5;
+/// A long story names the same points again and again.
+const MOST_WORDS: usize = 200;
 
 #[derive(Clone)]
 pub struct Verdict {
@@ -43,6 +46,17 @@ pub struct TestRun {
     unexercised: RwSignal<Vec<Span>>,
 }
 
+/// Whether a test brings a program of its own, or expects an error.
+fn needs_no_sound_program(tests: &str) -> bool {
+    tests.lines().filter_map(|line| Statement::read(line.trim()).ok()).any(|statement| {
+        matches!(
+            statement,
+            Statement::Setup(Setup::Program(None))
+                | Statement::Step(Step::Expect(Expectation::Diagnostic(..)))
+        )
+    })
+}
+
 impl TestRun {
     pub fn new(workspace: Workspace, simulation: Simulation, navigation: Navigation) -> Self {
         let verdicts = RwSignal::new(None);
@@ -51,9 +65,11 @@ impl TestRun {
             [workspace.analysis().text.clone(), workspace.text(Sheet::Tests), devices]
         });
         let drop_results = move || {
-            verdicts.set(None);
-            // Their tab goes with them.
-            if navigation.report() == Report::TestResults {
+            // An edit while the results show may well bring a problem, which must not stay hidden.
+            if verdicts.write().take().is_some()
+                && navigation.report() == Report::TestResults
+                && workspace.rules().read().is_empty()
+            {
                 navigation.choose_report(Report::Problems);
             }
         };
@@ -96,6 +112,11 @@ impl TestRun {
             return;
         }
         let analysis = self.workspace.fresh_analysis();
+        // Every test would fail with the same error.
+        if analysis.compilation.image.is_none() && !needs_no_sound_program(&self.workspace.text(Sheet::Tests))
+        {
+            return self.navigation.show_report(Report::Problems);
+        }
         self.is_running.set(true);
         let_page_breathe().await;
         self.verdicts.set(Some(Vec::new()));
@@ -155,20 +176,44 @@ impl TestRun {
         else {
             return;
         };
+        let tests = self.workspace.text(Sheet::Tests);
+        self.open(session, tests.lines().nth(line as usize - 1).unwrap_or_default());
+        self.verdicts.notify();
+    }
+
+    /// Plays the story that breaks a rule, and hands it to the simulator as it is at that moment.
+    pub fn open_story(self, test: &str, rule: &str) {
+        let project = self.workspace.project();
+        let tester = Tester::new(language(), Options { work_limit: WORK_LIMIT, remembers: true });
+        let session = tester
+            .run_on(test, project.members(), project.current())
+            .next()
+            .and_then(|outcome| outcome.session);
+        if let Some(session) = session {
+            self.open(session, &[test, rule].join(" "));
+        }
+    }
+
+    /// Traces the points that `text` names, and those that led to their values.
+    fn open(self, session: Session, text: &str) {
         let analysis = self.workspace.fresh_analysis();
         let map = analysis.compilation.target.memory();
-        let tests = self.workspace.text(Sheet::Tests);
-        let step = tests.lines().nth(line as usize - 1).unwrap_or_default();
-        let named = step.split([' ', ',', '=']).filter_map(|word| analysis.compilation.operand(word).ok());
-        let causes = named.flat_map(|operand| session.why(analysis.controller, operand.place));
+        let words =
+            text.split([' ', '\n', ',', '=', '!', '(', ')', '&', '|']).filter(|word| !word.is_empty());
+        let named: Vec<_> = words
+            .take(MOST_WORDS)
+            .filter_map(|word| analysis.compilation.operand(word).ok())
+            .map(|operand| operand.place)
+            .collect();
+        let causes =
+            named.iter().flat_map(|&place| session.why(analysis.controller, place)).map(|cause| cause.place);
         self.workspace.arrange(|dashboard| {
-            for cause in causes {
-                dashboard.trace(map.address_of(cause.place).to_string());
+            for place in causes.chain(named.iter().copied()) {
+                dashboard.trace(map.address_of(place).to_string());
             }
         });
         self.simulation.open(session);
         self.navigation.show_trace(true);
         self.navigation.show_simulator();
-        self.verdicts.notify();
     }
 }

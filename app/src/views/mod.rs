@@ -1,7 +1,9 @@
 //! The page, with a folder for each thing on screen. Every view finds the `State` in its context.
 
 mod controller;
+mod diagram;
 mod editor;
+mod help;
 mod loader;
 mod notices;
 mod page;
@@ -9,8 +11,11 @@ mod parts;
 mod plant;
 mod projects;
 mod reports;
+mod rules;
 mod simulator;
+mod splitter;
 mod toolbar;
 mod trace;
+mod wiring;
 
 pub use self::page::mount;

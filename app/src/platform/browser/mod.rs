@@ -3,6 +3,7 @@
 pub mod awake;
 pub mod dom;
 pub mod files;
+pub mod help;
 pub mod offline;
 pub mod page;
 pub mod ports;

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::time::sleep;
-use crate::platform::{checking, spawn};
+use crate::platform::{checking, proving, spawn};
 
 pub const ANSWER_MS: u32 = 50;
 
@@ -13,6 +13,16 @@ impl Worker {
     pub fn start(hear: impl Fn(Vec<u8>) + 'static) -> Option<Self> {
         let worker = Self(Rc::new(hear));
         worker.send(&[]);
+        Some(worker)
+    }
+
+    pub fn start_proving(request: Vec<u8>, hear: impl Fn(Vec<u8>) + 'static) -> Option<Self> {
+        let worker = Self(Rc::new(hear));
+        let hear = worker.0.clone();
+        spawn(async move {
+            sleep(ANSWER_MS).await;
+            proving::answer(&request, || 0.0, &*hear);
+        });
         Some(worker)
     }
 

@@ -6,9 +6,9 @@ mod links;
 
 use morsetto_project::{Project, names};
 
-use crate::platform::language::{t, tf};
+use crate::platform::language::{language, t, tf};
 use crate::platform::{Keeping, StoreEvent, StoreTrouble, Stored, page, preferences, spawn, store};
-use crate::state::examples::EXAMPLES;
+use crate::state::examples::starter;
 use crate::state::notice::Notice;
 use crate::state::reactive::*;
 use crate::state::workspace::Workspace;
@@ -69,7 +69,7 @@ pub async fn first_entry() -> (Entry, Option<String>) {
         Entry::unstored(Project::default())
     } else {
         let last_open = all.iter().find(|entry| Some(&entry.stored.id) == current.as_ref());
-        last_open.or(all.first()).cloned().unwrap_or_else(|| Entry::unstored(EXAMPLES[0].project()))
+        last_open.or(all.first()).cloned().unwrap_or_else(|| Entry::unstored(starter(language())))
     };
     entry.adopt();
     (entry, warning)

@@ -112,7 +112,8 @@ impl Simulation {
         self.inspect(|player| {
             let journal = player.vm().journal();
             let entry = journal.since(seen.min(journal.serial())).rfind(|entry| {
-                entry.event.faulty_line().is_some() || matches!(entry.event, Event::BothRelays(_) | Event::ClaimBroken(_))
+                entry.event.faulty_line().is_some()
+                    || matches!(entry.event, Event::BothRelays(_) | Event::ClaimBroken(_))
             })?;
             Some(tf("Fault at {}: {}.", &[&time_of_day(entry.clock), &self.event_in_words(&entry.event)]))
         })?

@@ -105,6 +105,7 @@ impl Simulation {
             return self.navigation.show_report(Report::Problems);
         }
         self.load_waiting_program();
+        self.load_claims();
         self.navigation.show_simulator();
         self.act(|player| player.run(real_ms(), wall_clock()));
     }

@@ -5,7 +5,7 @@ use morsetto_model::program::Formula;
 use morsetto_model::{Image, Place};
 use morsetto_project::Project;
 use morsetto_vm::session::{Action, Session};
-use morsetto_vm::{Change, DateTime, Device, Vm};
+use morsetto_vm::{Change, Claim, DateTime, Device, Vm};
 use rustc_hash::FxHashMap;
 
 use super::recording::Recording;
@@ -271,6 +271,17 @@ impl Player {
     pub fn load_devices(&mut self, controller: usize, devices: Vec<Device>) {
         if self.lasting[controller].devices != devices {
             self.act_on(controller, Action::Devices(devices));
+        }
+    }
+
+    pub fn load_claims(&mut self, controller: usize, claims: Vec<(String, Claim)>) {
+        if !self
+            .session
+            .vm(controller)
+            .claims()
+            .eq(claims.iter().map(|(title, claim)| (title.as_str(), claim)))
+        {
+            self.act_on(controller, Action::Claims(claims));
         }
     }
 

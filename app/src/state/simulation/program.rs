@@ -127,6 +127,29 @@ impl Simulation {
         let scheduler = Memo::new(move |_| workspace.with_dashboard(|dashboard| dashboard.scheduler.clone()));
         Effect::watch(move || scheduler.with(|_| ()), move |(), _, _| self.load_scheduler(), false);
         Effect::watch(move || workspace.with_devices(|_| ()), move |(), _, _| self.load_devices(), false);
+        let rules = workspace.rules();
+        Effect::watch(
+            move || (!rules.read().is_empty()).then(|| (rules.get(), workspace.good_analysis().map(drop))),
+            move |_, _, _| self.load_claims(),
+            false,
+        );
+    }
+
+    /// Has the controller on screen check the project's rules as it runs. Those that cannot be read are passed over.
+    pub(super) fn load_claims(self) {
+        let target = self.image().map(|image| image.target);
+        let Some(analysis) =
+            self.workspace.good_analysis().filter(|each| Some(each.compilation.target) == target)
+        else {
+            return;
+        };
+        if self.is_of_open_project() {
+            let claim = |(_, text): (u32, String)| {
+                Some((text.clone(), morsetto_scenario::read_claim(&text, &analysis.compilation).ok()?))
+            };
+            let claims = self.workspace.rules().get().into_iter().filter_map(claim).collect();
+            self.act(|player| player.load_claims(self.workspace.controller(), claims));
+        }
     }
 
     pub(super) fn follow(self, analysis: Rc<Analysis>) {

@@ -6,12 +6,15 @@ mod checker;
 mod devices;
 mod places;
 mod rewriting;
+mod wiring;
 
 use std::rc::Rc;
 
+use morsetto_compiler::text::LineIndex;
 use morsetto_model::Target;
 use morsetto_project::dashboard::Dashboard;
 use morsetto_project::{Project, Sheet};
+use morsetto_scenario::rule_lines;
 
 use self::analyses::Analyses;
 pub use self::analysis::{Analysis, Diagnosis};
@@ -25,8 +28,8 @@ use crate::state::reactive::*;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Tab {
     Text(Sheet),
-    Resources,
-    Decompiled,
+    Wiring,
+    Diagram,
 }
 
 /// What the workspace needs of the editor on screen.
@@ -44,6 +47,7 @@ pub struct Workspace {
     project: RwSignal<Project>,
     dashboard: Memo<Dashboard>,
     devices: Memo<Vec<ProjectDevice>>,
+    rules: Memo<Vec<(u32, String)>>,
     tab: RwSignal<Tab>,
     sheet: RwSignal<Sheet>,
     cursor: RwSignal<Position>,
@@ -59,7 +63,15 @@ impl Workspace {
         let dashboard = Memo::new(move |_| project.read().dashboard.clone());
         let device_lines = Memo::new(move |_| dashboard.read().devices.clone());
         let devices = move || Some(wired_devices(&device_lines.read(), &*analyses.good()?));
+        let rules = Memo::new(move |_| {
+            let project = project.read();
+            rule_lines(project.text(Sheet::Tests))
+                .into_iter()
+                .map(|(line, text)| (line, text.to_owned()))
+                .collect()
+        });
         Self {
+            rules,
             id: RwSignal::new(id),
             project,
             dashboard,
@@ -98,6 +110,20 @@ impl Workspace {
 
     pub fn text(self, sheet: Sheet) -> String {
         self.project.read().text(sheet).to_owned()
+    }
+
+    /// The line and the text of each file-wide rule in the Tests tab.
+    pub fn rules(self) -> Memo<Vec<(u32, String)>> {
+        self.rules
+    }
+
+    /// Its letters and digits only.
+    pub fn word_at_cursor(self) -> String {
+        let text = self.text(self.sheet());
+        let Position { line, column } = self.cursor();
+        let (before, after) = text.split_at(LineIndex::new(&text).offset(line, column) as usize);
+        let is_gap = |c: char| !c.is_alphanumeric();
+        [before.rsplit(is_gap).next(), after.split(is_gap).next()].into_iter().flatten().collect()
     }
 
     /// Which of the project's controllers is being worked on.

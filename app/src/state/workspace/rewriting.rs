@@ -56,7 +56,7 @@ impl Workspace {
     }
 
     /// Edits that were worked out for another text would land in the wrong places, so they are dropped.
-    fn rewrite(self, made_for: &Analysis, change: impl FnOnce(&mut Project)) {
+    pub(super) fn rewrite(self, made_for: &Analysis, change: impl FnOnce(&mut Project)) {
         if self.fresh_analysis().text == made_for.text {
             let before = self.project.get_untracked();
             self.change(change);

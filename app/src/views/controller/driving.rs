@@ -71,7 +71,7 @@ fn HandingBack() -> impl IntoView {
         })
     };
     view! {
-        <p class="notice" role="status">
+        <p class="notice of-plant" role="status">
             {Icon::Warning.view()}
             <span class="lines">
                 <span>{text}</span>
@@ -87,7 +87,7 @@ fn HandBackReport() -> impl IntoView {
     move || {
         let lines = connection.hand_back_report()?.into_iter().map(|line| view! { <span>{line}</span> });
         Some(view! {
-            <p class="notice" role="status">
+            <p class="notice of-plant" role="status">
                 {Icon::Note.view()}
                 <span class="lines">{lines.collect_view()}</span>
                 {button("Dismiss", move || connection.dismiss_hand_back())}

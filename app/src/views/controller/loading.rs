@@ -15,6 +15,7 @@ use crate::state::connection::Preparation;
 use crate::state::navigation::ControllerTab;
 use crate::views::loader::PreparingSteps;
 use crate::views::parts::{aside, button, button_when, offer, sentence, trouble};
+use crate::views::rules::{edit_effects, verdicts};
 
 #[component]
 pub fn StockUpload() -> impl IntoView {
@@ -66,7 +67,7 @@ fn steps(why: AnyView) -> AnyView {
 }
 
 fn prepared(loader: Rc<Loader>) -> AnyView {
-    let State { workspace, .. } = expect_context();
+    let State { workspace, connection, .. } = expect_context();
     let analysis = workspace.fresh_analysis();
     let content = match analysis.parts() {
         None => trouble(t("The program has errors. They are listed under Problems.")),
@@ -80,12 +81,15 @@ fn prepared(loader: Rc<Loader>) -> AnyView {
             Ok(plan) if plan.differences().is_empty() => {
                 view! { <p>{t("The open program is the controller's.")}</p> }.into_any()
             }
-            Ok(plan) => question(
-                "Uploading removes the − lines and adds the + lines.",
-                plan,
-                "Upload these changes",
-                (),
-            ),
+            Ok(plan) => {
+                let open = untrack(|| workspace.project());
+                let mut old = untrack(|| connection.loaded_project(&loader));
+                old.target = Some(analysis.compilation.target);
+                old.dashboard = open.dashboard.clone();
+                let checks = (edit_effects(&old, &open), verdicts()).into_any();
+                let summary = "Uploading removes the − lines and adds the + lines.";
+                question(summary, plan, Some(checks), "Upload these changes", ())
+            }
         },
     };
     view! {
@@ -118,25 +122,30 @@ fn differences(plan: &Plan) -> impl IntoView + use<> {
     }
 }
 
-/// `summary` and `action` are in English.
+/// `summary` and `action` are in English. `checks` are those of the open program, if that is what would be sent.
 fn question(
     summary: &'static str,
     plan: Plan,
+    checks: Option<AnyView>,
     action: &'static str,
     other_button: impl IntoView + 'static,
 ) -> AnyView {
-    let State { connection, .. } = expect_context();
+    let State { connection, proofs, .. } = expect_context();
+    let sends_open_program = checks.is_some();
+    let lines = differences(&plan);
+    let send = move |_| {
+        if !sends_open_program || proofs.may_go_on() {
+            connection.switch_table(plan.clone());
+        }
+    };
     view! {
         <p>{t(summary)}</p>
-        {differences(&plan)}
+        {lines}
+        {checks}
         {aside(&translated(Plan::effect()))}
         <div class="group">
             <WritingSwitch />
-            <button
-                class="danger"
-                disabled=move || !connection.can_write()
-                on:click=move |_| connection.switch_table(plan.clone())
-            >
+            <button class="danger" disabled=move || !connection.can_write() on:click=send>
                 {t(action)}
             </button>
             {other_button}
@@ -156,6 +165,7 @@ fn UndoQuestion(plan: Plan) -> impl IntoView {
     question(
         "Going back removes the − lines and adds the + lines. The open program stays as it is.",
         plan,
+        None,
         "Go back",
         keep,
     )
@@ -185,10 +195,11 @@ fn LoaderState(loader: Rc<Loader>) -> impl IntoView {
 
 #[component]
 fn OtherWays() -> impl IntoView {
-    let State { connection, library, navigation, .. } = expect_context();
+    let state: State = expect_context();
+    let State { connection, navigation, .. } = state;
     let export = move || {
         navigation.show_upload(false);
-        navigation.show_export(library.export());
+        state.export();
     };
     let send_settings = move || {
         navigation.show_upload(false);

@@ -13,6 +13,7 @@ use crate::platform::spawn;
 use crate::state::State;
 use crate::state::connection::{OwnProgram, code_changes};
 use crate::views::parts::{Icon, Modal, aside, button, changed_lines, trouble};
+use crate::views::rules::{edit_effects, verdicts};
 
 #[component]
 pub fn Upload() -> impl IntoView {
@@ -81,9 +82,17 @@ fn Comparison() -> impl IntoView {
                 (t("The controller has no program yet.").to_owned(), code_changes(&Project::default(), &open))
             }
         };
+        let effects = match &own {
+            OwnProgram::Known(program) if !lines.is_empty() => {
+                Some(edit_effects(&program.inside(&open), &open))
+            }
+            _ => None,
+        };
         let comparison = view! {
             <p>{summary}</p>
             {(!lines.is_empty()).then(|| differences(lines))}
+            {effects}
+            {verdicts()}
             <UploadActions seen=own />
         };
         comparison.into_any()
@@ -110,7 +119,7 @@ fn differences(lines: Vec<Change>) -> impl IntoView {
 /// `seen` is the controller's program as the comparison shows it.
 #[component]
 fn UploadActions(seen: OwnProgram) -> impl IntoView {
-    let State { connection, workspace, library, navigation, .. } = expect_context();
+    let State { connection, workspace, library, navigation, proofs, .. } = expect_context();
     let new_target = workspace.fresh_analysis().compilation.target;
     let target_warning = connection.peer_target().filter(|&old| old != new_target).map(|old| {
         let text = "The controller acts as the {} now, and this program is for the {}. The controller will lose its retained values.";
@@ -135,7 +144,11 @@ fn UploadActions(seen: OwnProgram) -> impl IntoView {
             <button
                 class="danger"
                 disabled=move || !connection.can_write()
-                on:click=move |_| connection.upload(seen.clone())
+                on:click=move |_| {
+                    if proofs.may_go_on() {
+                        connection.upload(seen.clone())
+                    }
+                }
             >
                 {t("Upload and restart")}
             </button>

@@ -159,7 +159,7 @@ impl<'a> Drawing<'a> {
                     {content}
                 </span>
             }
-                .into_any();
+            .into_any();
         };
         let name = move || match probe.flow().conducts {
             Some(true) => tf("{}: conducts", &[&name]),
@@ -171,7 +171,7 @@ impl<'a> Drawing<'a> {
                 {content}
             </button>
         }
-            .into_any()
+        .into_any()
     }
 
     fn coil(&self, place: Place) -> AnyView {
@@ -204,11 +204,12 @@ fn labelled(label: Label, marks: &str, symbol: AnyView) -> AnyView {
 }
 
 fn block(title: &str, details: &[String], inputs: Vec<(String, AnyView)>, probe: Probe) -> AnyView {
-    let input =
-        |(name, network): (String, AnyView)| view! {
+    let input = |(name, network): (String, AnyView)| {
+        view! {
             {network}
             <span class="ladder-terminal">{name}</span>
-        };
+        }
+    };
     let inputs = (!inputs.is_empty())
         .then(|| view! { <div class="ladder-inputs">{inputs.into_iter().map(input).collect_view()}</div> });
     let details = details.iter().map(|line| view! { <span>{line.clone()}</span> }).collect_view();

@@ -1,24 +1,48 @@
-//! The read-only tabs.
+//! The tabs that are not text.
 
 use leptos::prelude::*;
 use morsetto_compiler::{Resource, Resources, list, resources};
+use morsetto_model::Image;
 
 use crate::platform::language::{t, tf};
 use crate::state::State;
 use crate::state::workspace::Tab;
+use crate::views::diagram::Diagram;
 use crate::views::parts::empty;
+use crate::views::wiring::Wiring;
 
 #[component]
 pub fn Compiled() -> impl IntoView {
     let State { workspace, .. } = expect_context();
-    move || match (&workspace.analysis().compilation.image, workspace.tab()) {
-        (None, _) => {
-            empty(t("This is shown once the program has no errors. They are listed under Problems."))
+    let tab = Memo::new(move |_| workspace.tab());
+    move || match tab.get() {
+        Tab::Wiring => {
+            (Wiring(), appendix("Resources", |image| resource_tables(resources(image)).into_any())).into_any()
         }
-        (Some(image), Tab::Resources) => resource_tables(resources(image)).into_any(),
-        (Some(image), Tab::Decompiled) => view! { <pre class="listing">{list(image)}</pre> }.into_any(),
-        (Some(_), Tab::Text(_)) => ().into_any(),
+        Tab::Diagram => (
+            Diagram(),
+            appendix("Decompiled", |image| view! { <pre class="listing">{list(image)}</pre> }.into_any()),
+        )
+            .into_any(),
+        Tab::Text(_) => ().into_any(),
     }
+}
+
+/// It is worked out only once it has been opened.
+fn appendix(title: &'static str, content: fn(&Image) -> AnyView) -> AnyView {
+    let State { workspace, .. } = expect_context();
+    let is_open = RwSignal::new(false);
+    let inside = move || match &workspace.analysis().compilation.image {
+        Some(image) => content(image),
+        None => empty(t("This is shown once the program has no errors. They are listed under Problems.")),
+    };
+    view! {
+        <details on:toggle=move |_| is_open.set(true)>
+            <summary>{t(title)}</summary>
+            {move || is_open.get().then(inside)}
+        </details>
+    }
+    .into_any()
 }
 
 fn resource_tables(Resources { totals, points, public_virtuals }: Resources) -> impl IntoView {

@@ -10,7 +10,7 @@ use crate::platform::language::t;
 use crate::platform::{dom, preferences, time};
 use crate::state::State;
 use crate::state::navigation::Pane;
-use crate::state::workspace::{Location, Tab};
+use crate::state::workspace::{Location, Tab, TabLine};
 
 const PREFERENCE: &str = "editor";
 
@@ -82,6 +82,21 @@ impl Editing {
     /// Puts the cursor at the location's start.
     pub fn reveal(self, location: Location) {
         self.in_tab(location.sheet, move |editor| editor.put_cursor(location.from));
+    }
+
+    /// As [`Self::reveal`], but on a touch screen without bringing the keyboard up.
+    pub fn scroll_to(self, location: Location) {
+        self.in_tab(location.sheet, move |editor| {
+            editor.put_cursor(location.from);
+            if let Some(focused) = dom::first_element(".editor :focus").filter(|_| !can_use_monaco()) {
+                _ = focused.blur();
+            }
+        });
+    }
+
+    pub fn show_last_line(self, sheet: Sheet) {
+        let line = self.state.workspace.text(sheet).lines().count() as u32;
+        self.scroll_to(TabLine { sheet, line }.start());
     }
 
     /// On a line of its own, after the cursor's.

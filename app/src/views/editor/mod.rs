@@ -13,6 +13,7 @@ use morsetto_model::{Dialect, Target};
 use morsetto_project::Sheet;
 
 pub use self::editing::{Editing, can_use_monaco};
+pub use self::run_tests::run_tests;
 use self::tools::Tools;
 use crate::platform::language::t;
 use crate::platform::{dom, spawn, time};
@@ -31,8 +32,8 @@ const TABS: [Tab; 8] = [
     Tab::Text(Sheet::Configuration),
     Tab::Text(Sheet::Modules),
     Tab::Text(Sheet::Tests),
-    Tab::Resources,
-    Tab::Decompiled,
+    Tab::Wiring,
+    Tab::Diagram,
 ];
 
 /// The keys of VS Code for what reaches across tabs. They are taken before either editor sees them.
@@ -117,7 +118,7 @@ pub fn EditorPane() -> impl IntoView {
     let compiled = || {
         view! {
             <div class="compiled" tabindex="0">
-                {fetched_view!(tools, compiled::Compiled)}
+                {fetched_view!(diagram, compiled::Compiled)}
             </div>
         }
     };
@@ -153,8 +154,8 @@ fn TabButton(tab: Tab) -> impl IntoView {
     let State { workspace, .. } = expect_context();
     let (title, sheet) = match tab {
         Tab::Text(sheet) => (sheet.title(), Some(sheet)),
-        Tab::Resources => ("Resources", None),
-        Tab::Decompiled => ("Decompiled", None),
+        Tab::Wiring => ("Wiring", None),
+        Tab::Diagram => ("Diagram", None),
     };
     let is_shown = move || workspace.tab() == tab;
     // A tab that holds anything is never hidden.

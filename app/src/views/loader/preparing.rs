@@ -29,7 +29,7 @@ fn cautions(analysis: &Analysis, prepared: Option<&Prepared>) -> Vec<AnyView> {
 
 #[component]
 pub fn PreparingSteps() -> impl IntoView {
-    let State { workspace, library, .. } = expect_context();
+    let State { workspace, library, proofs, .. } = expect_context();
     let analysis = StoredValue::new_local(workspace.fresh_analysis());
     let outcome = RwSignal::new(prepared(&analysis.get_value(), ""));
     let avoid = move |event| outcome.set(prepared(&analysis.get_value(), &event_target_value(&event)));
@@ -38,7 +38,9 @@ pub fn PreparingSteps() -> impl IntoView {
         Err(why) => trouble(why),
     };
     let download = move || {
-        if let Ok(prepared) = &*outcome.read_untracked() {
+        if let Ok(prepared) = &*outcome.read_untracked()
+            && proofs.may_go_on()
+        {
             library.download_prepared(prepared);
         }
     };

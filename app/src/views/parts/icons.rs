@@ -33,6 +33,7 @@ pub enum Icon {
     Clock,
     Trace,
     Record,
+    Help,
     Up,
 }
 
@@ -41,6 +42,9 @@ impl Icon {
     fn path(self) -> &'static str {
         match self {
             Self::Run => "M6 4l10 6-10 6z",
+            Self::Help => {
+                "M10 2.5a7.5 7.5 0 1 0 0 15a7.5 7.5 0 0 0 0-15M7.8 8a2.2 2.2 0 1 1 3.2 2c-.7.4-1 .8-1 1.5M10 14v.1"
+            }
             Self::Pause => "M7 4v12M13 4v12",
             Self::Reset => "M4 4v4h4M4.5 8A6 6 0 1 1 4.4 12",
             Self::Open => "M3 16V5h5l2 2h6v2M3 16l2.5-7H18l-2.5 7z",

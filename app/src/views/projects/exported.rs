@@ -9,6 +9,7 @@ use crate::platform::language::{t, tf};
 use crate::state::State;
 use crate::state::navigation::Report;
 use crate::views::parts::{aside, button, hidden_rows, marked_up, sentence};
+use crate::views::rules::verdicts;
 
 const MOST_PLACES: usize = 50;
 
@@ -49,6 +50,7 @@ pub fn Exported() -> impl IntoView {
     view! {
         <p>{tf("“{}” was downloaded. Compile and upload it with the vendor's tool.", &[&file])}</p>
         {(count == 0).then(|| view! { <p>{t("It has only forms that the manual shows.")}</p> })}
+        {verdicts()}
         {unfit}
         {(!assumptions.is_empty()).then(|| view! { <Assumptions assumptions /> })}
     }

@@ -11,6 +11,7 @@ use crate::platform::{Stored, spawn};
 use crate::state::State;
 use crate::state::dates::date_and_time;
 use crate::views::parts::{aside, changed_lines};
+use crate::views::rules::edit_effects;
 
 fn option((index, version): (usize, &Stored)) -> impl IntoView + use<> {
     let time = date_and_time(local_time(version.saved_at));
@@ -53,6 +54,7 @@ pub fn History() -> impl IntoView {
             <pre class="changes" tabindex="0">
                 {difference}
             </pre>
+            {move || chosen_version().map(|old| edit_effects(&untrack(|| workspace.project()), &old))}
             <button class="primary" on:click=restore>
                 {t("Restore this version")}
             </button>

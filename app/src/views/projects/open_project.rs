@@ -23,7 +23,7 @@ pub fn Actions(title: &'static str, children: Children) -> impl IntoView {
 
 #[component]
 pub fn OpenProject() -> impl IntoView {
-    let State { workspace, library, navigation, .. } = expect_context();
+    let State { workspace, library, .. } = expect_context();
     let dialog: Dialog = expect_context();
     let rename = move |event| spawn(library.rename(event_target_value(&event)));
     let finish_with = move |act: fn(Library)| {
@@ -33,7 +33,7 @@ pub fn OpenProject() -> impl IntoView {
     let action = move |title, act| button(title, move || finish_with(act));
     let export = move || {
         dialog.finish();
-        navigation.show_export(library.export());
+        dialog.state.export();
     };
     let link = move |title, page| button(title, move || dialog.turn_to(page));
     let save_back = move || {

@@ -13,12 +13,15 @@ use super::rows::{MOST_ROWS, code_row, fix_buttons};
 use crate::platform::language::{t, tf};
 use crate::state::State;
 use crate::state::workspace::Analysis;
+use crate::views::diagram::CursorDiagram;
 use crate::views::editor::Editing;
-use crate::views::parts::{button, hidden_rows, marked_up, sentence};
+use crate::views::help::show_help_at_cursor;
+use crate::views::parts::{button, fetched_view, hidden_rows, marked_up, sentence};
 
 #[component]
 pub fn AtCursor() -> impl IntoView {
-    let State { workspace, navigation, .. } = expect_context();
+    let state: State = expect_context();
+    let State { workspace, navigation, .. } = state;
     let editing: Editing = expect_context();
     let leave_on_escape = move |event: KeyboardEvent| {
         if event.key() == "Escape" {
@@ -38,12 +41,13 @@ pub fn AtCursor() -> impl IntoView {
             <div class="naming">
                 {naming_form(analysis.clone(), offset)} {definition}
                 {button("Show its points", move || navigation.show_points_of_line())}
+                {button("Look it up", move || show_help_at_cursor(state))}
             </div>
             {references(&analysis, offset)}
         };
         content.into_any()
     };
-    view! { <div on:keydown=leave_on_escape>{content}</div> }
+    view! { <div on:keydown=leave_on_escape>{content} {fetched_view!(diagram, CursorDiagram)}</div> }
 }
 
 /// The line's first error, and then what the editor would show on hover.

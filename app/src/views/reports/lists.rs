@@ -10,7 +10,8 @@ use crate::platform::dom;
 use crate::platform::language::t;
 use crate::state::State;
 use crate::views::editor::Editing;
-use crate::views::parts::hidden_rows;
+use crate::views::help::recipe_rows;
+use crate::views::parts::{fetched_view, hidden_rows};
 
 /// What has been typed in a list's search field, in lower case.
 #[derive(Clone, Copy, Default)]
@@ -80,6 +81,7 @@ pub fn Keywords() -> impl IntoView {
     let editing: Editing = expect_context();
     let target = Memo::new(move |_| workspace.target());
     let search = Search::default();
+    provide_context(search);
     let row = move |snippet: &'static Snippet| {
         let insert = move |_| {
             let sheet = if workspace.sheet().is_code() { workspace.sheet() } else { home_of(snippet) };
@@ -109,5 +111,12 @@ pub fn Keywords() -> impl IntoView {
         <ul class="rows" aria-label=t("Keywords")>
             {rows}
         </ul>
+        {fetched_view!(help, Recipes)}
     }
+}
+
+#[component]
+fn Recipes() -> impl IntoView {
+    let search: Search = expect_context();
+    move || recipe_rows(&search.0.get())
 }

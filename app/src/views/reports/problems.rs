@@ -3,12 +3,14 @@
 use std::rc::Rc;
 
 use leptos::prelude::*;
-use morsetto_compiler::{Diagnostic, Severity};
+use morsetto_compiler::{Code, Diagnostic, Severity};
 use morsetto_model::Span;
 
 use super::rows::{MOST_ROWS, fix_buttons, severity_icon};
 use crate::platform::language::{t, tf};
 use crate::state::State;
+use crate::state::help::topic_of;
+use crate::state::navigation::HelpRequest;
 use crate::state::workspace::{Diagnosis, Location};
 use crate::views::editor::Editing;
 use crate::views::parts::{Icon, hidden_rows, marked_up, sentence};
@@ -65,6 +67,16 @@ fn problem_button(diagnostic: &Diagnostic, locate: &dyn Fn(Span) -> Location) ->
                 <span class="hint">{marked_up(&sentence(&diagnostic.hint))}</span>
             </span>
             <span class="where">{line} <span class="chip">{diagnostic.code.id()}</span></span>
+        </button>
+    }
+}
+
+fn help_button(code: Code) -> impl IntoView {
+    let State { navigation, .. } = expect_context();
+    let show = move |_| navigation.show_help(Some(HelpRequest::Topic(topic_of(code))));
+    view! {
+        <button class="quiet to-help" aria-label=tf("What {} means", &[&code.id()]) on:click=show>
+            {Icon::Help.view()}
         </button>
     }
 }
@@ -128,7 +140,7 @@ pub fn Problems() -> impl IntoView {
             let has_fixes = is_idle && index < ROWS_WITH_FIXES;
             let fixes = has_fixes.then(|| fix_buttons(analysis.fixes_of(group[0]), &analysis));
             let others = (group.len() > 1).then(|| others_like_it(diagnosis.clone(), index, group.len() - 1));
-            view! { <li>{problem_button(group[0], &locate)} {fixes} {others}</li> }
+            view! { <li>{problem_button(group[0], &locate)} {help_button(group[0].code)} {fixes} {others}</li> }
         };
         let is_clean = diagnosis.count(Severity::Note) == diagnosis.diagnostics.len();
         view! {

@@ -1,4 +1,4 @@
-//! What came of running the Tests tab.
+//! What came of running the Tests tab, and of proving its rules.
 
 use leptos::prelude::*;
 use morsetto_model::Span;
@@ -10,18 +10,20 @@ use crate::platform::language::{t, tf};
 use crate::state::State;
 use crate::state::test_run::Verdict;
 use crate::state::workspace::TabLine;
-use crate::views::editor::Editing;
-use crate::views::parts::{Icon, button, empty, marked_up, sentence};
+use crate::views::editor::{Editing, run_tests};
+use crate::views::parts::{Icon, button, button_when, empty, marked_up, sentence};
+use crate::views::rules::RuleList;
 
 #[component]
 pub fn TestResults() -> impl IntoView {
-    let State { test_run, .. } = expect_context();
+    let state: State = expect_context();
+    let test_run = state.test_run;
     let summary = move || {
         let verdicts = test_run.verdicts();
         let failed = verdicts.iter().filter(|verdict| verdict.failure.is_some()).count();
         match verdicts.len() {
             _ if test_run.is_running() => t("Running").to_owned() + "…",
-            0 => t("Write tests in the Tests tab, and run them there.").to_owned(),
+            0 => t("The tests have not been run on this text.").to_owned(),
             all => tf("Passed: {}. Failed: {}.", &[&(all - failed), &failed]),
         }
     };
@@ -32,10 +34,12 @@ pub fn TestResults() -> impl IntoView {
         Some(failure) => failure_row(name, failure).into_any(),
     };
     view! {
-        <p class="empty" role="status">
-            {summary}
-        </p>
+        <div class="rules-status">
+            <span role="status">{summary}</span>
+            {button_when(move || !test_run.is_running(), "Run all tests", move || run_tests(state))}
+        </div>
         <ul class="rows">{move || test_run.verdicts().into_iter().map(row).collect_view()}</ul>
+        <RuleList />
         <Unexercised />
     }
 }

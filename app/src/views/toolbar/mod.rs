@@ -12,6 +12,7 @@ use self::transport::Transport;
 use crate::platform::language::{t, tf};
 use crate::state::State;
 use crate::views::controller::ConnectionButtons;
+use crate::views::help::HelpButton;
 use crate::views::parts::Icon;
 use crate::views::projects::{ProjectsButton, pick_and_open};
 
@@ -38,6 +39,7 @@ pub fn Toolbar() -> impl IntoView {
             <ControllerChoice />
             <TargetChoice />
             <Preferences />
+            <HelpButton />
             <ConnectionButtons />
             <Transport />
         </header>

@@ -1,0 +1,236 @@
+//! The project's rules and their verdicts, which a worker works out again after each edit.
+
+use std::hash::{Hash, Hasher};
+
+use morsetto_project::{Project, Sheet};
+use morsetto_scenario::syntax::RuleLine;
+use morsetto_scenario::with_rule_added;
+use morsetto_vm::DeviceKind;
+
+use super::reactive::*;
+use super::workspace::Workspace;
+use crate::platform::language::t;
+use crate::platform::proving::{Answer, Finding, Outcome, Request};
+use crate::platform::time::sleep;
+use crate::platform::worker::Worker;
+use crate::platform::{page, spawn};
+
+/// A proof begins only in a pause of the typing.
+const PAUSE_MS: u32 = 500;
+/// The rest that a shutter's motor is usually given before it reverses.
+const REVERSING_MS: u64 = 300;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Progress {
+    #[default]
+    Running,
+    Done,
+    /// With the reason, in the page's language.
+    Stopped(String),
+}
+
+/// One request to a worker of its own, which ends with it.
+#[derive(Clone, Copy)]
+pub struct Job {
+    findings: RwSignal<Vec<Finding>>,
+    progress: RwSignal<Progress>,
+    worker: StoredValue<Option<Worker>, LocalStorage>,
+    /// Counts the requests, so that a late answer to an earlier one is dropped.
+    serial: StoredValue<u32>,
+}
+
+impl Default for Job {
+    fn default() -> Self {
+        Self {
+            findings: RwSignal::default(),
+            progress: RwSignal::default(),
+            worker: StoredValue::new_local(None),
+            serial: StoredValue::default(),
+        }
+    }
+}
+
+fn as_file(project: &Project) -> (String, usize) {
+    (project.to_file(), project.current())
+}
+
+impl Job {
+    pub fn findings(self) -> Vec<Finding> {
+        self.findings.get()
+    }
+
+    pub fn progress(self) -> Progress {
+        self.progress.get()
+    }
+
+    /// Its findings are the outputs that can differ, or that are undecided.
+    pub fn compare(self, old: &Project, new: &Project) {
+        self.start(&Request::Compare([old, new].map(as_file)));
+    }
+
+    /// Ends what is running, and gives the next request's serial number.
+    fn end(self, progress: Progress) -> u32 {
+        self.worker.set_value(None);
+        *self.serial.write_value() += 1;
+        self.progress.set(progress);
+        self.serial.get_value()
+    }
+
+    fn clear(self) -> u32 {
+        self.findings.set(Vec::new());
+        self.end(Progress::Running)
+    }
+
+    pub fn cancel(self) {
+        self.end(Progress::Stopped(t("The proofs were cancelled.").to_owned()));
+    }
+
+    fn start(self, request: &Request) {
+        let serial = self.clear();
+        let failure = || {
+            Progress::Stopped(
+                t("This part of Morsetto could not be fetched. Check the network, or reload the page.")
+                    .to_owned(),
+            )
+        };
+        let hear = move |answer: Vec<u8>| {
+            if self.serial.try_get_value() != Some(serial) {
+                return;
+            }
+            let progress = match postcard::from_bytes(&answer) {
+                Ok(Answer::Found(finding)) => return self.findings.write().push(finding),
+                Ok(Answer::Done(why)) => why.map_or(Progress::Done, Progress::Stopped),
+                Err(_) => failure(),
+            };
+            self.progress.set(progress);
+            // The worker's memory is given back, but not from inside its own listener.
+            spawn(async move {
+                if self.serial.try_get_value() == Some(serial) {
+                    self.worker.set_value(None);
+                }
+            });
+        };
+        match Worker::start_proving(postcard::to_allocvec(request).unwrap_or_default(), hear) {
+            Some(worker) => self.worker.set_value(Some(worker)),
+            None => self.progress.set(failure()),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Proofs {
+    workspace: Workspace,
+    /// The line and the text of each.
+    rules: Memo<Vec<(u32, String)>>,
+    pub job: Job,
+}
+
+/// Changes with all that a verdict depends on.
+fn fingerprint(project: &Project) -> u64 {
+    let mut hasher = std::hash::DefaultHasher::new();
+    (project.current(), project.target, &project.dashboard.scheduler).hash(&mut hasher);
+    for controller in project.controllers() {
+        for sheet in Sheet::ALL.into_iter().filter(|sheet| sheet.is_code()) {
+            controller.text(sheet).hash(&mut hasher);
+        }
+    }
+    let is_test =
+        |line: &&str| line.split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case("test"));
+    for line in
+        project.text(Sheet::Tests).lines().take_while(|line| !is_test(line)).filter(|line| !line.is_empty())
+    {
+        line.hash(&mut hasher);
+    }
+    hasher.finish()
+}
+
+impl Proofs {
+    pub fn new(workspace: Workspace) -> Self {
+        let rules = workspace.rules();
+        let proofs = Self { workspace, rules, job: Job::default() };
+        let subject =
+            Memo::new(move |_| (!rules.read().is_empty()).then(|| workspace.with_project(fingerprint)));
+        Effect::watch(move || subject.get(), move |_, _, _| proofs.prove_soon(), true);
+        proofs
+    }
+
+    /// Drops the verdicts at once, since they are about another text.
+    pub fn prove_soon(self) {
+        let serial = self.job.clear();
+        if self.rules.read_untracked().is_empty() {
+            return self.job.progress.set(Progress::Done);
+        }
+        spawn(async move {
+            sleep(PAUSE_MS).await;
+            if self.job.serial.try_get_value() == Some(serial) {
+                self.job.start(&Request::Prove(untrack(|| self.workspace.with_project(as_file))));
+            }
+        });
+    }
+
+    pub fn rules(self) -> Vec<(u32, String)> {
+        self.rules.get()
+    }
+
+    pub fn count(self, outcome: Outcome) -> usize {
+        self.job.findings.read().iter().filter(|finding| finding.outcome == outcome).count()
+    }
+
+    /// Whether every rule has been tried, and none is broken.
+    pub fn is_clear(self) -> bool {
+        self.job.progress() == Progress::Done && self.count(Outcome::Broken) == 0
+    }
+
+    /// Asks the user, unless all is clear.
+    pub fn may_go_on(self) -> bool {
+        let question = match self.count(Outcome::Broken) {
+            0 => "The project's rules have not all been checked. Go on all the same?",
+            _ => "The program breaks one of the project's rules: see Tests and rules. Go on all the same?",
+        };
+        self.is_clear() || page::confirm(t(question))
+    }
+
+    pub fn add(self, rule: &RuleLine<String>) {
+        self.workspace.change_tests(|project| {
+            let tests = project.text_mut(Sheet::Tests);
+            *tests = with_rule_added(tests, &rule.to_string());
+        });
+    }
+
+    pub fn keep_as_test(self, test: &str) {
+        self.workspace.change_tests(|project| {
+            let tests = project.text_mut(Sheet::Tests);
+            if !tests.contains(test) {
+                *tests = [tests.trim_end(), test].join("\n\n");
+            }
+        });
+    }
+
+    /// The rules that the project's shutters should have, and do not have yet.
+    pub fn suggestions(self) -> Vec<RuleLine<String>> {
+        let Some(analysis) = self.workspace.good_analysis() else { return Vec::new() };
+        let mut suggestions = Vec::new();
+        for device in self.workspace.sound_devices() {
+            let DeviceKind::Shutter(shutter) = device.kind else { continue };
+            let [up, down] = [shutter.up, shutter.down].map(|relay| {
+                format!("{}{}", if relay.inverted { "!" } else { "" }, analysis.name_of(relay.bit.into()))
+            });
+            suggestions.extend([never_together(&up, &down), RuleLine::Pause(REVERSING_MS, up, down)]);
+        }
+        let present = self.rules.read();
+        let has = |wanted: &RuleLine<String>| {
+            present.iter().any(|(_, text)| match (RuleLine::read(text), wanted) {
+                (Ok(RuleLine::Pause(_, first, second)), RuleLine::Pause(_, up, down)) => {
+                    first == up && second == down
+                }
+                _ => *text == wanted.to_string(),
+            })
+        };
+        suggestions.retain(|rule| !has(rule));
+        suggestions
+    }
+}
+
+pub fn never_together(first: &str, second: &str) -> RuleLine<String> {
+    RuleLine::Holds(format!("!({first} & {second})"))
+}
