@@ -90,9 +90,9 @@ test("the wiring table adds modules and names, and edits nothing but the text", 
   await ide.button("Add the module").click();
   await page.getByLabel("Type of module").selectOption({ label: "MOD8R · 8 relays" });
   await ide.button("Add the module").click();
-  await page.getByLabel("I1.1").fill("hall key");
+  await page.getByRole("textbox", { name: "I1.1" }).fill("hall key");
   await page.keyboard.press("Tab");
-  await expect(page.getByLabel("I1.2")).toBeFocused();
+  await expect(page.getByRole("textbox", { name: "I1.2" })).toBeFocused();
   await page.locator("summary", { hasText: "Paste names" }).click();
   await page.locator(".wiring textarea").fill("Door\nO1.3\tPorch light");
   await ide.button("Take these names").click();
@@ -101,10 +101,10 @@ test("the wiring table adds modules and names, and edits nothing but the text", 
   await ide.holds(text);
   await isAccessible(page);
 
-  await page.getByLabel("I1.3").fill("Door");
+  await page.getByRole("textbox", { name: "I1.3" }).fill("Door");
   await page.keyboard.press("Tab");
   await expect(page.locator(".wiring .trouble")).toContainText("already has a meaning");
-  await page.getByLabel("I1.2").fill("");
+  await page.getByRole("textbox", { name: "I1.2" }).fill("");
   await page.keyboard.press("Tab");
   await ide.holds(text.replace("define Door I1.2\n", ""));
 });
@@ -122,12 +122,12 @@ test("the hand-over document has the site, times, tests, proofs and diagram", as
   ])
     await expect(document).toContainText(text);
   await expect(document.locator(".verdict").first()).toContainText("Proved");
-  await expect(document.locator("[data-rung]").first()).toBeAttached();
+  await expect(document.locator(".ladder-still > *").first()).toBeAttached();
   await expect.poll(async () => (await ide.records()).some(({ file }) => file.includes("Mill"))).toBe(true);
 });
 
 test("a program with an error shows it once, and not for each test", async ({ ide }) => {
-  await ide.write("O1.1 = Buton");
+  await ide.write("// target: mcp4\nO1.1 = Buton");
   await ide.button("Tests and rules").click();
   await ide.button("Run all tests").click();
   await expect(ide.problems).toHaveCount(1);

@@ -52,6 +52,9 @@ macro_rules! example {
     };
 }
 
+/// It stands apart from [`EXAMPLES`], so that the page starts without the others.
+const STAIRWELL: Example = example!("stairwell", Mcp4, "A toggle, timers, a threshold and a counter");
+
 /// The first example in the other languages.
 static STARTERS: [(Language, Example); 2] = [
     (Language::Italian, Example { name: "scale", ..example!("it/scale", Mcp4, "") }),
@@ -60,11 +63,11 @@ static STARTERS: [(Language, Example); 2] = [
 
 /// What a first visit opens.
 pub fn starter(language: Language) -> Project {
-    STARTERS.iter().find(|(own, _)| *own == language).map_or(&EXAMPLES[0], |(_, example)| example).project()
+    STARTERS.iter().find(|(own, _)| *own == language).map_or(&STAIRWELL, |(_, example)| example).project()
 }
 
 pub const EXAMPLES: &[Example] = &[
-    example!("stairwell", Mcp4, "A toggle, timers, a threshold and a counter"),
+    STAIRWELL,
     example!("house", Mcp4, "A whole house: lights, shutters, heating and an alarm"),
     example!("pump-station", Mcp4, "Two tanks, duty and standby pumps, a valve and alarms"),
     example!("sump-pumps", Mcp4, "Two pumps that take turns, with a latched horn"),

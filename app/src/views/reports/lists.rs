@@ -11,7 +11,7 @@ use crate::platform::language::t;
 use crate::state::State;
 use crate::views::editor::Editing;
 use crate::views::help::recipe_rows;
-use crate::views::parts::{fetched_view, hidden_rows};
+use crate::views::parts::hidden_rows;
 
 /// What has been typed in a list's search field, in lower case.
 #[derive(Clone, Copy, Default)]
@@ -81,7 +81,6 @@ pub fn Keywords() -> impl IntoView {
     let editing: Editing = expect_context();
     let target = Memo::new(move |_| workspace.target());
     let search = Search::default();
-    provide_context(search);
     let row = move |snippet: &'static Snippet| {
         let insert = move |_| {
             let sheet = if workspace.sheet().is_code() { workspace.sheet() } else { home_of(snippet) };
@@ -111,12 +110,6 @@ pub fn Keywords() -> impl IntoView {
         <ul class="rows" aria-label=t("Keywords")>
             {rows}
         </ul>
-        {fetched_view!(help, Recipes)}
+        {move || recipe_rows(&search.0.get())}
     }
-}
-
-#[component]
-fn Recipes() -> impl IntoView {
-    let search: Search = expect_context();
-    move || recipe_rows(&search.0.get())
 }

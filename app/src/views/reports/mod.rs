@@ -29,7 +29,7 @@ fn content(report: Report) -> AnyView {
         Report::Problems => problems::Problems().into_any(),
         Report::Cursor => cursor::AtCursor().into_any(),
         Report::Outline => lists::Outline().into_any(),
-        Report::Keywords => lists::Keywords().into_any(),
+        Report::Keywords => fetched_view!(help, lists::Keywords),
         Report::Log => log::Log().into_any(),
         Report::TestResults => fetched_view!(tests, test_results::TestResults),
     };
