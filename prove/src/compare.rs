@@ -16,6 +16,8 @@ pub struct Comparison<'a> {
     subjects: [&'a Subject; 2],
     /// Every other bit is worked out in the same way in both, from bits that are the same.
     differing: FxHashSet<Bit>,
+    /// Whether they differ only in names, comments and spaces.
+    is_same_program: bool,
 }
 
 /// Timers are numbered in the order of the text, which says nothing of what they do.
@@ -80,10 +82,13 @@ impl<'a> Comparison<'a> {
                 || !is_set_up_alike(subjects, bit)
         };
         let mut differing: FxHashSet<_> = bits.iter().copied().filter(differs).collect();
-        let has_same_text = differing.is_empty()
+        let rules_of = |subject: &'a Subject| subject.image.equations.iter().map(|equation| &equation.rule);
+        let is_same_program = differing.is_empty()
             && has_same_scripts
-            && old.image.equations.len() == new.image.equations.len();
-        if !has_same_text {
+            && rules_of(old).eq(rules_of(new))
+            && (&old.image.settings, &old.image.modules, &old.memory)
+                == (&new.image.settings, &new.image.modules, &new.memory);
+        if !is_same_program {
             // Such as a timer's word, which follows whichever equation has that timer.
             let is_of_zone = |bit: &Bit| old.is_scheduler_table(*bit);
             differing
@@ -107,7 +112,7 @@ impl<'a> Comparison<'a> {
                 }
             }
             if differing.len() == count {
-                return Self { subjects, differing };
+                return Self { subjects, differing, is_same_program };
             }
         }
     }
@@ -142,10 +147,7 @@ impl<'a> Comparison<'a> {
             return Verdict::Undecided(Doubt { reason, steps_searched: 0, random_steps: 0 });
         }
         let is_traceable = self.subjects.iter().all(|subject| subject.obstacle.is_none());
-        let is_same_program = self.differing.is_empty()
-            && have_same_scripts(&old.image.scripting, &new.image.scripting)
-            && old.image.settings == new.image.settings;
-        if (is_traceable || is_same_program) && output.bits().all(|bit| !self.differing.contains(&bit)) {
+        if (is_traceable || self.is_same_program) && output.bits().all(|bit| !self.differing.contains(&bit)) {
             return Verdict::Proved(Basis::default());
         }
         let question = Question {

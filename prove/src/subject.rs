@@ -282,9 +282,10 @@ impl Subject {
             Nature::Point
         } else if is_in(Some(&map.outputs), bit) {
             Nature::Output
-        } else if is_in(map.registers.as_ref(), bit) || is_in(Some(&map.counters), bit) {
-            Nature::Memory
-        } else if self.image.scripting.variable_at(bit.into()).is_some() {
+        } else if is_in(map.registers.as_ref(), bit)
+            || is_in(Some(&map.counters), bit)
+            || self.image.scripting.variable_at(bit.into()).is_some()
+        {
             Nature::Memory
         } else {
             Nature::Firmware

@@ -91,6 +91,7 @@ fn each_form_is_named_and_its_fix_gives_a_strict_program() {
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
+#[allow(clippy::disallowed_methods)]
 fn programs_in(folder: &str) -> Vec<String> {
     let entries = std::fs::read_dir(format!("{}/../{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let paths = entries.map(|entry| entry.unwrap().path());

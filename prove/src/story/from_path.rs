@@ -144,7 +144,7 @@ fn start_of(calendar: &Calendar, machine: &Machine, path: &[Move], offset: i64) 
                 _ => {}
             }
         }
-        if end % DAY_MINUTES == 0 {
+        if end.is_multiple_of(DAY_MINUTES) {
             let after: Vec<_> =
                 relation.transition.next.iter().flat_map(|cell| [cell.is_true_for(values), false]).collect();
             days.push(DayNeeds { kind: calendar.position_in(&after).1, ..DayNeeds::default() });

@@ -37,6 +37,10 @@ fn an_edit_is_told_by_what_it_does() {
     assert_eq!(verdicts("AO2 = AI1 + AI1", "AO2 = AI1 * 2"), "same");
     assert_eq!(verdicts("O1.1 = CLOCK(7:00, 9:00)", "O1.1 = CLOCK(7:00, 8:00) | CLOCK(8:00, 9:00)"), "same");
     assert_eq!(verdicts("O1.1 = V1", "V1 = I1.1 & !I1.1 ; O1.1 = V1"), "undecided");
+    // The program reads a timer's word, and only the timers' numbers have changed.
+    let word = Target::Mcp4.memory().timers.cell(1, 1).first_byte() / 2;
+    let [old, new] = [1, 2].map(|number| format!("V1 = TIMER{number}(I1.1, 50, 0) ; O1.1 = @WORD{word} > 0"));
+    assert_eq!(verdicts(&old, &new), "[1, 0]");
 }
 
 #[test]

@@ -86,6 +86,8 @@ struct Tracer<'a> {
 
 impl Tracer<'_> {
     /// Gives whether the network conducts.
+    // An unknown part must not end the walk, as `try_fold` would have it.
+    #[allow(clippy::manual_try_fold)]
     fn visit(&mut self, network: &Network, entering: Power) -> Power {
         let index = self.flows.len();
         self.flows.push(Flow { entering, conducts: None });
