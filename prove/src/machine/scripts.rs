@@ -121,6 +121,8 @@ impl Execution<'_, '_> {
             return;
         }
         let when = when.and_not(&self.has_exited);
+        // A point is on for any number but 0.
+        let value = if place.as_bit().is_some() { value.is_zero().not().into() } else { value.clone() };
         for bit in place.bits() {
             if let Some(cell) = machine.cell(self.run.side, bit) {
                 self.run.set(cell, &when, &value.bit(index_in(place, bit)));
