@@ -10,7 +10,7 @@
 //!
 //! let is_out_of_time = || false;
 //! let Verdict::Broken(story) = prove(&subject, &claim, &[], &is_out_of_time) else { panic!() };
-//! assert_eq!(story.in_words(&subject)[1].to_string(), "0.2 s later, press `I1.2`");
+//! assert_eq!(story.in_words(&subject).last().unwrap().to_string(), "0.2 s later, release `I1.2`");
 //! ```
 
 #![warn(missing_docs)]

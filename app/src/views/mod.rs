@@ -1,5 +1,6 @@
 //! The page, with a folder for each thing on screen. Every view finds the `State` in its context.
 
+mod compiled;
 mod controller;
 mod diagram;
 mod editor;

@@ -3,10 +3,11 @@
 use leptos::ev::{KeyboardEvent, keydown};
 use leptos::prelude::*;
 
+use super::compiled::Compiled;
 use super::controller::ControllerPane;
 use super::editor::{Editing, EditorPane};
 use super::notices::Notices;
-use super::parts::{Icon, pressed};
+use super::parts::{Icon, fetched_view, pressed};
 use super::reports::{Reports, problem_counts};
 use super::simulator::SimulatorPane;
 use super::splitter::{PaneSize, Splitter};
@@ -78,7 +79,7 @@ fn Page(entry: Entry, notice: Option<String>) -> impl IntoView {
                 style=("--editor-width", move || editor_width.css())
                 style=("--reports-height", move || reports_height.css())
             >
-                <EditorPane />
+                <EditorPane other_tabs=|| fetched_view!(diagram, Compiled) />
                 <Splitter size=editor_width />
                 <Show when=move || navigation.is_live() fallback=SimulatorPane>
                     <ControllerPane />

@@ -10,6 +10,8 @@ use crate::question::{Goal, Question};
 const MOST_WORK: u64 = 20_000_000;
 /// A longer story is cut short, but not tried without each of its steps.
 const LONGEST_TO_TRIM: usize = 400;
+const LONGEST_TO_PART: usize = 16;
+const GAP_MS: u64 = 200;
 
 /// The question's controllers, which all get the same steps.
 pub struct Trial<'a> {
@@ -153,7 +155,27 @@ pub fn confirmed(question: &Question, story: &Story, patience: &Patience) -> Opt
             None => break,
         }
     }
-    Some(story)
+    Some(one_thing_at_a_time(question, story))
+}
+
+/// Parts the changes of one instant, where the story does not need them together. It can then be tried by hand.
+fn one_thing_at_a_time(question: &Question, mut story: Story) -> Story {
+    let mut position = 0;
+    while let Some(step) = story.steps.get(position).filter(|_| story.steps.len() <= LONGEST_TO_PART) {
+        if let Step::Set(changes) = step
+            && let [first, rest @ ..] = &changes[..]
+            && !rest.is_empty()
+        {
+            let mut parted = story.clone();
+            let steps = [Step::Set(vec![*first]), Step::Wait(GAP_MS), Step::Set(rest.to_vec())];
+            parted.steps.splice(position..=position, steps);
+            if let Some((parted, true)) = played(question, &parted) {
+                story = parted;
+            }
+        }
+        position += 1;
+    }
+    story
 }
 
 /// A place's value on each of two sides, at the end of a story.

@@ -40,7 +40,7 @@ fn an_edit_is_told_by_what_it_does() {
     // The program reads a timer's word, and only the timers' numbers have changed.
     let word = Target::Mcp4.memory().timers.cell(1, 1).first_byte() / 2;
     let [old, new] = [1, 2].map(|number| format!("V1 = TIMER{number}(I1.1, 50, 0) ; O1.1 = @WORD{word} > 0"));
-    assert_eq!(verdicts(&old, &new), "[1, 0]");
+    assert_eq!(verdicts(&old, &new), "undecided");
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! The project's tabs, and the editor that shows them.
 
 mod adapter;
-mod compiled;
 mod editing;
 mod run_tests;
 mod tools;
@@ -22,7 +21,7 @@ use crate::state::line_values::{LineValue, line_values};
 use crate::state::navigation::Report;
 use crate::state::workspace::Tab;
 use crate::views::loader::TableDialog;
-use crate::views::parts::{Icon, empty, every, fetched_view, pressed};
+use crate::views::parts::{Icon, empty, every, pressed};
 
 const VALUES_EVERY_MS: u32 = 200;
 const TABS: [Tab; 8] = [
@@ -87,8 +86,9 @@ fn keep_showing_values(state: State, editing: Editing) {
     });
 }
 
+/// `other_tabs` shows those that are not text.
 #[component]
-pub fn EditorPane() -> impl IntoView {
+pub fn EditorPane(other_tabs: fn() -> AnyView) -> impl IntoView {
     let state: State = expect_context();
     let State { workspace, navigation, .. } = state;
     let editing: Editing = expect_context();
@@ -115,10 +115,10 @@ pub fn EditorPane() -> impl IntoView {
         );
         (tab.get() == Tab::Text(Sheet::Modules)).then(|| empty(note))
     };
-    let compiled = || {
+    let compiled = move || {
         view! {
             <div class="compiled" tabindex="0">
-                {fetched_view!(diagram, compiled::Compiled)}
+                {other_tabs()}
             </div>
         }
     };
