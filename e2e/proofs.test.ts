@@ -85,7 +85,7 @@ test("History says which outputs an edit has changed, and a shutter suggests its
   await ide.write("");
   await ide.button("Tests and rules").click();
   await ide
-    .button(/^Add the rule 0.3s between/)
+    .button(/^Add the rule: A pause of 0.3s between/)
     .first()
     .click();
   await ide.holds(/^always 0.3s between/, "Tests");

@@ -106,5 +106,7 @@ fn offers(site: &mut Site, kind: PointKind) -> Vec<Offer> {
             offers.push(Offer { address, name: name.clone(), new_module: String::new() });
         }
     }
+    // What is wired already comes before a module that is yet to be bought.
+    offers.sort_by_key(|offer| !offer.new_module.is_empty());
     offers
 }

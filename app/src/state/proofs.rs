@@ -4,12 +4,12 @@ use std::hash::{Hash, Hasher};
 
 use morsetto_project::{Project, Sheet};
 use morsetto_scenario::syntax::RuleLine;
-use morsetto_scenario::with_rule_added;
+use morsetto_scenario::{duration, with_rule_added};
 use morsetto_vm::DeviceKind;
 
 use super::reactive::*;
 use super::workspace::Workspace;
-use crate::platform::language::t;
+use crate::platform::language::{t, tf};
 use crate::platform::proving::{Answer, Finding, Outcome, Request};
 use crate::platform::time::sleep;
 use crate::platform::worker::Worker;
@@ -231,6 +231,51 @@ impl Proofs {
     }
 }
 
+/// A rule in the page's language, with backticks around what is code.
+pub fn in_words(rule: &str) -> String {
+    let is_point =
+        |text: &str| !text.is_empty() && !text.contains(['&', '|', '^', '(', ')', '<', '>', '=', '!']);
+    let two_points = |text: &'_ str, separator| {
+        let (first, second) = text.split_once(separator)?;
+        (is_point(first) && is_point(second)).then(|| (first.to_owned(), second.to_owned()))
+    };
+    let together = rule.strip_prefix("!(").and_then(|rest| rest.strip_suffix(')'));
+    let only_while = rule.strip_prefix('!');
+    match RuleLine::read(rule) {
+        Ok(RuleLine::Pause(time, first, second)) => {
+            tf("A pause of {} between `{}` and `{}`", &[&duration::format(time), &first, &second])
+        }
+        Ok(RuleLine::EndsWithin(point, time)) => {
+            tf("`{}` is never on for longer than {}", &[&point, &duration::format(time)])
+        }
+        _ if let Some((first, second)) = together.and_then(|text| two_points(text, " & ")) => {
+            tf("`{}` and `{}` are never on together", &[&first, &second])
+        }
+        _ if let Some((first, second)) = only_while.and_then(|text| two_points(text, " | ")) => {
+            tf("`{}` is on only while `{}` is on", &[&first, &second])
+        }
+        _ if let Some((first, second)) = only_while.and_then(|text| two_points(text, " | !")) => {
+            tf("`{}` is on only while `{}` is off", &[&first, &second])
+        }
+        _ => format!("`{rule}`"),
+    }
+}
+
 pub fn never_together(first: &str, second: &str) -> RuleLine<String> {
     RuleLine::Holds(format!("!({first} & {second})"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_rules_that_can_be_picked_are_put_in_words() {
+        assert_eq!(in_words("!(Up & O1.2)"), "`Up` and `O1.2` are never on together");
+        assert_eq!(in_words("!Pump | !Dry"), "`Pump` is on only while `Dry` is off");
+        assert_eq!(in_words("300ms between A and B"), "A pause of 0.3s between `A` and `B`");
+        for other in ["!(A & B) | (C & D)", "!(A & !B)", "!A | B & C", "!(A | B) | C"] {
+            assert_eq!(in_words(other), format!("`{other}`"));
+        }
+    }
 }

@@ -8,14 +8,13 @@ use crate::platform::language::{t, tf};
 use crate::state::State;
 use crate::state::workspace::Tab;
 use crate::views::diagram::Diagram;
-use crate::views::parts::empty;
+use crate::views::parts::{empty, tab_content};
 use crate::views::wiring::Wiring;
 
 #[component]
 pub fn Compiled() -> impl IntoView {
     let State { workspace, .. } = expect_context();
-    let tab = Memo::new(move |_| workspace.tab());
-    move || match tab.get() {
+    let content = |tab| match tab {
         Tab::Wiring => {
             (Wiring(), appendix("Resources", |image| resource_tables(resources(image)).into_any())).into_any()
         }
@@ -25,7 +24,8 @@ pub fn Compiled() -> impl IntoView {
         )
             .into_any(),
         Tab::Text(_) => ().into_any(),
-    }
+    };
+    tab_content(move || workspace.tab(), content)
 }
 
 /// It is worked out only once it has been opened.

@@ -25,7 +25,7 @@ use crate::platform::language::t;
 use crate::platform::store;
 use crate::state::reactive::*;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Tab {
     Text(Sheet),
     Wiring,

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use crate::platform::language::{t, tf};
 use crate::state::State;
 use crate::state::board::measure::decimal;
-use crate::state::proofs::never_together;
+use crate::state::proofs::{in_words, never_together};
 use crate::state::workspace::Analysis;
 use crate::views::parts::{button_when, checkbox, marked_up};
 
@@ -56,7 +56,7 @@ pub fn Adding() -> impl IntoView {
     let State { proofs, .. } = expect_context();
     let is_open = RwSignal::new(false);
     let suggestion = move |rule: RuleLine<String>| {
-        let title = tf("Add the rule `{}`", &[&rule]);
+        let title = tf("Add the rule: {}", &[&in_words(&rule.to_string())]);
         view! {
             <button on:click=move |_| proofs.add(&rule)>
                 <span>{marked_up(&title)}</span>

@@ -11,7 +11,7 @@ pub use self::list::RuleList;
 use crate::platform::language::t;
 use crate::platform::proving::{Finding, Outcome};
 use crate::state::State;
-use crate::state::proofs::Progress;
+use crate::state::proofs::{Progress, in_words};
 use crate::views::parts::{Icon, aside, marked_up, sentence};
 
 /// The icon, the word, and the severity that colours them. None is a rule that has no verdict yet.
@@ -39,7 +39,7 @@ fn verdict_line(rule: &str, finding: Option<&Finding>) -> AnyView {
             <span>
                 <strong>{t(word)}</strong>
                 " "
-                <code>{rule.to_owned()}</code>
+                {marked_up(&in_words(rule))}
                 " "
                 <span class="aside">{remark}</span>
             </span>
