@@ -1,6 +1,6 @@
 // The page's figures in docs/performance.md. scripts/bench makes the plants, and runs this.
 
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import type { Page } from "@playwright/test";
@@ -201,6 +201,28 @@ test("devices", async ({ ide, page }) => {
   await slowDown(page);
   await page.waitForTimeout(2000);
   console.log(`50 moving devices, CPU slowed 4 times: ${await framesInASecond(page)} frames a second`);
+});
+
+test("proofs", async ({ ide, page }) => {
+  await ide.button("Tests and rules").click();
+  let slowest = { name: "", milliseconds: 0 };
+  for (const folder of ["prove/cases/safe", "prove/cases/unsafe"]) {
+    for (const name of readdirSync(folder)) {
+      const [head = "", program, rule] = readFileSync(join(folder, name), "utf8").split(
+        /^(?:end)?program\n/m,
+      );
+      await ide.sheet("Tests");
+      await ide.write("// no rule");
+      await ide.sheet("Equations");
+      await ide.write(`// target: ${/^target (.*)/m.exec(head)?.[1]}\n${program}`);
+      await ide.sheet("Tests");
+      const began = Date.now();
+      await ide.write(rule ?? "");
+      await page.getByText(folder.endsWith("unsafe") ? "Broken: 1." : "Proved: 1.").waitFor();
+      if (Date.now() - began > slowest.milliseconds) slowest = { name, milliseconds: Date.now() - began };
+    }
+  }
+  console.log(`the slowest proof case, ${slowest.name}, from typing to verdict: ${slowest.milliseconds} ms`);
 });
 
 test("dashboard", async ({ ide, page }) => {

@@ -97,8 +97,9 @@ test("the wiring table adds modules and names, and edits nothing but the text", 
   await page.locator(".wiring textarea").fill("Door\nO1.3\tPorch light");
   await ide.button("Take these names").click();
   const text =
-    "// target: mcp4\nMOD8I/A = (I1)\nMOD8R = (O1)\ndefine HallKey I1.1\ndefine Door I1.2\ndefine PorchLight O1.3\n";
-  await ide.holds(text);
+    "MOD8I/A = (I1)\nMOD8R = (O1)\ndefine HallKey I1.1\ndefine Door I1.2\ndefine PorchLight O1.3\n";
+  await ide.holds(text, "Configuration");
+  await expect(page.getByLabel("Target")).toContainText("MCP 4 (from file)");
   await isAccessible(page);
 
   await page.getByRole("textbox", { name: "I1.3" }).fill("Door");
@@ -106,7 +107,7 @@ test("the wiring table adds modules and names, and edits nothing but the text", 
   await expect(page.locator(".wiring .trouble")).toContainText("already has a meaning");
   await page.getByRole("textbox", { name: "I1.2" }).fill("");
   await page.keyboard.press("Tab");
-  await ide.holds(text.replace("define Door I1.2\n", ""));
+  await ide.holds(text.replace("define Door I1.2\n", ""), "Configuration");
 });
 
 test("the hand-over document has the site, times, tests, proofs and diagram", async ({ ide, page }) => {

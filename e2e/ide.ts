@@ -51,6 +51,8 @@ export class Ide {
   }
 
   async write(text: string): Promise<void> {
+    // A dialog that is closing would take the focus back.
+    await expect(this.page.locator("dialog[open]")).toHaveCount(0);
     await this.editor.focus();
     await this.page.keyboard.press("ControlOrMeta+a");
     await this.page.keyboard.insertText(text);
