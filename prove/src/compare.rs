@@ -136,7 +136,16 @@ impl<'a> Comparison<'a> {
     pub fn name_of(&self, output: Place) -> String {
         let [old, new] = self.subjects;
         let is_in_new = output.bits().any(|bit| !new.writers(bit).is_empty());
-        if is_in_new { new.name_of(output) } else { old.name_of(output) }
+        if is_in_new { new.image.name_of(output) } else { old.image.name_of(output) }
+    }
+
+    fn question(&self, output: Place) -> Question<'_> {
+        Question {
+            subjects: self.subjects.to_vec(),
+            goal: Goal::Same(output),
+            assumptions: &[],
+            differing: &self.differing,
+        }
     }
 
     /// Whether an output has the same value in both, whenever they are at rest.
@@ -150,23 +159,11 @@ impl<'a> Comparison<'a> {
         if (is_traceable || self.is_same_program) && output.bits().all(|bit| !self.differing.contains(&bit)) {
             return Verdict::Proved(Basis::default());
         }
-        let question = Question {
-            subjects: self.subjects.to_vec(),
-            goal: Goal::Same(output),
-            assumptions: &[],
-            differing: &self.differing,
-        };
-        decide(&question, limit)
+        decide(&self.question(output), limit)
     }
 
     /// What an output is at the end of a story, in the old program and in the new one.
     pub fn values_after(&self, story: &crate::Story, output: Place) -> [u16; 2] {
-        let question = Question {
-            subjects: self.subjects.to_vec(),
-            goal: Goal::Same(output),
-            assumptions: &[],
-            differing: &self.differing,
-        };
-        crate::story::values_after(&question, story, output)
+        crate::story::values_after(&self.question(output), story, output)
     }
 }

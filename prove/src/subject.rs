@@ -146,7 +146,7 @@ impl Accesses {
         }
         // The vm passes over a script's write to an input.
         let map = image.target.memory();
-        accesses.writes.retain(|place| map.input_banks().all(|bank| !place.touches(&bank.extent())));
+        accesses.writes.retain(|&place| !map.is_input(place));
         accesses
     }
 }
@@ -268,6 +268,11 @@ impl Subject {
         self.writers.get(&bit).map_or(&[], Vec::as_slice)
     }
 
+    /// Whether modules give all of a place.
+    pub(crate) fn is_input(&self, place: Place) -> bool {
+        place.bits().all(|bit| self.nature(bit) == Nature::Input)
+    }
+
     pub(crate) fn nature(&self, bit: Bit) -> Nature {
         let map = self.map;
         if map.input_banks().any(|bank| is_in(Some(bank), bit)) {
@@ -369,12 +374,5 @@ impl Subject {
         let (port, channel) = self.map.port_of(bit.into())?;
         let Layout::Values { max, .. } = self.models.get(&port)?.layout else { return None };
         Some((self.map.port_bank(port.kind)?.cell(port.address.into(), channel), max))
-    }
-
-    /// The program's name for a place, or else its address.
-    pub(crate) fn name_of(&self, place: Place) -> String {
-        let meaning = morsetto_model::program::Meaning::Place(place);
-        let symbol = self.image.symbols.iter().find(|symbol| symbol.meaning == meaning);
-        symbol.map_or_else(|| self.map.address_of(place).to_string(), |symbol| symbol.name.clone())
     }
 }

@@ -39,8 +39,9 @@ pub struct Doubt {
 impl Basis {
     /// None if it has taken nothing as fixed.
     pub fn in_words(&self, subject: &Subject) -> Option<Message> {
-        let word =
-            |&place: &Place| message!("`{}` stays {}", subject.name_of(place), subject.powered.read(place));
+        let word = |&place: &Place| {
+            message!("`{}` stays {}", subject.image.name_of(place), subject.powered.read(place))
+        };
         let zone = |&zone: &u8| message!("scheduler zone {} keeps its times", zone);
         let all: Vec<_> = self.words.iter().map(word).chain(self.zones.iter().map(zone)).collect();
         (!all.is_empty()).then(|| message!("as long as {}", Message::joined(all, ", ")))

@@ -336,6 +336,11 @@ impl MemoryMap {
         Some((cell - 1) * cells.bits + cells.cell(cell, 1).index_of(bit) + 1)
     }
 
+    /// Whether a place lies in one of the [`Self::input_banks`].
+    pub fn is_input(&self, place: Place) -> bool {
+        self.input_banks().any(|bank| place.touches(&bank.extent()))
+    }
+
     /// The banks whose values come from field modules.
     pub fn input_banks(&self) -> impl Iterator<Item = &Bank> {
         [Some(&self.inputs), self.counter_modules.as_ref(), self.analog_modules.as_ref()]

@@ -35,6 +35,16 @@ pub struct Program {
     pub symbols: Vec<Symbol>,
 }
 
+impl Program {
+    /// The program's first name for a place, or else its address.
+    pub fn name_of(&self, place: Place) -> String {
+        match self.symbols.iter().find(|symbol| symbol.meaning == Meaning::Place(place)) {
+            Some(symbol) => symbol.name.clone(),
+            None => self.target.memory().address_of(place).to_string(),
+        }
+    }
+}
+
 /// A name that the program gives to an address or a number.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Symbol {

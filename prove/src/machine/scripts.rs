@@ -117,7 +117,7 @@ impl Execution<'_, '_> {
 
     fn assign(&mut self, place: Place, when: &Truth, value: &Word) {
         let machine = self.run.machine;
-        if machine.question.subjects[0].map.input_banks().any(|bank| place.touches(&bank.extent())) {
+        if machine.question.subjects[0].map.is_input(place) {
             return;
         }
         let when = when.and_not(&self.has_exited);

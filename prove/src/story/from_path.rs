@@ -13,7 +13,7 @@ use super::{Step, Story};
 use crate::machine::calendar::{Calendar, DAY_MINUTES, MINUTE_MS, all_days};
 use crate::machine::{Event, Machine, Precision};
 use crate::search::Move;
-use crate::subject::{Nature, USUAL_START};
+use crate::subject::USUAL_START;
 
 /// A path that cannot happen, with the countdowns whose times say so.
 pub struct Unreal(pub BTreeSet<usize>);
@@ -51,7 +51,7 @@ struct World<'a> {
 
 impl World<'_> {
     fn is_input(&self, place: Place) -> bool {
-        place.bits().all(|bit| self.machine.question.subjects[0].nature(bit) == Nature::Input)
+        self.machine.question.subjects[0].is_input(place)
     }
 
     /// Whether an input's module answers, after the parts that a move changes have changed.

@@ -7,20 +7,20 @@ use morsetto_scenario::syntax::{self, Action, Pairs, Setup, Statement};
 use morsetto_vm::Health;
 
 use super::{Step, Story};
-use crate::subject::{Nature, Subject, USUAL_START};
+use crate::subject::{Subject, USUAL_START};
 
 /// A longer story is told by its beginning and its end.
 const MOST_TOLD: usize = 16;
 
 fn pairs(subject: &Subject, values: &[(Place, u16)]) -> Pairs<String> {
-    values.iter().map(|&(place, value)| (subject.name_of(place), value.to_string())).collect()
+    values.iter().map(|&(place, value)| (subject.image.name_of(place), value.to_string())).collect()
 }
 
 fn changes_in_words(subject: &Subject, changes: &[(Place, u16)]) -> Message {
     let in_words = |&(place, value): &(Place, u16)| match (place.as_bit(), value) {
-        (Some(_), 0) => message!("release `{}`", subject.name_of(place)),
-        (Some(_), _) => message!("press `{}`", subject.name_of(place)),
-        (None, _) => message!("bring `{}` to {}", subject.name_of(place), value),
+        (Some(_), 0) => message!("release `{}`", subject.image.name_of(place)),
+        (Some(_), _) => message!("press `{}`", subject.image.name_of(place)),
+        (None, _) => message!("bring `{}` to {}", subject.image.name_of(place), value),
     };
     match changes {
         [only] => in_words(only),
@@ -94,11 +94,10 @@ impl Story {
     pub fn statements(&self, subject: &Subject) -> Vec<Statement<String>> {
         let mut lines = vec![Statement::Setup(Setup::Start(self.start))];
         // A test's own `given` replaces the file's, whose inputs are no part of the story.
-        let is_input = |place: Place| place.bits().all(|bit| subject.nature(bit) == Nature::Input);
         let mut given = subject.memory.clone();
-        given.retain(|&(place, value)| value != 0 || is_input(place));
+        given.retain(|&(place, value)| value != 0 || subject.is_input(place));
         for (place, value) in &mut given {
-            *value = if is_input(*place) { 0 } else { *value };
+            *value = if subject.is_input(*place) { 0 } else { *value };
         }
         given.extend(&self.given);
         if !given.is_empty() {

@@ -12,7 +12,7 @@ use crate::Patience;
 use crate::machine::faults::failing_parts;
 use crate::machine::layout::free_places;
 use crate::question::{Cone, Goal, Question};
-use crate::subject::{Nature, Node, USUAL_START, bodies_of};
+use crate::subject::{Node, USUAL_START, bodies_of};
 
 const STORIES: usize = 300;
 const STEPS_IN_A_STORY: usize = 120;
@@ -69,7 +69,6 @@ impl Wanderer<'_> {
         let mut changes: Vec<(Place, u16)> = Vec::new();
         for _ in 0..if self.random.bool() { 1 } else { self.random.usize(1..=self.places.len().max(1)) } {
             let Some(&place) = self.random.choice(&self.places) else { break };
-            let is_input = place.bits().all(|bit| subject.nature(bit) == Nature::Input);
             let range =
                 place.bits().next().and_then(|bit| subject.range_of(bit)).filter(|&(cell, _)| cell == place);
             let max = range.map_or(place.max_value(), |(_, max)| max);
@@ -80,7 +79,9 @@ impl Wanderer<'_> {
                 _ if max == 1 || self.random.bool() => self.random.u16(..=max),
                 _ => near.min(max),
             };
-            if (is_input || trial.is_some()) && changes.iter().all(|&(other, _)| other != place) {
+            if (subject.is_input(place) || trial.is_some())
+                && changes.iter().all(|&(other, _)| other != place)
+            {
                 changes.push((place, value));
             }
         }

@@ -96,7 +96,7 @@ impl<'a> Run<'a> {
     }
 
     pub(super) fn require_input(&self, place: Place, text: &str) -> StepResult {
-        if self.vm().image().target.memory().input_banks().any(|bank| place.touches(&bank.extent())) {
+        if self.vm().image().target.memory().is_input(place) {
             return Ok(());
         }
         Err(message!("`{}` is no input, and only inputs can change while the power is off", text.to_owned())

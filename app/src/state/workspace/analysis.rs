@@ -8,7 +8,6 @@ use morsetto_compiler::text::LineIndex;
 use morsetto_compiler::{Diagnostic, Severity};
 use morsetto_loader::{Obstacle, Parts, fixed_lines};
 use morsetto_locale::Language;
-use morsetto_model::program::Meaning;
 use morsetto_model::{Place, Span};
 use morsetto_project::{Layout, Project, Sheet};
 use rustc_hash::FxHashMap;
@@ -74,12 +73,10 @@ impl Analysis {
 
     /// The program's name for a place, or else its address.
     pub fn name_of(&self, place: Place) -> String {
-        let mut symbols = self.compilation.image.iter().flat_map(|image| &image.symbols);
-        let named = symbols.find(|symbol| symbol.meaning == Meaning::Place(place));
-        named.map_or_else(
-            || self.compilation.target.memory().address_of(place).to_string(),
-            |symbol| symbol.name.clone(),
-        )
+        match &self.compilation.image {
+            Some(image) => image.name_of(place),
+            None => self.compilation.target.memory().address_of(place).to_string(),
+        }
     }
 
     pub fn diagnosis(&self) -> Diagnosis {
