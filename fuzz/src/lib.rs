@@ -1,8 +1,10 @@
 //! Each target takes any bytes, and panics only if Morsetto is at fault.
 
 mod frames;
+mod loading;
 mod programs;
 mod projects;
+mod workspace;
 
 pub type Target = fn(&[u8]);
 
@@ -14,6 +16,8 @@ pub fn target(name: &str) -> Option<Target> {
         "image" => programs::image,
         "project" => projects::file,
         "share-link" => projects::share_link,
+        "workspace" => workspace::edit,
+        "loader" => loading::table,
         "frames" => frames::both_ends,
         _ => return None,
     })

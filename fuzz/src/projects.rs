@@ -19,6 +19,7 @@ fn exercise(project: &Project) {
     for diagnostic in &analysis.compilation.diagnostics {
         _ = locate(diagnostic.span);
     }
+    crate::workspace::show(project, &analysis);
     _ = project.labels();
     _ = project.to_equ();
     _ = project.dashboard.memory(Target::Mcp4);

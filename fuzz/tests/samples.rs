@@ -6,13 +6,15 @@ const PROJECT: &[u8] = include_bytes!("../../project/tests/samples/project-v1.mo
 #[test]
 fn no_target_fails_on_a_damaged_sample() {
     let mut random = fastrand::Rng::with_seed(7);
-    let samples: [(&str, &[u8]); 7] = [
+    let samples: [(&str, &[u8]); 9] = [
         ("program", include_bytes!("../../examples/stairwell.equ")),
         ("scenario", include_bytes!("../../examples/stairwell.scn")),
         ("proof", include_bytes!("../../prove/cases/unsafe/run-on-overlap.scn")),
         ("image", IMAGE),
         ("project", PROJECT),
         ("share-link", PROJECT),
+        ("workspace", include_bytes!("../../examples/stairwell.equ")),
+        ("loader", b"O1.1 = TIMER(V1, 5, 20)\nV1 = TI1.1 | RI1.2\0\x09\x00\x02"),
         ("frames", b"\x00\x00\x06\x02\x01\x03\x08\x00\x00\x01"),
     ];
     for (name, sample) in samples {
