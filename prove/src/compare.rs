@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use morsetto_locale::message;
+use morsetto_locale::{Message, message};
 use morsetto_model::program::{Action, PortKind, Rule, Scripting, Trigger};
 use morsetto_model::{Bit, Place};
 use rustc_hash::FxHashSet;
@@ -63,6 +63,30 @@ fn is_set_up_alike([old, new]: [&Subject; 2], bit: Bit) -> bool {
     }
 }
 
+/// Whether a bit can depend on parts of the program that its writers do not name.
+fn can_any_edit_reach(subject: &Subject, bit: Bit) -> bool {
+    let writers = subject.writers(bit);
+    // Such as a timer's word, which follows whichever equation has that timer.
+    let is_of_firmware = subject.nature(bit) == Nature::Firmware && !subject.is_scheduler_table(bit);
+    // Which of two equations writes last depends on the order of other lines.
+    let has_rivals = writers.iter().filter(|node| matches!(node, Node::Equation(_))).count() > 1;
+    is_of_firmware || has_rivals || writers.iter().any(|node| subject.accesses[node].reads_through_pointer)
+}
+
+/// Whether an output's module can be sent values that do not stay, or the same value again.
+fn gets_commands(subject: &Subject, output: Place) -> bool {
+    let sends = |&node: &Node| match subject.rule(node) {
+        Some(Rule::Arithmetic(arithmetic)) => !arithmetic.presets.is_empty(),
+        Some(Rule::Dali(_) | Rule::Codes(_)) | None => true,
+        Some(_) => false,
+    };
+    output.as_bit().is_none() && output.bits().any(|bit| subject.writers(bit).iter().any(sends))
+}
+
+fn undecided(reason: Message) -> Verdict {
+    Verdict::Undecided(Doubt { reason, steps_searched: 0, random_steps: 0 })
+}
+
 impl<'a> Comparison<'a> {
     /// Works out what the edit can reach, which is quick.
     pub fn new(old: &'a Subject, new: &'a Subject) -> Self {
@@ -74,7 +98,8 @@ impl<'a> Comparison<'a> {
         };
         let nodes = || subjects.into_iter().flat_map(|subject| &subject.accesses);
         let places = nodes().flat_map(|(_, accesses)| accesses.reads.iter().chain(&accesses.writes));
-        let bits: FxHashSet<_> = places.flat_map(|place| place.bits()).collect();
+        let powered_on = subjects.into_iter().flat_map(Subject::powered_on_places);
+        let bits: FxHashSet<_> = places.copied().chain(powered_on).flat_map(Place::bits).collect();
         let differs = |&bit: &Bit| {
             let writers = writers_of(old, bit);
             writers != writers_of(new, bit)
@@ -89,10 +114,7 @@ impl<'a> Comparison<'a> {
             && (&old.image.settings, &old.image.modules, &old.memory)
                 == (&new.image.settings, &new.image.modules, &new.memory);
         if !is_same_program {
-            // Such as a timer's word, which follows whichever equation has that timer.
-            let is_of_zone = |bit: &Bit| old.is_scheduler_table(*bit);
-            differing
-                .extend(bits.iter().filter(|&bit| old.nature(*bit) == Nature::Firmware && !is_of_zone(bit)));
+            differing.extend(bits.iter().filter(|&&bit| can_any_edit_reach(old, bit)));
         }
         loop {
             let count = differing.len();
@@ -117,13 +139,17 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    /// The real outputs that either program drives, in the order of their addresses.
+    /// The outputs and the Domino bus's virtual points that either program drives, or that `POWERON` sets otherwise in
+    /// the two. They come in the order of their addresses.
     pub fn outputs(&self) -> Vec<Place> {
+        let [old, new] = self.subjects;
+        let is_set_otherwise = |place: &Place| place.bits().any(|bit| old.power_on(bit) != new.power_on(bit));
         let mut outputs = BTreeSet::new();
         for subject in self.subjects {
-            for &place in subject.accesses.values().flat_map(|accesses| &accesses.writes) {
+            let driven = subject.accesses.values().flat_map(|accesses| accesses.writes.iter().copied());
+            for place in driven.chain(subject.powered_on_places().filter(is_set_otherwise)) {
                 if let Some((port, channel)) =
-                    subject.map.port_of(place).filter(|(port, _)| port.kind == PortKind::Output)
+                    subject.map.port_of(place).filter(|(port, _)| port.kind != PortKind::Input)
                 {
                     outputs.insert((port, channel, subject.map.address_of(place).point, place));
                 }
@@ -152,14 +178,20 @@ impl<'a> Comparison<'a> {
     pub fn verdict(&self, output: Place, limit: &dyn Limit) -> Verdict {
         let [old, new] = self.subjects;
         if old.image.target != new.image.target {
-            let reason = message!("the two programs are for different controllers");
-            return Verdict::Undecided(Doubt { reason, steps_searched: 0, random_steps: 0 });
+            return undecided(message!("the two programs are for different controllers"));
         }
         let is_traceable = self.subjects.iter().all(|subject| subject.obstacle.is_none());
         if (is_traceable || self.is_same_program) && output.bits().all(|bit| !self.differing.contains(&bit)) {
             return Verdict::Proved(Basis::default());
         }
-        decide(&self.question(output), limit)
+        match decide(&self.question(output), limit) {
+            Verdict::Proved(_) if self.subjects.iter().any(|subject| gets_commands(subject, output)) => {
+                undecided(message!(
+                    "its value is the same at rest, but the commands that it is sent may differ"
+                ))
+            }
+            verdict => verdict,
+        }
     }
 
     /// What an output is at the end of a story, in the old program and in the new one.

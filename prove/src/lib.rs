@@ -15,6 +15,7 @@
 
 #![warn(missing_docs)]
 
+mod at_rest;
 mod compare;
 mod logic;
 mod machine;
@@ -122,6 +123,15 @@ fn decide(question: &Question, limit: &dyn Limit) -> Verdict {
 
 /// Lets every countdown end at any moment at first, and tracks only those whose times turn out to matter.
 fn search(question: &Question, cone: &Cone, patience: &Patience) -> Result<Verdict, Stop> {
+    if let Goal::Claim(Claim::Holds(condition)) = question.goal
+        && question.assumptions.is_empty()
+    {
+        let holds = at_rest::always_holds(condition, question.subjects[0], cone);
+        if holds && patience.check().is_ok() {
+            return Ok(Verdict::Proved(Basis::default()));
+        }
+        budget::renew();
+    }
     let machine = Machine::new(question, cone)?;
     let mut relations = Vec::new();
     for event in [Event::Change, Event::Due, Event::Fault, Event::PowerUp] {

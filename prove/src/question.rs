@@ -75,6 +75,13 @@ impl Question<'_> {
         }
     }
 
+    /// Whether an assumption names this bit of an input.
+    pub fn is_assumed_input(&self, bit: Bit) -> bool {
+        let subject = self.subjects[0];
+        let mut places = self.assumptions.iter().flat_map(|assumption| places_in(assumption, subject));
+        subject.nature(bit) == Nature::Input && places.any(|place| place.overlaps(bit.into()))
+    }
+
     /// The formulas that are about side 0, besides its equations.
     pub fn conditions(&self) -> impl Iterator<Item = &Formula> {
         let of_goal = if let Goal::Claim(claim) = self.goal { claim.conditions() } else { &[] };

@@ -30,6 +30,7 @@ pub(crate) struct Accesses {
     pub watched: Vec<Place>,
     pub writes: Vec<Place>,
     pub writes_through_pointer: bool,
+    pub reads_through_pointer: bool,
 }
 
 /// What a bit is, apart from any equation or script that writes it.
@@ -138,6 +139,7 @@ impl Accesses {
             action.visit_accesses(|access| accesses.add(access.place, access.role));
             accesses.writes_through_pointer |= matches!(action, Action::Assign(Storage::Pointed { .. }, _));
             for step in action.calculations() {
+                accesses.reads_through_pointer |= matches!(step, Calculation::Load(Storage::Pointed { .. }));
                 let Calculation::Call(routine) = *step else { continue };
                 let routine = &scripting.routines[usize::from(routine)];
                 accesses.reads.push(scripting.variable_place(routine.result));
@@ -273,7 +275,22 @@ impl Subject {
         place.bits().all(|bit| self.nature(bit) == Nature::Input)
     }
 
+    /// Whether a bit is an input's, and neither the program nor `POWERON` writes to it.
+    pub(crate) fn is_only_given(&self, bit: Bit) -> bool {
+        self.nature(bit) == Nature::Input && self.writers(bit).is_empty() && self.power_on(bit).is_none()
+    }
+
     pub(crate) fn nature(&self, bit: Bit) -> Nature {
+        match self.own_nature(bit) {
+            nature if !self.foreign.contains(&bit) => nature,
+            Nature::Point | Nature::Output | Nature::Memory => Nature::Foreign,
+            // A module or the firmware writes it as well, and which of the two comes last is not followed.
+            _ => Nature::Firmware,
+        }
+    }
+
+    /// As if there were no other controllers and no Modbus slaves.
+    fn own_nature(&self, bit: Bit) -> Nature {
         let map = self.map;
         if map.input_banks().any(|bank| is_in(Some(bank), bit)) {
             return Nature::Input;
@@ -281,7 +298,7 @@ impl Subject {
         if self.fail_ports(bit).is_some() {
             return Nature::Fault;
         }
-        let nature = if let Some(number) = map.virtual_number(bit) {
+        if let Some(number) = map.virtual_number(bit) {
             self.nature_of_virtual(number)
         } else if is_in(map.bus_virtuals.as_ref(), bit) {
             Nature::Point
@@ -294,9 +311,7 @@ impl Subject {
             Nature::Memory
         } else {
             Nature::Firmware
-        };
-        let is_plain = matches!(nature, Nature::Point | Nature::Output | Nature::Memory);
-        if is_plain && self.foreign.contains(&bit) { Nature::Foreign } else { nature }
+        }
     }
 
     fn nature_of_virtual(&self, number: u32) -> Nature {
@@ -324,6 +339,10 @@ impl Subject {
     /// What `POWERON` says of a bit: its value, or None if it is kept.
     pub(crate) fn power_on(&self, bit: Bit) -> Option<Option<bool>> {
         self.power_on.get(&bit).copied()
+    }
+
+    pub(crate) fn powered_on_places(&self) -> impl Iterator<Item = Place> {
+        self.image.settings.power_on.iter().flat_map(|&(range, _)| self.map.places_in(range))
     }
 
     /// A bit's value just before the equations first run, unless it is an input.

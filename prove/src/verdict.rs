@@ -51,6 +51,9 @@ impl Basis {
 impl Doubt {
     /// The reason and the coverage.
     pub fn in_words(&self) -> Message {
+        if self.steps_searched == 0 && self.random_steps == 0 {
+            return self.reason.clone();
+        }
         message!(
             "{}; the search came {} steps far, and {} random steps found nothing",
             self.reason.clone(),

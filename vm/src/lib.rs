@@ -245,6 +245,12 @@ impl Vm {
         rules::logic::holds(condition, |place| self.read(place), self.local_time())
     }
 
+    /// As [`Self::holds`], with each input as it truly is, also where its module does not answer.
+    pub fn holds_in_field(&self, condition: &Formula) -> bool {
+        let read = |place| if self.map.is_input(place) { self.input(place) } else { self.read(place) };
+        rules::logic::holds(condition, read, self.local_time())
+    }
+
     /// Makes [`Self::step`] stop whenever time alone can change the condition.
     pub fn observe(&mut self, condition: &Formula) {
         condition.visit_accesses(self.map, |access| self.ticking.include(access.place, self.map));

@@ -7,7 +7,7 @@ use super::waves::{Occasion, Run, Start};
 use super::{Cell, Machine, RamCell};
 use crate::logic::{Truth, Word};
 use crate::subject::Nature;
-use crate::{Patience, Stop};
+use crate::{Patience, Stop, Subject};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
@@ -79,6 +79,15 @@ impl Machine<'_> {
         self.calendar.as_ref().map(|calendar| calendar.length_in(&self.any_state())).unwrap_or_default()
     }
 
+    /// The most that a free place can hold while its module answers, on either side.
+    fn highest_value(&self, place: Place) -> u16 {
+        let of_side = |subject: &&Subject| match place.bits().next().and_then(|bit| subject.range_of(bit)) {
+            Some((cell, max)) if cell == place && place.bits().all(|bit| subject.is_only_given(bit)) => max,
+            _ => u16::MAX,
+        };
+        self.question.subjects.iter().map(of_side).max().unwrap_or(u16::MAX)
+    }
+
     fn is_input(&self, each: &RamCell) -> bool {
         self.question.subjects[each.side].nature(each.bit) == Nature::Input
     }
@@ -102,28 +111,23 @@ impl Run<'_> {
         self.are_inputs_possible()
     }
 
-    /// Whether the inputs keep to the assumptions and to their modules' ranges. `FAIL` values need not.
-    pub(super) fn are_inputs_possible(&self) -> Truth {
+    /// Whether the field keeps to the assumptions, and each module that answers to its range.
+    fn are_inputs_possible(&self) -> Truth {
         let machine = self.machine;
-        let subjects = &machine.question.subjects;
         let is_in_range = |&place: &Place| {
-            let max_of =
-                |subject: &&crate::Subject| match place.bits().next().and_then(|bit| subject.range_of(bit)) {
-                    Some((cell, max))
-                        if cell == place && place.bits().all(|bit| machine.slot(0, bit).is_some()) =>
-                    {
-                        max
-                    }
-                    _ => u16::MAX,
-                };
-            let is_given = place
-                .bits()
-                .all(|bit| subjects[0].nature(bit) == Nature::Input && subjects[0].power_on(bit).is_none());
-            let max = subjects.iter().map(max_of).max().filter(|_| is_given).unwrap_or(u16::MAX);
-            Word::constant(max.into()).is_less(&machine.read(&self.now, 0, place)).not()
+            let max = Word::constant(machine.highest_value(place).into());
+            max.is_less(&machine.read(&self.now, 0, place)).and(&self.reaches(place)).not()
         };
-        let assumptions = machine.question.assumptions.iter().map(|assumption| self.holds(assumption));
-        Truth::all(machine.free_places.iter().map(is_in_range).chain(assumptions)).or(&self.has_fail_values())
+        // RAM keeps the last value of an input whose module is silent, while the field goes on.
+        let mut field = Run::new(machine);
+        field.now.clone_from(&self.now);
+        for each in machine.ram.iter().filter(|each| machine.question.is_assumed_input(each.bit)) {
+            if let Some(choice) = each.choice {
+                field.set(each.cell, &self.reaches(each.bit.into()).not(), &choice.into());
+            }
+        }
+        let assumptions = machine.question.assumptions.iter().map(|assumption| field.holds(assumption));
+        Truth::all(machine.free_places.iter().map(is_in_range).chain(assumptions))
     }
 
     fn end_countdowns(&mut self) -> Truth {

@@ -1,7 +1,8 @@
 //! Modules and the bus that fail and come back.
 //!
 //! An input that stands still is one of the things that the world does anyway. So failures are followed only where the
-//! program is told of them, or where a module that comes back writes its old state into RAM.
+//! program is told of them, where a module that comes back writes its old state into RAM, where a module misses the
+//! clearing of its count, or where an input that stands still can break an assumption.
 
 use std::collections::BTreeSet;
 
@@ -36,7 +37,8 @@ pub fn failing_parts(question: &Question, cone: &Cone) -> Vec<(Option<Port>, boo
         if module.is_some() && subject.fail_value(bit).is_some() {
             noticed.insert(module);
         }
-        if subject.does_field_win(bit) {
+        let is_cleared = subject.nature(bit) == Nature::Input && !subject.writers(bit).is_empty();
+        if subject.does_field_win(bit) || is_cleared || question.is_assumed_input(bit) {
             unnoticed.insert(module);
         }
     }
@@ -85,14 +87,6 @@ impl Run<'_> {
     fn is_noticed(&self, is_wanted: impl Fn(Option<Port>) -> bool) -> Truth {
         let parts = self.machine.parts.iter().filter(|part| is_wanted(part.port));
         Truth::any(parts.filter_map(|part| part.notice).map(|(cell, _)| self.get(cell)))
-    }
-
-    /// Whether a `FAIL` directive has written to inputs of the cone.
-    pub(super) fn has_fail_values(&self) -> Truth {
-        let subject = self.machine.question.subjects[0];
-        let with_values = self.machine.ram.iter().filter(|each| subject.fail_value(each.bit).is_some());
-        let modules: Vec<_> = with_values.filter_map(|each| subject.module_of(each.bit)).collect();
-        self.is_noticed(|port| port.is_some_and(|port| modules.contains(&port)))
     }
 
     /// One part fails or comes back. Gives the choices that say so.

@@ -9,7 +9,7 @@ use super::calendar::Calendar;
 use super::{Cell, Countdown, Machine, Precision, RamCell, Slot, Unit, index_in, scripts};
 use crate::logic::Variable;
 use crate::question::{Cone, Item, Question, Side, places_in};
-use crate::subject::{Nature, Node};
+use crate::subject::{Nature, Node, Subject};
 
 pub const TENTH_MS: u64 = 100;
 const SECOND_MS: u64 = 1_000;
@@ -92,6 +92,9 @@ impl<'a> Machine<'a> {
                 place
                     .bits()
                     .all(|bit| self.question.is_free(0, bit, *place) && subject.writers(bit).is_empty())
+                    && place
+                        .bits()
+                        .all(|bit| subject.nature(bit) != Nature::Input || subject.is_only_given(bit))
             };
             if assumption.follows_calendar() || !places_in(assumption, subject).iter().all(is_free) {
                 return Err(message!("`assume` may name only inputs, and points that nothing drives"));
@@ -158,9 +161,11 @@ impl<'a> Machine<'a> {
         }
 
         let is_free = self.free_places.iter().any(|free| free.overlaps(bit.into()));
-        let is_past_range = subject.range_of(bit).is_some_and(|(cell, max)| max >> cell.index_of(bit) == 0);
-        let is_only_given = subject.fail_value(bit).is_none() && subject.power_on(bit).is_none();
-        if nature == Nature::Input && is_past_range && is_only_given {
+        let is_past_range = |subject: &&Subject| {
+            let is_past = subject.range_of(bit).is_some_and(|(cell, max)| max >> cell.index_of(bit) == 0);
+            is_past && subject.is_only_given(bit) && subject.fail_value(bit).is_none()
+        };
+        if question.subjects.iter().all(is_past_range) {
             self.slots.insert((side, bit), Slot::Constant(false));
             return Ok(());
         }
@@ -180,7 +185,8 @@ impl<'a> Machine<'a> {
             _ => {}
         }
         // Where nothing else changes a bit, the world's choice is simply its next value.
-        let own_choice = (is_free && is_written).then(|| self.add_choice());
+        let own_choice =
+            (is_free && (is_written || question.is_assumed_input(bit))).then(|| self.add_choice());
         let cell = self.add_cell();
         let choice = is_free.then(|| own_choice.unwrap_or(cell.next()));
         let held = subject.does_field_win(bit).then(|| self.add_cell());
@@ -248,7 +254,7 @@ impl<'a> Machine<'a> {
             let is_its_alone = |bit| {
                 subject.writers(bit).len() == 1
                     && !subject.does_field_win(bit)
-                    && subject.nature(bit) != Nature::Foreign
+                    && !matches!(subject.nature(bit), Nature::Input | Nature::Foreign)
             };
             let shared = accesses.writes.iter().find(|place| !place.bits().all(is_its_alone));
             unit.is_sole_writer = shared.is_none();

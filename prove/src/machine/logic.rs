@@ -9,7 +9,7 @@ use super::layout::has_commands;
 use super::waves::{Run, Wake};
 use crate::logic::{Truth, Word};
 
-fn evaluate(formula: &Formula, mut value_of: impl FnMut(&Term) -> Truth) -> Truth {
+pub fn evaluate(formula: &Formula, mut value_of: impl FnMut(&Term) -> Truth) -> Truth {
     let mut stack: Vec<Truth> = Vec::new();
     for step in &formula.0 {
         let mut pop = || stack.pop().unwrap_or_default();

@@ -1,6 +1,6 @@
 //! The cone as a machine of bits, which goes from one state of rest to the next.
 //!
-//! This is a second encoding of what the vm does. tests/soundness.rs holds the two together.
+//! This is a second encoding of what the vm does. tests/suite holds the two together.
 
 mod arithmetic;
 mod blocks;
@@ -9,7 +9,7 @@ mod claims;
 mod events;
 pub mod faults;
 pub mod layout;
-mod logic;
+pub mod logic;
 mod scripts;
 mod timer;
 mod waves;

@@ -54,6 +54,10 @@ impl World<'_> {
         self.machine.question.subjects[0].is_input(place)
     }
 
+    fn is_assumed(&self, place: Place) -> bool {
+        place.bits().any(|bit| self.machine.question.is_assumed_input(bit))
+    }
+
     /// Whether an input's module answers, after the parts that a move changes have changed.
     fn is_reached(&self, place: Place, values: &[bool], is_after: bool) -> bool {
         let module = place.bits().next().and_then(|bit| self.machine.question.subjects[0].module_of(bit));
@@ -79,6 +83,8 @@ impl World<'_> {
         let those = |is_wanted: &dyn Fn(Place) -> bool| {
             machine.free_places.iter().copied().filter(|&place| is_wanted(place)).collect::<Vec<_>>()
         };
+        // Behind a silent module the field must move too, to keep to the assumptions.
+        let unseen = those(&|place| self.is_assumed(place) && !self.is_reached(place, values, false));
         match relation.transition.event {
             Event::Due => {}
             Event::Change => {
@@ -87,17 +93,21 @@ impl World<'_> {
                     places.into_iter().map(|place| (place, machine.chosen_value(place, values))).collect();
                 changes.retain(|&(place, value)| machine.present_value(place, values) != value);
                 self.field.extend(changes.iter().copied());
+                changes.extend(self.new_inputs(values, |place| unseen.contains(&place)));
                 steps.push(Step::Set(changes));
             }
             Event::PowerUp => {
-                let reached = those(&|place| self.is_reached(place, values, false));
-                steps.push(Step::Restart(self.new_inputs(values, |place| reached.contains(&place))));
+                let wanted = [those(&|place| self.is_reached(place, values, false)), unseen].concat();
+                steps.push(Step::Restart(self.new_inputs(values, |place| wanted.contains(&place))));
             }
             Event::Fault => {
                 let back = those(&|place| {
                     !self.is_reached(place, values, false) && self.is_reached(place, values, true)
                 });
-                steps.push(Step::Set(self.new_inputs(values, |place| back.contains(&place))));
+                if !back.is_empty() {
+                    let wanted = [back, unseen].concat();
+                    steps.push(Step::Set(self.new_inputs(values, |place| wanted.contains(&place))));
+                }
                 for part in machine.parts.iter().filter(|part| values[usize::from(part.changes.0)]) {
                     let had_failed = values[usize::from(part.has_failed.now().0)];
                     steps.push(if had_failed { Step::Restore(part.port) } else { Step::Fail(part.port) });

@@ -50,7 +50,8 @@ impl<'a> Trial<'a> {
     }
 
     fn check_assumptions(&mut self) {
-        self.keeps_assumptions &= self.question.assumptions.iter().all(|each| self.vms[0].holds(each));
+        self.keeps_assumptions &=
+            self.question.assumptions.iter().all(|each| self.vms[0].holds_in_field(each));
     }
 
     pub fn is_broken(&self) -> bool {
@@ -90,8 +91,8 @@ impl<'a> Trial<'a> {
     }
 }
 
-/// The story up to the moment at which the goal is missed, and whether it has kept the assumptions until then.
-fn played(question: &Question, story: &Story) -> Option<(Story, bool)> {
+/// The story up to the moment at which the goal is missed, if it keeps to the assumptions until then.
+fn played(question: &Question, story: &Story) -> Option<Story> {
     let mut trial = Trial::new(question, story);
     let mut steps = Vec::new();
     for step in &story.steps {
@@ -103,7 +104,7 @@ fn played(question: &Question, story: &Story) -> Option<(Story, bool)> {
             (taken, _) => steps.push(taken),
         }
     }
-    trial.is_broken().then(|| (Story { steps, ..story.clone() }, trial.keeps_assumptions))
+    (trial.is_broken() && trial.keeps_assumptions).then(|| Story { steps, ..story.clone() })
 }
 
 /// Stories with one thing less than this one, the largest cuts first.
@@ -145,13 +146,11 @@ fn smaller(story: &Story) -> Vec<Story> {
 
 /// The story, made as short as can be found, if it really misses the goal.
 pub fn confirmed(question: &Question, story: &Story, patience: &Patience) -> Option<Story> {
-    let (mut story, _) = played(question, story)?;
+    let mut story = played(question, story)?;
     while story.steps.len() <= LONGEST_TO_TRIM {
         let mut candidates = smaller(&story).into_iter().take_while(|_| !patience.is_out_of_time());
-        match candidates
-            .find_map(|each| played(question, &each).filter(|&(_, keeps_assumptions)| keeps_assumptions))
-        {
-            Some((shorter, _)) => story = shorter,
+        match candidates.find_map(|each| played(question, &each)) {
+            Some(shorter) => story = shorter,
             None => break,
         }
     }
@@ -169,7 +168,7 @@ fn one_thing_at_a_time(question: &Question, mut story: Story) -> Story {
             let mut parted = story.clone();
             let steps = [Step::Set(vec![*first]), Step::Wait(GAP_MS), Step::Set(rest.to_vec())];
             parted.steps.splice(position..=position, steps);
-            if let Some((parted, true)) = played(question, &parted) {
+            if let Some(parted) = played(question, &parted) {
                 story = parted;
             }
         }

@@ -78,7 +78,16 @@ const CASES: &[(Target, &str, &str, &str, &str)] = &[
     (Mcp4, "O1.1 = TIMERP(I1.1, 0, 1200)", "O1.1 ends within 119.999s", "broken", "wait 2 min"),
     (Mcp4, "O1.1 = TIMERPR(I1.1, 0, 1200)", "O1.1 ends within 2m", "broken", "release `I1.1`"),
     (Mcp4, "V1 = TIMER(I1.1, 1200, 0) ; O1.1 = I1.1 & !V1", "O1.1 ends within 2m", "proved", ""),
-    (Mcp4, "O1.1 = I1.1 ; O1.2 = I2.1", "!(O1.1 & O1.2) if !(I1.1 & I2.1)", "proved", ""),
+    (Mcp4, "O1.1 = I1.1 ; O1.2 = I1.2", "!(O1.1 & O1.2) if !(I1.1 & I1.2)", "proved", ""),
+    (Mcp4, "O1.1 = I1.1 ; O1.2 = I2.1", "!(O1.1 & O1.2) if !(I1.1 & I2.1)", "broken", "stops answering"),
+    (Mcp4, "O1.1 = !I1.1 ; O1.2 = !I1.2", "!(O1.1 & O1.2) if I1.1 | I1.2", "broken", "cut the power"),
+    (Mcp4, "MOAN/I = (I1) ; MOD8R = (O1) ; FAIL = (AI1 = 1000) ; MODFAIL(V1) = (I1) ; O1.1 = AI1 > 500 & !V1", "!O1.1", "broken", "bus"),
+    (Mcp4, "FAIL = (I1.1..I1.2 = 1) ; MODFAIL(V1) = (I1) ; O1.1 = I1.1 & !V1 ; O1.2 = I1.2 & !V1", "!(O1.1 & O1.2) if !(I1.1 & I1.2)", "broken", "bus"),
+    (Mcp4, "V1 = AI2 >= 100 & ZI3.1 ; SCRIPT 1 ; TRIGGER = I3.1 ; R1 = AI2 ; ENDSCRIPT", "R1 == 0", "broken", ""),
+    (Mcp4, "@WORD 1 = AI5", "AI1 == AI5", "broken", ""),
+    (Mcp4, "MOAN/I = (I1) ; @WORD 1 = AI5", "AI1 < 256", "broken", ""),
+    (Mcp4, "R1 = AI3 * 100 / 255 + 150 ; V2 = AI2 < R1, 5 ; O1.1 = V2 & !I1.1", "!(O1.1 & I1.1)", "proved", ""),
+    (Mcp4, "V1 = C1,R > 0, 1439 S(15)I1.1 ; V2 = CLOCK(XX:R1, 9:00) ; O1.1 = V2 & !I1.2", "!(O1.1 & I1.2)", "proved", ""),
     (Mcp4, "O1.1 = I1.1", "O1.1 if I1.1 & !I1.1", "undecided", "no power-up"),
     (Mcp4, "O1.1 = I1.1", "!O1.1 if !O1.1", "undecided", "`assume` may name only"),
     (Mcp4, "O1.1 = AI2 < R1 ; POWERON = (R1 = 5)", "!O1.1 | AI2 < 5", "proved", "`R1` stays 5"),
@@ -122,6 +131,18 @@ fn each_kind_of_rule_and_equation_gets_its_verdict() {
         }
     }
     assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+#[test]
+fn what_another_controller_can_overwrite_is_not_taken_for_the_firmware_s() {
+    let (compilation, _) = compiled("O1.1 = V2010", Mcp4);
+    let word = morsetto_model::Place::Word(compilation.operand("V2010").unwrap().place.first_byte() & !1);
+    let claim = read_claim("!V2010 ends within 1s", &compilation).unwrap();
+    let is_proved = |foreign: &[_]| {
+        let subject = Subject::new(compilation.image.clone().unwrap(), Vec::new(), foreign);
+        matches!(prove(&subject, &claim, &[], &no_limit), Verdict::Proved(_))
+    };
+    assert!(is_proved(&[]) && !is_proved(&[word]));
 }
 
 #[test]

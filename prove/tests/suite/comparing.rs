@@ -44,6 +44,34 @@ fn an_edit_is_told_by_what_it_does() {
 }
 
 #[test]
+fn an_edit_is_seen_where_no_equation_of_the_output_has_changed() {
+    assert_eq!(verdicts("O1.1 = I1.1", "O1.1 = I1.1 ; POWERON = (O1.2 = 1)"), "same [0, 1]");
+    let [old, new] = ["MOAN/I = (I1) ; O1.1 = AI1 > 300", "MOD4AM12 = (I1) ; O1.1 = AI1 > 3000"];
+    assert_eq!([verdicts(old, new), verdicts(new, old)], ["[1, 0]", "[0, 1]"]);
+
+    for copy in ["VAR P ; P = WORD(R5) ; AO1 = [P]", "CALL Show(R5) ; SUB Show([X]) ; AO1 = X ; ENDSUB"] {
+        let [old, new] =
+            [1, 2].map(|more| format!("R5 = AI2 + {more} ; SCRIPT 1 ; TRIGGER = I1.1 ; {copy} ; ENDSCRIPT"));
+        assert_ne!(verdicts(&old, &new), "same");
+    }
+    let rivals = "V2 = C3 > 5 P(7)V1 ; C3 = P(20)V17 ; AO1 = C3";
+    let [old, new] =
+        ["V1 = I1.1 ; V17 = I1.1", "V17 = I1.1 ; V1 = I1.1"].map(|lines| format!("{lines} ; {rivals}"));
+    assert_ne!(verdicts(&old, &new), "same");
+
+    let [(_, old), (_, new)] = ["V101.1 = I1.2", "V101.1 = !I1.2"].map(|text| compiled(text, Target::Dfcp4));
+    let comparison = Comparison::new(&old, &new);
+    assert!(matches!(comparison.verdict(comparison.outputs()[0], &no_limit), Verdict::Broken(_)));
+}
+
+#[test]
+fn the_same_value_at_rest_does_not_make_the_same_commands() {
+    assert_eq!(verdicts("AO3 = DALI(G1, AI1, G2, AI1)", "AO3 = DALI(G5, AI1, G2, AI1)"), "undecided");
+    assert_eq!(verdicts("AO3 = P(110)I2.2 & P(40)I2.2", "AO3 = P(40)I2.2"), "undecided");
+    assert_eq!(verdicts("AO3 = P(40)I2.2", "AO3 = P(40)I2.2 ; V1 = I2.2"), "same");
+}
+
+#[test]
 fn no_random_walk_tells_apart_what_is_called_the_same() {
     let mut same = 0;
     for seed in seeds(600) {

@@ -2,8 +2,10 @@
 
 mod cases;
 mod comparing;
+mod every_kind;
 mod exhaustive;
 mod programs;
+mod reached;
 mod soundness;
 
 use morsetto_compiler::{Compilation, compile};
