@@ -12,6 +12,7 @@ use pollster::block_on;
 
 use crate::link::{Link, PortDialer};
 use crate::programs::{refuse_to_overwrite_work, unfit};
+use crate::rule_warnings::warn_of_rules;
 use crate::sources::{Checked, Program};
 use crate::transfers::progress;
 use crate::{Source, Stop, complain, files, is_yes_typed, print};
@@ -31,8 +32,10 @@ fn refuse(obstacle: &Obstacle, source: &Source, checked: &Checked) -> Stop {
 pub fn prepare(source: &Source, output: &Path, avoid: &str) -> Result<(), Stop> {
     let language = source.wording.language;
     let avoided = Avoided::read(avoid).map_err(|why| Stop::Unusable(why.in_language(language)))?;
-    let Program { checked, .. } = source.compile()?;
+    let program = source.compile()?;
     refuse_to_overwrite_work(source, output)?;
+    warn_of_rules(&program, language);
+    let checked = program.checked;
     let refused = |obstacle| refuse(&obstacle, source, &checked);
     let parts = Parts::of(&checked.text, &checked.image).map_err(refused)?;
     let prepared = morsetto_loader::prepare(&parts, &avoided).map_err(refused)?;

@@ -11,6 +11,7 @@ mod ports;
 mod probe;
 mod programs;
 mod proving;
+mod rule_warnings;
 mod serve;
 mod sources;
 mod testing;

@@ -7,6 +7,7 @@ use morsetto_compiler::text::{Style, decode};
 use morsetto_locale::{ToMessage, message};
 use morsetto_model::{Image, Target};
 
+use crate::rule_warnings::warn_of_rules;
 use crate::sources::{Program, project_in};
 use crate::{Source, Stop, Wording, complain, files};
 
@@ -107,8 +108,10 @@ pub fn refuse_to_overwrite_work(source: &Source, output: &Path) -> Result<(), St
 }
 
 pub fn export(source: &Source, output: &Path) -> Result<(), Stop> {
-    let Program { package, left_out, checked, .. } = source.compile()?;
+    let program = source.compile()?;
     refuse_to_overwrite_work(source, output)?;
+    warn_of_rules(&program, source.wording.language);
+    let Program { package, left_out, checked, .. } = program;
     let bytes = morsetto_compiler::export(&package.source, Some(package.image.target))
         .map_err(|error| Stop::cannot_write(output, error))?;
     files::write(output, &bytes).map_err(|error| Stop::cannot_write(output, error))?;

@@ -26,6 +26,8 @@ pub struct Program {
     pub left_out: Option<Message>,
     /// The program as its diagnostics saw it.
     pub checked: Checked,
+    /// The project that it is from, with its controller chosen.
+    pub project: Option<Project>,
 }
 
 pub struct Checked {
@@ -136,7 +138,7 @@ impl Source {
         let image = checked.image.clone();
         let name = self.file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let package = Package { name, source: standing_alone(&text, image.target).into_owned(), image };
-        Ok(Program { package, schedule: Values::new(), left_out: None, checked })
+        Ok(Program { package, schedule: Values::new(), left_out: None, checked, project: None })
     }
 
     fn compile_project(&self, mut project: Project) -> Result<Program, Stop> {
@@ -153,7 +155,8 @@ impl Source {
             schedule: schedule_of(&project, target),
             left_out: project.left_out_of_equ(),
             checked,
-            package: Package { name: project.name, source, image },
+            package: Package { name: project.name.clone(), source, image },
+            project: Some(project),
         })
     }
 

@@ -9,6 +9,7 @@ use morsetto_model::Target;
 use pollster::block_on;
 
 use crate::link::Link;
+use crate::rule_warnings::warn_of_rules;
 use crate::sources::Program;
 use crate::{Source, Stop, complain, files, loading, print};
 
@@ -25,6 +26,7 @@ pub fn progress() -> impl Progress {
 
 pub fn upload(source: &Source, link: &Link, is_confirmed: bool) -> Result<(), Stop> {
     let program = source.compile()?;
+    warn_of_rules(&program, source.wording.language);
     let Program { package, schedule, .. } = &program;
     let mut supervisor: Supervisor<_> = block_on(link.connect(package.image.target))?;
     if supervisor.identity().is_software {

@@ -24,6 +24,7 @@ use self::field::Field;
 use self::listeners::SerialOption;
 use self::running::Running;
 use self::store::Store;
+use crate::rule_warnings::warn_of_rules;
 use crate::{Stop, complain, ports, programs};
 
 const TICK: Duration = Duration::from_millis(10);
@@ -81,6 +82,9 @@ fn warn_of_gaps(device: &Device, options: &Options) {
 pub fn serve(options: &Options) -> Result<(), Stop> {
     let given =
         programs::compile_if_given(options.file.as_deref(), options.target, options.controller.as_deref())?;
+    if let Some(program) = &given {
+        warn_of_rules(program, Default::default());
+    }
     let mut store = Store::open(options.state.as_deref())?;
     let package = store.choose_program(given)?;
     let ports = listeners::Ports::open(options)?;

@@ -97,3 +97,21 @@ fn a_written_difference_expects_the_old_value_of_the_new_program() {
     morsetto(&folder, "compare old.equ new.equ --out stories");
     assert_ends(&morsetto(&folder, "test stories"), 1, "0 passed, 1 failed", "expected O1.2 = 0, found 1");
 }
+
+#[test]
+fn a_program_that_leaves_for_a_controller_warns_of_its_broken_rules() {
+    let folder = folder();
+    for command in ["export", "prepare"] {
+        for (controller, is_broken) in [("east", false), ("west", true)] {
+            let ran =
+                morsetto(&folder, &format!("{command} plant.morsetto --controller {controller} -o OUT.EQU"));
+            assert_eq!(ran.code, 0, "{}", ran.stderr);
+            assert_eq!(
+                ran.stderr.contains("warning: the program breaks the rule `!O2.1`"),
+                is_broken,
+                "{}",
+                ran.stderr
+            );
+        }
+    }
+}
