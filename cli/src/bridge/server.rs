@@ -24,6 +24,8 @@ use super::relay::relay;
 use super::site::{self, Answer, answer_with, refusal};
 use crate::ports::Endpoint;
 
+/// An error such as running out of file handles lasts, and must not keep a core busy.
+const PAUSE_AFTER_ERROR: Duration = Duration::from_millis(100);
 const MOST_CONNECTIONS: usize = 64;
 const LONGEST_HEAD: usize = 16 << 10;
 /// For a request's head to arrive. It also closes a connection that is idle.
@@ -63,7 +65,10 @@ impl Bridge {
         let listener = tokio::net::TcpListener::from_std(listener)?;
         let permits = Arc::new(Semaphore::new(MOST_CONNECTIONS));
         loop {
-            let Ok((socket, _)) = listener.accept().await else { continue };
+            let Ok((socket, _)) = listener.accept().await else {
+                tokio::time::sleep(PAUSE_AFTER_ERROR).await;
+                continue;
+            };
             let Ok(permit) = permits.clone().try_acquire_owned() else { continue };
             let connection = tokio::time::timeout(CONNECTION_TIME, self.clone().serve_connection(socket));
             tokio::spawn(async move {

@@ -69,8 +69,12 @@ impl Store {
         let lock = fs::create_dir_all(folder)
             .and_then(|()| File::create(folder.join("lock")))
             .map_err(|error| unusable(&error))?;
-        if let Err(fs::TryLockError::WouldBlock) = lock.try_lock() {
-            return Err(unusable(&"another controller is using it"));
+        match lock.try_lock() {
+            Ok(()) => {}
+            Err(fs::TryLockError::WouldBlock) => return Err(unusable(&"another controller is using it")),
+            // Some network drives have no locks at all.
+            Err(fs::TryLockError::Error(error)) if error.kind() == std::io::ErrorKind::Unsupported => {}
+            Err(fs::TryLockError::Error(error)) => return Err(unusable(&error)),
         }
         // A run that was killed may have left a file half written.
         for entry in fs::read_dir(folder).map_err(|error| unusable(&error))?.flatten() {
