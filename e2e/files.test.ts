@@ -145,6 +145,6 @@ test("the hand-over sheet is saved as CSV, and prints alone", async ({ ide, page
   await ide.inProjects("Hand-over sheet");
   expect(String(await ide.downloadBy("Save as CSV"))).toContain("\r\n'@WORD");
   await page.emulateMedia({ media: "print" });
-  await expect(page.locator("table.points").getByRole("row", { name: /^R1 / })).toBeVisible();
+  await expect(page.locator("table.points").getByRole("row", { name: /^R1 Register/ })).toBeVisible();
   await expect(page.locator(".editor-pane")).toBeHidden();
 });

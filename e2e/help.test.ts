@@ -118,6 +118,7 @@ test("the hand-over document has the site, times, tests, proofs and diagram", as
   for (const text of [
     "Mill <b>Lane</b> 4",
     "22:30–06:30",
+    "BedTemp is below 18.0 °C (with a hysteresis of 0.6 °C)",
     "a storm opens the shutters",
     "simulator's assumptions",
   ])

@@ -203,7 +203,7 @@ impl Assistant {
             paragraphs.push(text);
         }
         let program = self.compilation.program();
-        let explainer = Explainer { labels: Labels::of(program), language: self.language };
+        let explainer = Explainer::new(program, self.language);
         let here = program.equations.iter().filter(|equation| touches(equation.origin.span, offset));
         for equation in here.filter(|equation| !self.may_have_error(equation.origin.span)).take(MOST_USERS) {
             span.get_or_insert(equation.origin.span);

@@ -6,8 +6,8 @@ use morsetto_model::{Address, Area, Image, Place, modbus};
 use rustc_hash::FxHashMap;
 
 use super::describe::kind_of;
-use super::plain_words::Explainer;
-use super::{Labels, module_model};
+use super::module_model;
+use super::plain_words::{Amount, Explainer};
 use crate::sorting::sort_by_pair;
 
 /// A table of a program's points, for the customer or a supervisor's programmer.
@@ -38,6 +38,15 @@ struct PlaceFacts<'a> {
 
 /// Lists the places that a program uses or names.
 pub fn handover_sheet(image: &Image, language: Language) -> HandoverSheet {
+    handover_sheet_in_units(image, language, &|_, _| None)
+}
+
+/// The same, with each threshold as `in_unit` gives it for the place that is compared, such as "18.0 °C".
+pub fn handover_sheet_in_units(
+    image: &Image,
+    language: Language,
+    in_unit: &dyn Fn(Place, Amount) -> Option<String>,
+) -> HandoverSheet {
     let map = image.target.memory();
     let mut places: Vec<_> = place_facts(image).into_iter().collect();
     places.retain(|(place, facts)| {
@@ -60,7 +69,8 @@ pub fn handover_sheet(image: &Image, language: Language) -> HandoverSheet {
         (section_of(area), number)
     });
 
-    let explainer = Explainer { labels: Labels::of(image), language };
+    let mut explainer = Explainer::new(image, language);
+    explainer.in_unit = in_unit;
     let heads = ["Address", "Name", "Kind", "Module", "Use", "Modbus word", "Bit", "Function"];
     HandoverSheet {
         heads: heads.map(|head| language.text(head).to_owned()),

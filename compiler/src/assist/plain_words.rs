@@ -3,9 +3,11 @@
 use std::fmt::Display;
 
 use morsetto_locale::Language;
+use morsetto_model::Place;
 use morsetto_model::program::*;
 
 use super::Labels;
+use super::latch::Latch;
 use crate::calendar::Date;
 
 /// A longer formula is clearer as it was written.
@@ -14,10 +16,21 @@ const TENTHS_IN_A_MINUTE: u16 = 600;
 const MINUTES_IN_A_DAY: u16 = 24 * 60;
 const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 
+/// A number that a threshold holds a measurement to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Amount {
+    /// The threshold itself.
+    Level(u16),
+    /// Its hysteresis.
+    Difference(u16),
+}
+
 /// Puts rules into words, with the program's names.
 pub(super) struct Explainer<'a> {
-    pub labels: Labels<'a>,
+    labels: Labels<'a>,
     pub language: Language,
+    /// An amount in the unit of the place that is compared, if that is known.
+    pub in_unit: &'a dyn Fn(Place, Amount) -> Option<String>,
 }
 
 /// A part of a formula, in words.
@@ -39,7 +52,7 @@ impl Phrase {
 
 /// That a term is true, or that it is not.
 pub fn term_as_it_is(program: &Program, term: Term, is_true: bool, language: Language) -> String {
-    let explainer = Explainer { labels: Labels::of(program), language };
+    let explainer = Explainer::new(program, language);
     match term {
         _ if is_true => explainer.term(&term),
         Term::Contact(contact) => explainer.state(Contact { inverted: !contact.inverted, ..contact }),
@@ -49,7 +62,11 @@ pub fn term_as_it_is(program: &Program, term: Term, is_true: bool, language: Lan
     }
 }
 
-impl Explainer<'_> {
+impl<'a> Explainer<'a> {
+    pub fn new(program: &'a Program, language: Language) -> Self {
+        Self { labels: Labels::of(program), language, in_unit: &|_, _| None }
+    }
+
     fn tr(&self, english: &str, values: &[&dyn Display]) -> String {
         self.language.say(english, values)
     }
@@ -59,6 +76,11 @@ impl Explainer<'_> {
             Value::Constant(number) => number.to_string(),
             Value::Stored(place) => self.labels.label(place),
         }
+    }
+
+    fn amount(&self, source: Place, value: Value, kind: fn(u16) -> Amount) -> String {
+        let Value::Constant(number) = value else { return self.value(value) };
+        (self.in_unit)(source, kind(number)).unwrap_or_else(|| self.value(value))
     }
 
     fn signed(&self, value: Value) -> String {
@@ -99,7 +121,7 @@ impl Explainer<'_> {
         if command.has_priority { self.tr("{}, with priority", &[&text]) } else { text }
     }
 
-    fn comparison(&self, source: String, relation: Relation, threshold: Value) -> String {
+    fn comparison(&self, source: Place, relation: Relation, threshold: Value) -> String {
         let english = match relation {
             Relation::Less => "{} is below {}",
             Relation::LessOrEqual => "{} is at most {}",
@@ -108,7 +130,7 @@ impl Explainer<'_> {
             Relation::Greater => "{} is above {}",
             Relation::GreaterOrEqual => "{} is at least {}",
         };
-        self.tr(english, &[&source, &self.value(threshold)])
+        self.tr(english, &[&self.labels.label(source), &self.amount(source, threshold, Amount::Level)])
     }
 
     fn moment(&self, moment: Moment, is_weekly: bool) -> String {
@@ -137,9 +159,12 @@ impl Explainer<'_> {
             Term::Set(command) => self.tr("it has been set ({})", &[&self.when(command)]),
             Term::Reset(command) => self.tr("it is not reset ({})", &[&self.when(command)]),
             Term::Compare(Comparison { source, relation, threshold, hysteresis }) => {
-                match self.comparison(self.labels.label(source), relation, threshold) {
+                match self.comparison(source, relation, threshold) {
                     text if hysteresis == Value::Constant(0) => text,
-                    text => self.tr("{} (with a hysteresis of {})", &[&text, &self.value(hysteresis)]),
+                    text => self.tr(
+                        "{} (with a hysteresis of {})",
+                        &[&text, &self.amount(source, hysteresis, Amount::Difference)],
+                    ),
                 }
             }
             Term::Clock(range) => self.tr(
@@ -153,10 +178,7 @@ impl Explainer<'_> {
         }
     }
 
-    fn formula(&self, Formula(steps): &Formula) -> Option<String> {
-        if steps.len() > MOST_STEPS {
-            return None;
-        }
+    fn phrase(&self, steps: &[Step]) -> Option<Phrase> {
         let mut stack: Vec<Phrase> = Vec::new();
         for &step in steps {
             let english = match step {
@@ -177,7 +199,28 @@ impl Explainer<'_> {
             let left = stack.pop()?.into_operand_of(step);
             stack.push(Phrase { text: self.tr(english, &[&left, &right]), joined_by: Some(step) });
         }
-        Some(stack.pop()?.text)
+        stack.pop()
+    }
+
+    fn logic(&self, formula: &Formula, output: &str) -> Option<Vec<String>> {
+        if formula.0.len() > MOST_STEPS {
+            return None;
+        }
+        let Some(latch) = Latch::of(formula) else {
+            return Some(vec![self.tr("{} is on while {}.", &[&output, &self.phrase(&formula.0)?.text])]);
+        };
+        let any_of = |commands: &[Command]| {
+            let moments = commands.iter().map(|&command| self.when(command));
+            moments.reduce(|earlier, last| self.tr("{} or {}", &[&earlier, &last]))
+        };
+        let mut sentences = vec![self.tr("{} turns on {}, and stays on.", &[&output, &any_of(&latch.sets)?])];
+        if let Some(stops) = any_of(&latch.resets) {
+            sentences.push(self.tr("{} turns off {}.", &[&output, &stops]));
+        }
+        for consent in latch.consents {
+            sentences.push(self.tr("It can be on only while {}.", &[&self.phrase(consent)?.text]));
+        }
+        Some(sentences)
     }
 
     fn timer(&self, timer: &Timer, output: &str) -> Vec<String> {
@@ -209,7 +252,7 @@ impl Explainer<'_> {
         let count = self.labels.label(counter.count);
         let mut sentences = vec![self.tr(
             "{} is on while {}.",
-            &[&output, &self.comparison(count.clone(), counter.relation, counter.threshold)],
+            &[&output, &self.comparison(counter.count, counter.relation, counter.threshold)],
         )];
         sentences.extend(counter.inputs.iter().map(|&(action, command)| match action {
             CounterAction::Step(step) => {
@@ -264,9 +307,7 @@ impl Explainer<'_> {
     pub fn rule(&self, rule: &Rule) -> Option<String> {
         let output = rule.output().map(|output| self.labels.label(output)).unwrap_or_default();
         let mut sentences = match rule {
-            Rule::Logic(logic) => {
-                vec![self.tr("{} is on while {}.", &[&output, &self.formula(&logic.formula)?])]
-            }
+            Rule::Logic(logic) => self.logic(&logic.formula, &output)?,
             Rule::Toggle(toggle) => {
                 let english = |action| match action {
                     ToggleAction::Flip => "{} changes over {}.",

@@ -107,6 +107,19 @@ fn equations_are_put_into_words() {
             "V1 is on while (V2 is on or V3 is off) and AI1 is below 60 (with a hysteresis of 20).",
         ),
         ("V1 §= TI1.1 | RLV2", "V1 changes over when I1.1 closes. V1 turns off while V2 is on."),
+        (
+            "V1 §= RLV2 & (SI1.1 | S!V3) & !(V4 & V5) & RI1.2",
+            "V1 turns on when I1.1 closes or when V3 goes off, and stays on. V1 turns off while V2 is on or when I1.2 closes. \
+             It can be on only while not (V4 is on and V5 is on).",
+        ),
+        (
+            "V1 §= SI1.1 & RI1.2 | V2",
+            "V1 is on while (it has been set (when I1.1 closes) and it is not reset (when I1.2 closes)) or V2 is on.",
+        ),
+        (
+            "V1 §= SI1.1 & SI1.2",
+            "V1 is on while it has been set (when I1.1 closes) and it has been set (when I1.2 closes).",
+        ),
         ("R1 §= R2 + 1 * 3", "R1 is worked out from left to right: (R2 + 1) * 3."),
         (
             "V1 §= CLOCK(FRI:18:00, MON:6:05) & DATE(31/12/26, 01/02/27)",

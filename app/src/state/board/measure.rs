@@ -53,6 +53,12 @@ impl Measure {
         format!("{} {}", self.show(number), self.symbol).trim_end().to_owned()
     }
 
+    /// How far apart two numbers are that differ by this much.
+    pub fn show_difference(&self, difference: u16) -> String {
+        let from_zero = Self { zero: 0.0, steps_per_unit: self.steps_per_unit.abs(), ..self.clone() };
+        from_zero.show_with_symbol(difference)
+    }
+
     /// The nearest number to a typed value, which may end in the symbol. None unless that is from 0 to `highest`.
     pub fn read(&self, text: &str, highest: u16) -> Option<u16> {
         let text = text.trim();
@@ -80,6 +86,7 @@ mod tests {
         );
         assert_eq!(["", "warm", "500", "1.000,5", "NaN"].map(|text| kelvin.read(text, 4095)), [None; 5]);
         assert_eq!(kelvin.show_with_symbol(2945), "21.5 °C");
+        assert_eq!(kelvin.show_difference(5), "0.5 °C");
     }
 
     #[test]

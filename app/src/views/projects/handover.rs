@@ -1,7 +1,8 @@
 //! The hand-over document for the customer, to print. Its points can also be saved as a table.
 
 use leptos::prelude::*;
-use morsetto_compiler::assist::{HandoverSheet, handover_sheet};
+use morsetto_compiler::assist::{Amount, HandoverSheet, handover_sheet_in_units};
+use morsetto_model::Image;
 use morsetto_model::program::{Program, Rule, Term, Value};
 use morsetto_project::Sheet;
 use morsetto_project::dashboard::Dashboard;
@@ -9,6 +10,8 @@ use morsetto_project::dashboard::Dashboard;
 use crate::platform::language::{language, t, tf};
 use crate::platform::page;
 use crate::platform::time::wall_clock;
+use crate::state::board::Board;
+use crate::state::board::measure::Measure;
 use crate::state::dates::WEEKDAYS;
 use crate::state::schedule::{DAY_MINUTES, Week, time_text};
 use crate::state::test_run::Verdict;
@@ -27,7 +30,7 @@ pub fn Handover() -> impl IntoView {
     let Some(image) = &analysis.compilation.image else {
         return empty(t("This is shown once the program has no errors. They are listed under Problems."));
     };
-    let sheet = handover_sheet(image, language());
+    let sheet = untrack(|| workspace.with_dashboard(|dashboard| sheet_in_units(image, dashboard)));
     let name = untrack(|| workspace.name());
     let csv = sheet.to_csv();
     let file_name = name.clone();
@@ -83,14 +86,47 @@ pub fn Handover() -> impl IntoView {
     page.into_any()
 }
 
+/// Thresholds are given in the units that the plant's tiles show.
+fn sheet_in_units(image: &Image, dashboard: &Dashboard) -> HandoverSheet {
+    let board = Board::of(image);
+    handover_sheet_in_units(image, language(), &|place, amount| {
+        let tile = board.cards.iter().flat_map(|card| &card.tiles).find(|tile| tile.place == place)?;
+        let scale = dashboard.points.get(&tile.address).and_then(|style| style.scale.as_ref());
+        // On a falling scale, "below" the number would read as "above" the value.
+        let measure = Measure::of(tile.unit, scale).filter(|measure| measure.steps_per_unit() > 0.0)?;
+        Some(match amount {
+            Amount::Level(number) => measure.show_with_symbol(number),
+            Amount::Difference(number) => measure.show_difference(number),
+        })
+    })
+}
+
+/// A point's function is too long for a column, so it has a row of its own.
 fn points(sheet: HandoverSheet) -> impl IntoView {
-    let row = |cells: [String; 8]| view! { <tr>{cells.map(|cell| view! { <td>{cell}</td> })}</tr> };
+    let [heads @ .., _] = sheet.heads;
+    let columns = heads.len();
+    let point = |[cells @ .., function]: [String; 8]| {
+        let function = (!function.is_empty()).then(|| {
+            view! {
+                <tr>
+                    <td></td>
+                    <td colspan=columns - 1>{function}</td>
+                </tr>
+            }
+        });
+        view! {
+            <tbody>
+                <tr>{cells.map(|cell| view! { <td>{cell}</td> })}</tr>
+                {function}
+            </tbody>
+        }
+    };
     view! {
         <table class="points">
             <thead>
-                <tr>{sheet.heads.map(|head| view! { <th>{head}</th> })}</tr>
+                <tr>{heads.map(|head| view! { <th>{head}</th> })}</tr>
             </thead>
-            <tbody>{sheet.rows.into_iter().map(row).collect_view()}</tbody>
+            {sheet.rows.into_iter().map(point).collect_view()}
         </table>
     }
 }
