@@ -36,6 +36,23 @@ test("the printout has every rung, and nothing else", async ({ ide, page }) => {
   await expect(page.locator("button:visible")).toHaveCount(0);
 });
 
+test("on paper a wide rung goes on in the next line, and ends in its coil", async ({ ide, page }) => {
+  await page.evaluate(() => Object.assign(window, { print: () => {} }));
+  const names = Array.from({ length: 12 }, (_, index) => `WindowContactNumber${index + 1}`);
+  const definitions = names.map((name, index) => `define ${name} I${index + 1}.1\n`).join("");
+  await ide.run(`${definitions}O1.1 = ${names.join(" & ")}\nO1.2 = I1.2 | ${names.slice(0, 5).join(" & ")}`);
+  await ide.sheet("Diagram");
+  await ide.button("Print").click();
+  await page.emulateMedia({ media: "print" });
+  const A4_BETWEEN_MARGINS = 680;
+  await page.setViewportSize({ width: A4_BETWEEN_MARGINS, height: 900 });
+  const rungs = page.locator(".ladder-still .rung");
+  await expect(rungs.first().locator(".ladder-name")).toHaveText([...names, "O1.1"]);
+  await expect(rungs.first().locator(".ladder-link").nth(1)).toHaveText("1");
+  const rights = await rungs.evaluateAll((all) => all.map((rung) => rung.getBoundingClientRect().right));
+  expect(Math.max(...rights)).toBeLessThanOrEqual(A4_BETWEEN_MARGINS);
+});
+
 test("power follows a connected controller", async ({ ide, page }) => {
   await ide.write("O1.7 = O1.8");
   await ide.connect("Demo: stock firmware");

@@ -3,6 +3,7 @@
 mod blocks;
 mod labels;
 mod network;
+mod paper;
 mod power;
 #[cfg(test)]
 mod tests;

@@ -23,7 +23,7 @@ pub enum Network {
 }
 
 /// A contact as it is drawn. An inverted one is normally closed.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Switch {
     pub contact: Contact,
     pub is_edge: bool,
@@ -50,6 +50,18 @@ impl Switch {
     pub fn command(Command { contact, on_level, has_priority }: Command) -> Self {
         Self { contact, is_edge: !on_level, has_priority, at_rest: None }
     }
+}
+
+/// Each `S` term brings the output's holding contact. Only the last of equal contacts is kept.
+fn without_repeats(branches: Vec<Network>) -> Vec<Network> {
+    let mut kept = Vec::new();
+    for branch in branches {
+        if let Network::Switch(switch) = branch {
+            kept.retain(|earlier| !matches!(earlier, Network::Switch(same) if *same == switch));
+        }
+        kept.push(branch);
+    }
+    kept
 }
 
 impl Network {
@@ -116,7 +128,7 @@ impl Network {
         }
         match operator {
             Step::And => Self::Series(parts),
-            Step::Or => Self::Parallel(parts),
+            Step::Or => Self::Parallel(without_repeats(parts)),
             _ => Self::Either(parts),
         }
     }

@@ -111,3 +111,12 @@ fn every_example_is_drawn() {
         }
     }
 }
+
+#[test]
+fn a_latch_with_several_starts_has_one_holding_contact() {
+    let analysis = analysed("V1 = (SI1.1 | SI1.2 | SI1.3) & RI1.4");
+    let labels = Labels::of(analysis.compilation.image.as_ref().unwrap());
+    let places = Rung::of(entries(&analysis)[0].equation, &labels).places();
+    let addresses: Vec<_> = places.into_iter().map(|place| labels.place(place).address).collect();
+    assert_eq!(addresses, ["V1", "I1.1", "I1.2", "I1.3", "V1", "I1.4"]);
+}

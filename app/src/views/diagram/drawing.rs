@@ -61,10 +61,32 @@ impl<'a> Drawing<'a> {
     }
 
     pub fn rung(mut self, rung: &Rung) -> AnyView {
-        let whole = Probe { values: self.values, index: 0 };
         let network = self.network(&rung.network);
-        let coil = rung.output.map(|place| (whole.wire_out(), self.coil(place)));
-        view! { <div class="ladder-line">{network} {coil}</div> }.into_any()
+        view! { <div class="ladder-line">{network} {self.ending(rung)}</div> }.into_any()
+    }
+
+    /// A wide rung takes several lines. The same number ends one and begins the next.
+    pub fn rung_on_paper(mut self, rung: &Rung) -> AnyView {
+        let paper = rung.on_paper(self.labels);
+        let link = |number: usize| view! { <span class="ladder-link">{number}</span> };
+        let mut lines = Vec::new();
+        for (index, line) in paper.lines.iter().enumerate() {
+            let start = (index > 0).then(|| link(index));
+            let parts: Vec<_> = line.iter().map(|part| self.network(part)).collect();
+            let end = if index + 1 == paper.lines.len() {
+                self.ending(rung)
+            } else {
+                (view! { <span class="ladder-wire"></span> }, link(index + 1)).into_any()
+            };
+            lines.push(view! { <div class="ladder-line">{start} {parts} {end}</div> });
+        }
+        view! { <div style:zoom=paper.scale.to_string()>{lines}</div> }.into_any()
+    }
+
+    /// The wire to the coil, and the coil.
+    fn ending(&self, rung: &Rung) -> AnyView {
+        let whole = Probe { values: self.values, index: 0 };
+        rung.output.map(|place| (whole.wire_out(), self.coil(place))).into_any()
     }
 
     fn network(&mut self, network: &Network) -> AnyView {

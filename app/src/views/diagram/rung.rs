@@ -60,6 +60,6 @@ pub fn live_rung(
 }
 
 pub fn still_rung(equation: &Equation, labels: &Labels) -> AnyView {
-    view! { <div class="rung rung-idle">{Drawing::still(labels).rung(&Rung::of(equation, labels))}</div> }
-        .into_any()
+    let drawing = Drawing::still(labels).rung_on_paper(&Rung::of(equation, labels));
+    view! { <div class="rung rung-idle">{drawing}</div> }.into_any()
 }
