@@ -5,17 +5,28 @@ use morsetto_vm::session::Action;
 use morsetto_vm::{DeviceState, Light, Vm};
 
 use super::Simulation;
+use crate::platform::time::real_ms;
 use crate::state::reactive::*;
+
+/// While time runs, all devices take their next step in the same frame, which leaves the frames between free.
+const STEP_MS: f64 = 50.0;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct ShownDevices {
     names: RwSignal<Vec<String>>,
     /// In the same order.
     states: RwSignal<Vec<DeviceState>>,
+    /// The real time of the last step.
+    shown_at: StoredValue<f64>,
 }
 
 impl ShownDevices {
+    pub fn is_step_due(self) -> bool {
+        real_ms() - self.shown_at.get_value() >= STEP_MS
+    }
+
     pub fn show(self, vm: &Vm) {
+        self.shown_at.set_value(real_ms());
         let names = || vm.devices().map(|(device, _)| &device.name);
         if !self.names.read_untracked().iter().eq(names()) {
             self.names.set(names().cloned().collect());

@@ -80,7 +80,10 @@ impl Shown {
     fn show(self, player: &Player) {
         let vm = player.vm();
         self.readings.show(|place| Some(vm.read(place)));
-        self.devices.show(vm);
+        let has_user_acted = self.status.read_untracked().actions != self.actions.get_value();
+        if player.state() != RunState::Running || has_user_acted || self.devices.is_step_due() {
+            self.devices.show(vm);
+        }
         set_if_changed(self.forces, forces_of(player));
         let ports = vm.image().modules.iter().flat_map(|module| &module.ports);
         let healths = ports.map(|&port| (port, vm.health(port)));

@@ -138,7 +138,9 @@ fn tile(device: Device, sort: Sort) -> AnyView {
             {device_drawing(sort, fraction)}
             <span class="caption">
                 <span class="name">{device.name.clone()}</span>
-                <span class="reading">{move || in_words(sort, seen.get(), measure.read().as_ref())}</span>
+                <span class="reading" class:unknown=move || seen.get().value.is_none()>
+                    {move || in_words(sort, seen.get(), measure.read().as_ref())}
+                </span>
                 <strong>{trouble}</strong>
             </span>
         </button>

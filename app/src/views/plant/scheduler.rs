@@ -222,8 +222,9 @@ fn exact_times(shown: ShownZone) -> impl IntoView {
             </label>
             {time_field("From", from)}
             {time_field("Until", to)}
-            {button("Switch on", move || paint(true))}
-            {button("Switch off", move || paint(false))}
+            <div class="switches">
+                {button("Switch on", move || paint(true))} {button("Switch off", move || paint(false))}
+            </div>
         </div>
     }
 }
