@@ -113,6 +113,11 @@ fn preamble(draft: &Draft) -> String {
     for module in site.modules.iter().filter(|module| module.is_new && site.declares_modules) {
         let ports: Vec<_> = module.ports.iter().map(ToString::to_string).collect();
         if let Some(model) = module.model {
+            if model.addresses.is_none() {
+                let note =
+                    draft.language.say("Check how many addresses this module takes. These are a guess.", &[]);
+                text += &format!("// {note}\n");
+            }
             text += &format!("{} = ({})\n", model.name, ports.join(", "));
         }
     }
