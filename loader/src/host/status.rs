@@ -25,7 +25,7 @@ impl Note {
     pub fn message(self) -> Message {
         match self {
             Self::Empty => message!(
-                "The controller runs the program that it was prepared with. If you have uploaded since, its battery was flat: replace it, and upload again."
+                "The controller runs the program that it was prepared with, as it should before the first upload. After an upload, this means that its battery was flat: replace it, and upload again."
             ),
             Self::Damaged => message!(
                 "The uploaded program was damaged, so the controller runs the one that it was prepared with. Check its battery, and that nothing else writes to the loader's registers. Then upload again."
