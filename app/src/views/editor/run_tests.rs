@@ -2,8 +2,7 @@
 
 use futures::future::LocalBoxFuture;
 
-use crate::platform::language::t;
-use crate::platform::on_demand::on_demand;
+use crate::platform::on_demand::{not_fetched_text, on_demand};
 use crate::platform::spawn;
 use crate::state::State;
 use crate::state::test_run::TestRun;
@@ -16,9 +15,7 @@ pub fn run_tests(State { test_run, notice, .. }: State) {
     spawn(async move {
         match on_demand!(tests, run as fn(TestRun) -> LocalBoxFuture<'static, ()>).await {
             Ok(run) => run(test_run).await,
-            Err(_) => notice.show(t(
-                "This part of Morsetto could not be fetched. Check the network, or reload the page.",
-            )),
+            Err(_) => notice.show(not_fetched_text()),
         }
     });
 }

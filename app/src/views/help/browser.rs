@@ -9,6 +9,7 @@ use web_sys::Element;
 use super::Bookmark;
 use super::recipe::recipe_page;
 use crate::platform::language::t;
+use crate::platform::on_demand::not_fetched_text;
 use crate::platform::{dom, help, spawn};
 use crate::state::State;
 use crate::state::help::{Content, DIAGNOSTICS, Topic, of_keyword, search, topics};
@@ -62,8 +63,7 @@ pub fn Browser() -> impl IntoView {
         }
         .into_any()
     };
-    let missing =
-        || aside(t("This part of Morsetto could not be fetched. Check the network, or reload the page."));
+    let missing = || aside(not_fetched_text());
     view! {
         <input
             node_ref=field

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 
 use super::{banner, button};
 use crate::platform::language::t;
-use crate::platform::on_demand::NotFetched;
+use crate::platform::on_demand::{NotFetched, not_fetched_text};
 use crate::platform::spawn;
 
 type Fetched = Result<fn() -> AnyView, NotFetched>;
@@ -31,11 +31,7 @@ pub fn when_fetched(fetch: fn() -> LocalBoxFuture<'static, Fetched>) -> AnyView 
     let content = move || match fetched.get() {
         None => view! { <progress class="fetching" aria-label=t("Progress")></progress> }.into_any(),
         Some(Ok(view)) => view(),
-        Some(Err(_)) => {
-            let text =
-                t("This part of Morsetto could not be fetched. Check the network, or reload the page.");
-            banner(text, button("Try again", try_to_fetch))
-        }
+        Some(Err(_)) => banner(not_fetched_text(), button("Try again", try_to_fetch)),
     };
     content.into_any()
 }

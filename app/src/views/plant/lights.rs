@@ -7,7 +7,7 @@ use morsetto_vm::Light;
 
 use super::ShownPlant;
 use super::drawings::look_drawing;
-use super::tiles::{caption, is_forced, on_tap, point_attribute, value_of};
+use super::tiles::{gauge_button, value_of};
 use crate::state::State;
 use crate::state::board::{Tile, units};
 
@@ -48,17 +48,9 @@ pub fn lights(tile: Tile) -> impl IntoView {
             .is_none()
             .then(|| units::meaning(unit, word, false).unwrap_or(word.to_string()))
     };
-    view! {
-        <button
-            class="tile value gauge"
-            class:forced=is_forced(&tile)
-            data-point=point_attribute(&tile)
-            data-value=value
-            on:click=on_tap(&tile)
-        >
-            {caption(&tile)}
-            {levels(&tile, value)}
-            <small class="meaning">{command}</small>
-        </button>
-    }
+    let content = view! {
+        {levels(&tile, value)}
+        <small class="meaning">{command}</small>
+    };
+    gauge_button(&tile, value, content.into_any())
 }

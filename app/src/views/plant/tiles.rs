@@ -110,3 +110,19 @@ pub(super) fn more_button(name: &str, subject: Subject) -> impl IntoView + use<>
 pub fn more_about(tile: &Tile) -> impl IntoView + use<> {
     more_button(&tile.full_name(), Subject::Point(tile.clone()))
 }
+
+/// The tile of a number that is only shown: its caption, and then `content`.
+pub fn gauge_button(tile: &Tile, value: Signal<u16>, content: AnyView) -> impl IntoView + use<> {
+    view! {
+        <button
+            class="tile value gauge"
+            class:forced=is_forced(tile)
+            data-point=point_attribute(tile)
+            data-value=value
+            on:click=on_tap(tile)
+        >
+            {caption(tile)}
+            {content}
+        </button>
+    }
+}

@@ -7,7 +7,7 @@ use morsetto_model::catalogue::Unit;
 use web_sys::HtmlInputElement;
 
 use super::tiles::{
-    caption, is_forced, is_locked, measure_of, more_about, on_tap, point_attribute, style_of, value_of,
+    caption, gauge_button, is_forced, is_locked, measure_of, more_about, point_attribute, style_of, value_of,
 };
 use super::{ShownPlant, lights};
 use crate::platform::language::{t, tf};
@@ -49,19 +49,11 @@ pub fn gauge(tile: Tile, max: u16) -> impl IntoView {
     let bar =
         has_bar.then(|| view! { <meter aria-hidden="true" max=full_scale(&tile, max) value=value></meter> });
     let reading = move || measure.get().unwrap_or_default().show_with_symbol(value.get());
-    view! {
-        <button
-            class="tile value gauge"
-            class:forced=is_forced(&tile)
-            data-point=point_attribute(&tile)
-            data-value=value
-            on:click=on_tap(&tile)
-        >
-            {caption(&tile)}
-            <span class="reading">{reading} " " {meaning(&tile, value)}</span>
-            {bar}
-        </button>
-    }
+    let content = view! {
+        <span class="reading">{reading} " " {meaning(&tile, value)}</span>
+        {bar}
+    };
+    gauge_button(&tile, value, content.into_any())
 }
 
 /// A field that follows the plant, except while a number is half typed in it.
