@@ -34,6 +34,16 @@ test("a broken rule tells its story, opens it, and is proved once it is mended",
   await expect(page.getByText("Passed: 1. Failed: 0.")).toBeVisible();
 });
 
+test("a broken rule shows among the problems, and its form opens in view", async ({ ide, page }) => {
+  await withRule(ide, RUNNING_ON);
+  await page.getByRole("button", { name: /^Problems/ }).click();
+  await expect(page.getByText("No problems found")).toHaveCount(0);
+  await page.getByRole("button", { name: "Broken: O1.1 and O1.2 are never on together" }).click();
+  await expect(ide.button("Keep as a test")).toBeInViewport({ ratio: 1 });
+  await page.getByText("Add a rule", { exact: true }).click();
+  await expect(ide.button("Add this rule")).toBeInViewport({ ratio: 1 });
+});
+
 test("the running simulator tells when a rule is broken", async ({ ide, page }) => {
   await withRule(ide, "// target: mcp4\nO1.1 = I1.1\nO1.2 = !I1.2");
   await ide.run();
@@ -58,9 +68,28 @@ test("Export and Upload ask before going on with a broken rule", async ({ ide, p
   await expect(page.getByRole("dialog").getByRole("list", { name: "Rules" })).toContainText("Broken");
   await ide.allowWriting();
   await ide.button("Upload and restart").click();
-  expect(questions).toEqual(Array(2).fill(expect.stringContaining("breaks one of the project's rules")));
+  expect(questions).toEqual(
+    Array(2).fill(expect.stringMatching(/breaks these rules.*O1.1 and O1.2 are never on together/s)),
+  );
   expect(downloads).toBe(0);
   await ide.isProgram("differs");
+});
+
+test("a takeover asks before going on with a broken rule", async ({ ide, page }) => {
+  await withRule(ide, RUNNING_ON);
+  await expect(page.getByText("Broken: 1.")).toBeVisible();
+  await ide.connect("Demo: stock firmware");
+  await ide.allowWriting();
+  await ide.planTakeover();
+  await expect(page.getByRole("dialog").getByRole("list", { name: "Rules" })).toContainText("Broken");
+  let question = "";
+  page.once("dialog", (dialog) => {
+    question = dialog.message();
+    void dialog.dismiss();
+  });
+  await ide.button("Take the plant over").click();
+  expect(question).toContain("breaks these rules");
+  await expect(ide.button("Stop and hand back")).toHaveCount(0);
 });
 
 test("a long proof can be cancelled, and typing goes on meanwhile", async ({ ide, page }) => {
@@ -96,5 +125,7 @@ test("History says which outputs an edit has changed, and a shutter suggests its
   await ide.button("Format").click();
   await ide.write("O1.1 = I1.1 | I1.1\nO1.2 = !I1.2");
   await ide.inProjects("History");
-  await expect(page.locator(".effects summary")).toHaveText(["O1.2 can differ"]);
+  await expect(page.locator(".edit-effects summary")).toHaveText(["O1.2 can differ"]);
+  await page.getByText("can differ").click();
+  await expect(page.getByText("Then it is 0, where it was 1 before.")).toBeVisible();
 });

@@ -33,7 +33,7 @@ pub struct Finding {
     /// A rule's text, or an output's name.
     pub subject: String,
     pub outcome: Outcome,
-    /// What a proof relies on, or why there is none.
+    /// What a proof relies on, why there is none, or how an output differs.
     pub remark: String,
     /// The story, in words.
     pub steps: Vec<String>,
@@ -81,15 +81,15 @@ fn read(
 ) -> Result<(Subject, morsetto_scenario::Rules), String> {
     let mut project = Project::from_file(file).map_err(translated)?;
     project.choose(*controller);
-    let members = project.members();
-    let own = &members[project.current()];
-    if morsetto_compiler::compile(&own.program, own.target).image.is_none() {
-        return Err(t("The program has errors. They are listed under Problems.").to_owned());
-    }
     let tests = if has_rules { project.text(Sheet::Tests) } else { "" };
-    let rules = Tester::new(language(), Options::default()).rules_on(tests, members, project.current());
-    let rules = rules
-        .map_err(|failure| translated(message!("line {} of the tests: {}", failure.line, failure.message)))?;
+    let rules =
+        Tester::new(language(), Options::default()).rules_on(tests, project.members(), project.current());
+    let rules = rules.map_err(|failure| {
+        match morsetto_compiler::compile(&project.program().0, project.target).image {
+            Some(_) => translated(message!("line {} of the tests: {}", failure.line, failure.message)),
+            None => t("The program has errors. They are listed under Problems.").to_owned(),
+        }
+    })?;
     Ok((Subject::new(rules.image.clone(), rules.memory.clone(), &rules.foreign_words), rules))
 }
 
@@ -124,8 +124,16 @@ fn work(request: &Request, now_ms: fn() -> f64, tell: &dyn Fn(Finding)) -> Resul
             let comparison = Comparison::new(&old, &new);
             for output in comparison.outputs() {
                 let verdict = comparison.verdict(output, &limit(OUTPUT_LIMIT_MS));
-                if !matches!(verdict, Verdict::Proved(_)) {
-                    tell(finding(comparison.name_of(output), verdict, &new));
+                let name = comparison.name_of(output);
+                match &verdict {
+                    Verdict::Proved(_) => {}
+                    Verdict::Undecided(_) => tell(finding(name, verdict, &new)),
+                    Verdict::Broken(story) => {
+                        let [before, after] = comparison.values_after(story, output);
+                        let remark =
+                            translated(message!("Then it is {}, where it was {} before.", after, before));
+                        tell(Finding { remark, ..finding(name, verdict, &new) });
+                    }
                 }
             }
         }

@@ -10,6 +10,7 @@ use morsetto_vm::DeviceKind;
 use super::reactive::*;
 use super::workspace::Workspace;
 use crate::platform::language::{t, tf};
+use crate::platform::on_demand::not_fetched_text;
 use crate::platform::proving::{Answer, Finding, Outcome, Request};
 use crate::platform::time::sleep;
 use crate::platform::worker::Worker;
@@ -17,6 +18,7 @@ use crate::platform::{page, spawn};
 
 /// A proof begins only in a pause of the typing.
 const PAUSE_MS: u32 = 500;
+const MOST_RULES_IN_A_QUESTION: usize = 5;
 /// The rest that a shutter's motor is usually given before it reverses.
 const REVERSING_MS: u64 = 300;
 
@@ -87,12 +89,7 @@ impl Job {
 
     fn start(self, request: &Request) {
         let serial = self.clear();
-        let failure = || {
-            Progress::Stopped(
-                t("This part of Morsetto could not be fetched. Check the network, or reload the page.")
-                    .to_owned(),
-            )
-        };
+        let failure = || Progress::Stopped(not_fetched_text().to_owned());
         let hear = move |answer: Vec<u8>| {
             if self.serial.try_get_value() != Some(serial) {
                 return;
@@ -123,6 +120,8 @@ pub struct Proofs {
     /// The line and the text of each.
     rules: Memo<Vec<(u32, String)>>,
     pub job: Job,
+    /// The user has come from Problems, so the list of rules scrolls into view when it is shown.
+    pub is_list_wanted: StoredValue<bool>,
 }
 
 /// Changes with all that a verdict depends on.
@@ -147,7 +146,7 @@ fn fingerprint(project: &Project) -> u64 {
 impl Proofs {
     pub fn new(workspace: Workspace) -> Self {
         let rules = workspace.rules();
-        let proofs = Self { workspace, rules, job: Job::default() };
+        let proofs = Self { workspace, rules, job: Job::default(), is_list_wanted: StoredValue::default() };
         let subject =
             Memo::new(move |_| (!rules.read().is_empty()).then(|| workspace.with_project(fingerprint)));
         Effect::watch(move || subject.get(), move |_, _, _| proofs.prove_soon(), true);
@@ -176,18 +175,29 @@ impl Proofs {
         self.job.findings.read().iter().filter(|finding| finding.outcome == outcome).count()
     }
 
-    /// Whether every rule has been tried, and none is broken.
-    pub fn is_clear(self) -> bool {
-        self.job.progress() == Progress::Done && self.count(Outcome::Broken) == 0
+    /// The text of each rule that is known to be broken.
+    pub fn broken(self) -> Vec<String> {
+        let findings = self.job.findings.read();
+        let broken = findings.iter().filter(|finding| finding.outcome == Outcome::Broken);
+        broken.map(|finding| finding.subject.clone()).collect()
     }
 
-    /// Asks the user, unless all is clear.
+    /// Asks the user, unless every rule has been tried and none is broken.
     pub fn may_go_on(self) -> bool {
-        let question = match self.count(Outcome::Broken) {
-            0 => "The project's rules have not all been checked. Go on all the same?",
-            _ => "The program breaks one of the project's rules: see Tests and rules. Go on all the same?",
-        };
-        self.is_clear() || page::confirm(t(question))
+        let broken = self.broken();
+        if broken.is_empty() {
+            return self.job.progress() == Progress::Done
+                || page::confirm(t("The project's rules have not all been checked. Go on all the same?"));
+        }
+        let mut lines = vec![t("The program breaks these rules:").to_owned()];
+        for rule in broken.iter().take(MOST_RULES_IN_A_QUESTION) {
+            lines.push(format!("• {}", in_words(rule).replace('`', "")));
+        }
+        if broken.len() > MOST_RULES_IN_A_QUESTION {
+            lines.push("…".to_owned());
+        }
+        lines.push(t("Go on all the same?").to_owned());
+        page::confirm(&lines.join("\n"))
     }
 
     pub fn add(self, rule: &RuleLine<String>) {

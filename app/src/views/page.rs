@@ -16,7 +16,7 @@ use crate::platform::language::t;
 use crate::platform::{dom, files, page, spawn, texts};
 use crate::state::State;
 use crate::state::library::{self, Entry};
-use crate::state::navigation::Pane;
+use crate::state::navigation::{Pane, Report};
 
 pub async fn mount() {
     let language_failure = texts::load().await.err();
@@ -70,7 +70,7 @@ fn Page(entry: Entry, notice: Option<String>) -> impl IntoView {
     listen_to_window(state);
     let navigation = state.navigation;
     let editor_width = PaneSize::editor_width();
-    let reports_height = PaneSize::reports_height();
+    let reports_height = PaneSize::reports_height(move || navigation.report() == Report::TestResults);
     view! {
         <div class="app" data-pane=move || pane_title(navigation.pane())>
             <Toolbar />

@@ -8,6 +8,9 @@ use crate::platform::language::t;
 use crate::platform::preferences;
 
 const KEY_STEP: f64 = 5.0;
+const REPORTS_HEIGHT: f64 = 25.0;
+/// Room for a broken rule with its story.
+const RULES_HEIGHT: f64 = 45.0;
 
 /// A pane's width or height, in per cent of all the panes together.
 #[derive(Clone, Copy)]
@@ -34,15 +37,22 @@ impl PaneSize {
         size.restored()
     }
 
-    pub fn reports_height() -> Self {
+    /// Until the user has chosen a height, it is larger while `shows_rules`.
+    pub fn reports_height(shows_rules: impl Fn() -> bool + 'static) -> Self {
         let size = Self {
             title: "Height of the reports",
             preference: "reports-height",
             is_width: false,
             least: 10.0,
             most: 70.0,
-            per_cent: RwSignal::new(25.0),
+            per_cent: RwSignal::new(REPORTS_HEIGHT),
         };
+        Effect::new(move || {
+            let usual = if shows_rules() { RULES_HEIGHT } else { REPORTS_HEIGHT };
+            if preferences::get(size.preference).is_none() {
+                size.set(usual);
+            }
+        });
         size.restored()
     }
 

@@ -234,6 +234,13 @@ impl Library {
 
     /// The earlier versions of the open project, the latest first.
     pub async fn history(self) -> Vec<Stored> {
-        store::versions(&self.workspace.id()).await
+        let mut versions = store::versions(&self.workspace.id()).await;
+        // A controller's version is stored below the project's own text, although it came later.
+        for index in 1..versions.len() {
+            if versions[index].is_from_controller && versions[index].saved_at > versions[index - 1].saved_at {
+                versions.swap(index, index - 1);
+            }
+        }
+        versions
     }
 }

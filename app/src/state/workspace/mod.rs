@@ -212,6 +212,7 @@ impl Workspace {
 
     pub fn add_controller(self) {
         self.change(Project::add_controller);
+        self.show_tab(Tab::Text(Sheet::Equations));
     }
 
     pub fn remove_controller(self) {

@@ -9,6 +9,7 @@ use crate::platform::language::{t, tf};
 use crate::state::State;
 use crate::state::connection::Proposal;
 use crate::views::parts::button;
+use crate::views::rules::verdicts;
 
 /// Nothing for an empty list.
 fn chips(title: &'static str, items: Vec<String>) -> Option<impl IntoView> {
@@ -71,7 +72,7 @@ fn cautions(plan: &Plan) -> impl IntoView + use<> {
 
 #[component]
 pub fn Question(proposal: Proposal) -> impl IntoView {
-    let State { connection, navigation, .. } = expect_context();
+    let State { connection, navigation, proofs, .. } = expect_context();
     let plan = proposal.plan().clone();
     let names = |places: &[Place]| places.iter().map(|&place| describe_place(&plan.image, place)).collect();
     let with_value = |place, value: u16| format!("{} = {value}", describe_place(&plan.image, place));
@@ -79,7 +80,11 @@ pub fn Question(proposal: Proposal) -> impl IntoView {
     let replaced = plan.replaced.iter();
     let replaced = replaced
         .map(|each| tf("{} (the controller has {})", &[&with_value(each.place, each.value), &each.held]));
-    let take_over = move |_| connection.take_over(proposal.clone());
+    let take_over = move |_| {
+        if proofs.may_go_on() {
+            connection.take_over(proposal.clone())
+        }
+    };
     view! {
         <h3>{t("What changes")}</h3>
         {changes(&plan)}
@@ -90,6 +95,7 @@ pub fn Question(proposal: Proposal) -> impl IntoView {
             {chips("Outputs", names(&plan.driven))}
             {chips("Values from the controller", adopted)}
         </details>
+        {verdicts()}
         {cautions(&plan)}
         <div class="group">
             <WritingSwitch />

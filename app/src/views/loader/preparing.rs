@@ -7,6 +7,7 @@ use crate::platform::language::{t, tf, translated};
 use crate::state::State;
 use crate::state::workspace::Analysis;
 use crate::views::parts::{button_when, marked_up, sentence, trouble};
+use crate::views::rules::verdicts;
 
 /// Or else what stops it, in a sentence.
 fn prepared(analysis: &Analysis, avoided: &str) -> Result<Prepared, String> {
@@ -62,7 +63,10 @@ pub fn PreparingSteps() -> impl IntoView {
                     <input placeholder="R900..R999, V1985" autocapitalize="characters" on:input=avoid />
                 </label>
             </li>
-            <li>{button_when(move || outcome.read().is_ok(), "Download the prepared program", download)}</li>
+            <li>
+                {verdicts()}
+                {button_when(move || outcome.read().is_ok(), "Download the prepared program", download)}
+            </li>
             <li>
                 <p>{load}</p>
             </li>

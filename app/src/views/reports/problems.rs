@@ -8,9 +8,12 @@ use morsetto_model::Span;
 
 use super::rows::{MOST_ROWS, fix_buttons, severity_icon};
 use crate::platform::language::{t, tf};
+use crate::platform::proving::Outcome;
 use crate::state::State;
 use crate::state::help::topic_of;
 use crate::state::navigation::HelpRequest;
+use crate::state::navigation::Report;
+use crate::state::proofs::in_words;
 use crate::state::workspace::{Diagnosis, Location};
 use crate::views::editor::Editing;
 use crate::views::parts::{Icon, hidden_rows, marked_up, sentence};
@@ -34,9 +37,12 @@ fn severity_mark(severity: Severity) -> impl IntoView {
 
 /// The badges on a button that leads to the problems.
 pub fn problem_counts() -> impl IntoView {
-    let State { workspace, .. } = expect_context();
+    let State { workspace, proofs, .. } = expect_context();
     [Severity::Error, Severity::Warning].map(|severity| {
-        let count = Memo::new(move |_| workspace.diagnosis().count(severity));
+        let count = Memo::new(move |_| {
+            let broken_rules = if severity == Severity::Warning { proofs.count(Outcome::Broken) } else { 0 };
+            workspace.diagnosis().count(severity) + broken_rules
+        });
         let badge = move || {
             view! {
                 <span class="count" data-severity=severity.name()>
@@ -113,7 +119,7 @@ fn verdict(is_clean: bool, unportable: usize) -> impl IntoView {
         <p class="empty all-clear" data-fit=(unportable == 0).to_string()>
             {icon.view()}
             <span>
-                {is_clean
+                {(is_clean && unportable == 0)
                     .then(|| {
                         view! {
                             <span>{t("No problems found.")}</span>
@@ -125,10 +131,31 @@ fn verdict(is_clean: bool, unportable: usize) -> impl IntoView {
     }
 }
 
+/// It leads to the rule's story.
+fn broken_rule(rule: &str) -> impl IntoView + use<> {
+    let State { navigation, proofs, .. } = expect_context();
+    let show = move |_| {
+        proofs.is_list_wanted.set_value(true);
+        navigation.choose_report(Report::TestResults);
+    };
+    view! {
+        <li>
+            <button class="row" data-severity="warning" on:click=show>
+                {Icon::Warning.view()}
+                <span class="what">
+                    <span>{t("Broken")} ": " {marked_up(&in_words(rule))}</span>
+                </span>
+            </button>
+        </li>
+    }
+}
+
 #[component]
 pub fn Problems() -> impl IntoView {
-    let State { workspace, .. } = expect_context();
+    let State { workspace, proofs, .. } = expect_context();
+    let broken = Memo::new(move |_| proofs.broken());
     move || {
+        let broken = broken.get();
         let diagnosis = workspace.diagnosis();
         // While the page is idle, this is the analysis that the diagnosis came from.
         let analysis = untrack(|| workspace.analysis());
@@ -142,10 +169,11 @@ pub fn Problems() -> impl IntoView {
             let others = (group.len() > 1).then(|| others_like_it(diagnosis.clone(), index, group.len() - 1));
             view! { <li>{problem_button(group[0], &locate)} {help_button(group[0].code)} {fixes} {others}</li> }
         };
-        let is_clean = diagnosis.count(Severity::Note) == diagnosis.diagnostics.len();
+        let is_clean = diagnosis.count(Severity::Note) == diagnosis.diagnostics.len() && broken.is_empty();
         view! {
             {(diagnosis.count(Severity::Error) == 0).then(|| verdict(is_clean, diagnosis.unportable_count()))}
             <ul class="rows" aria-label=t("Problems")>
+                {broken.iter().take(most_rows).map(|rule| broken_rule(rule)).collect_view()}
                 {groups.iter().take(most_rows).enumerate().map(row).collect_view()}
             </ul>
             {hidden_rows(groups.len(), most_rows)}

@@ -124,9 +124,12 @@ fn Form() -> impl IntoView {
             proofs.add(&rule);
         }
     };
+    let form = NodeRef::<leptos::html::Div>::new();
+    form.on_load(|form| form.scroll_into_view_with_bool(false));
     view! {
-        <div class="form-row">
-            {point_field("This point", chosen[0])} <label class="field">
+        <div class="form-row" node_ref=form>
+            {point_field("This point", chosen[0])}
+            <label class="field">
                 <span>{t("Kind of rule")}</span>
                 <select on:change=move |event| {
                     kind.set(KINDS[position_in(event)].0)
@@ -150,7 +153,8 @@ fn Form() -> impl IntoView {
                     prop:value=seconds
                     on:input=move |event| seconds.set(event_target_value(&event))
                 />
-            </label> {button_when(move || rule().is_some(), "Add this rule", add)}
+            </label>
+            {button_when(move || rule().is_some(), "Add this rule", add)}
         </div>
     }
 }

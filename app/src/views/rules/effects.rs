@@ -34,7 +34,7 @@ pub fn edit_effects(old: &Project, new: &Project) -> AnyView {
         Progress::Running => t("Working out which outputs can change…").to_owned(),
         Progress::Stopped(why) => tf("The two versions cannot be compared. {}", &[&sentence(&why)]),
         Progress::Done if job.findings().is_empty() => t("Every output works as before.").to_owned(),
-        Progress::Done => t("Only these outputs can work otherwise than before:").to_owned(),
+        Progress::Done => t("Only these outputs can behave differently:").to_owned(),
     };
     let outputs = move || {
         let findings = job.findings();
@@ -44,7 +44,7 @@ pub fn edit_effects(old: &Project, new: &Project) -> AnyView {
         )
     };
     view! {
-        <div class="effects">
+        <div class="edit-effects">
             <p>{status}</p>
             {outputs}
         </div>

@@ -22,7 +22,7 @@ pub fn RuleList() -> impl IntoView {
     let status = move || {
         let count = proofs.rules().len();
         match job.progress() {
-            _ if count == 0 => t("A rule is proved for all that anyone could ever do, or else you get the steps that break it.").into_any(),
+            _ if count == 0 => t("Add a rule. Morsetto proves that it holds whatever anyone does, or shows the steps that break it.").into_any(),
             Progress::Running => view! {
                 <progress aria-label=t("Progress") max=count value=move || job.findings().len()></progress>
                 {button("Cancel", move || job.cancel())}
@@ -57,8 +57,14 @@ pub fn RuleList() -> impl IntoView {
             {hidden}
         }
     };
+    let top = NodeRef::<leptos::html::Div>::new();
+    if std::mem::take(&mut *proofs.is_list_wanted.write_value()) {
+        top.on_load(|top| top.scroll_into_view());
+    }
     view! {
-        <div class="rules-status">{status}</div>
+        <div class="rules-status" node_ref=top>
+            {status}
+        </div>
         {rows}
         <Adding />
     }
