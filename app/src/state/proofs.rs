@@ -171,6 +171,22 @@ impl Proofs {
         self.rules.get()
     }
 
+    /// Each rule with its line and its verdict so far. Those that are broken come first, and then the undecided.
+    pub fn worst_first(self) -> Vec<(u32, String, Option<Finding>)> {
+        let rules = self.rules.read();
+        let findings = self.job.findings.read();
+        let mut rows = Vec::new();
+        for wanted in [Some(Outcome::Broken), Some(Outcome::Undecided), Some(Outcome::Proved), None] {
+            for (index, (line, rule)) in rules.iter().enumerate() {
+                let finding = findings.get(index);
+                if finding.map(|finding| finding.outcome) == wanted {
+                    rows.push((*line, rule.clone(), finding.cloned()));
+                }
+            }
+        }
+        rows
+    }
+
     pub fn count(self, outcome: Outcome) -> usize {
         self.job.findings.read().iter().filter(|finding| finding.outcome == outcome).count()
     }

@@ -64,8 +64,8 @@ pub fn PreparingSteps() -> impl IntoView {
                 </label>
             </li>
             <li>
-                {verdicts()}
                 {button_when(move || outcome.read().is_ok(), "Download the prepared program", download)}
+                {verdicts()}
             </li>
             <li>
                 <p>{load}</p>

@@ -34,7 +34,7 @@ pub fn edit_effects(old: &Project, new: &Project) -> AnyView {
         Progress::Running => t("Working out which outputs can change…").to_owned(),
         Progress::Stopped(why) => tf("The two versions cannot be compared. {}", &[&sentence(&why)]),
         Progress::Done if job.findings().is_empty() => t("Every output works as before.").to_owned(),
-        Progress::Done => t("Only these outputs can behave differently:").to_owned(),
+        Progress::Done => tf("Outputs that can behave differently: {}", &[&job.findings().len()]),
     };
     let outputs = move || {
         let findings = job.findings();

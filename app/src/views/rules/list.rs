@@ -36,15 +36,7 @@ pub fn RuleList() -> impl IntoView {
         }
     };
     let rows = move || {
-        let findings = job.findings();
-        let all = proofs
-            .rules()
-            .into_iter()
-            .enumerate()
-            .map(|(index, (line, rule))| (line, rule, findings.get(index).cloned()));
-        let (mut rows, others): (Vec<_>, Vec<_>) = all
-            .partition(|(.., finding)| finding.as_ref().is_some_and(|each| each.outcome != Outcome::Proved));
-        rows.extend(others);
+        let rows = proofs.worst_first();
         let hidden = hidden_rows(rows.len(), MOST_RULES);
         view! {
             <ul class="rows" aria-label=t("Rules")>

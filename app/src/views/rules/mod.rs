@@ -52,9 +52,10 @@ fn verdict_line(rule: &str, finding: Option<&Finding>) -> AnyView {
 pub fn verdicts() -> AnyView {
     let State { proofs, .. } = expect_context();
     let content = move || {
-        let rules = Some(proofs.rules()).filter(|rules| !rules.is_empty())?;
-        let findings = proofs.job.findings();
-        let row = |(index, (_, rule)): (usize, &(u32, String))| view! { <li>{verdict_line(rule, findings.get(index))}</li> };
+        let rules = Some(proofs.worst_first()).filter(|rules| !rules.is_empty())?;
+        let row = |(_, rule, finding): &(u32, String, Option<Finding>)| {
+            view! { <li>{verdict_line(rule, finding.as_ref())}</li> }
+        };
         let trouble = if let Progress::Stopped(why) = proofs.job.progress() {
             Some(aside(&sentence(&why)))
         } else {
@@ -63,7 +64,7 @@ pub fn verdicts() -> AnyView {
         Some(view! {
             <h3>{t("Rules")}</h3>
             <ul class="verdicts" tabindex="0" aria-label=t("Rules")>
-                {rules.iter().enumerate().map(row).collect_view()}
+                {rules.iter().map(row).collect_view()}
             </ul>
             {trouble}
             {aside(
