@@ -1,7 +1,9 @@
 //! Finds the equations and scripts that keep waking each other, and halts them until the rest has settled.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use morsetto_model::Place;
-use morsetto_model::program::Role;
+use morsetto_model::program::{Access, Action, Role, Storage};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ram::Edges;
@@ -11,12 +13,10 @@ use crate::{Event, Vm};
 pub const WAVES_BEFORE_SEARCH: u32 = 1_000;
 /// After that, a node that runs this often is in a loop or fed by one.
 const LOOPING_RUNS: u32 = 4;
-/// A node that runs this often is halted although no loop can be seen, since the firmware may close one.
+/// Once a node has run this often, a loop must pass through the firmware, and the nodes that it wakes are halted.
 const MOST_RUNS: u32 = 8_192;
 /// After each of the first halts, what is left gets as many waves to settle as there were before the search.
 const MOST_PAUSES: u32 = 8;
-/// The longest chain of followers that is told apart from its loop.
-const DEEPEST_FOLLOWER: usize = 64;
 
 /// Watches one settling for loops.
 #[derive(Default)]
@@ -48,10 +48,11 @@ impl Vm {
         if most_runs < LOOPING_RUNS.max(2 * detector.runs_without_loop) {
             return;
         }
-        let busy: FxHashSet<_> =
-            detector.runs.iter().filter(|&(_, &runs)| runs > 1).map(|(&node, _)| node).collect();
-        let looping = match self.without_followers(busy.clone()) {
+        let busy = detector.runs.iter().filter(|&(_, &runs)| runs > 1).map(|(&node, _)| node).collect();
+        let wakings = self.wakings(&busy);
+        let looping = match without_followers(&wakings) {
             looping if !looping.is_empty() => looping,
+            _ if most_runs >= MOST_RUNS && detector.pauses < MOST_PAUSES => heads(&wakings),
             _ if most_runs >= MOST_RUNS => busy,
             _ => {
                 detector.runs_without_loop = most_runs;
@@ -88,33 +89,74 @@ impl Vm {
         }
     }
 
-    /// Drops the nodes that only follow the loop, so that they still see its last state. None is left if there is no loop.
-    fn without_followers(&self, mut busy: FxHashSet<usize>) -> FxHashSet<usize> {
-        for _ in 0..DEEPEST_FOLLOWER {
-            let feeding: FxHashSet<_> =
-                busy.iter().copied().filter(|&node| self.feeds(node, &busy)).collect();
-            if feeding.len() == busy.len() {
-                break;
+    /// What a node writes. None is anywhere, through a pointer.
+    fn places_written_by(&self, node: usize) -> Option<Vec<Place>> {
+        let mut places = Vec::new();
+        let mut note = |access: Access| {
+            if access.role == Role::Written {
+                places.push(access.place);
             }
-            busy = feeding;
+        };
+        let equations = &self.image.equations;
+        if let Some(equation) = equations.get(node) {
+            equation.rule.visit_accesses(self.map, note);
+            return Some(places);
         }
-        busy
+        for statement in self.image.scripting.bodies_of(node - equations.len()).into_iter().flatten() {
+            if let Action::Assign(Storage::Pointed { .. }, _) = statement.action {
+                return None;
+            }
+            statement.action.visit_accesses(&mut note);
+        }
+        Some(places)
     }
 
-    /// Whether a node writes something that one of `others` watches.
-    fn feeds(&self, node: usize, others: &FxHashSet<usize>) -> bool {
-        // A script may write anywhere.
-        let Some(equation) = self.image.equations.get(node) else { return true };
-        let mut feeds = false;
-        equation.rule.visit_accesses(self.map, |access| {
-            feeds |= access.role == Role::Written && self.is_watched_by(access.place, others);
-        });
-        feeds
+    /// For each of these nodes, those among them that it can wake.
+    fn wakings(&self, nodes: &BTreeSet<usize>) -> Wakings {
+        let woken_by = |node| {
+            let Some(places) = self.places_written_by(node) else { return nodes.clone() };
+            let mut woken = BTreeSet::new();
+            for place in places {
+                let edges = Edges::both(place.mask());
+                let readers = place.bytes().flat_map(|byte| self.index.readers.of(byte));
+                woken.extend(
+                    readers.filter(|reader| reader.edges.overlaps(edges)).map(|reader| reader.node as usize),
+                );
+            }
+            woken.retain(|node| nodes.contains(node));
+            woken
+        };
+        nodes.iter().map(|&node| (node, woken_by(node))).collect()
     }
+}
 
-    fn is_watched_by(&self, place: Place, nodes: &FxHashSet<usize>) -> bool {
-        let edges = Edges::both(place.mask());
-        let mut readers = place.bytes().flat_map(|byte| self.index.readers.of(byte));
-        readers.any(|reader| reader.edges.overlaps(edges) && nodes.contains(&(reader.node as usize)))
+type Wakings = BTreeMap<usize, BTreeSet<usize>>;
+
+/// The nodes that no other wakes.
+fn heads(wakings: &Wakings) -> BTreeSet<usize> {
+    let woken: FxHashSet<_> = wakings.values().flatten().collect();
+    wakings.keys().filter(|node| !woken.contains(node)).copied().collect()
+}
+
+/// The nodes that are in a loop, or lead to one. Those that only follow it are left to see its last state.
+fn without_followers(wakings: &Wakings) -> BTreeSet<usize> {
+    let mut wakers: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
+    for (&node, woken) in wakings {
+        for &other in woken {
+            wakers.entry(other).or_default().push(node);
+        }
     }
+    let mut left: BTreeMap<_, _> = wakings.iter().map(|(&node, woken)| (node, woken.len())).collect();
+    let mut ends: Vec<_> = left.iter().filter(|&(_, &count)| count == 0).map(|(&node, _)| node).collect();
+    while let Some(end) = ends.pop() {
+        left.remove(&end);
+        for &waker in wakers.get(&end).into_iter().flatten() {
+            let count = left.entry(waker).or_default();
+            *count -= 1;
+            if *count == 0 {
+                ends.push(waker);
+            }
+        }
+    }
+    left.into_keys().collect()
 }

@@ -194,6 +194,24 @@ impl Scripting {
         let scripts = self.scripts.iter().map(|script| script.body.as_slice());
         scripts.chain(self.routines.iter().map(|routine| routine.body.as_slice()))
     }
+
+    /// The statements of the script at this position, and those of every subroutine that it can call.
+    pub fn bodies_of(&self, script: usize) -> Vec<&[Statement]> {
+        let mut bodies = vec![self.scripts[script].body.as_slice()];
+        let mut called = std::collections::BTreeSet::new();
+        let mut done = 0;
+        while let Some(&body) = bodies.get(done) {
+            for step in body.iter().flat_map(|statement| statement.action.calculations()) {
+                if let Calculation::Call(routine) = *step
+                    && called.insert(routine)
+                {
+                    bodies.push(&self.routines[usize::from(routine)].body);
+                }
+            }
+            done += 1;
+        }
+        bodies
+    }
 }
 
 impl Action {

@@ -5,6 +5,7 @@ mod devices;
 mod editing;
 mod format;
 mod generate;
+mod loops;
 mod plain;
 mod properties;
 mod rules;
