@@ -31,3 +31,8 @@ pub fn tf(english: &str, values: &[&dyn Display]) -> String {
 pub fn translated(message: impl ToMessage) -> String {
     message.to_message().in_language(language())
 }
+
+/// What the user is told when a module of the page cannot be fetched.
+pub fn not_fetched_text() -> &'static str {
+    t("This part of Morsetto could not be fetched. Check the network, or reload the page.")
+}

@@ -21,8 +21,3 @@ macro_rules! on_demand {
 }
 
 pub(crate) use on_demand;
-
-/// What the user is told when a module cannot be fetched.
-pub fn not_fetched_text() -> &'static str {
-    super::language::t("This part of Morsetto could not be fetched. Check the network, or reload the page.")
-}

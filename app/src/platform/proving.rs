@@ -3,7 +3,7 @@
 use morsetto_locale::{Message, message};
 use morsetto_project::{Project, Sheet};
 use morsetto_prove::{Comparison, Subject, Verdict, prove};
-use morsetto_scenario::{Options, Tester};
+use morsetto_scenario::{Member, Options, Tester};
 use serde::{Deserialize, Serialize};
 
 use super::language::{language, t, translated};
@@ -85,9 +85,15 @@ fn read(
     let rules =
         Tester::new(language(), Options::default()).rules_on(tests, project.members(), project.current());
     let rules = rules.map_err(|failure| {
-        match morsetto_compiler::compile(&project.program().0, project.target).image {
-            Some(_) => translated(message!("line {} of the tests: {}", failure.line, failure.message)),
-            None => t("The program has errors. They are listed under Problems.").to_owned(),
+        let members = project.members();
+        let has_errors =
+            |member: &Member| morsetto_compiler::compile(&member.program, member.target).image.is_none();
+        if has_errors(&members[project.current()]) {
+            t("The program has errors. They are listed under Problems.").to_owned()
+        } else if let Some(other) = members.iter().find(|member| has_errors(member)) {
+            translated(message!("the program of controller {} has errors", other.name.clone()))
+        } else {
+            translated(message!("line {} of the tests: {}", failure.line, failure.message))
         }
     })?;
     Ok((Subject::new(rules.image.clone(), rules.memory.clone(), &rules.foreign_words), rules))

@@ -9,8 +9,7 @@ use morsetto_vm::DeviceKind;
 
 use super::reactive::*;
 use super::workspace::Workspace;
-use crate::platform::language::{t, tf};
-use crate::platform::on_demand::not_fetched_text;
+use crate::platform::language::{not_fetched_text, t, tf};
 use crate::platform::proving::{Answer, Finding, Outcome, Request};
 use crate::platform::time::sleep;
 use crate::platform::worker::Worker;

@@ -17,6 +17,7 @@ mod simulator;
 mod splitter;
 mod toolbar;
 mod trace;
+mod verdicts;
 mod wiring;
 
 pub use self::page::mount;

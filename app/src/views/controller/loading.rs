@@ -15,7 +15,8 @@ use crate::state::connection::Preparation;
 use crate::state::navigation::ControllerTab;
 use crate::views::loader::PreparingSteps;
 use crate::views::parts::{aside, button, button_when, offer, sentence, trouble};
-use crate::views::rules::{edit_effects, verdicts};
+use crate::views::rules::edit_effects;
+use crate::views::verdicts::verdicts;
 
 #[component]
 pub fn StockUpload() -> impl IntoView {

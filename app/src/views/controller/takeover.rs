@@ -9,7 +9,7 @@ use crate::platform::language::{t, tf};
 use crate::state::State;
 use crate::state::connection::Proposal;
 use crate::views::parts::button;
-use crate::views::rules::verdicts;
+use crate::views::verdicts::verdicts;
 
 /// Nothing for an empty list.
 fn chips(title: &'static str, items: Vec<String>) -> Option<impl IntoView> {

@@ -13,7 +13,8 @@ use crate::platform::spawn;
 use crate::state::State;
 use crate::state::connection::{OwnProgram, code_changes};
 use crate::views::parts::{Icon, Modal, aside, button, changed_lines, trouble};
-use crate::views::rules::{edit_effects, verdicts};
+use crate::views::rules::edit_effects;
+use crate::views::verdicts::verdicts;
 
 #[component]
 pub fn Upload() -> impl IntoView {

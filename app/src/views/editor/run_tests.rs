@@ -2,7 +2,8 @@
 
 use futures::future::LocalBoxFuture;
 
-use crate::platform::on_demand::{not_fetched_text, on_demand};
+use crate::platform::language::not_fetched_text;
+use crate::platform::on_demand::on_demand;
 use crate::platform::spawn;
 use crate::state::State;
 use crate::state::test_run::TestRun;

@@ -8,8 +8,7 @@ use web_sys::Element;
 
 use super::Bookmark;
 use super::recipe::recipe_page;
-use crate::platform::language::t;
-use crate::platform::on_demand::not_fetched_text;
+use crate::platform::language::{not_fetched_text, t};
 use crate::platform::{dom, help, spawn};
 use crate::state::State;
 use crate::state::help::{Content, DIAGNOSTICS, Topic, of_keyword, search, topics};

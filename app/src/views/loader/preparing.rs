@@ -7,7 +7,7 @@ use crate::platform::language::{t, tf, translated};
 use crate::state::State;
 use crate::state::workspace::Analysis;
 use crate::views::parts::{button_when, marked_up, sentence, trouble};
-use crate::views::rules::verdicts;
+use crate::views::verdicts::verdicts;
 
 /// Or else what stops it, in a sentence.
 fn prepared(analysis: &Analysis, avoided: &str) -> Result<Prepared, String> {

@@ -4,8 +4,8 @@ use futures::future::LocalBoxFuture;
 use leptos::prelude::*;
 
 use super::{banner, button};
-use crate::platform::language::t;
-use crate::platform::on_demand::{NotFetched, not_fetched_text};
+use crate::platform::language::{not_fetched_text, t};
+use crate::platform::on_demand::NotFetched;
 use crate::platform::spawn;
 
 type Fetched = Result<fn() -> AnyView, NotFetched>;

@@ -9,7 +9,7 @@ use crate::platform::language::{t, tf};
 use crate::state::State;
 use crate::state::navigation::Report;
 use crate::views::parts::{aside, button, hidden_rows, marked_up, sentence};
-use crate::views::rules::verdicts;
+use crate::views::verdicts::verdicts;
 
 const MOST_PLACES: usize = 50;
 

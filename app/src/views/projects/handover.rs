@@ -20,7 +20,7 @@ use crate::state::{State, dates, spreadsheet};
 use crate::views::diagram::still_diagram;
 use crate::views::editor::run_tests;
 use crate::views::parts::{button, button_when, empty, marked_up};
-use crate::views::rules::verdicts;
+use crate::views::verdicts::verdicts;
 
 #[component]
 pub fn Handover() -> impl IntoView {

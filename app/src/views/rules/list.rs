@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use morsetto_project::Sheet;
 
 use super::adding::Adding;
-use super::{story, verdict_line};
+use super::story;
 use crate::platform::language::{t, tf};
 use crate::platform::proving::{Finding, Outcome};
 use crate::state::State;
@@ -12,6 +12,7 @@ use crate::state::proofs::Progress;
 use crate::state::workspace::TabLine;
 use crate::views::editor::Editing;
 use crate::views::parts::{button, hidden_rows, marked_up, sentence};
+use crate::views::verdicts::verdict_line;
 
 const MOST_RULES: usize = 100;
 
