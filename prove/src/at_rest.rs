@@ -62,7 +62,11 @@ fn is_straight(subject: &Subject, cone: &Cone) -> bool {
             |place: Place| Some(place) == count && place.bits().all(|bit| subject.writers(bit) == [node]);
         let watched = subject.accesses[&node].watched.iter().filter(|&&place| !is_own_count(place));
         let mut bits = watched.flat_map(|place| place.bits());
-        let is_next = bits.all(|bit| subject.writers(bit).iter().all(|writer| earlier.contains(writer)));
+        // The firmware could pass on what any equation does.
+        let is_next = bits.all(|bit| {
+            subject.nature(bit) != Nature::Firmware
+                && subject.writers(bit).iter().all(|writer| earlier.contains(writer))
+        });
         earlier.insert(node);
         is_next && matches!(node, Node::Equation(_))
     })

@@ -59,6 +59,7 @@ fn is_set_up_alike([old, new]: [&Subject; 2], bit: Bit) -> bool {
         && old.unpowered.read(bit.into()) == new.unpowered.read(bit.into());
     match old.nature(bit) {
         Nature::Fault => is_alike && old.image.modules == new.image.modules,
+        Nature::Foreign => is_alike && old.image.settings.modbus_slaves == new.image.settings.modbus_slaves,
         _ => is_alike,
     }
 }
@@ -80,7 +81,10 @@ fn gets_commands(subject: &Subject, output: Place) -> bool {
         Some(Rule::Dali(_) | Rule::Codes(_)) | None => true,
         Some(_) => false,
     };
-    output.as_bit().is_none() && output.bits().any(|bit| subject.writers(bit).iter().any(sends))
+    let is_of_module = subject.map.port_of(output).is_some();
+    is_of_module
+        && output.as_bit().is_none()
+        && output.bits().any(|bit| subject.writers(bit).iter().any(sends))
 }
 
 fn undecided(reason: Message) -> Verdict {
@@ -139,23 +143,39 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    /// The outputs and the Domino bus's virtual points that either program drives, or that `POWERON` sets otherwise in
-    /// the two. They come in the order of their addresses.
+    /// What either program drives and the world can see: the outputs and the Domino bus's virtual points in the order of
+    /// their addresses, and then what is published. An output that `POWERON` sets otherwise in the two counts as driven.
     pub fn outputs(&self) -> Vec<Place> {
         let [old, new] = self.subjects;
         let is_set_otherwise = |place: &Place| place.bits().any(|bit| old.power_on(bit) != new.power_on(bit));
-        let mut outputs = BTreeSet::new();
+        let mut on_the_bus = BTreeSet::new();
+        let mut published = BTreeSet::new();
         for subject in self.subjects {
+            let published_bits = subject.published_bits();
             let driven = subject.accesses.values().flat_map(|accesses| accesses.writes.iter().copied());
             for place in driven.chain(subject.powered_on_places().filter(is_set_otherwise)) {
-                if let Some((port, channel)) =
-                    subject.map.port_of(place).filter(|(port, _)| port.kind != PortKind::Input)
-                {
-                    outputs.insert((port, channel, subject.map.address_of(place).point, place));
+                match subject.map.port_of(place) {
+                    Some((port, channel)) if port.kind != PortKind::Input => {
+                        on_the_bus.insert((port, channel, subject.map.address_of(place).point, place));
+                    }
+                    _ if place.bits().any(|bit| published_bits.contains(&bit)) => _ = published.insert(place),
+                    _ => {}
                 }
             }
         }
-        outputs.into_iter().map(|(.., place)| place).collect()
+        on_the_bus.into_iter().map(|(.., place)| place).chain(published).collect()
+    }
+
+    /// Whether a place is published in one program and not in the other, or under another address.
+    fn is_published_otherwise(&self, place: Place) -> bool {
+        let [old, new] = self.subjects.map(|subject| &subject.image.settings);
+        let is_alike = (&old.network, &old.shared, old.public_virtuals)
+            == (&new.network, &new.shared, new.public_virtuals);
+        let is_published = |subject: &&Subject| {
+            let published = subject.published_bits();
+            place.bits().any(|bit| published.contains(&bit))
+        };
+        !is_alike && self.subjects.iter().any(is_published)
     }
 
     /// The new program's name for an output, or else the old one's, or its address.
@@ -179,6 +199,9 @@ impl<'a> Comparison<'a> {
         let [old, new] = self.subjects;
         if old.image.target != new.image.target {
             return undecided(message!("the two programs are for different controllers"));
+        }
+        if self.is_published_otherwise(output) {
+            return undecided(message!("the two programs do not publish it in the same way"));
         }
         let is_traceable = self.subjects.iter().all(|subject| subject.obstacle.is_none());
         if (is_traceable || self.is_same_program) && output.bits().all(|bit| !self.differing.contains(&bit)) {

@@ -6,7 +6,7 @@ use morsetto_model::{Bit, Place};
 use morsetto_vm::Claim;
 use rustc_hash::FxHashSet;
 
-use crate::subject::{Nature, Node, Subject, bodies_of};
+use crate::subject::{Nature, Node, Subject};
 
 /// The most equations and scripts that are followed.
 const MOST_NODES: usize = 400;
@@ -165,7 +165,7 @@ impl Cone {
             (_, Some(Rule::Timer(_) | Rule::Schedule(_) | Rule::Sun(_))) => {}
             (_, Some(_)) => self.tie(side, accesses.reads.iter().chain(&accesses.writes).copied()),
             (Node::Script(script), None) => {
-                for statement in bodies_of(&subject.image, script).into_iter().flatten() {
+                for statement in subject.image.scripting.bodies_of(script).into_iter().flatten() {
                     let mut places = Vec::new();
                     statement.action.visit_accesses(|access| places.push(access.place));
                     self.tie(side, places);

@@ -1,13 +1,12 @@
 //! A program as a proof sees it: who writes each bit, and what the world can do to the others.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use morsetto_locale::{Message, message};
 use morsetto_model::catalogue::{Layout, Model};
 use morsetto_model::memory::{Bank, MemoryMap, modern, scheduler};
 use morsetto_model::program::{
-    Action, Calculation, PlaceRange, Port, PortKind, Role, Rule, Statement, Storage, Trigger,
+    Action, Calculation, PlaceRange, Port, PortKind, Role, Rule, Storage, Trigger,
 };
 use morsetto_model::{Bit, Dialect, Image, Place};
 use morsetto_vm::{DateTime, Vm};
@@ -88,25 +87,6 @@ fn bits_with_values(place: Place, value: u16) -> impl Iterator<Item = (Bit, bool
     place.bits().map(move |bit| (bit, value >> index_in(place, bit) & 1 == 1))
 }
 
-/// The statements of a script, and those of every subroutine that it can call.
-pub(crate) fn bodies_of(image: &Image, script: usize) -> Vec<&[Statement]> {
-    let scripting = &image.scripting;
-    let mut bodies = vec![scripting.scripts[script].body.as_slice()];
-    let mut called = BTreeSet::new();
-    let mut done = 0;
-    while let Some(&body) = bodies.get(done) {
-        for step in body.iter().flat_map(|statement| statement.action.calculations()) {
-            if let Calculation::Call(routine) = *step
-                && called.insert(routine)
-            {
-                bodies.push(&scripting.routines[usize::from(routine)].body);
-            }
-        }
-        done += 1;
-    }
-    bodies
-}
-
 impl Accesses {
     fn add(&mut self, place: Place, role: Role) {
         match role {
@@ -135,7 +115,7 @@ impl Accesses {
         if let Some(Trigger::Edge(contact)) = scripting.scripts[script].trigger {
             accesses.add(contact.bit.into(), Role::Watched);
         }
-        for action in bodies_of(image, script).into_iter().flatten().map(|statement| &statement.action) {
+        for action in scripting.bodies_of(script).into_iter().flatten().map(|statement| &statement.action) {
             action.visit_accesses(|access| accesses.add(access.place, access.role));
             accesses.writes_through_pointer |= matches!(action, Action::Assign(Storage::Pointed { .. }, _));
             for step in action.calculations() {
@@ -247,7 +227,8 @@ impl Subject {
         }
         let active = active_bytes(self.map);
         let hold = self.map.hold_point().and_then(Place::as_bit);
-        let written = self.writers.keys().chain(self.power_on.keys()).chain(&self.foreign);
+        let fail_points = self.image.settings.fail_points.iter().map(|(point, _)| point);
+        let written = self.writers.keys().chain(self.power_on.keys()).chain(&self.foreign).chain(fail_points);
         let bit = written
             .filter(|&&bit| Some(bit) == hold || active.iter().any(|bytes| bytes.contains(&bit.byte())))
             .min()?;
@@ -296,7 +277,9 @@ impl Subject {
             return Nature::Input;
         }
         if self.fail_ports(bit).is_some() {
-            return Nature::Fault;
+            let is_reserved =
+                map.virtual_number(bit).is_some_and(|number| map.system.reserved.contains(&number));
+            return if is_reserved { Nature::Firmware } else { Nature::Fault };
         }
         if let Some(number) = map.virtual_number(bit) {
             self.nature_of_virtual(number)
@@ -339,6 +322,15 @@ impl Subject {
     /// What `POWERON` says of a bit: its value, or None if it is kept.
     pub(crate) fn power_on(&self, bit: Bit) -> Option<Option<bool>> {
         self.power_on.get(&bit).copied()
+    }
+
+    /// What other controllers or the Domino bus get, by `NETWORK`, `SHARE` or `PUBLICV`.
+    pub(crate) fn published_bits(&self) -> FxHashSet<Bit> {
+        let settings = &self.image.settings;
+        let ranges = settings.network.iter().chain(&settings.shared);
+        let listed = ranges.flat_map(|&range| self.map.places_in(range)).flat_map(Place::bits);
+        let count = settings.public_virtuals.map_or(0, |public| public.count);
+        listed.chain((1..=count).map(|number| self.map.virtual_point(number.into()))).collect()
     }
 
     pub(crate) fn powered_on_places(&self) -> impl Iterator<Item = Place> {

@@ -7,7 +7,7 @@ use morsetto_model::{Image, Place};
 use morsetto_vm::Claim;
 
 use crate::parse::{Always, Test, file_setup};
-use crate::programs::{Controllers, Loader};
+use crate::programs::{Controller, Controllers, Loader};
 use crate::run::{does_not_compile, explained, given_value};
 use crate::syntax::{RuleLine, Setup, Statement, lines};
 use crate::tester::Mistake;
@@ -111,12 +111,13 @@ fn rules_of(file: &Test, controllers: Result<Controllers, Mistake>) -> Result<Ru
     if first >= all.len() {
         return Err(Mistake::new(1, message!("there is no program: add `program FILE` above the rules")));
     }
-    let program = all.remove(first).program;
+    let Controller { name, program } = all.remove(first);
     let compilation = &program.compilation;
     let image = compilation.image.clone().ok_or_else(|| Mistake::new(1, does_not_compile(&program)))?;
 
     let mut memory = program.memory.clone();
-    for given in file.setup.given.iter().filter(|given| given.controller.is_none()) {
+    let is_own = |other: &str| other.to_lowercase() == name.to_lowercase();
+    for given in file.setup.given.iter().filter(|given| given.controller.is_none_or(is_own)) {
         memory.push(given_value(given.pair, compilation).map_err(|why| Mistake::new(given.line, *why))?);
     }
     let mut assumptions = Vec::new();
@@ -124,7 +125,10 @@ fn rules_of(file: &Test, controllers: Result<Controllers, Mistake>) -> Result<Ru
         assumptions.push(compilation.condition(condition).map_err(|why| Mistake::new(line, explained(why)))?);
     }
     let mut foreign_words = Vec::new();
-    for other in all.iter().filter_map(|other| other.program.compilation.image.as_ref()) {
+    for Controller { program, .. } in &all {
+        // What a program with errors would publish is not known.
+        let other =
+            program.compilation.image.as_ref().ok_or_else(|| Mistake::new(1, does_not_compile(program)))?;
         let places = other.settings.network.iter().flat_map(|&range| other.target.memory().places_in(range));
         foreign_words.extend(places.map(|place| Place::Word(place.first_byte() & !1)));
     }

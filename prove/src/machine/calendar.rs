@@ -203,6 +203,9 @@ impl Calendar {
             let pairs = kinds.iter().zip(kinds.iter().cycle().skip(1)).collect::<BTreeSet<_>>();
             calendar.days_in_a_row =
                 pairs.into_iter().map(|(today, tomorrow)| [today.clone(), tomorrow.clone()]).collect();
+            // Unlike 2000, the year 2100 has no leap day.
+            let around_it = [Date::constant(2100, 2, 28), Date::constant(2100, 3, 1)];
+            calendar.days_in_a_row.insert(around_it.map(|day| calendar.kind_of(day)));
         }
         Ok(Some(calendar))
     }

@@ -94,10 +94,13 @@ impl Story {
     pub fn statements(&self, subject: &Subject) -> Vec<Statement<String>> {
         let mut lines = vec![Statement::Setup(Setup::Start(self.start))];
         // A test's own `given` replaces the file's, whose inputs are no part of the story.
-        let mut given = subject.memory.clone();
-        given.retain(|&(place, value)| value != 0 || subject.is_input(place));
-        for (place, value) in &mut given {
-            *value = if subject.is_input(*place) { 0 } else { *value };
+        let mut given: Vec<(Place, u16)> = Vec::new();
+        for &(place, value) in &subject.memory {
+            if subject.is_input(place) {
+                given.push((place, 0));
+            } else if value != 0 || given.iter().any(|(earlier, _)| earlier.overlaps(place)) {
+                given.push((place, value));
+            }
         }
         given.extend(&self.given);
         if !given.is_empty() {

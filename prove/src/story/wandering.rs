@@ -12,7 +12,7 @@ use crate::Patience;
 use crate::machine::faults::failing_parts;
 use crate::machine::layout::free_places;
 use crate::question::{Cone, Goal, Question};
-use crate::subject::{Node, USUAL_START, bodies_of};
+use crate::subject::{Node, USUAL_START};
 
 const STORIES: usize = 300;
 const STEPS_IN_A_STORY: usize = 120;
@@ -39,7 +39,10 @@ fn numbers_in(question: &Question, cone: &Cone) -> Vec<u16> {
             formulas.push(&logic.formula);
         }
         let Node::Script(script) = node else { continue };
-        for step in bodies_of(&subject.image, script)
+        for step in subject
+            .image
+            .scripting
+            .bodies_of(script)
             .into_iter()
             .flatten()
             .flat_map(|each| each.action.calculations())

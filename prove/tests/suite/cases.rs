@@ -84,6 +84,9 @@ const CASES: &[(Target, &str, &str, &str, &str)] = &[
     (Mcp4, "MOAN/I = (I1) ; MOD8R = (O1) ; FAIL = (AI1 = 1000) ; MODFAIL(V1) = (I1) ; O1.1 = AI1 > 500 & !V1", "!O1.1", "broken", "bus"),
     (Mcp4, "FAIL = (I1.1..I1.2 = 1) ; MODFAIL(V1) = (I1) ; O1.1 = I1.1 & !V1 ; O1.2 = I1.2 & !V1", "!(O1.1 & O1.2) if !(I1.1 & I1.2)", "broken", "bus"),
     (Mcp4, "V1 = AI2 >= 100 & ZI3.1 ; SCRIPT 1 ; TRIGGER = I3.1 ; R1 = AI2 ; ENDSCRIPT", "R1 == 0", "broken", ""),
+    (Mcp4, "MODFAIL(V2032) = (I1) ; O1.1 = TIMERP(I2.1, 0, 10)", "O1.1 ends within 2s", "undecided", "V2032"),
+    (Mcp4, "MODFAIL(V2010) = (I1) ; O1.1 = V2010 & !V2001", "!O1.1", "broken", ""),
+    (Mcp4, "O1.1 = DATE(28/02/00, 28/02/00) ; O1.2 = DATE(01/03/00, 01/03/00)", "1h between O1.1 and O1.2", "undecided", ""),
     (Mcp4, "@WORD 1 = AI5", "AI1 == AI5", "broken", ""),
     (Mcp4, "MOAN/I = (I1) ; @WORD 1 = AI5", "AI1 < 256", "broken", ""),
     (Mcp4, "R1 = AI3 * 100 / 255 + 150 ; V2 = AI2 < R1, 5 ; O1.1 = V2 & !I1.1", "!(O1.1 & I1.1)", "proved", ""),
@@ -143,6 +146,26 @@ fn what_another_controller_can_overwrite_is_not_taken_for_the_firmware_s() {
         matches!(prove(&subject, &claim, &[], &no_limit), Verdict::Proved(_))
     };
     assert!(is_proved(&[]) && !is_proved(&[word]));
+}
+
+#[test]
+fn a_proof_begins_from_all_that_the_file_gives_its_controller() {
+    let program = "POWERON = (R0 = -)\nO1.1 = R0 == 2";
+    for given in ["given on Boiler R0 = 2", "given R0 = 3, R0.1 = 0"] {
+        let text = format!("target mcp4\ncontroller boiler\n{program}\nendprogram\n{given}\nalways !O1.1");
+        let rules = Tester::default().rules(&text, "", |_| Err(String::new())).unwrap();
+        let subject = Subject::new(rules.image, rules.memory, &[]);
+        let verdict = prove(&subject, rules.rules[0].claim.as_ref().unwrap(), &[], &no_limit);
+        let Verdict::Broken(story) = verdict else { panic!("{given}: {verdict:?}") };
+        assert_fails_as_test(&story, &subject, Mcp4, program, "!O1.1");
+    }
+}
+
+#[test]
+fn nothing_is_proved_beside_a_controller_whose_program_has_errors() {
+    let text =
+        "program\nO1.1 = R1 > 0\nendprogram\ncontroller other\nNETWORK = (R1\nendprogram\nalways !O1.1";
+    assert!(Tester::default().rules(text, "", |_| Err(String::new())).is_err());
 }
 
 #[test]

@@ -59,9 +59,23 @@ fn an_edit_is_seen_where_no_equation_of_the_output_has_changed() {
         ["V1 = I1.1 ; V17 = I1.1", "V17 = I1.1 ; V1 = I1.1"].map(|lines| format!("{lines} ; {rivals}"));
     assert_ne!(verdicts(&old, &new), "same");
 
-    let [(_, old), (_, new)] = ["V101.1 = I1.2", "V101.1 = !I1.2"].map(|text| compiled(text, Target::Dfcp4));
-    let comparison = Comparison::new(&old, &new);
-    assert!(matches!(comparison.verdict(comparison.outputs()[0], &no_limit), Verdict::Broken(_)));
+    let [old, new] =
+        [5, 6].map(|slave| format!("MODBUS {slave} (500, V20) = (W100, 1, R100) ; O1.1 = R100 > 5"));
+    assert_eq!(verdicts(&old, &new), "undecided");
+}
+
+#[test]
+fn what_other_controllers_and_modules_get_is_an_output() {
+    for head in ["", "PUBLICV = (100, 8, 4)"] {
+        let [(_, old), (_, new)] =
+            ["", "!"].map(|not| compiled(&format!("{head}\nV101.1 = {not}I1.2"), Target::Dfcp4));
+        let comparison = Comparison::new(&old, &new);
+        assert!(matches!(comparison.verdict(comparison.outputs()[0], &no_limit), Verdict::Broken(_)));
+    }
+    let published = "ADDRESS = (1) ; NETWORK = (V1..V16) ; V1 = I1.1 ; V17 = I1.1";
+    assert_eq!(verdicts(published, &published.replace("V1 = ", "V1 = !")), "[0, 1]");
+    assert_eq!(verdicts(published, &published.replace("V17 = ", "V17 = !")), "same");
+    assert_eq!(verdicts(published, "V1 = I1.1"), "undecided");
 }
 
 #[test]
