@@ -15,7 +15,7 @@ test("desktop", async ({ ide, page }) => {
   await ide.pass(1200);
   await page.locator(".cm-scroller").evaluate((scroller) => scroller.scrollTo(0, 330));
   await page.mouse.move(0, 0);
-  await ide.pass(100);
+  await ide.pass(500);
   await page.screenshot({ path: "docs/images/desktop.png" });
 });
 
@@ -73,7 +73,7 @@ test("upload", async ({ ide, page }) => {
   await ide.write(`${modules}Light = TI1.1\nFan = TIMER(I1.2, 0, 600)`);
   await ide.allowWriting();
   await ide.button("Upload").click();
-  await ide.button("Upload these changes").waitFor();
+  await page.getByText("Outputs that can behave differently").waitFor();
   await page.getByRole("dialog").screenshot({ path: "docs/images/upload.png" });
 });
 
