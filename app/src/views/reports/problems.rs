@@ -119,7 +119,7 @@ fn verdict(is_clean: bool, unportable: usize) -> impl IntoView {
         <p class="empty all-clear" data-fit=(unportable == 0).to_string()>
             {icon.view()}
             <span>
-                {(is_clean && unportable == 0)
+                {is_clean
                     .then(|| {
                         view! {
                             <span>{t("No problems found.")}</span>
